@@ -1,0 +1,39 @@
+"""The errors and warnings that reach users."""
+
+from collections.abc import Hashable, Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """A network, algorithm, option or file cannot be used. The message says what to change."""
+
+
+class EmulationError(RuntimeError):
+    """A run could not go on. The message names the node, the round and the cause.
+
+    If the node raised an exception, that exception is the ``__cause__``.
+    """
+
+    def __init__(self, message: str, node: Hashable = None, round: int = 0) -> None:
+        super().__init__(message)
+        self.node = node
+        self.round = round
+
+
+class NetworkWarning(UserWarning):
+    """A network was changed on the way in, for example by dropping its self-loops."""
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
+    """The error for a mistyped name, with a suggestion or the list to choose from."""
+    choices = list(known)
+    if close := get_close_matches(str(name).lower(), choices, n=1):
+        return InputError(f"unknown {kind} {name!r}; did you mean {close[0]!r}?")
+    more = ", ..." if len(choices) > 24 else ""
+    return InputError(f"unknown {kind} {name!r}; choose from {', '.join(choices[:24])}{more}")
+
+
+def require_integer(name: str, value: object, minimum: int) -> None:
+    """Refuse an option that is not a whole number of at least `minimum`."""
+    if not isinstance(value, int) or isinstance(value, bool) or value < minimum:
+        raise InputError(f"{name} must be a whole number of at least {minimum}, not {value!r}")

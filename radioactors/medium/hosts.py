@@ -1,0 +1,112 @@
+"""The node coroutines of one run, and the reading of what they yield, return or raise."""
+
+import inspect
+from collections.abc import Callable, Coroutine, Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from traceback import walk_tb
+from typing import Any, cast
+
+from radioactors.errors import InputError
+from radioactors.medium.radio import NodeRadio, RadioMisuseError, forgotten_await
+from radioactors.medium.requests import Fail, Reply, Request, Stop
+from radioactors.model.radio import NodeProgram, Radio
+
+FOREIGN_AWAIT = (
+    "awaited something other than its radio; a node may await only radio.transmit, "
+    "radio.listen, radio.receive, radio.sleep, and functions built from them"
+)
+
+
+class Hosts:
+    """One suspended coroutine for each node. Runtimes call `resume`, and nothing else."""
+
+    def __init__(
+        self, program: NodeProgram, radios: Sequence[NodeRadio], labels: Iterable[str]
+    ) -> None:
+        self.radios = radios
+        self.dropped_calls: dict[int, str] = {}
+        """For each node that called an async function and never awaited it, the complaint."""
+        self._coroutines: list[Coroutine[Any, Any, object]] = []
+        try:
+            for radio, label in zip(radios, labels, strict=True):
+                self._coroutines.append(_start(program, radio, label))
+        except BaseException:
+            self.close()
+            raise
+        self._senders: list[Callable[[Reply], Request]] = [each.send for each in self._coroutines]
+
+    def resume(self, node: int, reply: Reply) -> Request:
+        """Run `node` up to its next request. This never raises."""
+        try:
+            return self._senders[node](reply)
+        except StopIteration as stop:
+            return self._stopped(node, stop.value)
+        except KeyboardInterrupt as interrupt:
+            self.halt()
+            return Fail("was running when the run was interrupted", interrupt)
+        except BaseException as error:
+            return _failure(error)
+
+    def halt(self) -> None:
+        """From now on, resume nobody."""
+        self._senders = [lambda _: Fail("was halted")] * len(self._senders)
+
+    def running(self) -> int | None:
+        """The node whose code is executing at this instant, if any."""
+        for node, coroutine in enumerate(self._coroutines):
+            if getattr(coroutine, "cr_running", False):
+                return node
+        return None
+
+    def location(self, node: int) -> str:
+        """The file and line at which `node` is suspended, as a remark to put in a message."""
+        innermost: Any = None
+        awaited: Any = self._coroutines[node]
+        while (frame := getattr(awaited, "cr_frame", None)) and not _is_event_loop(frame):
+            innermost, awaited = frame, awaited.cr_await
+        if innermost is None:
+            return ""
+        return f" (at {Path(innermost.f_code.co_filename).name}, line {innermost.f_lineno})"
+
+    def close(self) -> None:
+        for coroutine in self._coroutines:
+            # The run has its result or its error; a node's clean-up code must not replace it.
+            try:  # noqa: SIM105 - `suppress` costs a call for each of a million nodes
+                coroutine.close()
+            except Exception:
+                pass
+
+    def _stopped(self, node: int, output: object) -> Request:
+        if complaint := forgotten_await(self.radios[node]):
+            return Fail(complaint)
+        if inspect.iscoroutine(output):
+            with suppress(RuntimeError):
+                output.close()
+            return Fail(f"forgot an await; write `return await {output.__name__}(...)`")
+        return Stop(output)
+
+
+def _start(program: NodeProgram, radio: NodeRadio, label: str) -> Coroutine[Any, Any, object]:
+    expected = "a node program is an `async def node(radio, label)`"
+    try:
+        coroutine = program(cast(Radio, radio), label)
+    except Exception as error:
+        raise InputError(f"{expected}, but calling this one raised {error!r}") from error
+    if not inspect.iscoroutine(coroutine):
+        raise InputError(f"{expected}, but calling this one gave a {type(coroutine).__name__}")
+    return coroutine
+
+
+def _failure(error: BaseException) -> Fail:
+    # Drop the frame of `resume`, so that the traceback is the node's own.
+    error.__traceback__ = error.__traceback__ and error.__traceback__.tb_next
+    if isinstance(error, RadioMisuseError):
+        return Fail(str(error), error)
+    if any(_is_event_loop(frame) for frame, _ in walk_tb(error.__traceback__)):
+        return Fail(FOREIGN_AWAIT, error)
+    return Fail(f"raised {type(error).__name__}: {error}", error)
+
+
+def _is_event_loop(frame: Any) -> bool:
+    return str(frame.f_globals.get("__name__")).partition(".")[0] in ("asyncio", "trio")

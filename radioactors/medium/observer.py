@@ -1,0 +1,54 @@
+"""How traces, audits and progress bars watch a run without being able to change it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Final, NamedTuple
+
+from radioactors.medium.radio import Note
+from radioactors.medium.requests import Reply, Request
+from radioactors.medium.setup import Outcome
+from radioactors.model.messages import Message
+
+JAMMED: Final = -1
+"""Stands in for the sender where two or more neighbours transmit."""
+
+
+class Turn(NamedTuple):
+    """Some nodes were given their replies, and said what they will do in `round`."""
+
+    round: int
+    nodes: Sequence[int]
+    replies: Sequence[Reply]
+    requests: Sequence[Request]
+    notes: Mapping[int, list[Note]]
+    so_far: Outcome
+
+
+class Air(NamedTuple):
+    """A round in which something was transmitted."""
+
+    round: int
+    messages: Mapping[int, Message]
+    bits: Mapping[int, int]
+    senders: Mapping[int, int]
+    """For each listener in range of a transmitter, its sender or `JAMMED`."""
+    lost: Mapping[int, int]
+    """For each listener whose reception was lost, the sender."""
+
+
+class Observer:
+    """Override what you need."""
+
+    wants_details = True
+    """Whether notes are kept and `on_air` is called. Both take time."""
+
+    def on_start(self) -> None:
+        """Every node's program has been accepted, and none has run yet."""
+
+    def on_turn(self, turn: Turn) -> None:
+        pass
+
+    def on_air(self, air: Air) -> None:
+        pass
+
+    def on_crash(self, round: int, node: int) -> None:
+        pass

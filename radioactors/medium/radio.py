@@ -1,0 +1,140 @@
+"""The radio that nodes are given. Its three generators are the only code that yields.
+
+A radio refers to nothing outside its own node: not the medium, not a clock, not another radio. It
+counts rounds by itself, from what it asked for and what it was told.
+
+The public methods are plain functions that return an awaitable. That is how a forgotten ``await``
+is caught: the call leaves a mark, and only awaiting it clears the mark.
+"""
+
+import types
+from collections.abc import Awaitable, Generator
+from random import Random
+from typing import Any, NamedTuple
+
+from radioactors.medium.requests import LISTEN, Receive, Request, Signal, Sleep, Transmit
+from radioactors.model.messages import Message
+
+
+class RadioMisuseError(Exception):
+    """A node used its radio in a way that the model does not allow."""
+
+
+class Note(NamedTuple):
+    text: str
+    fields: dict[str, object]
+
+
+class NodeRadio:
+    """The emulator's implementation of `Radio`."""
+
+    __slots__ = ("_coin_seed", "_coins", "_notes", "_unawaited", "input", "round")
+
+    def __init__(self, own_input: Message | None, coin_seed: int, keep_notes: bool) -> None:
+        self.round = 1
+        self.input = own_input
+        self._coin_seed = coin_seed
+        self._coins: Random | None = None
+        self._notes: list[Note] | None = [] if keep_notes else None
+        self._unawaited = ""
+
+    @property
+    def random(self) -> Random:
+        if self._coins is None:
+            self._coins = Random(self._coin_seed)
+        return self._coins
+
+    def transmit(self, message: Message) -> Awaitable[Signal]:
+        if self._unawaited:
+            raise RadioMisuseError(forgotten_await(self))
+        self._unawaited = "transmit"
+        return self._one_round(Transmit(message))
+
+    def listen(self) -> Awaitable[Signal]:
+        if self._unawaited:
+            raise RadioMisuseError(forgotten_await(self))
+        self._unawaited = "listen"
+        return self._one_round(LISTEN)
+
+    def receive(self, until: int | None = None) -> Awaitable[Signal]:
+        if self._unawaited:
+            raise RadioMisuseError(forgotten_await(self))
+        if until is not None and type(until) is not int:
+            until = _as_round("receive", until)
+        self._unawaited = "receive"
+        return self._receive(until)
+
+    def sleep(self, until: int) -> Awaitable[None]:
+        if self._unawaited:
+            raise RadioMisuseError(forgotten_await(self))
+        if type(until) is not int:
+            until = _as_round("sleep", until)
+        if until < self.round:
+            raise RadioMisuseError(
+                f"tried to sleep into the past, until round {until}; "
+                "to sleep for k rounds write `await radio.sleep(radio.round + k)`"
+            )
+        self._unawaited = "sleep"
+        return self._sleep(until)
+
+    def note(self, text: str, /, **fields: object) -> None:
+        if self._notes is not None:
+            self._notes.append(Note(text, _snapshot(fields, depth=8)))
+
+    @types.coroutine
+    def _one_round(self, request: Request) -> Generator[Request, Signal, Signal]:
+        self._unawaited = ""
+        heard = yield request
+        self.round += 1
+        return heard
+
+    @types.coroutine
+    def _receive(self, until: int | None) -> Generator[Request, Any, Signal]:
+        self._unawaited = ""
+        if until is not None and until <= self.round:
+            return None
+        heard: Signal
+        self.round, heard = (yield Receive(until)) or (until, None)
+        return heard
+
+    @types.coroutine
+    def _sleep(self, until: int) -> Generator[Request, None, None]:
+        self._unawaited = ""
+        if until > self.round:
+            yield Sleep(until)
+            self.round = until
+
+
+# The host's view of a radio. These are functions so that a node's radio shows only `Radio`.
+
+
+def forgotten_await(radio: NodeRadio) -> str:
+    """The complaint about a call that has not been awaited, or "" if there is none."""
+    call = radio._unawaited
+    return call and f"forgot an await; write `await radio.{call}(...)`"
+
+
+def used_coins(radio: NodeRadio) -> bool:
+    return radio._coins is not None
+
+
+def take_notes(radio: NodeRadio) -> list[Note]:
+    notes = radio._notes
+    if notes:
+        radio._notes = []
+    return notes or []
+
+
+def _as_round(call: str, until: Any) -> int:
+    if isinstance(until, bool) or not hasattr(until, "__index__"):
+        raise RadioMisuseError(f"called radio.{call}({until!r}); a round is a whole number")
+    return int(until)
+
+
+def _snapshot(value: Any, depth: int) -> Any:
+    """A copy of the mutable containers in `value`, so that a note shows them as they were."""
+    if depth and isinstance(value, dict):
+        return {key: _snapshot(item, depth - 1) for key, item in value.items()}
+    if depth and isinstance(value, list):
+        return [_snapshot(item, depth - 1) for item in value]
+    return frozenset(value) if isinstance(value, set) else value

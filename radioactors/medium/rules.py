@@ -1,0 +1,297 @@
+"""The rules of a round. Every runtime goes through this file, so all of them agree.
+
+1. In each round a running node transmits, listens or sleeps.
+2. A listener hears a message if exactly one of its neighbours transmits. From two or more it gets
+   `COLLISION` if the channel has collision detection, and otherwise silence.
+3. A transmitter and a sleeper hear nothing.
+4. No round is played until every node that is due has said what it does, so the order in which
+   nodes run cannot matter.
+5. A node that returns after acting in round r has stopped in round r.
+6. On an imperfect channel, a reception may become silence, and a node that crashes at round r
+   takes no part from r on.
+
+The medium does no I/O and never runs a node. It hands out a batch of replies, and the runtime
+brings back the next requests. A node that sleeps or waits in silence is in no batch, and rounds in
+which nobody acts are skipped.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, NoReturn
+
+from radioactors.errors import EmulationError
+from radioactors.medium.alarms import Alarms
+from radioactors.medium.hosts import FOREIGN_AWAIT, Hosts
+from radioactors.medium.loss import is_lost
+from radioactors.medium.observer import JAMMED, Air, Observer, Turn
+from radioactors.medium.radio import take_notes
+from radioactors.medium.requests import (
+    LISTEN,
+    Fail,
+    Receive,
+    Reply,
+    Request,
+    Signal,
+    Sleep,
+    Stop,
+    Transmit,
+)
+from radioactors.medium.setup import Outcome, Setup
+from radioactors.model.messages import Message, MessageError, MessageMeter
+from radioactors.model.radio import COLLISION
+
+# Without `max_rounds`, a run is given up after this many steps. A step is a round that is played,
+# or a jump over any number of rounds in which nobody acts.
+_PATIENCE, _PATIENCE_PER_NODE = 100_000, 100
+
+
+class Batch(NamedTuple):
+    """The nodes to resume, and what to tell each."""
+
+    nodes: list[int]
+    replies: list[Reply]
+
+
+class Medium:
+    """The air between the nodes of one run."""
+
+    def __init__(self, setup: Setup, hosts: Hosts, observers: Sequence[Observer]) -> None:
+        count = len(setup.names)
+        self.round = 1
+        self.interrupted = False
+        self.outcome = Outcome(last_rounds=[0] * count, rounds_asleep=[0] * count)
+        self._steps = 0
+        self._setup = setup
+        self._hosts = hosts
+        self._observers = observers
+        self._detailed = [observer for observer in observers if observer.wants_details]
+        self._meter = MessageMeter()
+        self._alarms = Alarms(count)
+        self._crashes = sorted(((at, n) for n, at in setup.channel.crashes.items()), reverse=True)
+        self._running = set(range(count))
+        self._waiting: dict[int, int | None] = {}  # in `receive`, with their deadlines
+        self._listening: list[int] = []  # for this round only, as are the next two
+        self._messages: dict[int, Message] = {}
+        self._bits: dict[int, int] = {}
+
+    def begin(self) -> Batch:
+        """The first batch: every node starts."""
+        for observer in self._observers:
+            observer.on_start()
+        count = len(self._setup.names)
+        return Batch(list(range(count)), [None] * count)
+
+    def advance(self, batch: Batch, requests: list[Request]) -> Batch | None:
+        """Take the requests of `batch`, and play on until someone is due. `None` ends the run."""
+        self._accept(batch, requests)
+        due = Batch([], [])
+        while not due.nodes:
+            self._crash_those_due()
+            if not self._running:
+                return None
+            busy = bool(self._listening or self._messages)
+            next_round = self.round + 1 if busy else self._next_event()
+            if next_round is None:
+                self._give_up("waits forever, as do all remaining nodes: nobody will transmit")
+                return None
+            if complaint := self._past_limit(next_round - 1):
+                self._give_up(complaint)
+                return None
+            self._steps += 1
+            if busy:
+                self.outcome.busy_rounds += 1
+                due = self._play_round()
+            self.round = next_round
+            for node in self._alarms.ring(next_round):
+                self._waiting.pop(node, None)
+                due.nodes.append(node)
+                due.replies.append(None)
+        return due
+
+    def _play_round(self) -> Batch:
+        senders: dict[int, int] = {}
+        neighbors = self._setup.neighbors
+        for sender in self._messages:
+            for node in neighbors[sender]:
+                senders[node] = JAMMED if node in senders else sender
+        lost = self._lose(senders) if self._setup.channel.loss else {}
+        if self._messages:
+            self._report_air(senders, lost)
+
+        signals: dict[int | None, Signal] = dict(self._messages.items())
+        if self._setup.channel.collision_detection:
+            signals[JAMMED] = COLLISION
+        nodes = self._listening
+        replies: list[Reply] = list(map(signals.get, map(senders.get, nodes)))
+        nodes += self._messages
+        replies += [None] * len(self._messages)
+        if waiting := self._waiting:
+            next_round = self.round + 1
+            for node, sender in senders.items():
+                if node in waiting and sender in signals:
+                    if waiting.pop(node) is not None:
+                        self._alarms.cancel(node)
+                    nodes.append(node)
+                    replies.append((next_round, signals[sender]))
+        self._listening, self._messages, self._bits = [], {}, {}
+        return Batch(nodes, replies)
+
+    def _lose(self, senders: dict[int, int]) -> dict[int, int]:
+        """Take the lost receptions out of `senders`, and return them."""
+        seeds, probability = self._setup.loss_seeds, self._setup.channel.loss
+        return {
+            node: senders.pop(node)
+            for node, sender in list(senders.items())
+            if sender != JAMMED and is_lost(seeds[node], self.round, probability)
+        }
+
+    def _accept(self, batch: Batch, requests: list[Request]) -> None:
+        """File each request where the next round will find it."""
+        if self.interrupted or self._hosts.dropped_calls:
+            self._check_mishaps(batch, requests)
+        listen, waiting, failed = self._listening.append, self._waiting, []
+        request: Any
+        for node, request in zip(batch.nodes, requests, strict=True):
+            if request is LISTEN:
+                listen(node)
+            elif (kind := type(request)) is Receive:
+                waiting[node] = request.until
+                if request.until is not None:
+                    self._alarms.set(node, max(request.until, self.round + 1))
+            elif failure := self._accept_other(node, kind, request):
+                self.outcome.failures[node] = failure
+                self._retire(node)
+                failed.append(node)
+        if self._observers:
+            self._report_turn(batch, requests, failed)
+        if failed:
+            self._check_failures(failed)
+
+    def _accept_other(self, node: int, kind: type, request: Any) -> Fail | None:
+        if kind is Transmit:
+            try:
+                self._bits[node] = self._meter.bits(request.message)
+            except MessageError as error:
+                return Fail(f"sent an illegal message{self._hosts.location(node)}: {error}")
+            self._messages[node] = request.message
+        elif kind is Sleep:
+            until = max(request.until, self.round + 1)
+            self._alarms.set(node, until)
+            self.outcome.rounds_asleep[node] += until - self.round
+        elif kind is Stop:
+            self.outcome.outputs[node] = request.output
+            self._retire(node)
+        else:
+            return request if kind is Fail else Fail(FOREIGN_AWAIT + self._hosts.location(node))
+        return None
+
+    def _retire(self, node: int) -> None:
+        self._running.remove(node)
+        self.outcome.rounds = self.outcome.last_rounds[node] = self.round - 1
+
+    def _remove(self, node: int) -> None:
+        """Retire a node in the middle of whatever it is doing."""
+        alarm = self._alarms.cancel(node)
+        if node in self._waiting:
+            del self._waiting[node]
+        elif alarm is not None:
+            self.outcome.rounds_asleep[node] -= alarm - self.round
+        self._messages.pop(node, None)
+        self._bits.pop(node, None)
+        self._retire(node)
+
+    def _crash_those_due(self) -> None:
+        crashes, crashed = self._crashes, self.outcome.crashed
+        count = len(crashed)
+        while crashes:
+            round, node = crashes[-1]
+            if node in self._running:
+                if round > self.round:
+                    break
+                self._remove(node)
+                crashed.add(node)
+                for observer in self._observers:
+                    observer.on_crash(round, node)
+            crashes.pop()
+        if len(crashed) > count:
+            self._listening = [node for node in self._listening if node not in crashed]
+
+    def _next_event(self) -> int | None:
+        rounds = [round for round, _ in self._crashes[-1:]]
+        if (alarm := self._alarms.earliest()) is not None:
+            rounds.append(alarm)
+        return min(rounds, default=None)
+
+    def _past_limit(self, round: int) -> str:
+        limit = self._setup.max_rounds
+        if limit is None:
+            limit = _PATIENCE + _PATIENCE_PER_NODE * len(self._setup.names)
+            if self._steps < limit:
+                return ""
+        elif round <= limit:
+            return ""
+        return f"has not stopped at the round limit of {limit}; raise it with max_rounds"
+
+    # Ending badly.
+
+    def _give_up(self, cause: str) -> None:
+        stuck = sorted(self._running)
+        if not self._setup.tolerant:
+            remark = f"{self._hosts.location(stuck[0])}; {len(stuck)} node(s) still running"
+            self._raise(stuck[0], Fail(cause + remark))
+        for node in stuck:
+            self._remove(node)
+        self.outcome.stuck = stuck
+
+    def _check_mishaps(self, batch: Batch, requests: list[Request]) -> None:
+        for place, node in enumerate(batch.nodes):
+            request = requests[place]
+            if isinstance(request, Fail) and isinstance(request.error, KeyboardInterrupt):
+                self._raise(node, request)
+            if complaint := self._hosts.dropped_calls.pop(node, None):
+                requests[place] = Fail(complaint)
+        if self.interrupted:
+            cause = f"was one of {len(self._running)} still running when the run was interrupted"
+            self._raise(min(self._running), Fail(cause, KeyboardInterrupt()))
+
+    def _check_failures(self, failed: list[int]) -> None:
+        failures = self.outcome.failures
+        interrupted = [n for n in failed if isinstance(failures[n].error, KeyboardInterrupt)]
+        if interrupted or not self._setup.tolerant:
+            node = min(interrupted or failed)
+            self._raise(node, failures[node])
+
+    def _raise(self, node: int, failure: Fail) -> NoReturn:
+        name = self._setup.names[node]
+        message = f"node {name!r}, round {self.round}: {failure.cause}"
+        if isinstance(failure.error, KeyboardInterrupt):
+            raise KeyboardInterrupt(message)
+        raise EmulationError(message, name, self.round) from failure.error
+
+    # Keeping count, and telling the observers.
+
+    def _report_turn(self, batch: Batch, requests: list[Request], failed: list[int]) -> None:
+        if failed:
+            failures = self.outcome.failures
+            requests = [failures.get(n, r) for n, r in zip(batch.nodes, requests, strict=True)]
+        notes = {}
+        if self._detailed:
+            radios = self._hosts.radios
+            notes = {node: taken for node in batch.nodes if (taken := take_notes(radios[node]))}
+        turn = Turn(self.round, batch.nodes, batch.replies, requests, notes, self.outcome)
+        for observer in self._observers:
+            observer.on_turn(turn)
+
+    def _report_air(self, senders: dict[int, int], lost: dict[int, int]) -> None:
+        outcome = self.outcome
+        outcome.transmissions += len(self._messages)
+        outcome.largest_message_bits = max(outcome.largest_message_bits, *self._bits.values())
+        if not self._detailed:
+            return
+        listening, waiting = set(self._listening), self._waiting
+
+        def listeners(among: dict[int, int]) -> dict[int, int]:
+            return {n: sender for n, sender in among.items() if n in waiting or n in listening}
+
+        air = Air(self.round, self._messages, self._bits, listeners(senders), listeners(lost))
+        for observer in self._detailed:
+            observer.on_air(air)

@@ -1,0 +1,63 @@
+"""Packing fields into a label, and reading them back.
+
+Fields lie side by side with no separators. A node sees its label's length, which gives the widths.
+"""
+
+
+def flags(*values: bool) -> str:
+    """One bit for each value.
+
+    >>> flags(True, False) + number(5, width=4)
+    '100101'
+    """
+    return "".join(["1" if value else "0" for value in values])
+
+
+def number(value: int, width: int) -> str:
+    """`value` in binary, in exactly `width` bits."""
+    if value < 0 or value.bit_length() > width:
+        raise ValueError(f"{value} does not fit in {width} bits")
+    return format(value, f"0{width}b") if width else ""
+
+
+def is_bit_string(value: object) -> bool:
+    """Whether `value` is a plain, possibly empty, string of zeros and ones."""
+    return type(value) is str and not value.strip("01")
+
+
+class LabelReader:
+    """Takes fields off the front of a label.
+
+    >>> reader = LabelReader("100101")
+    >>> reader.flags(2), reader.number(4)
+    ([True, False], 5)
+    """
+
+    __slots__ = ("_unread",)
+
+    def __init__(self, bits: str) -> None:
+        self._unread = bits
+
+    @property
+    def remaining(self) -> int:
+        """The number of bits not yet read."""
+        return len(self._unread)
+
+    def bits(self, width: int) -> str:
+        unread = self._unread
+        if not 0 <= width <= len(unread):
+            raise ValueError("the label is too short for this algorithm")
+        self._unread = unread[width:]
+        return unread[:width]
+
+    def flag(self) -> bool:
+        return self.bits(1) == "1"
+
+    def flags(self, count: int) -> list[bool]:
+        return [bit == "1" for bit in self.bits(count)]
+
+    def number(self, width: int) -> int:
+        return int(self.bits(width) or "0", 2)
+
+    def rest(self) -> str:
+        return self.bits(self.remaining)

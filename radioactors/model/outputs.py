@@ -1,0 +1,46 @@
+"""The outputs of the tasks whose answer is more than a plain value."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from radioactors.model.messages import Message
+
+
+class Acknowledged(NamedTuple):
+    """What a node knows after an acknowledged broadcast."""
+
+    message: Message
+    level: int
+    parent_level: int | None
+    highest_level: int
+
+
+class Neighborhood(NamedTuple):
+    """A node's identifier, and the identifiers that it heard around it."""
+
+    identifier: str
+    neighbors: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Topology:
+    """A map of the network, and a node's own place in it.
+
+    All nodes hold the one immutable message that carried the map, and decode it on demand.
+    """
+
+    position: str
+    neighborhoods: tuple[Neighborhood, ...]
+
+    def edges(self) -> list[tuple[str, str]]:
+        """Each edge once, as a pair of identifiers."""
+        return list(dict.fromkeys(self._sightings()))
+
+    def _sightings(self) -> Iterator[tuple[str, str]]:
+        for identifier, neighbors in self.neighborhoods:
+            for neighbor in neighbors:
+                yield (identifier, neighbor) if identifier < neighbor else (neighbor, identifier)
+
+    def __repr__(self) -> str:
+        return f"<Topology of {len(self.neighborhoods)} nodes, position {self.position!r}>"
