@@ -1,0 +1,74 @@
+"""ExecAck: a broadcast that all nodes know to be over after round 3t.
+
+The last node to be informed sends its level back along a marked path, and the source broadcasts it.
+
+Source: Corollary 1 of the paper.
+"""
+
+from typing import NamedTuple, Self
+
+from radioactors.model.labels import LabelReader, flags
+from radioactors.model.messages import Message
+from radioactors.model.outputs import Acknowledged
+from radioactors.model.radio import Radio
+from radioactors.nodes.executor import BroadcastLabel, Informed, broadcast, whole_stages
+from radioactors.nodes.hearing import hear
+
+
+class AckLabel(NamedTuple):
+    broadcast: BroadcastLabel
+    on_path: bool
+    """On the path in the broadcast tree from the source to the last node."""
+    last: bool
+
+    def pack(self) -> str:
+        return self.broadcast.pack() + flags(self.on_path, self.last)
+
+    @classmethod
+    def read(cls, reader: LabelReader) -> Self:
+        return cls(BroadcastLabel.read(reader), *reader.flags(2))
+
+
+class Acknowledgement(NamedTuple):
+    procedure: str
+    highest_level: int
+    to_level: int
+
+
+class TreePlace(NamedTuple):
+    """A node's place in the broadcast tree."""
+
+    informed: Informed
+    highest_level: int
+
+
+async def acknowledged_broadcast(radio: Radio, label: AckLabel, value: Message | None) -> TreePlace:
+    """Broadcast the source's `value`. All nodes return in the same round."""
+    informed = await broadcast(radio, label.broadcast, "broadcast", value)
+    known_to_source = await _acknowledge(radio, label, informed) if label.on_path else None
+    highest_level = (await broadcast(radio, label.broadcast, "depth", known_to_source)).value
+    await radio.sleep(informed.start + 3 * whole_stages(highest_level))
+    return TreePlace(informed, highest_level)
+
+
+async def _acknowledge(radio: Radio, label: AckLabel, informed: Informed) -> int | None:
+    """Pass the highest level up the path, once. Only the source returns it."""
+    if label.last:
+        highest_level = informed.level
+        await radio.sleep(informed.start + whole_stages(highest_level))
+    else:
+        heard = await hear(radio, Acknowledgement, "acknowledge")
+        while heard.to_level != informed.level:
+            heard = await hear(radio, Acknowledgement, "acknowledge")
+        highest_level = heard.highest_level
+    if informed.parent_level is None:
+        return highest_level
+    await radio.transmit(Acknowledgement("acknowledge", highest_level, informed.parent_level))
+    return None
+
+
+async def exec_ack(radio: Radio, bits: str) -> Acknowledged:
+    """Output the source's message and this node's levels, after exactly 3t rounds."""
+    label = AckLabel.read(LabelReader(bits))
+    informed, highest_level = await acknowledged_broadcast(radio, label, radio.input)
+    return Acknowledged(informed.value, informed.level, informed.parent_level, highest_level)

@@ -1,0 +1,93 @@
+"""FastSD: size discovery in O(lg²) rounds, however deep the network is.
+
+Every other band of lg BFS layers is a stripe, and all stripes work at once. In Phase 1, paths
+through a stripe spell n to its cover, in the top layer. In Phase 2 the cover broadcasts n to the
+super-green nodes, in the bottom layer. In Stage 2 these broadcast it to everybody. A network too
+shallow for a stripe runs GeneralSD.
+
+Source: Section 3.2 of the paper.
+"""
+
+from typing import NamedTuple, Self
+
+from radioactors.model.labels import LabelReader, flags
+from radioactors.model.radio import Radio
+from radioactors.nodes import general_sd
+from radioactors.nodes.executor import STAGE, BroadcastLabel, broadcast
+from radioactors.nodes.general_sd import GeneralLabel
+from radioactors.nodes.hearing import hear
+
+
+class StripeLabel(NamedTuple):
+    reach: bool
+    """In a stripe, and reachable from its cover by going down."""
+    super_green: bool
+    cover: bool
+    on_path: bool
+    size_bit: bool
+    stages_bit: bool
+    """A bit of the number of stages in the slowest stripe's Phase 2."""
+    phase_2: BroadcastLabel
+    stage_2: BroadcastLabel
+
+    def pack(self) -> str:
+        *roles, phase_2, stage_2 = self
+        return flags(*roles, *phase_2, *stage_2)
+
+    @classmethod
+    def read(cls, reader: LabelReader) -> Self:
+        reach, super_green, cover, on_path, size_bit, stages_bit = reader.flags(6)
+        phase_2, stage_2 = BroadcastLabel.read(reader), BroadcastLabel.read(reader)
+        return cls(reach, super_green, cover, on_path, size_bit, stages_bit, phase_2, stage_2)
+
+
+class FastLabel(NamedTuple):
+    variant: StripeLabel | GeneralLabel
+
+    def pack(self) -> str:
+        return flags(isinstance(self.variant, StripeLabel)) + self.variant.pack()
+
+    @classmethod
+    def read(cls, reader: LabelReader) -> Self:
+        return cls(StripeLabel.read(reader) if reader.flag() else GeneralLabel.read(reader))
+
+
+class Spelling(NamedTuple):
+    """The two numbers that a path spells from the bottom up, highest bit first."""
+
+    procedure: str
+    size: int
+    stages: int
+
+
+class Findings(NamedTuple):
+    size: int
+    stages: int
+
+
+async def spell_to_cover(radio: Radio, label: StripeLabel) -> Findings | None:
+    """Phase 1: add this node's bits and relay once. Only the cover returns the result."""
+    size = stages = 0
+    if not label.super_green:
+        _, size, stages = await hear(radio, Spelling, "phase-1")
+    size, stages = 2 * size + label.size_bit, 2 * stages + label.stages_bit
+    if label.cover:
+        return Findings(size, stages)
+    await radio.transmit(Spelling("phase-1", size, stages))
+    return None
+
+
+async def fast_sd(radio: Radio, bits: str) -> int:
+    """Output n, in O(lg²) rounds."""
+    label = FastLabel.read(LabelReader(bits)).variant
+    if isinstance(label, GeneralLabel):
+        return await general_sd.discover_size(radio, label)
+
+    findings = await spell_to_cover(radio, label) if label.on_path else None
+    size = None
+    if label.reach:
+        informed = await broadcast(radio, label.phase_2, "phase-2", findings)
+        if label.super_green:
+            size, stages = informed.value
+            await radio.sleep(informed.start + STAGE * stages)
+    return int((await broadcast(radio, label.stage_2, "stage-2", size)).value)

@@ -1,0 +1,65 @@
+"""TopRec: every node learns the whole graph, and its own place in it.
+
+Source: Section 5.2 of the paper.
+"""
+
+from typing import NamedTuple, Self
+
+from radioactors.model.labels import LabelReader, flags, number
+from radioactors.model.outputs import Neighborhood, Topology
+from radioactors.model.radio import Radio
+from radioactors.nodes.bfs import BfsLabel, assign_identifiers, broadcast, gather
+from radioactors.nodes.hearing import hear_all
+from radioactors.nodes.piles import contents
+
+
+class TopRecLabel(NamedTuple):
+    tree: BfsLabel
+    color: int
+    """Differs from that of every node within distance two. At most Δ², so it takes 2x bits."""
+    last_color: int | None
+    """Only the root has it."""
+
+    def pack(self) -> str:
+        width = 2 * self.tree.max_degree.bit_length()
+        last_color = "" if self.last_color is None else number(self.last_color, width)
+        root = flags(self.tree.root)  # first, since it decides how the length gives the widths
+        return root + self.tree.pack() + number(self.color, width) + last_color
+
+    @classmethod
+    def read(cls, reader: LabelReader) -> Self:
+        root = reader.flag()
+        width = (reader.remaining - 3) // (7 if root else 5)
+        tree, color = BfsLabel.read(reader, width), reader.number(2 * width)
+        return cls(tree, color, reader.number(2 * width) if root else None)
+
+
+class Greeting(NamedTuple):
+    procedure: str
+    identifier: str
+
+
+async def meet_neighbors(
+    radio: Radio, identifier: str, color: int, last_color: int
+) -> Neighborhood:
+    """One round for each colour, in which the nodes of that colour say who they are."""
+    start = radio.round
+    greetings = await hear_all(radio, Greeting, "neighbors", until=start + color)
+    await radio.transmit(Greeting("neighbors", identifier))
+    greetings += await hear_all(radio, Greeting, "neighbors", until=start + last_color + 1)
+    return Neighborhood(identifier, tuple(greeting.identifier for greeting in greetings))
+
+
+async def recognize_topology(radio: Radio, label: TopRecLabel) -> Topology:
+    place = await assign_identifiers(radio, label.tree, remark=label.last_color)
+    neighborhood = await meet_neighbors(radio, place.value, label.color, last_color=place.remark)
+    pile = await gather(radio, label.tree, place, neighborhood)
+    result = await broadcast(
+        radio, label.tree, "result", contents(pile) if label.tree.root else None
+    )
+    return Topology(neighborhood.identifier, result.value)
+
+
+async def toprec(radio: Radio, bits: str) -> Topology:
+    """Output the graph and this node's position, in O(ecc·Δ + min(n, Δ²)) rounds."""
+    return await recognize_topology(radio, TopRecLabel.read(LabelReader(bits)))

@@ -1,0 +1,72 @@
+"""Labels for BroadcastBFS, AckBrBFS and GatherBFS."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import count
+
+from radioactors.graph import Layers, Network
+from radioactors.nodes.bfs import BfsLabel
+from radioactors.oracles.choices import Choices
+from radioactors.oracles.domination import Reach, disjoint_transmitters
+from radioactors.oracles.trees import path_to
+
+
+@dataclass
+class BfsPlan:
+    layers: Layers
+    parent: list[int]
+    broadcast_slot: list[int]
+    gather_slot: list[int]
+
+
+def plan_bfs(network: Network, root: int) -> BfsPlan:
+    """The BFS tree with its slots. Both kinds lie in 0 to Δ - 1."""
+    neighbors, size = network.neighbors, len(network)
+    plan = BfsPlan(Layers.around([root], neighbors), [-1] * size, [0] * size, [0] * size)
+    distance = plan.layers.distance
+    for depth, layer in enumerate(plan.layers.members):
+        below = {node: [v for v in neighbors[node] if distance[v] > depth] for node in layer}
+        orphans, slot = _without_adopted(below, plan.parent), 0
+        while orphans:  # the paper's sets X_0, X_1, ...
+            for node, children in disjoint_transmitters(orphans, preference=orphans).items():
+                plan.broadcast_slot[node] = slot
+                _adopt(plan, node, children, below[node])
+            orphans, slot = _without_adopted(orphans, plan.parent), slot + 1
+    return plan
+
+
+def _without_adopted(reach: Reach, parent: Sequence[int]) -> Reach:
+    return {
+        node: orphans
+        for node, targets in reach.items()
+        if (orphans := [target for target in targets if parent[target] < 0])
+    }
+
+
+def _adopt(plan: BfsPlan, node: int, children: list[int], in_range: list[int]) -> None:
+    """Give `children` the lowest gather slots that nobody else in range of `node` has."""
+    taken = {plan.gather_slot[other] for other in in_range if plan.parent[other] >= 0}
+    free_slots = (slot for slot in count() if slot not in taken)
+    for child, slot in zip(children, free_slots, strict=False):
+        plan.parent[child], plan.gather_slot[child] = node, slot
+
+
+def bfs_labels(network: Network, plan: BfsPlan) -> list[BfsLabel]:
+    parents = set(plan.parent)
+    on_path = set(path_to(plan.layers.members[-1][0], plan.parent))
+    return [
+        BfsLabel(
+            root=plan.parent[node] < 0,
+            leaf=node not in parents,
+            on_path=node in on_path,
+            max_degree=network.max_degree,
+            broadcast_slot=plan.broadcast_slot[node],
+            gather_slot=plan.gather_slot[node],
+        )
+        for node in range(len(network))
+    ]
+
+
+def bfs(network: Network, choices: Choices) -> list[str]:
+    """3x + 3 bits."""
+    return [label.pack() for label in bfs_labels(network, plan_bfs(network, choices.root))]

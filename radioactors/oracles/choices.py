@@ -1,0 +1,23 @@
+"""What the user may choose about a run, with nodes as numbers."""
+
+from dataclasses import dataclass
+
+from radioactors.model.messages import Message
+
+ORACLES = ("greedy", "decay")
+
+
+@dataclass(frozen=True)
+class Choices:
+    sources: tuple[int, ...] = (0,)
+    """The sources of a broadcast. Every other task has one, its root."""
+    root_is_chosen: bool = False
+    """False if the root is only the task's default, which an oracle may improve on."""
+    message: Message = "hello"
+    oracle: str = "greedy"
+    """How Executor's third rounds are planned: one of `ORACLES`."""
+    seed: int = 0
+
+    @property
+    def root(self) -> int:
+        return self.sources[0]

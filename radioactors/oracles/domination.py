@@ -1,0 +1,42 @@
+"""Choosing transmitters. A `Reach` maps each candidate to the nodes that it could inform."""
+
+from collections import Counter
+from collections.abc import Iterable
+from itertools import chain
+from typing import TypeAlias
+
+Reach: TypeAlias = dict[int, list[int]]
+
+
+def minimal_dominating(reach: Reach) -> dict[int, list[int]]:
+    """Drop candidates, least useful first, while the rest still reach all that was reached.
+
+    Returns each member with its private targets, which no other member reaches. Minimality means
+    that each has at least one. Linear in the size of `reach`, apart from a sort.
+
+    >>> minimal_dominating({0: [5], 1: [5, 6], 2: [6, 7]})
+    {1: [5], 2: [7]}
+    """
+    reachers = dict(Counter(chain.from_iterable(reach.values())))
+    members = []
+    for candidate in sorted(reach, key=lambda candidate: len(reach[candidate])):
+        targets = reach[candidate]
+        if 1 in map(reachers.__getitem__, targets):
+            members.append(candidate)
+        else:
+            for target in targets:
+                reachers[target] -= 1
+    return {
+        member: [target for target in reach[member] if reachers[target] == 1] for member in members
+    }
+
+
+def disjoint_transmitters(reach: Reach, preference: Iterable[int]) -> Reach:
+    """A maximal set of candidates, taken in order of `preference`, that share no target."""
+    chosen: Reach = {}
+    taken: set[int] = set()
+    for candidate in preference:
+        if taken.isdisjoint(reach[candidate]):
+            chosen[candidate] = reach[candidate]
+            taken.update(reach[candidate])
+    return chosen

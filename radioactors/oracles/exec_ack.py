@@ -1,0 +1,27 @@
+"""Labels for ExecAck."""
+
+from radioactors.graph import Network
+from radioactors.nodes.exec_ack import AckLabel
+from radioactors.oracles.choices import Choices
+from radioactors.oracles.executor import BroadcastPlan, plan_broadcast
+from radioactors.oracles.trees import path_to
+
+
+def deepest_path(plan: BroadcastPlan) -> list[int]:
+    """The path in the broadcast tree from the root to a node on the highest level."""
+    return path_to(plan.level.index(plan.highest_level), plan.parent)
+
+
+def ack_labels(plan: BroadcastPlan) -> list[AckLabel]:
+    path = deepest_path(plan)
+    on_path = set(path)
+    return [
+        AckLabel(plan.label(node), node in on_path, node == path[-1])
+        for node in range(len(plan.level))
+    ]
+
+
+def exec_ack(network: Network, choices: Choices) -> list[str]:
+    """Five bits."""
+    plan = plan_broadcast(network.neighbors, [choices.root], choices)
+    return [label.pack() for label in ack_labels(plan)]

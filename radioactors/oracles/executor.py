@@ -1,0 +1,149 @@
+"""Labels for Executor and MBroadcast. The oracle plays the run forward, a stage at a time."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from itertools import chain
+from random import Random
+from typing import TypeAlias
+
+from radioactors.graph import Adjacency, Layers, Network
+from radioactors.nodes.executor import STAGE, BroadcastLabel, whole_stages
+from radioactors.oracles.choices import Choices
+from radioactors.oracles.domination import Reach, minimal_dominating
+
+UNINFORMED = -1
+
+ThirdRound: TypeAlias = Callable[[Reach], Iterable[int]]
+"""Picks the members of the dominating set that transmit again in a stage's third round."""
+
+
+@dataclass
+class BroadcastPlan:
+    """The run that the labels will cause. `parent` and `level` are the paper's broadcast tree."""
+
+    level: list[int]
+    parent: list[int]
+    join: set[int]
+    stay: set[int]
+    go: set[int]
+    highest_level: int = 0
+
+    @property
+    def rounds(self) -> int:
+        """The paper's t."""
+        return whole_stages(self.highest_level)
+
+    def label(self, node: int) -> BroadcastLabel:
+        return BroadcastLabel(node in self.join, node in self.stay, node in self.go)
+
+    def inform(self, children: Reach, level: int) -> list[int]:
+        for parent, reached in children.items():
+            for child in reached:
+                self.parent[child], self.level[child] = parent, level
+                self.highest_level = level
+        return list(chain.from_iterable(children.values()))
+
+
+def plan_broadcast(neighbors: Adjacency, sources: Sequence[int], choices: Choices) -> BroadcastPlan:
+    """Plan a broadcast of at most `stage_budget` stages to all that `sources` can reach.
+
+    The greedy choice is fast but unproven. Past the budget it gives way to Decay, each try of which
+    fits the budget with probability at least 1/2. So the theorem's bound holds on every graph.
+    """
+    lg = len(neighbors).bit_length()
+    depth = cache(lambda: Layers.around(sources, neighbors).depth)
+
+    def within_budget(stages: int) -> bool:
+        return stages <= stage_budget(0, lg) or stages <= stage_budget(depth(), lg)
+
+    decay = partial(_decay, Random(f"decay {choices.seed}"), lg)
+    third_round = _greedy if choices.oracle == "greedy" else decay
+    while (plan := play_forward(neighbors, sources, third_round, within_budget)) is None:
+        third_round = decay
+    return plan
+
+
+def stage_budget(depth: int, lg: int) -> int:
+    return 7 * depth * lg + 38 * lg**2
+
+
+def play_forward(
+    neighbors: Adjacency,
+    sources: Sequence[int],
+    third_round: ThirdRound,
+    within_budget: Callable[[int], bool],
+) -> BroadcastPlan | None:
+    count = len(neighbors)
+    plan = BroadcastPlan([UNINFORMED] * count, [UNINFORMED] * count, set(), set(), set())
+    level = plan.level
+    for source in sources:
+        level[source] = 0
+
+    def uninformed(around: Iterable[tuple[int, Sequence[int]]]) -> Reach:
+        return {
+            node: targets
+            for node, nearby in around
+            if (targets := [target for target in nearby if level[target] == UNINFORMED])
+        }
+
+    reach = uninformed((source, neighbors[source]) for source in sources)
+    feedback_node: dict[int, int] = {}
+    stage = 0
+    while reach:
+        if not within_budget(stage + 1):
+            return None
+        private = minimal_dominating(reach)
+        for member in private:
+            if member in feedback_node:
+                plan.stay.add(feedback_node[member])
+            else:
+                plan.join.add(member)
+        feedback_node = {member: targets[0] for member, targets in private.items()}
+        informed = plan.inform(private, level=STAGE * stage + 1)
+
+        reach = uninformed((member, reach[member]) for member in private)
+        again = {member: reach[member] for member in third_round(reach)}
+        if heard := _uniquely_reached(again):
+            plan.go.update(feedback_node[member] for member in again)
+            informed += plan.inform(heard, level=STAGE * stage + 3)
+            reach = uninformed(reach.items())
+
+        reach.update(uninformed((node, neighbors[node]) for node in informed))
+        stage += 1
+    return plan
+
+
+def _uniquely_reached(reach: Reach) -> Reach:
+    reachers = Counter(chain.from_iterable(reach.values()))
+    return {
+        member: unique
+        for member, targets in reach.items()
+        if (unique := [target for target in targets if reachers[target] == 1])
+    }
+
+
+def _greedy(reach: Reach) -> list[int]:
+    """Add members, most targets first, whenever that leaves more nodes uniquely reached."""
+    reachers: dict[int, int] = {}
+    chosen = []
+    for member in sorted(reach, key=lambda member: -len(reach[member])):
+        counts = [reachers.get(target, 0) for target in reach[member]]
+        if counts.count(0) > counts.count(1):
+            chosen.append(member)
+            for target, count in zip(reach[member], counts, strict=True):
+                reachers[target] = count + 1
+    return chosen
+
+
+def _decay(coins: Random, lg: int, reach: Reach) -> list[int]:
+    """Take each member with probability 2⁻ʲ, for one j drawn from 1 to lg."""
+    probability = 2.0 ** -coins.randint(1, lg)
+    return [member for member in reach if coins.random() < probability]
+
+
+def executor(network: Network, choices: Choices) -> list[str]:
+    """Three bits. Each stage costs time linear in the edges at its frontier."""
+    plan = plan_broadcast(network.neighbors, choices.sources, choices)
+    return [plan.label(node).pack() for node in range(len(network))]

@@ -1,0 +1,62 @@
+"""Labels for FastSD."""
+
+from radioactors.graph import Layers, Network
+from radioactors.model.labels import number
+from radioactors.nodes.executor import STAGE
+from radioactors.nodes.fast_sd import FastLabel, StripeLabel
+from radioactors.oracles.choices import Choices
+from radioactors.oracles.executor import plan_broadcast
+from radioactors.oracles.general_sd import general_labels
+from radioactors.oracles.stripes import conflict_free_paths, reachable_downwards, stripe_tops
+
+
+def fast_sd(network: Network, choices: Choices) -> list[str]:
+    """13 bits where there are stripes, and otherwise at most 13 + 2·bit_length(x)."""
+    layers = Layers.around([choices.root], network.neighbors)
+    if stripe_tops(layers, len(network).bit_length()):
+        return [FastLabel(label).pack() for label in stripe_labels(network, layers, choices)]
+    return [FastLabel(label).pack() for label in general_labels(network, choices)]
+
+
+def stripe_labels(network: Network, layers: Layers, choices: Choices) -> list[StripeLabel]:
+    neighbors, lg = network.neighbors, len(network).bit_length()
+    paths: list[list[int]] = []
+    reach: set[int] = set()
+    super_green: set[int] = set()
+    for top in stripe_tops(layers, lg):
+        own_paths = conflict_free_paths(neighbors, layers, top, lg)
+        paths += own_paths
+        reach |= reachable_downwards(neighbors, layers, [path[0] for path in own_paths], lg)
+        super_green.update(layers.members[top + lg - 1])
+    cover = {path[0] for path in paths}
+
+    # Stripes lie lg layers apart and cannot disturb each other, so one plan serves them all.
+    within_reach = [
+        [neighbor for neighbor in nearby if neighbor in reach] if node in reach else ()
+        for node, nearby in enumerate(neighbors)
+    ]
+    phase_2 = plan_broadcast(within_reach, sorted(cover), choices)
+    stage_2 = plan_broadcast(neighbors, sorted(super_green), choices)
+
+    on_path = {node for path in paths for node in path}
+    size_ones = _spelling(len(network), paths, lg)
+    stages_ones = _spelling(phase_2.rounds // STAGE, paths, lg)  # each stage informs a node: < n
+    return [
+        StripeLabel(
+            node in reach,
+            node in super_green,
+            node in cover,
+            node in on_path,
+            node in size_ones,
+            node in stages_ones,
+            phase_2.label(node),
+            stage_2.label(node),
+        )
+        for node in range(len(network))
+    ]
+
+
+def _spelling(value: int, paths: list[list[int]], length: int) -> set[int]:
+    """The nodes that hold a 1 when each path spells `value` from the bottom up."""
+    ones = [place for place, bit in enumerate(reversed(number(value, length))) if bit == "1"]
+    return {path[place] for path in paths for place in ones}

@@ -1,0 +1,20 @@
+"""Labels for GeneralSD."""
+
+from radioactors.graph import Network
+from radioactors.nodes.general_sd import GeneralLabel
+from radioactors.oracles.auxiliary_sd import auxiliary_labels
+from radioactors.oracles.choices import Choices
+from radioactors.oracles.executor import plan_broadcast
+from radioactors.oracles.label_message import stored_labels
+
+
+def general_labels(network: Network, choices: Choices) -> list[GeneralLabel]:
+    plan = plan_broadcast(network.neighbors, [choices.root], choices)
+    if 2**plan.rounds < len(network):
+        return list(map(GeneralLabel, auxiliary_labels(network, choices.root, plan)))
+    return list(map(GeneralLabel, stored_labels(f"{len(network):b}", plan)))
+
+
+def general_sd(network: Network, choices: Choices) -> list[str]:
+    """At most 12 + 2·bit_length(x) bits."""
+    return [label.pack() for label in general_labels(network, choices)]

@@ -1,0 +1,63 @@
+"""Labels that hold a message between them."""
+
+from itertools import pairwise
+
+from radioactors.errors import InputError
+from radioactors.graph import Network
+from radioactors.model.labels import is_bit_string, number
+from radioactors.model.messages import Message
+from radioactors.nodes.label_message import BIT_STRING, BYTES, NUMBER, TEXT, StoredLabel
+from radioactors.oracles.choices import Choices
+from radioactors.oracles.collect import Share, lay_out
+from radioactors.oracles.exec_ack import ack_labels, deepest_path
+from radioactors.oracles.executor import BroadcastPlan, plan_broadcast
+from radioactors.oracles.trees import children_of
+
+
+def marked_nodes(plan: BroadcastPlan) -> list[int]:
+    """The deepest path and some of its children, by rising level: over t/3 nodes, one a level.
+
+    A path node's children are marked only below the level of its successor on the path. It may go
+    on transmitting after that, but those levels belong to the successor.
+    """
+    path, children = deepest_path(plan), children_of(plan.parent)
+    marked = path[:1]
+    for node, successor in pairwise(path):
+        on_level = {plan.level[child]: child for child in children[node]}
+        marked += [on_level[level] for level in sorted(on_level) if level < plan.level[successor]]
+        marked.append(successor)
+    return marked
+
+
+def stored_labels(bits: str, plan: BroadcastPlan) -> list[StoredLabel]:
+    """Share out `bits` evenly. If they are few, the nodes nearest the root get one each."""
+    holders = marked_nodes(plan)[: len(bits)]
+    even_share, left_over = divmod(len(bits), len(holders))
+    widths = {node: even_share + (rank < left_over) for rank, node in enumerate(holders)}
+    shares = lay_out(bits, widths, plan)
+    return [
+        StoredLabel(plan.level[node] == 0, tree, shares.get(node, Share()).bits)
+        for node, tree in enumerate(ack_labels(plan))
+    ]
+
+
+def label_message(network: Network, choices: Choices) -> list[str]:
+    """At most 6 + ⌈3(m + 2)/t⌉ bits, for a message of m bits."""
+    plan = plan_broadcast(network.neighbors, [choices.root], choices)
+    return [label.pack() for label in stored_labels(_as_bits(choices.message), plan)]
+
+
+def _as_bits(message: Message) -> str:
+    if is_bit_string(message):
+        return f"{BIT_STRING}{message!s}"
+    if type(message) is int and message >= 0:
+        return f"{NUMBER}{message:b}"
+    if isinstance(message, str):
+        kind, data = TEXT, message.encode("utf-8", "surrogatepass")
+    elif isinstance(message, bytes):
+        kind, data = BYTES, message
+    else:
+        raise InputError(
+            f"labels can store a bit string, text, bytes or a natural number, not {message!r}"
+        )
+    return kind + number(int.from_bytes(data), 8 * len(data))
