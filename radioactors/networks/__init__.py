@@ -1,0 +1,1 @@
+"""Networks from files and from specs such as ``grid:30x30``."""

@@ -1,0 +1,62 @@
+"""Making a user's graph fit the model: simple, undirected and, for an algorithm, connected."""
+
+import warnings
+
+import networkx as nx
+
+from radioactors.errors import InputError, NetworkWarning
+from radioactors.graph import Graph
+from radioactors.networks.builder import Builder
+from radioactors.networks.limits import Limits
+
+
+def simple_graph(graph: Graph) -> Graph:
+    """`graph` itself if it is simple and undirected, and otherwise a reduced copy."""
+    if not isinstance(graph, nx.Graph):
+        raise InputError(
+            f"a network is a NetworkX graph, a file or a spec, not a {type(graph).__name__}"
+        )
+    if not graph:
+        raise InputError("the network has no nodes")
+    loops = any(node in neighbors for node, neighbors in graph.adjacency())
+    if not (graph.is_directed() or graph.is_multigraph() or loops):
+        return graph
+    builder = Builder(Limits(nodes=len(graph), edges=max(1, graph.number_of_edges())))
+    builder.directed = graph.is_directed()
+    for node in graph:
+        builder.node(node)
+    for source, target in graph.edges():
+        builder.link(source, target)
+    simple = builder.finish()
+    simple.add_nodes_from(graph.nodes(data=True))
+    if builder.warnings:
+        warnings.warn("; ".join(builder.warnings), NetworkWarning, stacklevel=2)
+    return simple
+
+
+def piece_sizes(graph: Graph) -> list[int]:
+    return sorted(map(len, nx.connected_components(graph)), reverse=True)
+
+
+def describe_pieces(sizes: list[int]) -> str:
+    shown = ", ".join(map(str, sizes[:10])) + (", ..." if len(sizes) > 10 else "")
+    return f"{len(sizes)} pieces, of {shown} nodes"
+
+
+def disconnected(graph: Graph) -> InputError:
+    needed = graph.graph.get("connecting_range")
+    remedy = f"the smallest range that connects it is {needed:.10g}; or " if needed else ""
+    return InputError(
+        f"the network is disconnected: it has {describe_pieces(piece_sizes(graph))}; "
+        f"{remedy}keep the largest with --largest-component (in Python, "
+        "ra.load_network(..., largest_component=True))"
+    )
+
+
+def largest_piece(graph: Graph) -> Graph:
+    """A copy of the largest connected piece, with its nodes in their old order."""
+    kept = max(nx.connected_components(graph), key=len)
+    piece = graph.copy()
+    piece.remove_nodes_from([node for node in graph if node not in kept])
+    piece.graph.pop("connecting_range", None)
+    return piece

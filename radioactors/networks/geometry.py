@@ -1,0 +1,57 @@
+"""Unit-disk graphs over points in any dimension."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+Points: TypeAlias = NDArray[np.float64]
+Indexes: TypeAlias = NDArray[np.integer[Any]]
+
+_ROUNDING = 1 + 1e-9  # so that points 0.1 apart on paper are within a range of 0.1
+
+
+def count_pairs_within(points: Points, radius: float) -> int:
+    tree = KDTree(points)
+    return (int(tree.count_neighbors(tree, radius * _ROUNDING)) - len(points)) // 2
+
+
+def pairs_within(points: Points, radius: float) -> Indexes:
+    """The pairs of points at most `radius` apart, in order."""
+    pairs = KDTree(points).query_pairs(radius * _ROUNDING, output_type="ndarray")
+    return pairs[np.lexsort((pairs[:, 1], pairs[:, 0]))]
+
+
+def pieces(size: int, pairs: Indexes) -> Indexes:
+    """The number of each point's connected piece."""
+    matrix = coo_array((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(size, size))
+    return connected_components(matrix, directed=False)[1]
+
+
+def connecting_radius(points: Points, piece: Indexes) -> float:
+    """The smallest radius that joins the pieces: the longest edge of Borůvka's spanning tree."""
+    radius = 0.0
+    while (count := int(piece.max()) + 1) > 1:
+        distance, nearest = _nearest_in_another_piece(points, piece)
+        order = np.lexsort((distance, piece))
+        closest = order[np.searchsorted(piece[order], np.arange(count))]
+        radius = max(radius, float(distance[closest].max()))
+        piece = pieces(count, np.column_stack((piece[closest], piece[nearest[closest]])))[piece]
+    return radius
+
+
+def _nearest_in_another_piece(points: Points, piece: Indexes) -> tuple[Points, Indexes]:
+    # Two pieces' numbers differ in some bit, so a search across each bit meets every pair.
+    distance = np.full(len(points), np.inf)
+    nearest = np.zeros(len(points), dtype=np.intp)
+    for place in range(int(piece.max()).bit_length()):
+        ones, zeros = np.flatnonzero(piece >> place & 1), np.flatnonzero(~piece >> place & 1)
+        for asking, answering in ((ones, zeros), (zeros, ones)):
+            found, index = map(np.asarray, KDTree(points[answering]).query(points[asking]))
+            better = found < distance[asking]
+            distance[asking[better]] = found[better]
+            nearest[asking[better]] = answering[index[better]]
+    return distance, nearest

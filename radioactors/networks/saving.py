@@ -1,0 +1,52 @@
+"""Writing a network as GraphML or as an edge list."""
+
+import csv
+import gzip
+import io
+import re
+from pathlib import Path
+
+import networkx as nx
+
+from radioactors.errors import InputError
+from radioactors.files import write_whole
+from radioactors.graph import Graph
+
+_EDGE_LIST_DELIMITERS = {".csv": ",", ".tsv": "\t", ".txt": " ", ".edgelist": " ", ".edges": " "}
+
+
+def save_network(graph: Graph, path: Path) -> None:
+    """Write `graph` in the format that the name's ending calls for, gzipped after ``.gz``."""
+    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+    if suffix == ".graphml":
+        text = _graphml(graph)
+    elif suffix in _EDGE_LIST_DELIMITERS:
+        text = _edge_list(graph, _EDGE_LIST_DELIMITERS[suffix])
+    else:
+        endings = ", ".join([".graphml", *_EDGE_LIST_DELIMITERS])
+        raise InputError(f"{path}: the name must end in one of {endings}")
+    data = text.encode("utf-8", "backslashreplace")
+    write_whole(path, gzip.compress(data, mtime=0) if path.suffix.lower() == ".gz" else data)
+
+
+def _graphml(graph: Graph) -> str:
+    plain: Graph = nx.Graph()
+    for node, attributes in graph.nodes(data=True):
+        if re.search("[\x00-\x08\x0b\x0c\x0e-\x1f]", str(node)):
+            raise InputError(f"XML cannot hold the name {node!r}; save an edge list instead")
+        position = map(float, attributes.get("pos", ()))
+        plain.add_node(node, **dict(zip("xyz", position, strict=False)))
+    plain.add_edges_from(graph.edges)
+    return "\n".join(['<?xml version="1.0" encoding="utf-8"?>', *nx.generate_graphml(plain), ""])
+
+
+def _edge_list(graph: Graph, delimiter: str) -> str:
+    """The header of a file with spaces is a comment, which NetworkX's reader passes over."""
+    text = io.StringIO()
+    text.write("# source target\n" if delimiter == " " else f"source{delimiter}target\n")
+    plain_names = all(re.fullmatch(r"[\w.:/@-]+", str(node)) for node in graph)
+    quoting = csv.QUOTE_MINIMAL if plain_names else csv.QUOTE_ALL
+    writer = csv.writer(text, delimiter=delimiter, quoting=quoting, lineterminator="\n")
+    writer.writerows(graph.edges)
+    writer.writerows([node] for node in nx.isolates(graph))
+    return text.getvalue()

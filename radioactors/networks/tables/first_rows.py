@@ -1,0 +1,178 @@
+"""Finding where the edges of an edge list begin: below titles, a header, or a line of counts."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+from radioactors.errors import InputError
+from radioactors.networks.builder import Builder
+from radioactors.networks.options import ReadOptions
+from radioactors.networks.tables.cells import Row, Table, is_number
+from radioactors.networks.tables.counts import declared_by_counts
+from radioactors.networks.tables.headings import edge_columns
+
+TITLE_ROWS = 12
+"""How far down a header is looked for."""
+
+_SETTLE = "pass --header if it is a header or a title, or --no-header if it is an edge"
+
+
+@dataclass
+class Body:
+    rows: list[Row]
+    ends: tuple[int, int] = (0, 1)
+    header: Row | None = None
+    labelled: bool = False
+    """Whether the header, or the user, has said which columns hold the ends."""
+    declared: list[str] = field(default_factory=list)
+
+
+def find_body(table: Table, options: ReadOptions, builder: Builder) -> Body:
+    rows = table.rows
+    if options.columns:
+        header, rows, places = chosen_columns(rows, options.columns, options.header)
+        if len(places) != 2:
+            raise InputError("--columns takes two columns for an edge list, such as from,to")
+        body = Body(rows, (places[0], places[1]), header, labelled=True)
+    elif options.header is False:
+        body = Body(rows)
+    else:
+        body = _under_known_header(table, options.header, builder) or Body(rows)
+    if body.header is None and options.header is not False:
+        _drop_first_rows(body, bool(options.header), builder)
+    if body.header:  # files that were joined end to end repeat it
+        body.rows = [row for row in body.rows if row.cells != body.header.cells]
+        builder.facts["header"] = f"line {body.header.line}: {body.header.shown()}"
+    return body
+
+
+def chosen_columns(
+    rows: list[Row], columns: Sequence[str | int], header: bool | None
+) -> tuple[Row | None, list[Row], list[int]]:
+    """The header, the rows below it, and the places of `columns`: names, or numbers from 1."""
+    wanted = [str(column).strip().lower() for column in columns]
+    if all(re.fullmatch("[1-9][0-9]{0,5}", word) for word in wanted):
+        places = [int(word) - 1 for word in wanted]
+        return (rows[0], rows[1:], places) if header else (None, rows, places)
+    for place, row in enumerate(rows[:TITLE_ROWS]):
+        words = [cell.lower() for cell in row.cells]
+        if set(wanted) <= set(words):
+            return row, rows[place + 1 :], [words.index(word) for word in wanted]
+    raise InputError(f"no header has the columns {', '.join(wanted)}; or number them, from 1")
+
+
+def _names(rows: Sequence[Row], ends: tuple[int, int]) -> set[str]:
+    return {cells[end] for _, cells in rows for end in ends if end < len(cells)}
+
+
+def _heads_numbers(row: Row, below: Sequence[Row]) -> bool:
+    """Whether some cell of `row` is a word on top of a further column that holds only numbers."""
+    return any(
+        cell[:1].isalpha()
+        and cell.lower() not in ("na", "n/a", "nan", "null", "none", "inf")
+        and (column := [cells[place] for _, cells in below[:500] if place < len(cells)])
+        and all(map(is_number, column))
+        for place, cell in islice(enumerate(row.cells), 2, 20)
+    )
+
+
+def _under_known_header(table: Table, forced: bool | None, builder: Builder) -> Body | None:
+    rows = table.rows
+    for place, row in enumerate(rows[:TITLE_ROWS]):
+        if not (ends := edge_columns(row.cells)):
+            continue
+        below = [other for other in rows[place + 1 :] if other.cells != row.cells]
+        names = _names(below, ends)
+        if any(len(title.cells) > 1 and set(title.cells[:2]) & names for title in rows[:place]):
+            return None  # edges come before it, so it is an edge too
+        if any(edge_columns(other.cells) for other in below[:2] if _is_sentence(row, other)):
+            continue  # a title such as "links from A to B"
+        if forced or _heads_numbers(row, below) or not _could_be_edge(row, ends, names, builder):
+            return Body(below, ends, row, labelled=True)
+        return None
+    return _under_commented_header(table)
+
+
+def _is_sentence(row: Row, below: Row) -> bool:
+    return len(row.cells) > len(below.cells)
+
+
+def _could_be_edge(row: Row, ends: tuple[int, int], names: set[str], builder: Builder) -> bool:
+    """Whether a row that reads like a header is more likely an edge. Refuses if it is a toss-up."""
+    words = [row.cells[end] for end in ends]
+    stem = words[0][:-1]
+    recurs = bool(names.intersection(words))
+    if stem and stem == words[1][:-1]:  # node1, node2: are the other nodes named likewise?
+        alike = recurs or any(re.fullmatch(re.escape(stem) + r"(\d+|\w)", name) for name in names)
+    else:
+        alike = recurs and all(len(name) == 1 for name in (*words, *names))
+    if not names and len(words[0]) == 1:
+        return True
+    if alike:
+        builder.warnings.append(
+            f"read line {row.line} as an edge; if it is a header, pass --header"
+        )
+    elif recurs:
+        row.refuse(f"{row.shown()} reads like a header, but names a node too; {_SETTLE}")
+    return alike
+
+
+def _under_commented_header(table: Table) -> Body | None:
+    first = table.rows[0]
+    for line, (marked, *others) in reversed([c for c in table.comments if c.line < first.line]):
+        cells = [word for word in [marked.lstrip("#% ")] if word] + others
+        if len(cells) == len(first.cells) and (ends := edge_columns(cells)):
+            return Body(table.rows, ends, Row(line, cells), labelled=True)
+    return None
+
+
+def _drop_first_rows(body: Body, forced: bool, builder: Builder) -> None:
+    """Take off a line of counts, and titles or a header in words that we do not know."""
+    for _ in range(TITLE_ROWS):
+        first, *below = body.rows
+        names = _names(below, body.ends)
+        declared = declared_by_counts(first, below, names, forced, builder.limits)
+        if declared is not None:
+            body.declared = declared
+            builder.facts["header"] = f"line {first.line}: the counts {first.shown()}"
+        elif forced or _is_heading(first, body, names, builder):
+            builder.facts["header"] = f"line {first.line}: {first.shown()}"
+            if not forced:
+                builder.warnings.append(f"took line {first.line}, {first.shown()}, for a heading")
+        else:
+            return
+        body.rows = below
+        if forced or not below:
+            return
+
+
+def _is_heading(row: Row, body: Body, names: set[str], builder: Builder) -> bool:
+    below = body.rows[1:]
+    words = [row.cells[end] for end in body.ends if end < len(row.cells)]
+    if not below or not words:
+        return False
+    if names.intersection(words) and not (len(row.cells) > 2 and _is_prose(row, below)):
+        return False
+    numeric_below = all(is_number(cell) for _, cells in below[TITLE_ROWS:] or below[-1:]
+                        for cell in cells[:2])  # fmt: skip
+    if numeric_below and not all(map(is_number, words)):
+        return True
+    if _heads_numbers(row, below) or (len(row.cells) == 1 and " " in words[0]):
+        return True
+    if len(words) == 1 or (len(below) > 1 and all(_is_word(word) for word in words)):
+        row.refuse(
+            f"{row.shown()} names nodes that occur nowhere else; {_SETTLE}, "
+            "which leaves the network disconnected (see --largest-component)"
+        )
+    return False
+
+
+def _is_word(cell: str) -> bool:
+    return len(cell) > 2 and cell[0].isalpha()
+
+
+def _is_prose(row: Row, below: Sequence[Row]) -> bool:
+    """A title such as "Lab 3 sensors" above rows of numbers, though 3 is a node."""
+    numeric = all(is_number(cell) for _, cells in below for cell in cells)
+    return numeric and sum(not is_number(cell) for cell in row.cells) > 1
