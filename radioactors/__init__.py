@@ -1,0 +1,65 @@
+"""A laboratory for algorithms in synchronous radio networks.
+
+The names in `__all__` are the public interface, and all else is private. Each is imported when it
+is first used, so that the command line starts quickly and a node's replay loads no graph library.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from radioactors.algorithm import Algorithm
+    from radioactors.errors import EmulationError, InputError, NetworkWarning
+    from radioactors.lookup import get_algorithm
+    from radioactors.model.messages import Message
+    from radioactors.model.outputs import Acknowledged
+    from radioactors.model.radio import COLLISION, Collision, Radio
+    from radioactors.networks.limits import Limits
+    from radioactors.networks.loading import load_network
+    from radioactors.results import Emulation, Result
+    from radioactors.running import emulate, run
+
+__all__ = [
+    "COLLISION",
+    "Acknowledged",
+    "Algorithm",
+    "Collision",
+    "Emulation",
+    "EmulationError",
+    "InputError",
+    "Limits",
+    "Message",
+    "NetworkWarning",
+    "Radio",
+    "Result",
+    "emulate",
+    "get_algorithm",
+    "load_network",
+    "run",
+]
+__version__ = "0.1.0"
+
+_HOMES = {
+    "algorithm": ["Algorithm"],
+    "errors": ["EmulationError", "InputError", "NetworkWarning"],
+    "lookup": ["get_algorithm"],
+    "model.messages": ["Message"],
+    "model.outputs": ["Acknowledged"],
+    "model.radio": ["COLLISION", "Collision", "Radio"],
+    "networks.limits": ["Limits"],
+    "networks.loading": ["load_network"],
+    "results": ["Emulation", "Result"],
+    "running": ["emulate", "run"],
+}
+
+if not TYPE_CHECKING:  # so that a type checker still reports a misspelt name
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(f"{__name__}.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]
