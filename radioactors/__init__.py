@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from radioactors.networks.loading import load_network
     from radioactors.results import Emulation, Result
     from radioactors.running import emulate, run
+    from radioactors.trace.inspection import Trace, read_trace
 
 __all__ = [
     "COLLISION",
@@ -32,9 +33,11 @@ __all__ = [
     "NetworkWarning",
     "Radio",
     "Result",
+    "Trace",
     "emulate",
     "get_algorithm",
     "load_network",
+    "read_trace",
     "run",
 ]
 __version__ = "0.1.0"
@@ -50,6 +53,7 @@ _HOMES = {
     "networks.loading": ["load_network"],
     "results": ["Emulation", "Result"],
     "running": ["emulate", "run"],
+    "trace.inspection": ["Trace", "read_trace"],
 }
 
 if not TYPE_CHECKING:  # so that a type checker still reports a misspelt name

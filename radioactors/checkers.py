@@ -43,7 +43,7 @@ def _same(output: object, message: Message) -> bool:
 def check_size(answers: Answers) -> Faults:
     size = len(answers.network)
     for node, output in answers.outputs.items():
-        whole = type(output) is int or (isinstance(output, Integral) and type(output) is not bool)
+        whole = type(output) is int or (type(output) is not bool and isinstance(output, Integral))
         if not whole or output != size:
             yield node, _instead(output, size)
 

@@ -33,7 +33,7 @@ def conduct(
             recorder = stack.enter_context(Recorder(experiment, trace))
             observers = [*observers, recorder]
         outcome = play(experiment.setup, runtime, observers)
-        judgement = experiment.problem and judge(experiment, experiment.problem, outcome)
+        judgement = judge(experiment, experiment.problem, outcome) if experiment.problem else None
         if recorder:
             recorder.finish(outcome, judgement)
     return Conducted(outcome, judgement)

@@ -35,10 +35,14 @@ def write_whole(path: PathLike, data: bytes) -> None:
             draft.unlink(missing_ok=True)
 
 
-def refuse_overwriting(output: PathLike | None, *inputs: object) -> None:
-    """Refuse to write over a file that the same command reads or writes."""
+def check_output(output: PathLike | None, *inputs: object) -> None:
+    """Before any work is done, refuse an output that has no folder, or is one of the `inputs`."""
+    if output is None:
+        return
+    if not Path(output).parent.is_dir() or Path(output).is_dir():
+        raise InputError(f"cannot write {output}: it is a folder, or its folder does not exist")
     for source in inputs:
-        if output and isinstance(source, str | os.PathLike):
+        if isinstance(source, str | os.PathLike):
             same_name = os.path.realpath(output) == os.path.realpath(source)
             both_exist = os.path.exists(output) and os.path.exists(source)
             if same_name or (both_exist and os.path.samefile(output, source)):

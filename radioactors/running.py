@@ -6,7 +6,7 @@ from typing import Any
 from radioactors.algorithm import Algorithm
 from radioactors.conduct import conduct
 from radioactors.experiment import Experiment, prepare, prepare_bare
-from radioactors.files import PathLike, refuse_overwriting
+from radioactors.files import PathLike, check_output
 from radioactors.lookup import get_algorithm
 from radioactors.medium.emulation import check_runtime
 from radioactors.medium.observer import Observer
@@ -64,7 +64,7 @@ def run(
     (True, {100}, 13)
     """
     check_runtime(runtime)
-    refuse_overwriting(trace, network)
+    check_output(trace, network)
     options = RunOptions(
         seed=seed,
         root=root,
@@ -117,7 +117,7 @@ def emulate(
     {0: None, 1: 'hi', 2: None}
     """
     check_runtime(runtime)
-    refuse_overwriting(trace, graph)
+    check_output(trace, graph)
     options = RunOptions(
         seed=seed,
         inputs=inputs,

@@ -12,7 +12,7 @@ from collections.abc import Awaitable, Generator
 from random import Random
 from typing import Any, NamedTuple
 
-from radioactors.medium.requests import LISTEN, Receive, Request, Signal, Sleep, Transmit
+from radioactors.medium.requests import LISTEN, Arrival, Receive, Request, Signal, Sleep, Transmit
 from radioactors.model.messages import Message
 
 
@@ -89,12 +89,12 @@ class NodeRadio:
         return heard
 
     @types.coroutine
-    def _receive(self, until: int | None) -> Generator[Request, Any, Signal]:
+    def _receive(self, until: int | None) -> Generator[Request, Arrival | None, Signal]:
         self._unawaited = ""
         if until is not None and until <= self.round:
             return None
-        heard: Signal
-        self.round, heard = (yield Receive(until)) or (until, None)
+        arrival: Arrival = (yield Receive(until)) or (until or 0, None)
+        self.round, heard = arrival
         return heard
 
     @types.coroutine

@@ -1,6 +1,8 @@
 """Making a user's graph fit the model: simple, undirected and, for an algorithm, connected."""
 
 import warnings
+from itertools import islice
+from typing import Any
 
 import networkx as nx
 
@@ -36,6 +38,24 @@ def simple_graph(graph: Graph) -> Graph:
 
 def piece_sizes(graph: Graph) -> list[int]:
     return sorted(map(len, nx.connected_components(graph)), reverse=True)
+
+
+def overview(graph: Graph) -> dict[str, Any]:
+    """The counts that `radioactors network` shows."""
+    degrees = [len(neighbors) for _, neighbors in graph.adjacency()]
+    sizes = piece_sizes(graph)
+    return {
+        "nodes": len(graph),
+        "edges": sum(degrees) // 2,
+        "first_nodes": [str(node) for node in islice(graph, 3)],
+        "pieces": len(sizes),
+        "piece_sizes": sizes,
+        "connecting_range": graph.graph.get("connecting_range"),
+        "min_degree": min(degrees),
+        "max_degree": max(degrees),
+        "mean_degree": sum(degrees) / len(graph),
+        "positions": all("pos" in attributes for _, attributes in graph.nodes(data=True)),
+    }
 
 
 def describe_pieces(sizes: list[int]) -> str:

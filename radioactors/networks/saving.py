@@ -5,6 +5,7 @@ import gzip
 import io
 import re
 from pathlib import Path
+from typing import Final
 
 import networkx as nx
 
@@ -45,7 +46,7 @@ def _edge_list(graph: Graph, delimiter: str) -> str:
     text = io.StringIO()
     text.write("# source target\n" if delimiter == " " else f"source{delimiter}target\n")
     plain_names = all(re.fullmatch(r"[\w.:/@-]+", str(node)) for node in graph)
-    quoting = csv.QUOTE_MINIMAL if plain_names else csv.QUOTE_ALL
+    quoting: Final = csv.QUOTE_MINIMAL if plain_names else csv.QUOTE_ALL
     writer = csv.writer(text, delimiter=delimiter, quoting=quoting, lineterminator="\n")
     writer.writerows(graph.edges)
     writer.writerows([node] for node in nx.isolates(graph))

@@ -2,10 +2,12 @@
 
 import math
 import re
+from collections.abc import Callable
 
 import networkx as nx
 
 from radioactors.errors import InputError
+from radioactors.graph import Graph
 from radioactors.networks.builder import Builder
 from radioactors.networks.limits import enforce
 
@@ -23,10 +25,9 @@ def read(text: str, builder: Builder) -> None:
     enforce(builder.limits, nodes=_size(data)[0])
     if not sparse:
         enforce(builder.limits, edges=sum((byte - 63).bit_count() for byte in data.encode()) - 36)
+    parse: Callable[..., Graph] = nx.from_sparse6_bytes if sparse else nx.from_graph6_bytes
     try:
-        graph = (nx.from_sparse6_bytes if sparse else nx.from_graph6_bytes)(
-            (sparse + data).encode()
-        )
+        graph = parse((sparse + data).encode())
     except (nx.NetworkXError, IndexError):
         raise InputError("line 1: this sparse6 is damaged or cut short") from None
     for node in graph:

@@ -34,7 +34,7 @@ def read(text: str, builder: Builder) -> None:
     if by_position and not any(name.isdigit() and "id" in records[0] for name in names):
         builder.facts["links"] = "refer to nodes by their position in the list"
         ends = [(names[source], names[target]) for source, target in ends]
-    undeclared = set()
+    undeclared: set[str] = set()
     for source, target in ends:
         pair = _name(source), _name(target)
         builder.link(*pair)

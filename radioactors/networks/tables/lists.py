@@ -65,7 +65,7 @@ def _is_symmetric(rows: Sequence[Row]) -> bool:
 
 
 def read_edges(table: Table, options: ReadOptions, builder: Builder, certain: bool) -> None:
-    """Each row is an edge. Unless it is `certain` to be, rows that suggest otherwise are refused."""
+    """Each row is an edge. Unless that is `certain`, rows that suggest otherwise are refused."""
     body = find_body(table, options, builder)
     if not body.labelled and all(cells[1:2] and cells[1] in _ARROWS for _, cells in body.rows):
         body.ends, body.labelled = (0, 2), True
@@ -79,7 +79,9 @@ def read_edges(table: Table, options: ReadOptions, builder: Builder, certain: bo
     # KONECT numbers each side of a bipartite network from 1.
     two_sided = any(cells[:2] == ["%", "bip"] for _, cells in table.comments[:1])
     left, right = ("left ", "right ") if two_sided else ("", "")
-    (start, end), lone, linked = body.ends, [], set()
+    start, end = body.ends
+    lone: list[tuple[Row, str]] = []
+    linked: set[str] = set()
     for row in body.rows:
         source = row.cells[start] if start < len(row.cells) else ""
         target = row.cells[end] if end < len(row.cells) else ""

@@ -118,7 +118,7 @@ def _on_globe(degrees: geometry.Points) -> geometry.Points:
     latitude, longitude = np.radians(degrees).T
     ring = np.cos(latitude)
     directions = (ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude))
-    return _EARTH_RADIUS * np.column_stack(directions)
+    return np.asarray(_EARTH_RADIUS * np.column_stack(directions))
 
 
 def _chord(arc: float) -> float:

@@ -1,0 +1,75 @@
+"""`read_trace`: the Python side of ``radioactors inspect``."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import msgspec
+
+from radioactors.files import PathLike
+from radioactors.trace import queries
+from radioactors.trace.events import End
+from radioactors.trace.reader import TraceFile
+from radioactors.trace.summary import summarize
+from radioactors.trace.verify import verify
+
+if TYPE_CHECKING:
+    from radioactors.trace.page import Page
+
+
+class Trace:
+    """A recorded run. Each method streams the file, and returns what ``inspect --json`` prints.
+
+    Every answer says whether the trace is ``complete``. Node names are strings.
+    """
+
+    def __init__(self, path: PathLike) -> None:
+        self._file = TraceFile(path)
+
+    @property
+    def header(self) -> dict[str, Any]:
+        """The first line: the algorithm, network, labels, inputs, seed and channel."""
+        return dict(msgspec.to_builtins(self._file.run))
+
+    @property
+    def complete(self) -> bool:
+        """False if the run was killed or ended in an error."""
+        return any(isinstance(event, End) for _, event in self._file.events())
+
+    def events(self) -> Iterator[dict[str, Any]]:
+        """The lines after the first."""
+        return (msgspec.to_builtins(event) for _, event in self._file.events())
+
+    def summary(self) -> dict[str, Any]:
+        """Totals, procedures, the busiest nodes, energy and message sizes."""
+        return summarize(self._file)
+
+    def node(self, name: object) -> dict[str, Any]:
+        """One node's label, field by field, and all that it did and heard."""
+        return queries.story(self._file, name)
+
+    def rounds(self, first: int, last: int | None = None) -> dict[str, Any]:
+        """The events of one round, or of the rounds from `first` to `last` inclusive."""
+        return queries.rounds(self._file, first, first if last is None else last)
+
+    def why(self, name: object) -> dict[str, Any]:
+        """The chain of transmissions that led to the last message that the node heard."""
+        return queries.why(self._file, name)
+
+    def value(self, reference: int) -> Any:
+        """The large value that ``{"ref": reference}`` stands for."""
+        return queries.stored_value(self._file, reference)
+
+    def verify(self) -> dict[str, Any]:
+        """Recompute every reception and collision, and name the first line that disagrees."""
+        return verify(self._file)
+
+    def view(self) -> "Page":
+        """The page that plays the run. It shows in a notebook, and has ``.save(path)``."""
+        from radioactors.trace.page import page_of_trace
+
+        return page_of_trace(self._file)
+
+
+def read_trace(path: PathLike) -> Trace:
+    """Open a trace, gzipped or not. An incomplete one opens up to its last whole line."""
+    return Trace(path)

@@ -1,0 +1,58 @@
+"""Positions for a network that has none: close in the graph means close on the page."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import coo_array, csr_array
+from scipy.sparse.csgraph import shortest_path
+from scipy.spatial.distance import cdist
+
+Matrix: TypeAlias = NDArray[np.float64]
+
+_PIVOTS = 50
+_SMALL = 1200  # up to here, all pairs of nodes can be taken into account
+_REFINEMENTS = 120
+
+
+def lay_out(size: int, edges: Sequence[tuple[int, int]]) -> Matrix:
+    """Pivot MDS (Brandes and Pich), then stress majorisation if the graph is small."""
+    ends = np.array(edges, dtype=np.int32).reshape(-1, 2)
+    graph = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(size, size)).tocsr()
+    coins = np.random.default_rng(0)
+    pivots = coins.permutation(size)[:_PIVOTS]
+
+    squares = _distances(graph, pivots).T ** 2
+    centered = squares - squares.mean(0) - squares.mean(1, keepdims=True) + squares.mean()
+    axes, weights, _ = np.linalg.svd(centered, full_matrices=False)
+    points = np.zeros((size, 2))
+    points[:, : min(size, 2)] = (axes * np.sqrt(weights))[:, :2]
+    points *= np.sqrt(squares.max()) / max(np.ptp(points, axis=0).max(), 1e-9)
+    if points[:, 1].std() < 0.01 * points[:, 0].std() and size > 60:
+        return _coiled(points[:, 0])
+    points += coins.normal(0, 0.15, points.shape)  # nodes with equal neighbours would coincide
+    return _refined(points, _distances(graph, np.arange(size))) if size <= _SMALL else points
+
+
+def _distances(graph: "csr_array[np.float64]", sources: NDArray[np.int64]) -> Matrix:
+    found = np.asarray(shortest_path(graph, directed=False, unweighted=True, indices=sources))
+    apart = np.isinf(found)
+    found[apart] = found[~apart].max() + 1
+    return found
+
+
+def _coiled(along: Matrix) -> Matrix:
+    """A network that is all length, such as a path, wound into a spiral to fill the page."""
+    angle = 2 * np.sqrt(along - along.min() + 10)
+    return np.column_stack((angle * np.cos(angle), angle * np.sin(angle)))
+
+
+def _refined(points: Matrix, distances: Matrix) -> Matrix:
+    """SMACOF with weights 1/d², by one Guttman transform after another."""
+    inverse = np.divide(1, distances, out=np.zeros_like(distances), where=distances > 0)
+    solver = np.linalg.inv(np.diag((inverse**2).sum(1)) - inverse**2 + 1 / len(points))
+    for _ in range(_REFINEMENTS):
+        pull = inverse / np.maximum(cdist(points, points), 1e-9)
+        points = solver @ (pull.sum(1, keepdims=True) * points - pull @ points)
+    return points

@@ -1,0 +1,134 @@
+"""Writing a run's trace as it happens. Within a round, lines of one kind are in node order."""
+
+from contextlib import suppress
+from typing import Any, Self
+
+from radioactors.errors import InputError
+from radioactors.experiment import Experiment
+from radioactors.files import PathLike
+from radioactors.medium.observer import JAMMED, Air, Observer, Turn
+from radioactors.medium.radio import Note
+from radioactors.medium.requests import Fail, Sleep, Stop
+from radioactors.medium.setup import Outcome
+from radioactors.trace.header import header
+from radioactors.trace.sink import Log, Sink
+from radioactors.trace.values import ValueEncoder, encodable
+from radioactors.verdict import Judgement
+
+
+class Recorder(Observer):
+    """It opens the file only once the run has begun, so that a refused run leaves it alone."""
+
+    def __init__(self, experiment: Experiment, path: PathLike) -> None:
+        self._experiment, self._path = experiment, path
+        self._names = experiment.network.texts
+        self._sink: Sink | None = None
+        self._values: list[tuple[int, Any]] = []
+        self._encoder = ValueEncoder(lambda number, value: self._values.append((number, value)))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if self._sink is None:
+            return
+        if error is None:
+            self._sink.close()
+            return
+        self._write("abort", reason=encodable(str(error) or type(error).__name__))
+        with suppress(InputError):  # the first error is the one to report
+            self._sink.close()
+
+    def on_start(self) -> None:
+        first_line = header(self._experiment, self._encoder.encode)
+        self._sink = Sink(self._path)
+        self._write, self._flush = Log(self._sink).write, self._sink.flush
+        self._write("run", **first_line)
+        self._write_values()
+        self._flush()
+
+    def on_turn(self, turn: Turn) -> None:
+        write, names, round = self._write, self._names, turn.round
+        noteworthy = {
+            node: request
+            for node, request in zip(turn.nodes, turn.requests, strict=True)
+            if type(request) in (Sleep, Stop, Fail) or node in turn.notes
+        }
+        going_on = []
+        for node in sorted(noteworthy):
+            request = noteworthy[node]
+            if isinstance(request, Stop):  # it stopped in the round just past
+                if node in turn.notes:
+                    self._write_notes(round - 1, node, turn.notes[node])
+                value = self._encode(request.output)
+                write("output", round=round - 1, node=names[node], value=value)
+            else:
+                going_on.append(node)
+        for node in going_on:
+            request = noteworthy[node]
+            if node in turn.notes:
+                self._write_notes(round, node, turn.notes[node])
+            if isinstance(request, Sleep):
+                write("sleep", round=round, node=names[node], until=request.until)
+            elif isinstance(request, Fail):
+                write("fail", round=round, node=names[node], cause=encodable(request.cause))
+        self._flush()
+
+    def on_air(self, air: Air) -> None:
+        write, names, round = self._write, self._names, air.round
+        for node, message in sorted(air.messages.items()):
+            write(
+                "transmit",
+                round=round,
+                node=names[node],
+                procedure=_procedure(message),
+                bits=air.bits[node],
+                message=self._encode(message),
+            )
+        for node in sorted(air.senders):
+            if (sender := air.senders[node]) == JAMMED:
+                write("collision", round=round, node=names[node])
+            else:
+                write("receive", round=round, node=names[node], sender=names[sender])
+        for node, sender in sorted(air.lost.items()):
+            write("lost", round=round, node=names[node], sender=names[sender])
+        self._flush()
+
+    def on_crash(self, round: int, node: int) -> None:
+        self._write("crash", round=round, node=self._names[node])
+
+    def finish(self, outcome: Outcome, judgement: Judgement | None) -> None:
+        faults = judgement.faults if judgement else dict.fromkeys(outcome.stuck, "never stopped")
+        self._write(
+            "end",
+            rounds=outcome.rounds,
+            transmissions=outcome.transmissions,
+            ok=judgement.verdict.ok if judgement else None,
+            verdict=judgement.verdict._asdict() if judgement else None,
+            faults={self._names[node]: encodable(fault) for node, fault in faults.items()},
+        )
+
+    def _encode(self, value: object) -> Any:
+        encoded = self._encoder.encode(value)
+        if self._values:
+            self._write_values()
+        return encoded
+
+    def _write_values(self) -> None:
+        for number, value in self._values:
+            self._write("value", id=number, value=value)
+        self._values.clear()
+
+    def _write_notes(self, round: int, node: int, notes: list[Note]) -> None:
+        for text, fields in notes:
+            encoded = {encodable(key): self._encode(value) for key, value in fields.items()}
+            name = self._names[node]
+            self._write("note", round=round, node=name, text=encodable(str(text)), fields=encoded)
+
+
+def _procedure(message: object) -> str:
+    """A NamedTuple's `procedure` field if that is text, and otherwise its class."""
+    tag = getattr(message, "procedure", None)
+    if type(tag) is str:
+        return encodable(tag)
+    return type(message).__name__ if hasattr(message, "_fields") else "message"

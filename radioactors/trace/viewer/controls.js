@@ -1,0 +1,131 @@
+// The player: its state, and the mouse and keys that change it.
+
+const player = { round: 0, playing: false, selected: null, marked: [], owed: 0, time: 0, waiting: false };
+
+function redraw() {
+  if (!player.waiting) requestAnimationFrame(frame);
+  player.waiting = true;
+}
+
+function frame(time) {
+  if (player.playing) {
+    player.owed += (Math.min(time - player.time, 100) / 1000) * Number(byId("speed").value);
+    for (; player.owed >= 1; player.owed--) step(1);
+    if (player.round >= run.lastRound) setPlaying(false);
+  }
+  Object.assign(player, { time, waiting: false });
+  drawNetwork(player.round, statesAt(player.round), player.marked, player.selected);
+  showStatus(player.round);
+  if (player.playing) redraw();
+}
+
+function goTo(round) {
+  player.round = Math.max(0, Math.min(run.lastRound, round));
+  byId("scrubber").value = player.round;
+  redraw();
+}
+
+function step(direction) {
+  goTo(byId("skip").checked ? nextBusyRound(player.round, direction) : player.round + direction);
+}
+
+function stepByHand(direction) {
+  setPlaying(false);
+  step(direction);
+}
+
+function setPlaying(playing) {
+  if (playing && player.round >= run.lastRound) goTo(0);
+  Object.assign(player, { playing, owed: 0 });
+  byId("play").textContent = playing ? "Pause" : "Play";
+  redraw();
+}
+
+function select(node) {
+  player.selected = node;
+  showNode(node, goTo);
+  redraw();
+}
+
+function mark(field) {
+  const isSet = (label) => labelFields.get(label)?.some(([key, value]) => key === field && value === "True");
+  player.marked = [...run.labels.keys()].filter((node) => isSet(run.labels[node]));
+  redraw();
+}
+
+function changeSpeed(by) {
+  const speed = byId("speed");
+  speed.selectedIndex = Math.max(0, Math.min(speed.length - 1, speed.selectedIndex + by));
+}
+
+const KEYS = {
+  " ": () => setPlaying(!player.playing),
+  ArrowRight: () => stepByHand(1),
+  ArrowLeft: () => stepByHand(-1),
+  ArrowUp: () => changeSpeed(1),
+  ArrowDown: () => changeSpeed(-1),
+  Home: () => goTo(0),
+  End: () => goTo(run.lastRound),
+  "+": () => zoomCamera(1.5),
+  "=": () => zoomCamera(1.5),
+  "-": () => zoomCamera(1 / 1.5),
+  0: fitCamera,
+  s: () => byId("skip").click(),
+  Escape: () => select(null),
+};
+const PANS = { ArrowRight: [-60, 0], ArrowLeft: [60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
+
+document.addEventListener("keydown", (event) => {
+  const pan = event.shiftKey && PANS[event.key];
+  const action = pan ? () => panCamera(...pan) : KEYS[event.key.length > 1 ? event.key : event.key.toLowerCase()];
+  const ownKeys = event.target.matches("select, #find") || (event.key === " " && event.target.matches("#skip"));
+  if (!action || ownKeys || event.ctrlKey || event.metaKey || event.altKey) return;
+  event.preventDefault();
+  action();
+  redraw();
+});
+
+const clicks = {
+  play: KEYS[" "], forward: KEYS.ArrowRight, back: KEYS.ArrowLeft,
+  "zoom-in": KEYS["+"], "zoom-out": KEYS["-"], fit: fitCamera,
+};
+for (const [id, action] of Object.entries(clicks)) byId(id).onclick = () => { action(); redraw(); };
+byId("scrubber").max = run.lastRound;
+byId("scrubber").oninput = (event) => goTo(Number(event.target.value));
+byId("mark").onchange = (event) => mark(event.target.value);
+byId("find").oninput = (event) => {
+  const node = run.names.indexOf(event.target.value);
+  if (node >= 0) select(node);
+};
+
+const canvas = byId("network");
+let drag = null;
+canvas.onpointerdown = (event) => {
+  canvas.setPointerCapture(event.pointerId);
+  drag = { x: event.clientX, y: event.clientY, distance: 0 };
+};
+canvas.onpointermove = (event) => {
+  if (!drag) return;
+  const [dx, dy] = [event.clientX - drag.x, event.clientY - drag.y];
+  drag = { x: event.clientX, y: event.clientY, distance: drag.distance + Math.hypot(dx, dy) };
+  panCamera(dx, dy);
+  redraw();
+};
+canvas.onpointerup = (event) => {
+  if (drag?.distance < 4) select(nodeNear(event.offsetX, event.offsetY));
+  drag = null;
+};
+canvas.onpointercancel = () => { drag = null; };
+canvas.addEventListener("wheel", (event) => {
+  event.preventDefault();
+  zoomCamera(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), event.offsetX, event.offsetY);
+  redraw();
+}, { passive: false });
+
+showHeader();
+showLegend();
+showProcedures(goTo);
+select(null);
+fitCamera();
+new ResizeObserver(() => { fitCamera(); redraw(); }).observe(stage);
+goTo(Number(new URLSearchParams(location.hash.slice(1)).get("round")) || 0);
