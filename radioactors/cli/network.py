@@ -1,0 +1,49 @@
+"""``radioactors network``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from radioactors.cli.flags import AsJson, NetworkName, ReadFlags, Seed
+from radioactors.cli.plumbing import print_json
+from radioactors.display import table
+
+
+def network(
+    network: NetworkName,
+    reading: ReadFlags,
+    seed: Seed = 0,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="Save as .graphml, .csv, .tsv or .txt."),
+    ] = None,
+    as_json: AsJson = False,
+) -> bool:
+    """Say how a network was read, and save it in a clean form."""
+    from radioactors.files import check_output
+    from radioactors.networks.connectivity import describe_pieces, overview
+    from radioactors.networks.loading import load
+    from radioactors.networks.saving import save_network
+
+    check_output(output, network)
+    graph, facts, _ = load(network, reading.options(), seed)
+    if output:
+        save_network(graph, output)
+    counts = overview(graph)
+    if as_json:
+        print_json({"network": network, **facts, **counts})
+        return True
+    pieces, needed = counts["piece_sizes"], counts["connecting_range"]
+    degrees = "{min_degree:,} to {max_degree:,}, mean {mean_degree:.2f}".format(**counts)
+    rows = [
+        *facts.items(),
+        ("nodes", f"{counts['nodes']:,}, such as {', '.join(map(repr, counts['first_nodes']))}"),
+        ("edges", f"{counts['edges']:,}"),
+        ("pieces", describe_pieces(pieces) if pieces[1:] else "1, connected"),
+        *([("connects at", f"a range of {needed:.10g}")] if needed else []),
+        ("degrees", degrees),
+        ("positions", "known" if counts["positions"] else "none"),
+    ]
+    print(table(rows))
+    return True

@@ -1,0 +1,66 @@
+"""Progress on standard error: a live bar in a terminal, and otherwise a line now and then."""
+
+import sys
+import threading
+import time
+from typing import Self
+
+from radioactors.medium.observer import Observer, Turn
+
+_QUIET_SECONDS = 1.0
+_LOG_SECONDS = 10.0
+
+
+class Progress(Observer):
+    """Shows nothing for a short job. Workers set plain attributes, and a thread displays them."""
+
+    wants_details = False
+
+    def __init__(self, activity: str) -> None:
+        self._state: tuple[str, int, int | None] = (activity, 0, None)
+        self._done = threading.Event()
+        self._thread = threading.Thread(target=self._display, daemon=True)
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._done.set()
+        self._thread.join()
+
+    def update(self, activity: str, completed: int = 0, total: int | None = None) -> None:
+        self._state = (activity, completed, total)
+
+    def on_turn(self, turn: Turn) -> None:
+        stopped, nodes = len(turn.so_far.outputs), len(turn.so_far.last_rounds)
+        self.update(f"round {turn.round:,}; nodes stopped", stopped, nodes)
+
+    def _text(self) -> str:
+        activity, completed, total = self._state
+        return activity if total is None else f"{activity}: {completed:,} of {total:,}"
+
+    def _display(self) -> None:
+        started = time.monotonic()
+        if not sys.stderr.isatty():
+            while not self._done.wait(_LOG_SECONDS):
+                print(f"[{time.monotonic() - started:.0f} s] {self._text()}", file=sys.stderr)
+        elif not self._done.wait(_QUIET_SECONDS):
+            self._display_bar()
+
+    def _display_bar(self) -> None:
+        from rich import progress
+        from rich.console import Console
+
+        columns = (
+            progress.BarColumn(bar_width=24),
+            progress.TimeElapsedColumn(),
+            progress.TextColumn("{task.description}", markup=False),
+        )
+        with progress.Progress(
+            *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+        ) as bar:
+            task = bar.add_task(self._text(), total=None)
+            while not self._done.wait(0.1):
+                _, completed, total = self._state
+                bar.update(task, description=self._text(), completed=completed, total=total)

@@ -1,0 +1,97 @@
+"""The answers of `Trace`, as text for a terminal."""
+
+from typing import Any
+
+from radioactors.display import printable, shorten, table
+from radioactors.trace.describe import describe
+
+Answer = dict[str, Any]
+
+
+def summary(answer: Answer) -> str:
+    fates = ", ".join(f"{n:,} {fate}" for fate, n in (answer["verdict"] or {}).items() if n)
+    state = {True: f"correct, {fates}", False: f"FAILED, {fates}", None: "not checked"}[
+        answer["ok"]
+    ]
+    bits, awake, channel = answer["message_bits"], answer["awake_rounds"], answer["channel"]
+    facts = [
+        ("network", "{nodes:,} nodes, {edges:,} edges".format(**answer)),
+        *((key, f"{answer[key]:,}") for key in ("rounds", "transmissions", "receptions")),
+        ("collisions", f"{answer['collisions']:,}" + ", detected" * channel["collision_detection"]),
+        *([("lost", f"{answer['lost']:,}, at p = {channel['loss']}")] if channel["loss"] else []),
+        *([("crashed", f"{answer['crashed']:,}")] if channel["crashes"] else []),
+        ("label bits", str(answer["label_bits"])),
+        ("message bits", f"{bits['largest']:,} at most, {bits['mean']:,.1f} on average"),
+        ("awake rounds", f"{awake['most']:,} at most, {awake['mean']:,.1f} on average"),
+    ]
+    procedures = [
+        ("PROCEDURE", "FROM", "TO", "ROUNDS ON AIR", "TRANSMISSIONS", "MOST BITS"),
+        *((name, *figures.values()) for name, figures in answer["procedures"].items()),
+    ]
+    busiest = [
+        ("BUSIEST NODES", "TRANSMISSIONS", "RECEPTIONS", "AWAKE ROUNDS"),
+        *(tuple(node.values()) for node in answer["busiest"]),
+    ]
+    headline = f"{printable(answer['algorithm'])}: {state if answer['complete'] else 'incomplete'}"
+    return f"{headline}\n{table(facts, '  ')}\n\n{table(procedures)}\n\n{table(busiest)}"
+
+
+def story(answer: Answer) -> str:
+    facts = [
+        ("label", answer["label"] or "(empty)"),
+        *((f"  {key}", describe(value)) for key, value in answer["label_fields"].items()),
+        *([("input", describe(answer["input"]))] if answer["input"] is not None else []),
+        ("neighbours", f"{len(answer['neighbors']):,}: {shorten(', '.join(answer['neighbors']))}"),
+        ("awake rounds", f"{answer['awake_rounds']:,}"),
+        *([("fault", answer["fault"])] if answer["fault"] else []),
+    ]
+    history = [("ROUND", ""), *((event["round"], _tell(event)) for event in answer["events"])]
+    return f"node {printable(answer['node'])}\n{table(facts, '  ')}\n\n{table(history)}"
+
+
+def rounds(answer: Answer) -> str:
+    if not answer["events"]:
+        return f"nothing happens then; the run has {answer['rounds']:,} rounds"
+    lines = ((event["round"], event["node"], _tell(event)) for event in answer["events"])
+    return table([("ROUND", "NODE", ""), *lines])
+
+
+def chain(answer: Answer) -> str:
+    if not answer["chain"]:
+        return f"node {printable(answer['node'])} heard nothing"
+    links = (
+        (link["round"], link["node"], link["heard_by"], describe(link["message"]))
+        for link in answer["chain"]
+    )
+    return table([("ROUND", "FROM", "TO", "MESSAGE"), *links])
+
+
+def verification(answer: Answer) -> str:
+    if answer["ok"]:
+        return (
+            f"verified: all {answer['checked']:,} receptions and collisions follow from the rules"
+        )
+    return f"line {answer['line']} disagrees: {printable(answer['problem'])}"
+
+
+def _tell(event: Answer) -> str:
+    message = describe(event.get("message"))
+    templates = {
+        "transmit": "transmits {message}",
+        "receive": "hears {message} from {sender}",
+        "lost": "loses {message} from {sender}",
+        "collision": "is in a collision of {senders}",
+        "sleep": "sleeps until round {until}",
+        "note": "notes: {note}",
+        "output": "outputs {value}",
+        "crash": "crashes",
+        "fail": "{cause}",
+    }
+    fields = [f"{key}={describe(value)}" for key, value in event.get("fields", {}).items()]
+    details = {
+        "message": message,
+        "senders": shorten(", ".join(event.get("senders", ()))),
+        "note": " ".join([event.get("text", ""), *fields]),
+        "value": describe(event.get("value")),
+    }
+    return templates[event["event"]].format_map(event | details)
