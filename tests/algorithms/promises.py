@@ -1,0 +1,59 @@
+"""The bounds that each algorithm must keep, written out apart from the catalog's own."""
+
+import math
+
+import networkx as nx
+
+import radioactors as ra
+from radioactors.catalog import ALGORITHMS
+
+NAMES = list(ALGORITHMS)
+MESSAGE_BITS = 8 * len("hello")
+
+
+def default_root(name, graph):
+    return max(graph, key=graph.degree) if ALGORITHMS[name].task == "size" else next(iter(graph))
+
+
+def executor_time(graph, root):
+    """The paper's t, read off a run."""
+    outputs = ra.run("exec-ack", graph, runtime="lockstep", root=root).outputs
+    return 3 * math.ceil(outputs[root].highest_level / 3)
+
+
+def limits(name, graph, root):
+    """The most label bits and the most rounds."""
+    n, delta = len(graph), max(degree for _, degree in graph.degree)
+    ecc = nx.eccentricity(graph, root)
+    lg, x = n.bit_length(), delta.bit_length()
+    w = x.bit_length()
+    log_squared = 3 * lg**2 if n >= 16 else math.inf
+    topology = 5 * (ecc * delta + min(n, delta**2))
+    if name in ("exec-ack", "label-message", "auxiliary-sd", "general-sd"):
+        t = executor_time(graph, root)
+        return {
+            "exec-ack": (5, 3 * t),
+            "label-message": (6 + math.ceil(3 * (MESSAGE_BITS + 2) / t), 5 * t),
+            "auxiliary-sd": (11 + 2 * w, x + (x + 4) * t),
+            "general-sd": (12 + 2 * w, x + (x + 4) * t if 2**t < n else 5 * t),
+        }[name]
+    return {
+        "executor": (3, ecc * lg + lg**2),
+        "m-broadcast": (3, ecc * lg + lg**2),
+        "fast-sd": (13 if ecc + 1 >= lg else 13 + 2 * w, log_squared),
+        "broadcast-bfs": (3 * x + 3, ecc * delta),
+        "ack-bfs": (3 * x + 3, 2 * ecc * delta + ecc),
+        "gather-bfs": (3 * x + 3, 3 * ecc * delta + ecc),
+        "toprec": (7 * x + 4, topology),
+    }[name]
+
+
+def assert_keeps_promises(name, graph, root=None):
+    result = ra.run(name, graph, runtime="lockstep", root=root)
+    assert result.ok, f"{result} on {list(graph.edges)[:30]}"
+    if len(graph) > 1:
+        bits, rounds = limits(name, graph, default_root(name, graph) if root is None else root)
+        assert result.label_bits <= bits
+        assert result.rounds <= rounds
+        assert result.bound is None or result.rounds <= result.bound
+    return result

@@ -1,0 +1,58 @@
+import networkx as nx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import radioactors as ra
+from tests.algorithms.promises import NAMES, assert_keeps_promises
+from tests.graphs import MESHES, NAMED, SPECS, atlas, connected_graphs, network
+
+pytestmark = pytest.mark.parametrize("name", NAMES)
+
+
+def test_on_every_connected_graph_of_up_to_seven_nodes(name):
+    assert len(atlas()) == 996
+    for graph in atlas():
+        assert_keeps_promises(name, graph)
+
+
+@given(graph=connected_graphs())
+def test_on_random_graphs(name, graph):
+    assert_keeps_promises(name, graph)
+
+
+@given(graph=connected_graphs(), data=st.data())
+def test_from_any_root(name, graph, data):
+    assert_keeps_promises(name, graph, root=data.draw(st.sampled_from(list(graph))))
+
+
+@pytest.mark.parametrize("graph_name", [*NAMED, *SPECS, *MESHES])
+def test_on_named_graphs_families_and_meshes(name, graph_name):
+    assert_keeps_promises(name, network(graph_name))
+
+
+def test_the_runtimes_agree(name):
+    results = [ra.run(name, "geometric:120", runtime=r) for r in ("asyncio", "trio", "lockstep")]
+    assert results[0].ok
+    for other in results[1:]:
+        assert other.to_dict() == results[0].to_dict()
+        assert other.outputs == results[0].outputs
+
+
+def test_collision_detection_changes_nothing(name):
+    plain = ra.run(name, "gnp:80", runtime="lockstep")
+    detecting = ra.run(name, "gnp:80", runtime="lockstep", collision_detection=True)
+    assert (detecting.ok, detecting.rounds) == (True, plain.rounds)
+
+
+def test_its_oracle_and_node_program_work_on_their_own(name):
+    graph, algorithm = nx.grid_2d_graph(5, 6), ra.get_algorithm(name)
+    result = ra.run(algorithm, graph)
+    inputs = {
+        "broadcast": {(0, 0): "hello"},
+        "acknowledged": {(0, 0): "hello"},
+        "gather": {node: str(node) for node in graph},
+    }.get(algorithm.task)
+    emulation = ra.emulate(graph, algorithm.node, algorithm.label(graph), inputs=inputs)
+    assert emulation.labels == result.labels
+    assert (emulation.outputs, emulation.rounds) == (result.outputs, result.rounds)

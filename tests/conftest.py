@@ -1,0 +1,58 @@
+import subprocess
+import sys
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+from radioactors.cli.app import app
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+class Reply(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli():
+    """Run a command in this process."""
+
+    def invoke(*arguments, stdin=None):
+        result = CliRunner().invoke(app, list(map(str, arguments)), stdin, catch_exceptions=False)
+        return Reply(result.exit_code, result.stdout, result.stderr)
+
+    return invoke
+
+
+@pytest.fixture
+def start():
+    """Start Python in a process of its own, which does not outlive the test."""
+    processes = []
+
+    def launch(*arguments, **keywords):
+        command = [sys.executable, *map(str, arguments)]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        processes.append(subprocess.Popen(command, **(pipes | keywords)))
+        return processes[-1]
+
+    yield launch
+    for process in processes:
+        with process:
+            process.kill()
+
+
+@pytest.fixture(params=["asyncio", "trio", "lockstep"])
+def runtime(request):
+    return request.param

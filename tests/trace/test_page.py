@@ -1,0 +1,161 @@
+import networkx as nx
+import pytest
+from playwright.sync_api import expect
+
+import radioactors as ra
+from tests.browser import BROWSER, chromium
+
+pytestmark = pytest.mark.skipif(not BROWSER, reason="no Chromium or Chrome is on PATH")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Open a page offline. No script error, dialog or request may follow."""
+    context = browser.new_context(offline=True, viewport={"width": 1200, "height": 750})
+    page, surprises = context.new_page(), []
+    page.on("pageerror", surprises.append)
+    page.on("dialog", surprises.append)
+    page.on("request", lambda request: request.url.startswith("file:") or surprises.append(request))
+
+    def open_page(html):
+        (tmp_path / "page.html").write_text(html, "utf-8")
+        page.goto((tmp_path / "page.html").as_uri())
+        return page
+
+    yield open_page
+    context.close()
+    assert surprises == []
+
+
+def view(*arguments, **options):
+    return ra.run(*arguments, runtime="lockstep", **options).view().html
+
+
+def place_of(page, node):
+    """Where a node is drawn on the stage, after the next frame."""
+    page.evaluate("new Promise(requestAnimationFrame)")
+    return page.evaluate("node => ({x: screenX[node], y: screenY[node]})", node)
+
+
+def color_at(page, node):
+    script = "({x, y}) => [...byId('network').getContext('2d').getImageData(x, y, 1, 1).data]"
+    return "#{:02x}{:02x}{:02x}".format(*page.evaluate(script, place_of(page, node)))
+
+
+def test_the_drawing_shows_who_transmits_hears_collides_and_has_finished(visit):
+    async def node(radio, label):
+        await (radio.transmit(1) if label == "1" else radio.listen())
+        await radio.sleep(4)
+
+    labels = {0: "1", 1: "0", 2: "1", 3: "0", 4: "0"}
+    page = visit(ra.emulate("grid:1x5", node, labels).view().html)
+    page.click("#forward")
+    expect(page.locator("#status")).to_contain_text("2 transmit, 1 hear, 1 collisions, 0 finished")
+    colors = [color_at(page, node) for node in range(5)]
+    assert colors == ["#e69f00", "#d55e00", "#e69f00", "#005a9c", "#c3c9cf"]
+    page.keyboard.press("End")
+    assert {color_at(page, node) for node in range(5)} == {"#009e73"}
+    expect(page.locator("#legend li")).to_have_count(6)
+
+
+def test_it_plays_to_the_end(visit):
+    page = visit(view("fast-sd", "grid:8x8"))
+    page.select_option("#speed", "300")
+    page.click("#play")
+    expect(page.locator("#status")).to_contain_text("64 finished")
+    expect(page.locator("#play")).to_have_text("Play")
+
+
+def test_stepping_skips_silent_rounds_unless_told_not_to(visit):
+    page = visit(view("broadcast-bfs", nx.lollipop_graph(9, 2)))
+    for key, round in [
+        ("ArrowRight", 1),
+        ("ArrowRight", 10),
+        ("ArrowLeft", 1),
+        ("s", 1),
+        ("ArrowRight", 2),
+        ("Home", 0),
+    ]:
+        page.keyboard.press(key)
+        expect(page.locator("#status")).to_contain_text(f"Round {round} of")
+
+
+def test_the_scrubber_is_marked_with_the_procedures(visit):
+    page = visit(view("fast-sd", "path:40"))
+    expect(page.locator("#procedures button")).to_have_text(["phase-1", "phase-2", "stage-2"])
+    page.click("text=phase-2")
+    expect(page.locator("#status")).to_contain_text("Round 6 of")
+    page.fill("#scrubber", "20")
+    expect(page.locator("#status")).to_contain_text("Round 20 of")
+
+
+def test_clicking_a_node_shows_its_label_history_and_output(visit):
+    page = visit(view("fast-sd", "grid:7x7"))
+    page.click("#network", position=place_of(page, 8))
+    expect(page.locator("#node h2").first).to_have_text("Node 8")
+    for words in ("coverTrue", "output49", "hears Spelling(procedure='phase-1'"):
+        expect(page.locator("#node")).to_contain_text(words)
+
+
+def test_nodes_lie_at_their_true_positions_and_follow_pan_and_zoom(visit):
+    page = visit(view("fast-sd", "grid:3x5"))
+
+    def extent():
+        first, last = place_of(page, 0), place_of(page, 14)
+        return first["x"], last["x"] - first["x"], last["y"] - first["y"]
+
+    left, width, height = extent()
+    assert width == pytest.approx(2 * height)
+    page.mouse.move(300, 300)
+    page.mouse.down()
+    page.mouse.move(350, 300)
+    page.mouse.up()
+    assert extent() == pytest.approx((left + 50, width, height))
+    page.keyboard.press("+")
+    assert extent()[1] == pytest.approx(1.5 * width)
+    page.keyboard.press("0")
+    assert extent() == pytest.approx((left, width, height))
+
+
+def test_names_and_messages_stay_text(visit):
+    nasty = "</script><img src=x onerror=alert(1)><!--@@SCRIPT@@"
+    page = visit(view("executor", nx.path_graph([nasty, "__proto__"]), message=nasty))
+    page.fill("#find", "__proto__")
+    expect(page.locator("#history")).to_contain_text(f"from {nasty}")
+    expect(page.locator("img")).to_have_count(0)
+
+
+def test_an_imperfect_channel_shows(visit):
+    page = visit(view("fast-sd", "grid:7x7", loss=0.3, crashes={48: 2}))
+    expect(page.locator("#verdict")).to_contain_text("Failed")
+    expect(page.locator("#legend")).to_contain_text("loses a message")
+    page.fill("#find", "48")
+    expect(page.locator("#history")).to_contain_text("crashes")
+
+
+@pytest.mark.parametrize("spec", ["path:1", "path:2", "path:200", "star:50", "ba:5000"])
+def test_networks_without_positions_are_laid_out(visit, spec):
+    page = visit(view("fast-sd", spec))
+    place = place_of(page, 0)
+    assert 0 < place["x"] < 870
+    assert 0 < place["y"] < 700
+    expect(page.locator("#verdict")).to_contain_text("Correct")
+
+
+def test_the_page_works_inside_a_notebook(visit):
+    page = visit("<meta charset=utf-8>" + ra.run("fast-sd", "grid:4x4").view()._repr_html_())
+    frame = page.frame_locator("iframe")
+    frame.locator("#forward").click()
+    expect(frame.locator("#status")).to_contain_text("Round 1 of")
+
+
+def test_a_run_that_raises_still_gets_its_page(visit, cli, tmp_path):
+    assert cli("run", "toprec", "path:9", "--max-rounds", "5", "--view", tmp_path / "v").status == 1
+    page = visit((tmp_path / "v").read_text("utf-8"))
+    expect(page.locator("#verdict")).to_contain_text("Incomplete: node 0")
