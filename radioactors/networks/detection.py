@@ -14,7 +14,7 @@ _SIGNATURES = {
     "pajek": _COMMENTS + r"\*(?:network|vertices)\b",
     "gml": _COMMENTS + r'(?:(?!graph\b)\w++\s++(?:"[^"]*+"|[\d.]++)\s++)*+graph\s*\[',
     "dot": _COMMENTS + r'(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[\w.]+)?' + _COMMENTS + r"\{",
-    "dimacs": r"(?:\s++|[c#%][^\n]*+)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+",
+    "dimacs": r"(?:\s++|[c#%][^\n]*+)*+p[ \t]+[a-z]{2,}[ \t]+\d+[ \t]+\d+",
     "sparse6": r"\s*(?:>>sparse6<<|:[?-~]+\s*\Z)",
     "graph6": r"\s*>>graph6<<",
 }

@@ -106,6 +106,6 @@ def _name(value: Any) -> str:
         return f"({', '.join(map(_name, value))})"
     if isinstance(value, dict) and "id" in value:
         return _name(value["id"])
-    if value is None or isinstance(value, dict):
+    if value is None or isinstance(value, dict) or value != value:  # the last is NaN
         raise InputError(f"{json.dumps(value)[:40]} cannot be a node's id")
     return str(int(value) if isinstance(value, float) and value.is_integer() else value)

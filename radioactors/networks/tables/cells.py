@@ -14,7 +14,7 @@ from radioactors.networks.tables.headings import edge_columns, position_columns
 SPACE = " "
 DELIMITER_NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", SPACE: "space"}
 
-_NUMBER = re.compile(r"[-+−]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"[-+−]?(?:\d++(?:\.\d*|,\d+)?|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 # A word of a line that is split at spaces: quoted, a tuple, NetworkX's edge data, or bare.
 _WORD = re.compile(r""""((?:[^"]|"")*+)"(?!\S)|'([^']*+)'(?!\S)|(\([^()]*+\)(?!\S)|\{.*|\S+)""")
 _PROTECTED = re.compile(r'"[^"]*+"|\([^()]*+\)|\{.*|\s[#%]\s.*')
@@ -58,7 +58,7 @@ def split(text: str, options: ReadOptions) -> Table:
 
     remarks = []
     for place, line in enumerate(lines):
-        if line.lstrip().startswith(("#", "%")) and not _is_numbering_heading(line):
+        if line.lstrip().startswith(("#", "%", "```")) and not _is_numbering_heading(line):
             remarks.append((place + 1, line.strip()))
             lines[place] = ""
     delimiter = delimiter or _find_delimiter(lines)
@@ -100,6 +100,8 @@ def _find_delimiter(lines: Sequence[str]) -> str:
 
     bare = [_PROTECTED.sub("_", line).strip() for line in texts]
     likely = [mark for mark in "\t;|," if _separates(mark, bare)]
+    usage = {mark: sum(mark in line for line in bare) for mark in likely}
+    likely = [mark for mark in likely if 2 * usage[mark] >= max(usage.values())]
     if likely == [";", ","]:
         everywhere = [mark for mark in likely if all(mark in line for line in bare[1:] or bare)]
         if _commas_are_decimal(bare, ";"):

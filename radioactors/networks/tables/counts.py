@@ -16,7 +16,7 @@ def declared_by_counts(
         return None
     size, *others = map(int, row.cells)
     if not others:
-        lone = [len(cells) for _, cells in below[:1]] == [1] and _is_whole(below[0].cells[0])
+        lone = len(below[0].cells) == 1  # the count of edges may follow on a line of its own
         return [] if size in (len(names), len(names) - lone, len(below)) else None
     if len(others) == 2 and others[0] != size:
         return None
@@ -52,7 +52,7 @@ def _could_be_edge(row: Row, below: Sequence[Row], names: set[str]) -> bool:
     source, target = row.cells[:2]
     return (
         source != target
-        and target in names
+        and (target in names or (int(target) < int(source) and source in names))
         and any(len(cells) == len(row.cells) for _, cells in below)
         and not any({source, target} == set(cells[:2]) for _, cells in below)
     )

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import islice
+from string import digits
 
 from radioactors.errors import InputError
 from radioactors.networks.builder import Builder
@@ -40,7 +41,7 @@ def find_body(table: Table, options: ReadOptions, builder: Builder) -> Body:
     else:
         body = _under_known_header(table, options.header, builder) or Body(rows)
     if body.header is None and options.header is not False:
-        _drop_first_rows(body, bool(options.header), builder)
+        _drop_first_rows(body, options, builder)
     if body.header:  # files that were joined end to end repeat it
         body.rows = [row for row in body.rows if row.cells != body.header.cells]
         builder.facts["header"] = f"line {body.header.line}: {body.header.shown()}"
@@ -84,7 +85,7 @@ def _under_known_header(table: Table, forced: bool | None, builder: Builder) -> 
             continue
         below = [other for other in rows[place + 1 :] if other.cells != row.cells]
         names = _names(below, ends)
-        if any(len(title.cells) > 1 and set(title.cells[:2]) & names for title in rows[:place]):
+        if any(_is_edge_among(above, row, names) for above in rows[:place]):
             return None  # edges come before it, so it is an edge too
         if any(edge_columns(other.cells) for other in below[:2] if _is_sentence(row, other)):
             continue  # a title such as "links from A to B"
@@ -92,6 +93,15 @@ def _under_known_header(table: Table, forced: bool | None, builder: Builder) -> 
             return Body(below, ends, row, labelled=True)
         return None
     return _under_commented_header(table)
+
+
+def _is_edge_among(above: Row, row: Row, names: set[str]) -> bool:
+    """Whether a row above a would-be header has a node's name, or one made like the header's."""
+    stems = {cell.rstrip(digits) for cell in row.cells[:2] if cell[-1:].isdigit()}
+    return len(above.cells) > 1 and any(
+        cell in names or (cell[-1:].isdigit() and cell.rstrip(digits) in stems)
+        for cell in above.cells[:2]
+    )
 
 
 def _is_sentence(row: Row, below: Row) -> bool:
@@ -107,7 +117,7 @@ def _could_be_edge(row: Row, ends: tuple[int, int], names: set[str], builder: Bu
         alike = recurs or any(re.fullmatch(re.escape(stem) + r"(\d+|\w)", name) for name in names)
     else:
         alike = recurs and all(len(name) == 1 for name in (*words, *names))
-    if not names and len(words[0]) == 1:
+    if not names and (len(words[0]) == 1 or words[0][-1].isdigit()):
         return True
     if alike:
         builder.warnings.append(
@@ -127,8 +137,9 @@ def _under_commented_header(table: Table) -> Body | None:
     return None
 
 
-def _drop_first_rows(body: Body, forced: bool, builder: Builder) -> None:
+def _drop_first_rows(body: Body, options: ReadOptions, builder: Builder) -> None:
     """Take off a line of counts, and titles or a header in words that we do not know."""
+    forced = bool(options.header)
     for _ in range(TITLE_ROWS):
         first, *below = body.rows
         names = _names(below, body.ends)
@@ -136,31 +147,32 @@ def _drop_first_rows(body: Body, forced: bool, builder: Builder) -> None:
         if declared is not None:
             body.declared = declared
             builder.facts["header"] = f"line {first.line}: the counts {first.shown()}"
-        elif forced or _is_heading(first, body, names, builder):
+        elif forced or _is_heading(first, body, names, options):
             builder.facts["header"] = f"line {first.line}: {first.shown()}"
             if not forced:
                 builder.warnings.append(f"took line {first.line}, {first.shown()}, for a heading")
         else:
             return
         body.rows = below
-        if forced or not below:
+        if forced or not below or (declared is not None and len(first.cells) > 1):
             return
 
 
-def _is_heading(row: Row, body: Body, names: set[str], builder: Builder) -> bool:
+def _is_heading(row: Row, body: Body, names: set[str], options: ReadOptions) -> bool:
     below = body.rows[1:]
     words = [row.cells[end] for end in body.ends if end < len(row.cells)]
     if not below or not words:
         return False
     if names.intersection(words) and not (len(row.cells) > 2 and _is_prose(row, below)):
         return False
-    numeric_below = all(is_number(cell) for _, cells in below[TITLE_ROWS:] or below[-1:]
-                        for cell in cells[:2])  # fmt: skip
+    past_titles = below[TITLE_ROWS:] or below[-1:]
+    numeric_below = all(is_number(cell) for _, cells in past_titles for cell in cells[:2])
     if numeric_below and not all(map(is_number, words)):
         return True
     if _heads_numbers(row, below) or (len(row.cells) == 1 and " " in words[0]):
         return True
-    if len(words) == 1 or (len(below) > 1 and all(_is_word(word) for word in words)):
+    doubtful = len(words) == 1 or (len(below) > 1 and all(map(_is_word, words)))
+    if doubtful and names and not options.largest_component:
         row.refuse(
             f"{row.shown()} names nodes that occur nowhere else; {_SETTLE}, "
             "which leaves the network disconnected (see --largest-component)"

@@ -1,5 +1,6 @@
 """Edge lists and adjacency lists, and telling one from the other."""
 
+import unicodedata
 from collections.abc import Sequence
 
 from radioactors.networks.builder import Builder
@@ -72,6 +73,7 @@ def read_edges(table: Table, options: ReadOptions, builder: Builder, certain: bo
     if not certain:
         _check_against_header(body, table.delimiter)
         if not body.labelled and body.rows:
+            _check_not_matrix(body.rows)
             _check_not_positions(body.rows)
             _check_further_columns(body.rows, table.delimiter)
     builder.facts["columns"] = "{} and {}".format(*(end + 1 for end in body.ends))
@@ -92,7 +94,10 @@ def read_edges(table: Table, options: ReadOptions, builder: Builder, certain: bo
             linked.update((source, target))
         else:
             lone.append((row, source or target))
+    if lone and not linked and not (body.labelled or certain):
+        lone[0][0].refuse("an edge needs two names; if the cells run together, pass --delimiter")
     _declare_lone_nodes(lone, linked, builder)
+    _warn_of_lookalikes(linked, builder)
     for name in body.declared:
         builder.node(name)
     for comment in table.comments:
@@ -102,9 +107,18 @@ def read_edges(table: Table, options: ReadOptions, builder: Builder, certain: bo
             )
 
 
+def _warn_of_lookalikes(names: set[str], builder: Builder) -> None:
+    """A slip of the hand in one row makes a new node, and the network is still connected."""
+    first_spelling: dict[str, str] = {}
+    for name in sorted(name for name in names if not (name.isascii() and name.isdigit())):
+        plain = unicodedata.normalize("NFKC", name).casefold()
+        twin = plain if plain != name and plain in names else first_spelling.setdefault(plain, name)
+        if twin != name:
+            builder.warnings.append(f"kept {name!r} and {twin!r} as different nodes")
+            return
+
+
 def _declare_lone_nodes(lone: list[tuple[Row, str]], linked: set[str], builder: Builder) -> None:
-    if len(lone) > 1 and not linked:
-        lone[0][0].refuse("an edge needs two names; if the cells run together, pass --delimiter")
     for row, name in lone:
         if not name or name in linked:
             row.refuse(
@@ -131,6 +145,18 @@ def _check_against_header(body: Body, delimiter: str) -> None:
                 f"there are more cells than the header has; quote names that hold {holds}, "
                 "or pass --format edgelist to ignore the rest"
             )
+
+
+def _check_not_matrix(rows: Sequence[Row]) -> None:
+    width = max(len(cells) for _, cells in rows)
+    if width < 4 or not 3 <= len(rows) <= width + 2:
+        return
+    entries = [cell for _, cells in rows[1:] for cell in cells[1:]]
+    if 3 * sum(cell in ("", "0", "1", "0.0", "1.0") for cell in entries) > 2 * len(entries):
+        rows[0].refuse(
+            "this looks like a matrix, but its names do not match or an entry is no number; "
+            "pass --format matrix to learn which, or --format edgelist"
+        )
 
 
 def _check_not_positions(rows: Sequence[Row]) -> None:
@@ -161,14 +187,13 @@ def _check_further_columns(rows: Sequence[Row], delimiter: str) -> None:
     else:
         like_names = bool(words)
     uneven = len(widths) > 1 and like_names
-    mostly_nodes = bool(words) and 2 * len(words & names) >= len(words)
     if (
         (uneven and one_row_each and (delimiter == SPACE or further & names or not words))
         or (uneven and max(widths) > 3 and further <= names)
-        or (one_row_each and (_is_symmetric(rows) or mostly_nodes))
+        or (one_row_each and (_is_symmetric(rows) or words & names))
     ):
         wide[0].refuse(f"the cells after the second could be data, or more neighbours; {_SETTLE}")
-    if words and ((uneven and delimiter == SPACE) or words <= names):
+    if words and ((uneven and delimiter == SPACE) or words & names):
         wide[0].refuse(
             f"{wide[0].shown()} has more than two names; quote names with spaces, "
             f"choose the ends with --columns, or {_SETTLE}"

@@ -49,8 +49,8 @@ def _frame(rows: list[Row], header: bool | None) -> _Matrix:
         wordy = all(math.isnan(_value(cell)) for cell in first.cells[1:])
         if header or wordy or len(set(first.cells)) == len(below) == widest:
             return _Matrix(first.cells, None, below)
-    if widest == len(rows) + 1 or math.isnan(_value(first.cells[0])):
-        side = [first.cells[0], *down]
+    side = [first.cells[0], *down]
+    if widest - 1 == len(rows) == len(set(side)) or math.isnan(_value(first.cells[0])):
         return _Matrix(None, side, [Row(line, cells[1:]) for line, cells in rows])
     return _Matrix(None, None, rows)
 
@@ -100,8 +100,8 @@ def read_matrix(table: Table, options: ReadOptions, builder: Builder) -> None:
             "if it is a list of edges, pass --format edgelist"
         )
     across = matrix.top or matrix.side or [str(node) for node in range(size)]
-    if len(set(across)) < size:
-        table.rows[0].refuse("two nodes of the matrix have the same name")
+    if len(set(across) - {""}) < size or (matrix.side and set(matrix.side) != set(across)):
+        table.rows[0].refuse("the names of the matrix's nodes are missing, or are repeated")
     if matrix.top:
         builder.facts["header"] = "the nodes' names"
     builder.directed = builder.mirrored = True

@@ -102,6 +102,8 @@ def _places(
             row.refuse("the numbers mix points and commas; write them without thousands marks")
         if geographic and (abs(place[0]) > 90 or abs(place[1]) > 360):
             row.refuse(f"{place[0]:g}, {place[1]:g} is no latitude and longitude")
+        if row is rows[-1] and name.lower().strip(":") in ("total", "sum", "mean", "average"):
+            row.refuse(f"{name!r} looks like a sum and not a node; remove or rename it")
         if places.setdefault(name, place) != place:
             row.refuse(f"{name!r} has a second position; choose another id with --columns")
     return places
