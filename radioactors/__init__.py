@@ -9,6 +9,10 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from radioactors.algorithm import Algorithm
+    from radioactors.audits.audit import assert_local, audit
+    from radioactors.audits.histories import Histories, record_histories
+    from radioactors.audits.report import AuditReport
+    from radioactors.audits.witness import find_witness
     from radioactors.errors import EmulationError, InputError, NetworkWarning
     from radioactors.lookup import get_algorithm
     from radioactors.model.messages import Message
@@ -24,9 +28,11 @@ __all__ = [
     "COLLISION",
     "Acknowledged",
     "Algorithm",
+    "AuditReport",
     "Collision",
     "Emulation",
     "EmulationError",
+    "Histories",
     "InputError",
     "Limits",
     "Message",
@@ -34,16 +40,24 @@ __all__ = [
     "Radio",
     "Result",
     "Trace",
+    "assert_local",
+    "audit",
     "emulate",
+    "find_witness",
     "get_algorithm",
     "load_network",
     "read_trace",
+    "record_histories",
     "run",
 ]
 __version__ = "0.1.0"
 
 _HOMES = {
     "algorithm": ["Algorithm"],
+    "audits.audit": ["assert_local", "audit"],
+    "audits.histories": ["Histories", "record_histories"],
+    "audits.report": ["AuditReport"],
+    "audits.witness": ["find_witness"],
     "errors": ["EmulationError", "InputError", "NetworkWarning"],
     "lookup": ["get_algorithm"],
     "model.messages": ["Message"],

@@ -9,16 +9,16 @@ from pathlib import Path
 from radioactors.errors import InputError
 from radioactors.files import explained
 
-MODULE_PREFIX = "_radioactors_file_"
+_PREFIX = "_radioactors_file_"
 
 
-def import_file(path: Path) -> types.ModuleType:
+def import_file(path: Path, name: str = "") -> types.ModuleType:
     """Run the file as a new module. As with a script, it can import the modules beside it."""
     with explained("read", path):
         source = path.read_bytes()
     location = path.resolve()
     stem = re.sub(r"\W", "_", path.stem)
-    module = types.ModuleType(f"{MODULE_PREFIX}{stem}_{zlib.crc32(bytes(location)):08x}")
+    module = types.ModuleType(name or f"{_PREFIX}{stem}_{zlib.crc32(bytes(location)):08x}")
     module.__file__ = str(location)
     if str(location.parent) not in sys.path:
         sys.path.append(str(location.parent))

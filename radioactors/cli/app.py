@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from radioactors import __version__
-from radioactors.cli import inspect, listing, network, run
+from radioactors.cli import audit, inspect, listing, network, run
 from radioactors.cli.plumbing import command
 
 app = typer.Typer(
@@ -40,5 +40,6 @@ def _radioactors(
 app.command("run")(command(run.run))
 app.command("list")(command(listing.list_everything))
 app.command("network")(command(network.network))
+app.command("audit")(command(audit.audit))
 app.command("inspect")(command(inspect.inspect))
 app.command("view")(command(inspect.view))

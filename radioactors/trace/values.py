@@ -1,6 +1,5 @@
 """Messages, outputs and notes as JSON, with each large value stored once."""
 
-import dataclasses
 import hashlib
 import math
 from collections.abc import Callable, Iterable
@@ -9,6 +8,8 @@ from numbers import Integral, Real
 from typing import Any
 
 import msgspec
+
+from radioactors.introspection import attributes_of
 
 _LARGE = 256  # characters of JSON, roughly
 _REFERENCE_WEIGHT = 32
@@ -105,19 +106,6 @@ class ValueEncoder:
             return {"dict": items}, weight
         fields = attributes_of(value)
         return _record(value, fields, *self._items(fields.values(), depth))
-
-
-def attributes_of(value: Any) -> dict[str, Any]:
-    """The state of an object that is neither a scalar nor a container."""
-    if dataclasses.is_dataclass(value) and not isinstance(value, type):
-        return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-    if callable(value):
-        return {}
-    if hasattr(value, "tolist"):  # an array
-        return {"items": value.tolist()}
-    slots = [name for kind in type(value).__mro__ for name in vars(kind).get("__slots__", ())]
-    state = {name: getattr(value, name) for name in slots if hasattr(value, name)}
-    return {**state, **getattr(value, "__dict__", {})}
 
 
 def encodable(text: str) -> str:

@@ -1,0 +1,80 @@
+"""The facts behind the Ω(log Δ) bound on labels, checked round by round on a run on G_n."""
+
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from radioactors.errors import InputError
+from radioactors.experiment import Experiment
+
+
+class Departure(NamedTuple):
+    round: int
+    component: Hashable
+    triggers: tuple[str, ...]
+    """The labels of its nodes that transmitted in that round."""
+
+
+@dataclass
+class CanonicalReport:
+    departures: list[Departure] = field(default_factory=list)
+    remaining: list[Hashable] = field(default_factory=list)
+    """The components that have the canonical history at the end."""
+    violations: list[str] = field(default_factory=list)
+
+    @property
+    def ok(self) -> bool:
+        return not self.violations
+
+
+def follow_components(
+    experiment: Experiment,
+    sent: Mapping[int, Mapping[int, object]],
+    histories: Sequence[Mapping[int, object]],
+    canonical: Mapping[int, object],
+    all_must_leave: bool,
+) -> CanonicalReport:
+    setup, report = experiment.setup, CanonicalReport()
+    remaining = _components(experiment)
+    times_triggered: Counter[tuple[str, object]] = Counter()
+    for round, entry in canonical.items():
+        leaving = [
+            component
+            for component, nodes in remaining.items()
+            if any(histories[node].get(round) is not entry for node in nodes)
+        ]
+        if len(leaving) > 2:
+            report.violations.append(f"round {round}: {len(leaving)} components leave at once")
+        triggers: dict[tuple[str, object], None] = {}  # an input counts as part of the label
+        for component in leaving:
+            own = [node for node in remaining.pop(component) if node in sent[round]]
+            report.departures.append(
+                Departure(round, component, tuple(setup.labels[n] for n in own))
+            )
+            triggers |= dict.fromkeys((setup.labels[node], setup.inputs.get(node)) for node in own)
+            if not own:
+                report.violations.append(f"round {round}: {component} leaves without transmitting")
+        times_triggered.update(list(triggers))
+        report.violations += [
+            f"round {round}: the label {trigger[0]} triggers for a third time"
+            for trigger in triggers
+            if times_triggered[trigger] == 3
+        ]
+    report.remaining = list(remaining)
+    if all_must_leave and remaining:
+        report.violations.append(
+            f"{len(remaining)} component(s) never leave, yet know their places"
+        )
+    return report
+
+
+def _components(experiment: Experiment) -> dict[Hashable, list[int]]:
+    components: dict[Hashable, list[int]] = {}
+    for node, (_, component) in enumerate(experiment.graph.nodes(data="component")):
+        if component is None:
+            raise InputError(
+                "this needs a run on G_n, such as gn:36, whose nodes have a `component`"
+            )
+        components.setdefault(component, []).append(node)
+    return components

@@ -1,0 +1,76 @@
+"""All that a replay is given, and how it travels."""
+
+import io
+import pickle
+from collections import namedtuple
+from contextlib import suppress
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from radioactors.audits.fingerprints import Fingerprints, tuples_bottom_up
+from radioactors.medium.requests import Reply
+from radioactors.model.messages import Message
+
+_LARGE = 16
+
+
+class Case(NamedTuple):
+    """One node's label, input, coins and channel outcomes. It does not say what the node did."""
+
+    label: str
+    input: Message | None
+    coin_seed: int
+    replies: list[Reply]
+
+
+def pack(case: Case, fingerprints: Fingerprints) -> bytes:
+    """With the digests of the long tuples that it heard, which the replay then need not compute."""
+    parts: list[Any] = list(case.replies)
+    digests = []
+    for _ in range(4):
+        tuples = [part for part in parts if isinstance(part, tuple)]
+        digests += [(part, fingerprints.of(part)) for part in tuples if len(part) >= _LARGE]
+        parts = [item for part in tuples if len(part) < _LARGE for item in part]
+    try:
+        return _dumps((None, tuple(case), digests))
+    except RecursionError:  # with the innermost tuples first, the pickler need not go deep
+        return _dumps((list(tuples_bottom_up(case.replies)), tuple(case), digests))
+
+
+def unpack(data: bytes, fingerprints: Fingerprints) -> Case:
+    _, fields, digests = pickle.loads(data)
+    for part, digest in digests:
+        fingerprints.remember(part, digest)
+    return Case(*fields)
+
+
+class _Pickler(pickle.Pickler):
+    """Sends only the name of a message's class, whose attributes could carry anything."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, type) and issubclass(value, tuple) and hasattr(value, "_fields"):
+            return _message_class, (value.__module__, value.__name__, value._fields)
+        return NotImplemented
+
+
+def _dumps(value: object) -> bytes:
+    buffer = io.BytesIO()
+    _Pickler(buffer, pickle.HIGHEST_PROTOCOL).dump(value)
+    return buffer.getvalue()
+
+
+def _message_class(module: str, name: str, fields: tuple[str, ...]) -> type:
+    """The replaying process's own class of that name, or a stand-in if it has none."""
+    with suppress(ImportError):  # the node may import it lazily
+        import_module(module)
+    kinds: list[type] = tuple.__subclasses__()
+    for kind in kinds:
+        if (kind.__module__, kind.__name__, getattr(kind, "_fields", None)) == (
+            module,
+            name,
+            fields,
+        ):
+            return kind
+        if hasattr(kind, "_fields"):
+            kinds += type.__subclasses__(kind)
+    return namedtuple(name, fields, rename=True)

@@ -1,0 +1,89 @@
+"""The checks that compare transcripts: with a replay, with twins, and with a shuffled run."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from random import Random
+
+from radioactors.audits.actions import BREAKS_A_RULE, Action
+from radioactors.audits.fingerprints import Fingerprints
+from radioactors.audits.report import Finding
+from radioactors.audits.transcripts import Transcriber, Transcript
+from radioactors.medium.emulation import play
+from radioactors.medium.setup import Outcome, Setup
+
+
+def first_difference(
+    transcript: Transcript, actions: Sequence[Action], setting: str
+) -> tuple[int, str] | None:
+    """The round and the words for the first of `actions` that is not as in `transcript`."""
+    for step, (round, recorded) in enumerate(
+        zip(transcript.rounds, transcript.actions, strict=True)
+    ):
+        if step == len(actions):
+            return round, f"in the run it {recorded.text}, but {setting} it gets no further"
+        # Some rules are the medium's to enforce, and a replay has no medium.
+        if actions[step].key != recorded.key != BREAKS_A_RULE:
+            same_words = actions[step].text == recorded.text
+            other = "does so with other content" if same_words else actions[step].text
+            return round, f"in the run it {recorded.text}, but {setting} it {other}"
+    return None
+
+
+def check_twins(
+    setup: Setup, outcome: Outcome, transcripts: Sequence[Transcript], fingerprints: Fingerprints
+) -> Iterator[Finding]:
+    """Nodes that know the same must do the same, unless they toss coins."""
+    # What a node knows is numbered: the number before, and one more reply, give the next number.
+    numbers: dict[tuple[object, bytes], int] = {}
+    first_seen: dict[int, tuple[int, Action]] = {}
+    for node, transcript in enumerate(transcripts):
+        if node in outcome.used_coins:
+            continue
+        knowledge: object = setup.labels[node]
+        news = [setup.inputs.get(node), *transcript.replies]
+        for round, learned, action in zip(transcript.rounds, news, transcript.actions, strict=True):
+            knowledge = numbers.setdefault((knowledge, fingerprints.of(learned)), len(numbers))
+            twin, twins_action = first_seen.setdefault(knowledge, (node, action))
+            if twins_action.key != action.key:
+                difference = (
+                    f"it {action.text}, but node {setup.names[twin]!r}, with the same label, "
+                    f"input and history, {twins_action.text}"
+                )
+                yield Finding("twins", setup.names[node], round, difference)
+                break
+
+
+def check_invariance(
+    setup: Setup, outcome: Outcome, transcripts: Sequence[Transcript], fingerprints: Fingerprints
+) -> Iterator[Finding]:
+    """Run again on the other runtimes, with the nodes renamed and in another order."""
+    backwards = list(reversed(range(len(transcripts))))
+    shuffled = Random(0).sample(backwards, len(backwards))
+    reported: set[int] = set()
+    for runtime, order in (("lockstep", backwards), ("trio", shuffled)):
+        transcriber = Transcriber(len(order), fingerprints)
+        play(_reordered(setup, order, outcome.rounds), runtime, [transcriber])
+        for node, again in zip(order, transcriber.transcripts, strict=True):
+            setting = f"renamed and reordered, on {runtime},"
+            found = first_difference(transcripts[node], again.actions, setting)
+            if found and node not in reported:
+                reported.add(node)
+                yield Finding("invariance", setup.names[node], *found)
+
+
+def _reordered(setup: Setup, order: Sequence[int], rounds: int) -> Setup:
+    """The same run, in which the node ``order[k]`` is number k and has a new name."""
+    number = {old: new for new, old in enumerate(order)}
+    crashes = {number[node]: round for node, round in setup.channel.crashes.items()}
+    return Setup(
+        names=[f"renamed {new}" for new in range(len(order))],
+        neighbors=[sorted(number[v] for v in setup.neighbors[old]) for old in order],
+        program=setup.program,
+        labels=[setup.labels[old] for old in order],
+        inputs={number[node]: value for node, value in setup.inputs.items()},
+        coin_seeds=[setup.coin_seeds[old] for old in order],
+        loss_seeds=[setup.loss_seeds[old] for old in order] if setup.loss_seeds else [],
+        channel=replace(setup.channel, crashes=crashes),
+        max_rounds=rounds,
+        tolerant=True,
+    )

@@ -1,0 +1,88 @@
+"""What an audit found."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from radioactors.display import printable, table
+from radioactors.results import Result
+
+_CLAIMS = {
+    "replay": "each node acts the same alone, in a clean process",
+    "twins": "equal labels, inputs and histories give equal actions",
+    "invariance": "names, order and runtime change nothing",
+    "files": "node code opens no file or socket",
+}
+
+
+class Finding(NamedTuple):
+    check: str
+    """replay, twins, invariance or files."""
+    node: Hashable
+    round: int
+    difference: str
+
+    def __str__(self) -> str:
+        return f"node {self.node!r}, round {self.round}: {self.difference}"
+
+
+@dataclass(frozen=True, repr=False)
+class AuditReport:
+    """The outcome of `audit`. Print it for a summary."""
+
+    result: Result
+    """The run that was audited. Whether its outputs are right is no part of the audit."""
+    findings: list[Finding]
+    """The first difference at each node, for each check, earliest first."""
+    replayed: int
+    """How many nodes were replayed."""
+    sampled: bool
+    copied: bool
+    """Whether the node program had to be copied to the replays, as it cannot be imported."""
+
+    @property
+    def ok(self) -> bool:
+        return not self.findings
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``radioactors audit --json`` prints."""
+        failed = {finding.check for finding in self.findings}
+        return {
+            "algorithm": self.result.algorithm,
+            "ok": self.ok,
+            "nodes": len(self.result.labels),
+            "replayed": self.replayed,
+            "sampled": self.sampled,
+            "copied": self.copied,
+            "checks": {check: check not in failed for check in _CLAIMS},
+            "findings": [f._asdict() | {"node": str(f.node)} for f in self.findings],
+            "run": self.result.to_dict(),
+        }
+
+    def _headline(self) -> str:
+        extent = f"{self.replayed:,} of {len(self.result.labels):,} nodes replayed"
+        verdict = "passed" if self.ok else "FAILED"
+        sample = ", a sample" if self.sampled else ""
+        return printable(f"{self.result.algorithm}: audit {verdict}, {extent}{sample}")
+
+    def __repr__(self) -> str:
+        return f"<AuditReport: {self._headline()}>"
+
+    def __str__(self) -> str:
+        rows: list[tuple[str, str, str]] = []
+        for check, claim in _CLAIMS.items():
+            found = [finding for finding in self.findings if finding.check == check]
+            if found:
+                rows.append((check, "FAILED", str(found[0])))
+                rows += [("", "", f"and at {len(found) - 1:,} more node(s)")] if found[1:] else []
+            else:
+                rows.append((check, "ok", claim))
+        lines = [self._headline(), table(rows, indent="  ")]
+        if not self.result.ok:
+            lines.append(f"The run itself was not correct: {self.result.verdict}.")
+        if self.copied:
+            lines.append(
+                "The node program was copied, with the data that it refers to. "
+                "An audit of a file that can be imported shows more."
+            )
+        return "\n".join(lines)

@@ -1,0 +1,64 @@
+"""Two nodes that cannot tell each other apart, and yet must answer differently."""
+
+from collections.abc import Hashable
+from typing import NamedTuple
+
+from radioactors.audits.fingerprints import Fingerprints
+from radioactors.audits.histories import Histories
+from radioactors.errors import InputError
+
+
+class Witness(NamedTuple):
+    """No deterministic algorithm with these labels and transmissions can be right at both nodes."""
+
+    nodes: tuple[Hashable, Hashable]
+    label: str
+    must_learn: str
+    """What differs: "size", "degree" or "message"."""
+    truths: tuple[object, object]
+
+
+def find_witness(first: Histories, second: Histories | None = None) -> Witness | None:
+    """A pair with equal labels, inputs and histories: within one run, or one from each of two.
+
+    >>> import radioactors as ra
+    >>> short, long = (ra.record_histories("fast-sd", f"path:{n}", max_rounds=3) for n in (40, 41))
+    >>> find_witness(short, long).truths
+    (40, 41)
+    """
+    other, fingerprints = second or first, Fingerprints()
+    seen: dict[bytes, dict[tuple[tuple[str, object], ...], int]] = {}
+    for node in range(len(first.result.labels)):
+        seen.setdefault(_knowledge(first, node, fingerprints), {}).setdefault(
+            _duty(first, node), node
+        )
+    for node in range(len(other.result.labels)):
+        for duty, twin in seen.get(_knowledge(other, node, fingerprints), {}).items():
+            for (what, truth), (_, other_truth) in zip(duty, _duty(other, node), strict=False):
+                if truth != other_truth:
+                    names = (
+                        first._experiment.network.names[twin],
+                        other._experiment.network.names[node],
+                    )
+                    return Witness(
+                        names, other._experiment.setup.labels[node], what, (truth, other_truth)
+                    )
+    return None
+
+
+def _knowledge(histories: Histories, node: int, fingerprints: Fingerprints) -> bytes:
+    setup = histories._experiment.setup
+    return fingerprints.of([setup.labels[node], setup.inputs.get(node), histories._histories[node]])
+
+
+def _duty(histories: Histories, node: int) -> tuple[tuple[str, object], ...]:
+    """Facts that any correct output at this node reveals."""
+    network, problem = histories._experiment.network, histories._experiment.problem
+    assert problem is not None
+    if problem.task.has_message:
+        return (("message", problem.choices.message),)
+    if problem.algorithm.task == "size":
+        return (("size", len(network)),)
+    if problem.algorithm.task == "topology":
+        return ("size", len(network)), ("degree", len(network.neighbors[node]))
+    raise InputError(f"there are no witnesses for the task {problem.algorithm.task!r}")

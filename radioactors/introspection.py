@@ -1,0 +1,17 @@
+"""Looking into an object that a user's node program made."""
+
+import dataclasses
+from typing import Any
+
+
+def attributes_of(value: Any) -> dict[str, Any]:
+    """The state of an object that is neither a scalar nor a container."""
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    if callable(value):
+        return {}
+    if hasattr(value, "tolist"):  # an array
+        return {"items": value.tolist()}
+    slots = [name for kind in type(value).__mro__ for name in vars(kind).get("__slots__", ())]
+    state = {name: getattr(value, name) for name in slots if hasattr(value, name)}
+    return {**state, **getattr(value, "__dict__", {})}
