@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from radioactors.audits.report import AuditReport
     from radioactors.audits.witness import find_witness
     from radioactors.errors import EmulationError, InputError, NetworkWarning
+    from radioactors.lab.export import export_csv
+    from radioactors.lab.store import read_sweep
+    from radioactors.lab.sweep import sweep
     from radioactors.lookup import get_algorithm
     from radioactors.model.messages import Message
     from radioactors.model.outputs import Acknowledged
@@ -43,12 +46,15 @@ __all__ = [
     "assert_local",
     "audit",
     "emulate",
+    "export_csv",
     "find_witness",
     "get_algorithm",
     "load_network",
+    "read_sweep",
     "read_trace",
     "record_histories",
     "run",
+    "sweep",
 ]
 __version__ = "0.1.0"
 
@@ -59,6 +65,9 @@ _HOMES = {
     "audits.report": ["AuditReport"],
     "audits.witness": ["find_witness"],
     "errors": ["EmulationError", "InputError", "NetworkWarning"],
+    "lab.export": ["export_csv"],
+    "lab.store": ["read_sweep"],
+    "lab.sweep": ["sweep"],
     "lookup": ["get_algorithm"],
     "model.messages": ["Message"],
     "model.outputs": ["Acknowledged"],

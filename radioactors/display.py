@@ -36,5 +36,5 @@ def _is_number(value: object) -> bool:
 
 def _cell(value: object) -> str:
     if _is_number(value):
-        return f"{value:,}" if isinstance(value, int) else f"{value:,.2f}"
+        return f"{value:,}" if isinstance(value, int) else f"{value:g}"
     return "" if value is None else printable(str(value))

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from radioactors import __version__
-from radioactors.cli import audit, inspect, listing, network, run
+from radioactors.cli import audit, inspect, listing, network, run, sweep
 from radioactors.cli.plumbing import command
 
 app = typer.Typer(
@@ -43,3 +43,5 @@ app.command("network")(command(network.network))
 app.command("audit")(command(audit.audit))
 app.command("inspect")(command(inspect.inspect))
 app.command("view")(command(inspect.view))
+app.command("sweep")(command(sweep.sweep))
+app.command("export")(command(sweep.export))

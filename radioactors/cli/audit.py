@@ -20,10 +20,10 @@ def audit(
 ) -> bool:
     """Check that nodes use only their label and what they hear."""
     from radioactors.audits.audit import audit_graph
-    from radioactors.cli.progress import Progress
     from radioactors.lookup import get_algorithm
     from radioactors.networks.loading import load
     from radioactors.options import RunOptions
+    from radioactors.progress import Progress
 
     chosen, options = get_algorithm(algorithm), RunOptions(seed=seed, **flags.keywords())
     with Progress("recording a run") as progress:

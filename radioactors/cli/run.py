@@ -33,13 +33,13 @@ def run(
     as_json: AsJson = False,
 ) -> bool:
     """Label a network, emulate its nodes, and check every output."""
-    from radioactors.cli.progress import Progress
     from radioactors.experiment import prepare
     from radioactors.files import check_output
     from radioactors.lookup import get_algorithm, split_reference
     from radioactors.medium.emulation import check_runtime
     from radioactors.networks.loading import load
     from radioactors.options import RunOptions
+    from radioactors.progress import Progress
     from radioactors.running import result_of
     from radioactors.trace.viewing import viewed
 

@@ -1,0 +1,116 @@
+"""``radioactors sweep`` and ``radioactors export``."""
+
+import re
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from radioactors.cli.flags import AsJson, ReadFlags, RunFlags, Runtime
+from radioactors.cli.plumbing import complain, print_json
+from radioactors.display import table
+from radioactors.errors import InputError
+
+_SHOWN = ("algorithm", "network", "seed", "loss", "nodes", "rounds", "label_bits", "verdict")
+
+
+def sweep(
+    algorithms: Annotated[
+        str, Argument(metavar="ALGORITHMS", help="Names or file.py:OBJECT, with commas between.")
+    ],
+    networks: Annotated[
+        list[str], Argument(metavar="NETWORK...", help="Files, specs, or bare families like grid.")
+    ],
+    flags: RunFlags,
+    reading: ReadFlags,
+    sizes: Annotated[str, Option(metavar="N,N", help="Numbers of nodes, for bare families.")] = "",
+    seeds: Annotated[str, Option(metavar="S,S-S", help="Seeds, such as 0-9 or 1,5.")] = "0",
+    losses: Annotated[str, Option(metavar="P,P", help="Several probabilities of loss.")] = "",
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="FILE", help="Where rows are saved and resumed.")
+    ] = Path("sweep.jsonl"),
+    csv: Annotated[Path | None, Option(metavar="FILE", help="Also write the rows as CSV.")] = None,
+    runtime: Runtime = "lockstep",
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="For each run.")] = None,
+    retry_failed: Annotated[
+        bool, Option("--retry-failed", help="Do again the runs that raised or timed out.")
+    ] = False,
+    workers: Annotated[
+        int | None, Option(metavar="N", help="Local workers; one for each core by default.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="An existing Dask scheduler.")
+    ] = None,
+    as_json: AsJson = False,
+) -> bool:
+    """Run algorithms × networks × sizes × seeds, and save a row for each."""
+    import radioactors as ra
+    from radioactors.files import check_output
+
+    check_output(csv, output, *networks)
+    options = flags.keywords()
+    if losses and not options["loss"]:
+        del options["loss"]
+    rows = ra.sweep(
+        algorithms.split(","),
+        networks,
+        sizes=_whole_numbers("--sizes", sizes),
+        seeds=_whole_numbers("--seeds", seeds),
+        losses=_probabilities(losses) if losses else None,
+        output=output,
+        runtime=runtime,
+        time_limit=time_limit,
+        retry_failed=retry_failed,
+        workers=workers,
+        client=scheduler,
+        reading=vars(reading.options()),
+        **options,
+    )
+    if csv:
+        ra.export_csv(rows, csv)
+    if as_json:
+        print_json({"rows": rows})
+    else:
+        columns = [column for column in _SHOWN if column != "loss" or any(r["loss"] for r in rows)]
+        heading = [column.replace("_", " ").upper() for column in columns]
+        print(table([heading, *([row[column] for column in columns] for row in rows)]))
+    for error in list(dict.fromkeys(row["error"] for row in rows if row["error"]))[:5]:
+        complain("a run failed", error)
+    tally = ", ".join(
+        f"{n} {verdict}" for verdict, n in Counter(r["verdict"] for r in rows).items()
+    )
+    print(f"{len(rows)} of {len(rows)} runs done: {tally}; saved in {output}", file=sys.stderr)
+    return all(row["ok"] for row in rows)
+
+
+def export(
+    results: Annotated[Path, Argument(metavar="FILE", help="The results of a sweep.")],
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE.csv", help="Where to write.")],
+) -> bool:
+    """Write all the rows of a results file as CSV."""
+    import radioactors as ra
+    from radioactors.files import check_output
+
+    check_output(output, results)
+    ra.export_csv(ra.read_sweep(results), output)
+    return True
+
+
+def _whole_numbers(flag: str, text: str) -> list[int]:
+    numbers: list[int] = []
+    for word in filter(None, text.split(",")):
+        match = re.fullmatch(r"(\d{1,15})(?:-(\d{1,15}))?", word.strip())
+        span = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
+        if not 0 < len(span) <= 10**6:
+            raise InputError(f"{flag} takes numbers and ranges, such as 1,5,10-20, not {word!r}")
+        numbers += span
+    return numbers
+
+
+def _probabilities(text: str) -> list[float]:
+    try:
+        return [float(word) for word in text.split(",")]
+    except ValueError:
+        raise InputError(f"--losses takes numbers, such as 0,0.01,0.1, not {text!r}") from None
