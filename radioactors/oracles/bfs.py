@@ -1,13 +1,12 @@
 """Labels for BroadcastBFS, AckBrBFS and GatherBFS."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import count
 
 from radioactors.graph import Layers, Network
 from radioactors.nodes.bfs import BfsLabel
 from radioactors.oracles.choices import Choices
-from radioactors.oracles.domination import Reach, disjoint_transmitters
+from radioactors.oracles.domination import disjoint_transmitters, still_open
 from radioactors.oracles.trees import path_to
 
 
@@ -26,21 +25,13 @@ def plan_bfs(network: Network, root: int) -> BfsPlan:
     distance = plan.layers.distance
     for depth, layer in enumerate(plan.layers.members):
         below = {node: [v for v in neighbors[node] if distance[v] > depth] for node in layer}
-        orphans, slot = _without_adopted(below, plan.parent), 0
+        orphans, slot = still_open(below.items(), plan.parent), 0
         while orphans:  # the paper's sets X_0, X_1, ...
             for node, children in disjoint_transmitters(orphans, preference=orphans).items():
                 plan.broadcast_slot[node] = slot
                 _adopt(plan, node, children, below[node])
-            orphans, slot = _without_adopted(orphans, plan.parent), slot + 1
+            orphans, slot = still_open(orphans.items(), plan.parent), slot + 1
     return plan
-
-
-def _without_adopted(reach: Reach, parent: Sequence[int]) -> Reach:
-    return {
-        node: orphans
-        for node, targets in reach.items()
-        if (orphans := [target for target in targets if parent[target] < 0])
-    }
 
 
 def _adopt(plan: BfsPlan, node: int, children: list[int], in_range: list[int]) -> None:

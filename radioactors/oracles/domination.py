@@ -1,7 +1,7 @@
 """Choosing transmitters. A `Reach` maps each candidate to the nodes that it could inform."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import TypeAlias
 
@@ -40,3 +40,12 @@ def disjoint_transmitters(reach: Reach, preference: Iterable[int]) -> Reach:
             chosen[candidate] = reach[candidate]
             taken.update(reach[candidate])
     return chosen
+
+
+def still_open(candidates: Iterable[tuple[int, Sequence[int]]], marks: Sequence[int]) -> Reach:
+    """Each candidate's targets whose mark is still negative. Those that have none are left out."""
+    return {
+        candidate: targets
+        for candidate, nearby in candidates
+        if (targets := [target for target in nearby if marks[target] < 0])
+    }

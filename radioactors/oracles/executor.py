@@ -11,7 +11,7 @@ from typing import TypeAlias
 from radioactors.graph import Adjacency, Layers, Network
 from radioactors.nodes.executor import STAGE, BroadcastLabel, whole_stages
 from radioactors.oracles.choices import Choices
-from radioactors.oracles.domination import Reach, minimal_dominating
+from radioactors.oracles.domination import Reach, minimal_dominating, still_open
 
 UNINFORMED = -1
 
@@ -81,14 +81,7 @@ def play_forward(
     for source in sources:
         level[source] = 0
 
-    def uninformed(around: Iterable[tuple[int, Sequence[int]]]) -> Reach:
-        return {
-            node: targets
-            for node, nearby in around
-            if (targets := [target for target in nearby if level[target] == UNINFORMED])
-        }
-
-    reach = uninformed((source, neighbors[source]) for source in sources)
+    reach = still_open(((source, neighbors[source]) for source in sources), level)
     feedback_node: dict[int, int] = {}
     stage = 0
     while reach:
@@ -103,14 +96,14 @@ def play_forward(
         feedback_node = {member: targets[0] for member, targets in private.items()}
         informed = plan.inform(private, level=STAGE * stage + 1)
 
-        reach = uninformed((member, reach[member]) for member in private)
+        reach = still_open(((member, reach[member]) for member in private), level)
         again = {member: reach[member] for member in third_round(reach)}
         if heard := _uniquely_reached(again):
             plan.go.update(feedback_node[member] for member in again)
             informed += plan.inform(heard, level=STAGE * stage + 3)
-            reach = uninformed(reach.items())
+            reach = still_open(reach.items(), level)
 
-        reach.update(uninformed((node, neighbors[node]) for node in informed))
+        reach.update(still_open(((node, neighbors[node]) for node in informed), level))
         stage += 1
     return plan
 

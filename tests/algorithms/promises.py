@@ -29,6 +29,9 @@ def limits(name, graph, root):
     w = x.bit_length()
     log_squared = 3 * lg**2 if n >= 16 else math.inf
     topology = 5 * (ecc * delta + min(n, delta**2))
+    if name == "fast-toprec":
+        published = ra.run("toprec", graph, runtime="lockstep", root=root)
+        return max(5 * x + 7, 7 * x + 5), published.rounds
     if name in ("exec-ack", "label-message", "auxiliary-sd", "general-sd"):
         t = executor_time(graph, root)
         return {
@@ -45,6 +48,11 @@ def limits(name, graph, root):
         "ack-bfs": (3 * x + 3, 2 * ecc * delta + ecc),
         "gather-bfs": (3 * x + 3, 3 * ecc * delta + ecc),
         "toprec": (7 * x + 4, topology),
+        "short-sd": (5 if ecc + 1 >= lg else min(8, (113 + 16 * x).bit_length() - 1), log_squared),
+        "n-in-label": (lg, 0),
+        "round-robin": (2 * lg, (ecc + 1) * n),
+        "decay-broadcast": (2 * max(2 * x, lg + 20).bit_length(), 2 * x * (ecc + 1) * (lg + 21)),
+        "two-bit-broadcast": (2, 3 * (n - 1)),
     }[name]
 
 

@@ -8,7 +8,15 @@ from radioactors.oracles import executor
 from tests.algorithms.promises import executor_time
 from tests.graphs import atlas, connected_graphs, network
 
-USING_EXECUTOR = ["executor", "exec-ack", "label-message", "auxiliary-sd", "general-sd", "fast-sd"]
+USING_EXECUTOR = [
+    "executor",
+    "exec-ack",
+    "label-message",
+    "auxiliary-sd",
+    "general-sd",
+    "fast-sd",
+    "short-sd",
+]
 
 
 def run(*arguments, **options):

@@ -1,0 +1,35 @@
+"""Labels for the baselines."""
+
+from radioactors.graph import Network
+from radioactors.nodes.baselines import DecayLabel, SizeLabel, TurnLabel, TwoBitLabel
+from radioactors.oracles.choices import Choices
+from radioactors.oracles.executor import play_forward
+
+SAFETY_PHASES = 20
+
+
+def n_in_label(network: Network, choices: Choices) -> list[str]:
+    """lg bits."""
+    return [SizeLabel(len(network)).pack()] * len(network)
+
+
+def round_robin(network: Network, choices: Choices) -> list[str]:
+    """2·lg bits."""
+    return [TurnLabel(node, len(network)).pack() for node in range(len(network))]
+
+
+def decay_broadcast(network: Network, choices: Choices) -> list[str]:
+    """A phase of 2x rounds reaches a node with probability at least 1/2.
+
+    So after lg + 20 phases, some node is missed with probability at most 2⁻²⁰.
+    """
+    phase_length = 2 * max(1, network.max_degree.bit_length())
+    phases = len(network).bit_length() + SAFETY_PHASES
+    return [DecayLabel(phase_length, phases).pack()] * len(network)
+
+
+def two_bit_broadcast(network: Network, choices: Choices) -> list[str]:
+    """Every stage informs a node, so there are fewer than n stages."""
+    plan = play_forward(network.neighbors, choices.sources, lambda _: (), lambda _: True)
+    assert plan is not None
+    return [TwoBitLabel(v in plan.join, v in plan.stay).pack() for v in range(len(network))]

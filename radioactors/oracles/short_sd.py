@@ -1,0 +1,75 @@
+"""Labels for ShortSD."""
+
+from collections.abc import Iterator
+from itertools import count
+
+from radioactors.graph import Adjacency, Layers, Network
+from radioactors.nodes.short_sd import Role, ShortLabel
+from radioactors.oracles.choices import Choices
+from radioactors.oracles.executor import plan_broadcast
+from radioactors.oracles.stripes import conflict_free_paths, stripe_tops
+from radioactors.oracles.trees import subtree_sizes
+
+Spine = dict[int, list[int]]
+"""Its nodes in the token's order, each with its legs."""
+
+
+def short_sd(network: Network, choices: Choices) -> list[str]:
+    """Five bits with stripes. Otherwise the bit length of 113 + 16·min(x, lg), less one."""
+    neighbors, lg = network.neighbors, len(network).bit_length()
+    layers = Layers.around([choices.root], neighbors)
+    if not choices.root_is_chosen:  # from the rim, the network is at least as deep
+        layers = Layers.around(layers.members[-1][:1], neighbors)
+    spines: list[Spine] = [
+        {node: [] for node in reversed(path)}
+        for top in stripe_tops(layers, lg)
+        for path in conflict_free_paths(neighbors, layers, top, lg)
+    ] or [spine_with_legs(neighbors, layers, lg)]
+
+    roles = {node: role for spine in spines for node, role in _roles(spine, len(network))}
+    plan = plan_broadcast(neighbors, sorted(node for node in roles if roles[node].last), choices)
+    return [
+        ShortLabel(roles.get(node) or Role(), plan.label(node)).pack()
+        for node in range(len(network))
+    ]
+
+
+def spine_with_legs(neighbors: Adjacency, layers: Layers, total: int) -> Spine:
+    """A path down from the root with legs, `total` nodes in all, and as few legs a node as will do.
+
+    It follows the largest subtrees of a BFS tree. A node with c children keeps at least 1/(c + 1)
+    of its subtree below the next, and has room for min(c, x + 1) ≥ log₂(c + 1) bits. So x legs a
+    node always leave room for lg bits.
+    """
+    distance = layers.distance
+    parent = [
+        next((above for above in nearby if distance[above] < distance[node]), -1)
+        for node, nearby in enumerate(neighbors)
+    ]
+    sizes = subtree_sizes(parent, distance)
+    available: Spine = {}
+    node = layers.members[0][0]
+    while below := [other for other in neighbors[node] if distance[other] > distance[node]]:
+        heavy = max(below, key=sizes.__getitem__)
+        available[node] = [other for other in below if other != heavy]
+        node = heavy
+    available[node] = []
+
+    def room(most_legs: int) -> int:
+        return sum(1 + min(most_legs, len(legs)) for legs in available.values())
+
+    most_legs = next(legs for legs in range(total) if room(legs) >= total)
+    spine: Spine = {}
+    for node, legs in available.items():
+        if total > 0:
+            spine[node] = legs[: min(most_legs, total - 1)]
+            total -= 1 + len(spine[node])
+    return spine
+
+
+def _roles(spine: Spine, size: int) -> Iterator[tuple[int, Role]]:
+    bits = (bit == "1" for bit in f"{size:b}")
+    for place, (node, legs) in enumerate(spine.items(), start=1):
+        yield node, Role(True, place == 1, place == len(spine), bool(legs), 0, next(bits))
+        for leg, slot in zip(legs, count(1)):
+            yield leg, Role(leg=slot, bit=next(bits))
