@@ -1,0 +1,72 @@
+"""The emulator against SimPy, and against the floors. `ra.emulate` is timed whole."""
+
+import asyncio
+from functools import partial
+
+import trio
+
+import radioactors as ra
+from radioactors.medium.guards import rare_garbage_collection
+from tests.benchmarks import floors, workloads
+from tests.benchmarks.measuring import race, report_ratio
+
+# The emulator makes garbage collection rare. The floors get the same help, and so does SimPy in a
+# second row, although its users would not think of it.
+helped = rare_garbage_collection()
+
+
+def emulator(*arguments, **options):
+    return lambda: ra.emulate(*arguments, **options).outputs
+
+
+def dense():
+    graph = ra.load_network("grid:100x100")
+    slots = workloads.dense_slots(graph)
+    labels, simpy = workloads.as_labels(slots), partial(workloads.dense_simpy, graph, slots)
+    resume = partial(floors.just_resume, labels, floors.dense_replies(graph, slots))
+    ours = emulator(graph, workloads.dense_node, labels, runtime="lockstep")
+    t = race({"ours": ours, "simpy": simpy, "helped": helped(simpy), "resume": helped(resume)})
+    report_ratio("SimPy / lockstep", t["simpy"], t["ours"], at_least=3)
+    report_ratio("SimPy with rare garbage collection / lockstep", t["helped"], t["ours"])
+    report_ratio("lockstep / just resuming the coroutines", t["ours"], t["resume"], at_most=2)
+
+
+def sparse():
+    graph = ra.load_network("grid:100x100")
+    slots = workloads.flood_slots(graph)
+    simpy = partial(workloads.flood_simpy, graph, slots, "hello")
+    ours = emulator(
+        graph,
+        workloads.flood_node,
+        workloads.as_labels(slots),
+        runtime="lockstep",
+        inputs={0: "hello"},
+    )
+    t = race({"ours": ours, "simpy": simpy, "helped": helped(simpy)}, repeats=21)
+    report_ratio("SimPy / lockstep", t["simpy"], t["ours"], at_least=1)
+    report_ratio("SimPy with rare garbage collection / lockstep", t["helped"], t["ours"])
+
+
+def tasks():
+    graph = ra.load_network("grid:100x100")
+    labels, count = workloads.as_labels(workloads.dense_slots(graph)), len(graph)
+    expected = emulator(graph, workloads.dense_node, labels, runtime="lockstep")()
+    for runtime, run, woken, yielding in (
+        (
+            "asyncio",
+            lambda main: asyncio.run(main(count)),
+            floors.woken_on_asyncio,
+            floors.yielding_on_asyncio,
+        ),
+        ("trio", lambda main: trio.run(main, count), floors.woken_on_trio, floors.yielding_on_trio),
+    ):
+        ours = emulator(graph, workloads.dense_node, labels, runtime=runtime)
+        assert ours() == expected
+        contenders = {
+            "ours": ours,
+            "woken": helped(partial(run, woken)),
+            "yielding": helped(partial(run, yielding)),
+        }
+        t = race(contenders, repeats=5, same_outputs=False)
+        report_ratio(f"{runtime} / bare tasks woken as often", t["ours"], t["woken"], at_most=1.5)
+        report_ratio(f"{runtime} / bare tasks that only yield", t["ours"], t["yielding"])
