@@ -27,9 +27,9 @@ class Network:
     def of(cls, graph: Graph) -> Network:
         """Number the nodes of a simple undirected graph in their order."""
         names = list(graph)
+        adjacent = map(dict(graph.adjacency()).__getitem__, names)
         number_of = dict(zip(names, range(len(names)), strict=True)).__getitem__
-        adjacent = dict(graph.adjacency())
-        return cls(names, [tuple(sorted(map(number_of, adjacent[name]))) for name in names])
+        return cls(names, [sorted(map(number_of, nearby)) for nearby in adjacent])
 
     def __len__(self) -> int:
         return len(self.names)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from radioactors.audits.actions import Action, action_of
 from radioactors.audits.fingerprints import Fingerprints
 from radioactors.medium.observer import Observer, Turn
-from radioactors.medium.requests import Reply
+from radioactors.medium.requests import LISTEN, Reply
 
 
 @dataclass
@@ -25,9 +25,11 @@ class Transcriber(Observer):
         self._fingerprints = fingerprints
 
     def on_turn(self, turn: Turn) -> None:
-        for node, reply, request in zip(turn.nodes, turn.replies, turn.requests, strict=True):
+        for node, reply in zip(turn.nodes, turn.replies, strict=True):
             transcript = self.transcripts[node]
             if transcript.actions:
                 transcript.replies.append(reply)
             transcript.rounds.append(turn.round)
-            transcript.actions.append(action_of(request, self._fingerprints))
+            transcript.actions.append(
+                action_of(turn.requests.get(node, LISTEN), self._fingerprints)
+            )

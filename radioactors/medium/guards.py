@@ -100,8 +100,8 @@ def drive_on_thread(drive: Callable[[Medium, Hosts], None], medium: Medium, host
             finished.set()
 
     thread = threading.Thread(target=work, name="radioactors", daemon=True)
-    thread.start()
     try:
+        thread.start()
         finished.wait()
     except KeyboardInterrupt:
         medium.interrupted = True
@@ -109,7 +109,8 @@ def drive_on_thread(drive: Callable[[Medium, Hosts], None], medium: Medium, host
         time.sleep(0.1)
         if hosts.running() is not None:
             _interrupt_thread(thread)
-        finished.wait()
+        if thread.is_alive():
+            thread.join()
         if not errors:
             raise
     thread.join()

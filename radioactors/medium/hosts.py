@@ -1,16 +1,16 @@
 """The node coroutines of one run, and the reading of what they yield, return or raise."""
 
-import inspect
 from collections.abc import Callable, Coroutine, Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from traceback import walk_tb
-from typing import Any, cast
+from types import CoroutineType
+from typing import Any
 
 from radioactors.errors import InputError
 from radioactors.medium.radio import NodeRadio, RadioMisuseError, forgotten_await
-from radioactors.medium.requests import Fail, Reply, Request, Stop
-from radioactors.model.radio import NodeProgram, Radio
+from radioactors.medium.requests import LISTEN, Fail, Reply, Request, Requests, Stop
+from radioactors.model.radio import NodeProgram
 
 FOREIGN_AWAIT = (
     "awaited something other than its radio; a node may await only radio.transmit, "
@@ -19,7 +19,7 @@ FOREIGN_AWAIT = (
 
 
 class Hosts:
-    """One suspended coroutine for each node. Runtimes call `resume`, and nothing else."""
+    """One suspended coroutine for each node. Runtimes only resume them."""
 
     def __init__(
         self, program: NodeProgram, radios: Sequence[NodeRadio], labels: Iterable[str]
@@ -40,17 +40,23 @@ class Hosts:
         """Run `node` up to its next request. This never raises."""
         try:
             return self._senders[node](reply)
-        except StopIteration as stop:
-            return self._stopped(node, stop.value)
-        except KeyboardInterrupt as interrupt:
-            self.halt()
-            return Fail("was running when the run was interrupted", interrupt)
-        except BaseException as error:
-            return _failure(error)
+        except BaseException as ending:
+            return self._ended(node, ending)
+
+    def resume_all(self, nodes: Sequence[int], replies: Sequence[Reply]) -> Requests:
+        """`resume` for each node in turn, without the cost of a call for each."""
+        senders, requests = self._senders, {}
+        for node, reply in zip(nodes, replies, strict=True):
+            try:
+                if (request := senders[node](reply)) is not LISTEN:
+                    requests[node] = request
+            except BaseException as ending:
+                requests[node] = self._ended(node, ending)
+        return requests
 
     def halt(self) -> None:
         """From now on, resume nobody."""
-        self._senders = [lambda _: Fail("was halted")] * len(self._senders)
+        self._senders[:] = [lambda _: Fail("was halted")] * len(self._senders)
 
     def running(self) -> int | None:
         """The node whose code is executing at this instant, if any."""
@@ -77,10 +83,16 @@ class Hosts:
             except Exception:
                 pass
 
-    def _stopped(self, node: int, output: object) -> Request:
+    def _ended(self, node: int, ending: BaseException) -> Request:
+        if isinstance(ending, KeyboardInterrupt):
+            self.halt()
+            return Fail("was running when the run was interrupted", ending)
+        if not isinstance(ending, StopIteration):
+            return _failure(ending)
+        output = ending.value
         if complaint := forgotten_await(self.radios[node]):
             return Fail(complaint)
-        if inspect.iscoroutine(output):
+        if type(output) is CoroutineType:
             with suppress(RuntimeError):
                 output.close()
             return Fail(f"forgot an await; write `return await {output.__name__}(...)`")
@@ -90,10 +102,10 @@ class Hosts:
 def _start(program: NodeProgram, radio: NodeRadio, label: str) -> Coroutine[Any, Any, object]:
     expected = "a node program is an `async def node(radio, label)`"
     try:
-        coroutine = program(cast(Radio, radio), label)
+        coroutine = program(radio, label)  # type: ignore[arg-type]  # see radio.py
     except Exception as error:
         raise InputError(f"{expected}, but calling this one raised {error!r}") from error
-    if not inspect.iscoroutine(coroutine):
+    if type(coroutine) is not CoroutineType:
         raise InputError(f"{expected}, but calling this one gave a {type(coroutine).__name__}")
     return coroutine
 

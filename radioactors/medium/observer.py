@@ -18,7 +18,8 @@ class Turn(NamedTuple):
     round: int
     nodes: Sequence[int]
     replies: Sequence[Reply]
-    requests: Sequence[Request]
+    requests: Mapping[int, Request]
+    """A node that is missing here listens."""
     notes: Mapping[int, list[Note]]
     so_far: Outcome
 

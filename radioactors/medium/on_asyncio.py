@@ -2,9 +2,8 @@
 
 import asyncio
 
-from radioactors.medium.exchange import Exchange
 from radioactors.medium.hosts import Hosts
-from radioactors.medium.requests import Fail, Stop
+from radioactors.medium.requests import LISTEN, Fail, Reply, Requests, Stop, Transmit
 from radioactors.medium.rules import Medium
 
 
@@ -17,34 +16,39 @@ def drive(medium: Medium, hosts: Hosts) -> None:
 
 
 async def _medium_task(medium: Medium, hosts: Hosts) -> KeyboardInterrupt | None:
-    loop = asyncio.get_running_loop()
-    exchange = Exchange(hosts, medium.begin())
-    all_answered = loop.create_future()
-    turns: dict[int, asyncio.Future[int]] = {}
+    loop, resume = asyncio.get_running_loop(), hosts.resume
+    batch = medium.begin()
+    requests: Requests = {}
+    replies: dict[int, Reply] = dict.fromkeys(batch.nodes)
+    # Nodes that act in a round all wait for its end. Each of the others has a future of its own.
+    round_over = loop.create_future()
+    away: dict[int, asyncio.Future[None]] = {}
 
     async def node_task(node: int) -> None:
-        place = node
-        while True:
-            if exchange.answer(node, place):
-                all_answered.set_result(None)
-            if type(exchange.requests[place]) in (Stop, Fail):
-                return
-            turns[node] = turn = loop.create_future()
-            place = await turn
+        while node in replies:  # a node that has crashed is not
+            if (request := resume(node, replies[node])) is not LISTEN:
+                requests[node] = request
+                if type(request) is not Transmit:
+                    if isinstance(request, (Stop, Fail)):
+                        return
+                    away[node] = loop.create_future()
+                    await away[node]
+                    continue
+            await round_over
 
-    tasks = [loop.create_task(node_task(node)) for node in exchange.batch.nodes]
+    tasks = [loop.create_task(node_task(node)) for node in batch.nodes]
     try:
-        while True:
-            await all_answered
-            batch = medium.advance(exchange.batch, exchange.requests)
-            if batch is None:
-                return None
-            exchange.open(batch)
-            all_answered = loop.create_future()
-            for place, node in enumerate(batch.nodes):
-                turns[node].set_result(place)
+        while batch.nodes:
+            await asyncio.sleep(0)  # asyncio runs ready tasks in order, so the batch goes first
+            batch = medium.advance(batch, requests)
+            requests, replies = {}, dict(zip(*batch, strict=True))
+            round_over.set_result(None)
+            round_over = loop.create_future()
+            for node in filter(away.__contains__, batch.nodes):
+                away.pop(node).set_result(None)
     except KeyboardInterrupt as interrupt:
         return interrupt  # raised inside a task, it would stop the loop before the clean-up
     finally:
         for task in tasks:
             task.cancel()
+    return None

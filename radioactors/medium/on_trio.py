@@ -4,10 +4,10 @@ Trio varies the order in which it runs ready tasks, so a program that depends on
 """
 
 import trio
+from trio.lowlevel import Abort, Task, current_task, reschedule, wait_task_rescheduled
 
-from radioactors.medium.exchange import Exchange
 from radioactors.medium.hosts import Hosts
-from radioactors.medium.requests import Fail, Stop
+from radioactors.medium.requests import LISTEN, Fail, Reply, Requests, Stop
 from radioactors.medium.rules import Medium
 
 
@@ -17,33 +17,35 @@ def drive(medium: Medium, hosts: Hosts) -> None:
 
 
 async def _medium_task(medium: Medium, hosts: Hosts) -> BaseException | None:
-    exchange = Exchange(hosts, medium.begin())
-    medium_task = trio.lowlevel.current_task()
-    tasks: dict[int, trio.lowlevel.Task] = {}
-    places = list(exchange.batch.nodes)
+    batch, medium_task = medium.begin(), current_task()
+    unanswered = len(batch.nodes)
+    tasks: dict[int, Task] = {}
+    requests: Requests = {}
+    replies: dict[int, Reply] = {}
 
     async def node_task(node: int) -> None:
-        tasks[node] = trio.lowlevel.current_task()
+        nonlocal unanswered
+        tasks[node] = current_task()
         while True:
-            if exchange.answer(node, places[node]):
-                trio.lowlevel.reschedule(medium_task)
-            if type(exchange.requests[places[node]]) in (Stop, Fail):
+            if (request := hosts.resume(node, replies.get(node))) is not LISTEN:
+                requests[node] = request
+            if not (unanswered := unanswered - 1):
+                reschedule(medium_task)
+            if isinstance(request, (Stop, Fail)):
                 return
-            await trio.lowlevel.wait_task_rescheduled(_allow_cancellation)
+            await wait_task_rescheduled(_allow_cancellation)
 
     async with trio.open_nursery() as nursery:
-        for node in exchange.batch.nodes:
+        for node in batch.nodes:
             nursery.start_soon(node_task, node)
         try:
-            while True:
-                await trio.lowlevel.wait_task_rescheduled(_allow_cancellation)
-                batch = medium.advance(exchange.batch, exchange.requests)
-                if batch is None:
-                    break
-                exchange.open(batch)
-                for place, node in enumerate(batch.nodes):
-                    places[node] = place
-                    trio.lowlevel.reschedule(tasks[node])
+            while unanswered:
+                await wait_task_rescheduled(_allow_cancellation)
+                batch = medium.advance(batch, requests)
+                requests, replies = {}, dict(zip(*batch, strict=True))
+                unanswered = len(replies)
+                for node in batch.nodes:
+                    reschedule(tasks[node])
         except (Exception, KeyboardInterrupt) as error:
             return error  # raised here, it would come out wrapped in an exception group
         finally:
@@ -51,5 +53,5 @@ async def _medium_task(medium: Medium, hosts: Hosts) -> BaseException | None:
     return None
 
 
-def _allow_cancellation(_: object) -> trio.lowlevel.Abort:
-    return trio.lowlevel.Abort.SUCCEEDED
+def _allow_cancellation(_: object) -> Abort:
+    return Abort.SUCCEEDED

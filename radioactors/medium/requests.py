@@ -46,6 +46,9 @@ LISTEN: Final = Listen()
 
 Request: TypeAlias = Transmit | Listen | Receive | Sleep | Stop | Fail
 
+Requests: TypeAlias = dict[int, Request]
+"""What the nodes of a batch ask for. One that is missing listens, which is the common case."""
+
 Signal: TypeAlias = Message | Collision | None
 """The reply to `Listen`."""
 

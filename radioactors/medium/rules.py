@@ -15,7 +15,7 @@ brings back the next requests. A node that sleeps or waits in silence is in no b
 which nobody acts are skipped.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple, NoReturn
 
 from radioactors.errors import EmulationError
@@ -25,11 +25,10 @@ from radioactors.medium.loss import is_lost
 from radioactors.medium.observer import JAMMED, Air, Observer, Turn
 from radioactors.medium.radio import take_notes
 from radioactors.medium.requests import (
-    LISTEN,
     Fail,
     Receive,
     Reply,
-    Request,
+    Requests,
     Signal,
     Sleep,
     Stop,
@@ -45,7 +44,7 @@ _PATIENCE, _PATIENCE_PER_NODE = 100_000, 100
 
 
 class Batch(NamedTuple):
-    """The nodes to resume, and what to tell each."""
+    """The nodes to resume, and what to tell each. An empty batch ends the run."""
 
     nodes: list[int]
     replies: list[Reply]
@@ -69,9 +68,10 @@ class Medium:
         self._crashes = sorted(((at, n) for n, at in setup.channel.crashes.items()), reverse=True)
         self._running = set(range(count))
         self._waiting: dict[int, int | None] = {}  # in `receive`, with their deadlines
-        self._listening: list[int] = []  # for this round only, as are the next two
+        self._acting: list[int] = []  # they listen or transmit in this round
         self._messages: dict[int, Message] = {}
         self._bits: dict[int, int] = {}
+        self._sender_at, self._reached_in = [0] * count, [0] * count
 
     def begin(self) -> Batch:
         """The first batch: every node starts."""
@@ -80,22 +80,22 @@ class Medium:
         count = len(self._setup.names)
         return Batch(list(range(count)), [None] * count)
 
-    def advance(self, batch: Batch, requests: list[Request]) -> Batch | None:
-        """Take the requests of `batch`, and play on until someone is due. `None` ends the run."""
+    def advance(self, batch: Batch, requests: Requests) -> Batch:
+        """Take the requests of `batch`, and play on until someone is due, or the run is over."""
         self._accept(batch, requests)
         due = Batch([], [])
         while not due.nodes:
             self._crash_those_due()
             if not self._running:
-                return None
-            busy = bool(self._listening or self._messages)
+                break
+            busy = bool(self._acting)
             next_round = self.round + 1 if busy else self._next_event()
             if next_round is None:
                 self._give_up("waits forever, as do all remaining nodes: nobody will transmit")
-                return None
+                break
             if complaint := self._past_limit(next_round - 1):
                 self._give_up(complaint)
-                return None
+                break
             self._steps += 1
             if busy:
                 self.outcome.busy_rounds += 1
@@ -108,71 +108,88 @@ class Medium:
         return due
 
     def _play_round(self) -> Batch:
-        senders: dict[int, int] = {}
-        neighbors = self._setup.neighbors
-        for sender in self._messages:
+        messages, neighbors, round = self._messages, self._setup.neighbors, self.round
+        # `sender_at[node]` holds for this round only if `reached_in[node]` is this round.
+        sender_at, reached_in = self._sender_at, self._reached_in
+        for sender in messages:
             for node in neighbors[sender]:
-                senders[node] = JAMMED if node in senders else sender
-        lost = self._lose(senders) if self._setup.channel.loss else {}
-        if self._messages:
-            self._report_air(senders, lost)
+                sender_at[node] = JAMMED if reached_in[node] == round else sender
+                reached_in[node] = round
+        for sender in messages:
+            reached_in[sender] = 0
+        lost = self._lose() if self._setup.channel.loss else {}
+        if messages:
+            self._report_air(lost)
 
-        signals: dict[int | None, Signal] = dict(self._messages.items())
-        if self._setup.channel.collision_detection:
-            signals[JAMMED] = COLLISION
-        nodes = self._listening
-        replies: list[Reply] = list(map(signals.get, map(senders.get, nodes)))
-        nodes += self._messages
-        replies += [None] * len(self._messages)
-        if waiting := self._waiting:
-            next_round = self.round + 1
-            for node, sender in senders.items():
-                if node in waiting and sender in signals:
-                    if waiting.pop(node) is not None:
-                        self._alarms.cancel(node)
-                    nodes.append(node)
-                    replies.append((next_round, signals[sender]))
-        self._listening, self._messages, self._bits = [], {}, {}
+        signals: dict[int, Signal] = dict(messages.items())
+        signals[JAMMED] = COLLISION if self._setup.channel.collision_detection else None
+        nodes = self._acting
+        replies: list[Reply] = [
+            signals[sender_at[node]] if reached_in[node] == round else None for node in nodes
+        ]
+        for node in self._reached(among=self._waiting):
+            if (signal := signals[sender_at[node]]) is not None:
+                if self._waiting.pop(node) is not None:
+                    self._alarms.cancel(node)
+                nodes.append(node)
+                replies.append((round + 1, signal))
+        self._acting, self._messages, self._bits = [], {}, {}
         return Batch(nodes, replies)
 
-    def _lose(self, senders: dict[int, int]) -> dict[int, int]:
-        """Take the lost receptions out of `senders`, and return them."""
+    def _reached(self, among: Collection[int]) -> list[int]:
+        """Those of `among` that a transmission reaches in this round, in order."""
+        if not among:
+            return []
+        neighbors, reached_in, round = self._setup.neighbors, self._reached_in, self.round
+        in_range = {node for sender in self._messages for node in neighbors[sender]}
+        return sorted([node for node in in_range if node in among and reached_in[node] == round])
+
+    def _listeners_reached(self) -> dict[int, int]:
+        reached = self._reached(among=set(self._acting)) + self._reached(among=self._waiting)
+        return {node: self._sender_at[node] for node in reached}
+
+    def _lose(self) -> dict[int, int]:
+        """Turn some receptions into silence. Returns their listeners, each with its sender."""
         seeds, probability = self._setup.loss_seeds, self._setup.channel.loss
-        return {
-            node: senders.pop(node)
-            for node, sender in list(senders.items())
+        lost = {
+            node: sender
+            for node, sender in self._listeners_reached().items()
             if sender != JAMMED and is_lost(seeds[node], self.round, probability)
         }
+        for node in lost:
+            self._reached_in[node] = 0
+        return lost
 
-    def _accept(self, batch: Batch, requests: list[Request]) -> None:
+    def _accept(self, batch: Batch, requests: Requests) -> None:
         """File each request where the next round will find it."""
         if self.interrupted or self._hosts.dropped_calls:
-            self._check_mishaps(batch, requests)
-        listen, waiting, failed = self._listening.append, self._waiting, []
-        request: Any
-        for node, request in zip(batch.nodes, requests, strict=True):
-            if request is LISTEN:
-                listen(node)
-            elif (kind := type(request)) is Receive:
-                waiting[node] = request.until
-                if request.until is not None:
-                    self._alarms.set(node, max(request.until, self.round + 1))
-            elif failure := self._accept_other(node, kind, request):
-                self.outcome.failures[node] = failure
+            self._check_mishaps(requests)
+        failed = []
+        for node, request in requests.items():
+            if failure := self._file(node, request):
+                requests[node] = self.outcome.failures[node] = failure
                 self._retire(node)
                 failed.append(node)
+        self._acting = batch.nodes
+        if away := requests.keys() - self._messages.keys():
+            self._acting = [node for node in batch.nodes if node not in away]
         if self._observers:
-            self._report_turn(batch, requests, failed)
+            self._report_turn(batch, requests)
         if failed:
             self._check_failures(failed)
 
-    def _accept_other(self, node: int, kind: type, request: Any) -> Fail | None:
+    def _file(self, node: int, request: Any) -> Fail | None:
+        kind = type(request)
         if kind is Transmit:
             try:
                 self._bits[node] = self._meter.bits(request.message)
             except MessageError as error:
                 return Fail(f"sent an illegal message{self._hosts.location(node)}: {error}")
             self._messages[node] = request.message
+        elif kind is Receive:
+            self._waiting[node] = request.until
+            if request.until is not None:
+                self._alarms.set(node, max(request.until, self.round + 1))
         elif kind is Sleep:
             until = max(request.until, self.round + 1)
             self._alarms.set(node, until)
@@ -213,7 +230,7 @@ class Medium:
                     observer.on_crash(round, node)
             crashes.pop()
         if len(crashed) > count:
-            self._listening = [node for node in self._listening if node not in crashed]
+            self._acting = [node for node in self._acting if node not in crashed]
 
     def _next_event(self) -> int | None:
         rounds = [round for round, _ in self._crashes[-1:]]
@@ -242,13 +259,13 @@ class Medium:
             self._remove(node)
         self.outcome.stuck = stuck
 
-    def _check_mishaps(self, batch: Batch, requests: list[Request]) -> None:
-        for place, node in enumerate(batch.nodes):
-            request = requests[place]
+    def _check_mishaps(self, requests: Requests) -> None:
+        for node, request in requests.items():
             if isinstance(request, Fail) and isinstance(request.error, KeyboardInterrupt):
                 self._raise(node, request)
-            if complaint := self._hosts.dropped_calls.pop(node, None):
-                requests[place] = Fail(complaint)
+        while self._hosts.dropped_calls:
+            node, complaint = self._hosts.dropped_calls.popitem()
+            requests[node] = Fail(complaint)
         if self.interrupted:
             cause = f"was one of {len(self._running)} still running when the run was interrupted"
             self._raise(min(self._running), Fail(cause, KeyboardInterrupt()))
@@ -269,10 +286,7 @@ class Medium:
 
     # Keeping count, and telling the observers.
 
-    def _report_turn(self, batch: Batch, requests: list[Request], failed: list[int]) -> None:
-        if failed:
-            failures = self.outcome.failures
-            requests = [failures.get(n, r) for n, r in zip(batch.nodes, requests, strict=True)]
+    def _report_turn(self, batch: Batch, requests: Requests) -> None:
         notes = {}
         if self._detailed:
             radios = self._hosts.radios
@@ -281,17 +295,11 @@ class Medium:
         for observer in self._observers:
             observer.on_turn(turn)
 
-    def _report_air(self, senders: dict[int, int], lost: dict[int, int]) -> None:
+    def _report_air(self, lost: dict[int, int]) -> None:
         outcome = self.outcome
         outcome.transmissions += len(self._messages)
         outcome.largest_message_bits = max(outcome.largest_message_bits, *self._bits.values())
-        if not self._detailed:
-            return
-        listening, waiting = set(self._listening), self._waiting
-
-        def listeners(among: dict[int, int]) -> dict[int, int]:
-            return {n: sender for n, sender in among.items() if n in waiting or n in listening}
-
-        air = Air(self.round, self._messages, self._bits, listeners(senders), listeners(lost))
-        for observer in self._detailed:
-            observer.on_air(air)
+        if self._detailed:
+            air = Air(self.round, self._messages, self._bits, self._listeners_reached(), lost)
+            for observer in self._detailed:
+                observer.on_air(air)

@@ -42,9 +42,14 @@ class MessageMeter:
 
     def bits(self, message: object) -> int:
         """The size of `message`. Raises `MessageError` if it is not one."""
+        if type(message) is int:  # the commonest message needs no stack
+            return _KIND_BITS + 2 * (abs(message) + 1).bit_length()
         if message is None:
             raise MessageError("None is silence, not a message; send True or () instead")
-        # Depth first with an explicit stack: a chain of tuples may be as long as the network.
+        return self._walk(message)
+
+    def _walk(self, message: object) -> int:
+        """Depth first with an explicit stack: a chain of tuples may be as long as the network."""
         open_tuples: list[tuple[object, Iterator[Any], int, int]] = []
         items: Iterator[Any] = iter((message,))
         bits = steps = 0

@@ -49,14 +49,9 @@ class Recorder(Observer):
 
     def on_turn(self, turn: Turn) -> None:
         write, names, round = self._write, self._names, turn.round
-        noteworthy = {
-            node: request
-            for node, request in zip(turn.nodes, turn.requests, strict=True)
-            if type(request) in (Sleep, Stop, Fail) or node in turn.notes
-        }
         going_on = []
-        for node in sorted(noteworthy):
-            request = noteworthy[node]
+        for node in sorted(turn.requests.keys() | turn.notes.keys()):
+            request = turn.requests.get(node)
             if isinstance(request, Stop):  # it stopped in the round just past
                 if node in turn.notes:
                     self._write_notes(round - 1, node, turn.notes[node])
@@ -65,7 +60,7 @@ class Recorder(Observer):
             else:
                 going_on.append(node)
         for node in going_on:
-            request = noteworthy[node]
+            request = turn.requests.get(node)
             if node in turn.notes:
                 self._write_notes(round, node, turn.notes[node])
             if isinstance(request, Sleep):
