@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from radioactors.experiment import Experiment
 from radioactors.files import PathLike
+from radioactors.garbage import rare_garbage_collection
 from radioactors.medium.emulation import play
-from radioactors.medium.guards import rare_garbage_collection
 from radioactors.medium.observer import Observer
+from radioactors.medium.renumbering import renumbered, restored
 from radioactors.medium.setup import Outcome
 from radioactors.verdict import Judgement, judge
 
@@ -32,7 +33,11 @@ def conduct(
 
             recorder = stack.enter_context(Recorder(experiment, trace))
             observers = [*observers, recorder]
-        outcome = play(experiment.setup, runtime, observers)
+        order = experiment.wavefronts
+        if order and not any(observer.tells_nodes_apart for observer in observers):
+            outcome = restored(play(renumbered(experiment.setup, order), runtime, observers), order)
+        else:
+            outcome = play(experiment.setup, runtime, observers)
         judgement = judge(experiment, experiment.problem, outcome) if experiment.problem else None
         if recorder:
             recorder.finish(outcome, judgement)

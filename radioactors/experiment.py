@@ -2,14 +2,15 @@
 
 import inspect
 import reprlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from radioactors.algorithm import Algorithm
 from radioactors.errors import InputError
+from radioactors.garbage import rare_garbage_collection
 from radioactors.graph import Graph, Network
-from radioactors.medium.guards import rare_garbage_collection
 from radioactors.medium.setup import Channel, Setup, draw_seeds
 from radioactors.model.labels import is_bit_string
 from radioactors.model.messages import Message
@@ -43,6 +44,8 @@ class Experiment:
     seed: int
     setup: Setup
     problem: Problem | None = None
+    wavefronts: Sequence[int] | None = None
+    """The nodes by distance from the root, which is roughly the order in which they will act."""
 
 
 @rare_garbage_collection()
@@ -55,7 +58,7 @@ def prepare(algorithm: Algorithm, graph: Graph, options: RunOptions) -> Experime
         raise InputError(f"{algorithm.name} has its own oracle; there is none to choose")
     else:
         choices = options.choices(network, task)
-    depth = connected_layers(graph, network, choices).depth
+    layers = connected_layers(graph, network, choices)
     channel = options.channel(network, algorithm.collision_detection)
     inputs = _inputs(task, network, choices, options)
 
@@ -64,8 +67,11 @@ def prepare(algorithm: Algorithm, graph: Graph, options: RunOptions) -> Experime
     else:
         labels = checked_labels(_ask_oracle(algorithm, graph, network, choices), network)
     setup = _setup(network, algorithm.node, labels, inputs, channel, options)
-    problem = Problem(algorithm, choices, Dimensions(len(network), network.max_degree, depth))
-    return Experiment(graph, network, options.seed, setup, problem)
+    problem = Problem(
+        algorithm, choices, Dimensions(len(network), network.max_degree, layers.depth)
+    )
+    wavefronts = list(chain.from_iterable(layers.members))
+    return Experiment(graph, network, options.seed, setup, problem, wavefronts)
 
 
 def prepare_bare(
@@ -97,6 +103,7 @@ def _setup(
         channel=channel,
         max_rounds=options.max_rounds,
         tolerant=not channel.is_perfect,
+        ranks=range(len(network)),
     )
 
 

@@ -29,7 +29,7 @@ class Network:
         names = list(graph)
         adjacent = map(dict(graph.adjacency()).__getitem__, names)
         number_of = dict(zip(names, range(len(names)), strict=True)).__getitem__
-        return cls(names, [sorted(map(number_of, nearby)) for nearby in adjacent])
+        return cls(names, [tuple(sorted(map(number_of, nearby))) for nearby in adjacent])
 
     def __len__(self) -> int:
         return len(self.names)

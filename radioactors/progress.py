@@ -14,7 +14,7 @@ _LOG_SECONDS = 10.0
 class Progress(Observer):
     """Shows nothing for a short job. Workers set plain attributes, and a thread displays them."""
 
-    wants_details = False
+    wants_details = tells_nodes_apart = False
 
     def __init__(self, activity: str) -> None:
         self._state: tuple[str, int, int | None] = (activity, 0, None)

@@ -9,6 +9,7 @@ from radioactors.audits.fingerprints import Fingerprints
 from radioactors.audits.report import Finding
 from radioactors.audits.transcripts import Transcriber, Transcript
 from radioactors.medium.emulation import play
+from radioactors.medium.renumbering import renumbered
 from radioactors.medium.setup import Outcome, Setup
 
 
@@ -62,28 +63,14 @@ def check_invariance(
     reported: set[int] = set()
     for runtime, order in (("lockstep", backwards), ("trio", shuffled)):
         transcriber = Transcriber(len(order), fingerprints)
-        play(_reordered(setup, order, outcome.rounds), runtime, [transcriber])
+        names = [f"renamed {new}" for new in range(len(order))]
+        other = replace(
+            renumbered(setup, order), names=names, max_rounds=outcome.rounds, tolerant=True
+        )
+        play(other, runtime, [transcriber])
         for node, again in zip(order, transcriber.transcripts, strict=True):
             setting = f"renamed and reordered, on {runtime},"
             found = first_difference(transcripts[node], again.actions, setting)
             if found and node not in reported:
                 reported.add(node)
                 yield Finding("invariance", setup.names[node], *found)
-
-
-def _reordered(setup: Setup, order: Sequence[int], rounds: int) -> Setup:
-    """The same run, in which the node ``order[k]`` is number k and has a new name."""
-    number = {old: new for new, old in enumerate(order)}
-    crashes = {number[node]: round for node, round in setup.channel.crashes.items()}
-    return Setup(
-        names=[f"renamed {new}" for new in range(len(order))],
-        neighbors=[sorted(number[v] for v in setup.neighbors[old]) for old in order],
-        program=setup.program,
-        labels=[setup.labels[old] for old in order],
-        inputs={number[node]: value for node, value in setup.inputs.items()},
-        coin_seeds=[setup.coin_seeds[old] for old in order],
-        loss_seeds=[setup.loss_seeds[old] for old in order] if setup.loss_seeds else [],
-        channel=replace(setup.channel, crashes=crashes),
-        max_rounds=rounds,
-        tolerant=True,
-    )

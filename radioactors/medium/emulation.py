@@ -5,6 +5,7 @@ from contextlib import closing
 from importlib import import_module
 
 from radioactors.errors import unknown
+from radioactors.garbage import rare_garbage_collection
 from radioactors.medium import guards
 from radioactors.medium.hosts import Hosts
 from radioactors.medium.observer import Observer
@@ -20,23 +21,25 @@ def check_runtime(runtime: str) -> None:
         raise unknown("runtime", runtime, RUNTIMES)
 
 
+@rare_garbage_collection()
 def play(setup: Setup, runtime: str, observers: Sequence[Observer] = ()) -> Outcome:
     """Run every node until all have stopped. No task or coroutine outlives the call."""
     check_runtime(runtime)
     drive = import_module(f"radioactors.medium.on_{runtime}").drive
     keep_notes = any(observer.wants_details for observer in observers)
-    with guards.rare_garbage_collection():
-        radios = [
-            NodeRadio(setup.inputs.get(node), coin_seed, keep_notes)
-            for node, coin_seed in enumerate(setup.coin_seeds)
-        ]
-        with closing(Hosts(setup.program, radios, setup.labels)) as hosts:
-            medium = Medium(setup, hosts, observers)
-            with guards.catch_dropped_calls(hosts):
-                if runtime != "lockstep" and guards.inside_event_loop():
-                    guards.drive_on_thread(drive, medium, hosts)
-                else:
-                    with guards.orderly_interrupts(medium, hosts):
-                        drive(medium, hosts)
-        medium.outcome.used_coins = {node for node, radio in enumerate(radios) if used_coins(radio)}
-        return medium.outcome
+    radios = [
+        NodeRadio(setup.inputs.get(node), coin_seed, keep_notes)
+        for node, coin_seed in enumerate(setup.coin_seeds)
+    ]
+    with (
+        closing(Hosts(setup.program, radios, setup.labels)) as hosts,
+        guards.catch_dropped_calls(hosts),
+    ):
+        medium = Medium(setup, hosts, observers)
+        if runtime != "lockstep" and guards.inside_event_loop():
+            guards.drive_on_thread(drive, medium, hosts)
+        else:
+            with guards.orderly_interrupts(medium, hosts):
+                drive(medium, hosts)
+    medium.outcome.used_coins = {node for node, radio in enumerate(radios) if used_coins(radio)}
+    return medium.outcome

@@ -1,6 +1,5 @@
 """Process-wide settings that a run borrows and gives back."""
 
-import gc
 import re
 import signal
 import sys
@@ -14,25 +13,7 @@ from typing import Any
 from radioactors.medium.hosts import Hosts
 from radioactors.medium.rules import Medium
 
-_GC_THRESHOLD = 5_000_000
 _NEVER_AWAITED = r"coroutine '(?:.*\.)?(.*)' was never awaited"
-
-
-@contextmanager
-def rare_garbage_collection() -> Iterator[None]:
-    """Make the cyclic collector run seldom: it would scan all live nodes again and again.
-
-    It stays on, so a node program that makes cyclic garbage cannot exhaust the memory.
-    """
-    before = gc.get_threshold()
-    if not 0 < before[0] < _GC_THRESHOLD:
-        yield
-        return
-    gc.set_threshold(_GC_THRESHOLD)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*before)
 
 
 @contextmanager

@@ -1,10 +1,10 @@
 """The node coroutines of one run, and the reading of what they yield, return or raise."""
 
-from collections.abc import Callable, Coroutine, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from traceback import walk_tb
-from types import CoroutineType
+from types import CoroutineType, SimpleNamespace
 from typing import Any
 
 from radioactors.errors import InputError
@@ -27,28 +27,29 @@ class Hosts:
         self.radios = radios
         self.dropped_calls: dict[int, str] = {}
         """For each node that called an async function and never awaited it, the complaint."""
-        self._coroutines: list[Coroutine[Any, Any, object]] = []
+        self._coroutines: list[CoroutineType[Any, Any, object]] = []
         try:
             for radio, label in zip(radios, labels, strict=True):
                 self._coroutines.append(_start(program, radio, label))
         except BaseException:
             self.close()
             raise
-        self._senders: list[Callable[[Reply], Request]] = [each.send for each in self._coroutines]
+        self._resumable: list[Any] = list(self._coroutines)
 
     def resume(self, node: int, reply: Reply) -> Request:
         """Run `node` up to its next request. This never raises."""
         try:
-            return self._senders[node](reply)
+            request: Request = self._resumable[node].send(reply)
         except BaseException as ending:
             return self._ended(node, ending)
+        return request
 
     def resume_all(self, nodes: Sequence[int], replies: Sequence[Reply]) -> Requests:
         """`resume` for each node in turn, without the cost of a call for each."""
-        senders, requests = self._senders, {}
+        coroutines, requests = self._resumable, {}
         for node, reply in zip(nodes, replies, strict=True):
             try:
-                if (request := senders[node](reply)) is not LISTEN:
+                if (request := coroutines[node].send(reply)) is not LISTEN:
                     requests[node] = request
             except BaseException as ending:
                 requests[node] = self._ended(node, ending)
@@ -56,12 +57,13 @@ class Hosts:
 
     def halt(self) -> None:
         """From now on, resume nobody."""
-        self._senders[:] = [lambda _: Fail("was halted")] * len(self._senders)
+        halted = SimpleNamespace(send=lambda _: Fail("was halted"))
+        self._resumable[:] = [halted] * len(self._resumable)
 
     def running(self) -> int | None:
         """The node whose code is executing at this instant, if any."""
         for node, coroutine in enumerate(self._coroutines):
-            if getattr(coroutine, "cr_running", False):
+            if coroutine.cr_running:
                 return node
         return None
 
@@ -78,10 +80,9 @@ class Hosts:
     def close(self) -> None:
         for coroutine in self._coroutines:
             # The run has its result or its error; a node's clean-up code must not replace it.
-            try:  # noqa: SIM105 - `suppress` costs a call for each of a million nodes
-                coroutine.close()
-            except Exception:
-                pass
+            if coroutine.cr_frame:
+                with suppress(Exception):
+                    coroutine.close()
 
     def _ended(self, node: int, ending: BaseException) -> Request:
         if isinstance(ending, KeyboardInterrupt):
@@ -93,13 +94,12 @@ class Hosts:
         if complaint := forgotten_await(self.radios[node]):
             return Fail(complaint)
         if type(output) is CoroutineType:
-            with suppress(RuntimeError):
-                output.close()
+            output.close()
             return Fail(f"forgot an await; write `return await {output.__name__}(...)`")
         return Stop(output)
 
 
-def _start(program: NodeProgram, radio: NodeRadio, label: str) -> Coroutine[Any, Any, object]:
+def _start(program: NodeProgram, radio: NodeRadio, label: str) -> "CoroutineType[Any, Any, object]":
     expected = "a node program is an `async def node(radio, label)`"
     try:
         coroutine = program(radio, label)  # type: ignore[arg-type]  # see radio.py

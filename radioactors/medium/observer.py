@@ -41,6 +41,8 @@ class Observer:
 
     wants_details = True
     """Whether notes are kept and `on_air` is called. Both take time."""
+    tells_nodes_apart = True
+    """If not, the nodes may be numbered in whatever order is the fastest."""
 
     def on_start(self) -> None:
         """Every node's program has been accepted, and none has run yet."""

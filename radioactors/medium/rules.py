@@ -127,8 +127,8 @@ class Medium:
         replies: list[Reply] = [
             signals[sender_at[node]] if reached_in[node] == round else None for node in nodes
         ]
-        for node in self._reached(among=self._waiting):
-            if (signal := signals[sender_at[node]]) is not None:
+        for node, sender in self._reached(among=self._waiting).items():
+            if (signal := signals[sender]) is not None:
                 if self._waiting.pop(node) is not None:
                     self._alarms.cancel(node)
                 nodes.append(node)
@@ -136,17 +136,20 @@ class Medium:
         self._acting, self._messages, self._bits = [], {}, {}
         return Batch(nodes, replies)
 
-    def _reached(self, among: Collection[int]) -> list[int]:
-        """Those of `among` that a transmission reaches in this round, in order."""
+    def _reached(self, among: Collection[int]) -> dict[int, int]:
+        """Those of `among` that a transmission reaches in this round, each with its sender."""
         if not among:
-            return []
+            return {}
         neighbors, reached_in, round = self._setup.neighbors, self._reached_in, self.round
-        in_range = {node for sender in self._messages for node in neighbors[sender]}
-        return sorted([node for node in in_range if node in among and reached_in[node] == round])
+        return {
+            node: self._sender_at[node]
+            for sender in self._messages
+            for node in neighbors[sender]
+            if node in among and reached_in[node] == round
+        }
 
     def _listeners_reached(self) -> dict[int, int]:
-        reached = self._reached(among=set(self._acting)) + self._reached(among=self._waiting)
-        return {node: self._sender_at[node] for node in reached}
+        return self._reached(among=set(self._acting)) | self._reached(among=self._waiting)
 
     def _lose(self) -> dict[int, int]:
         """Turn some receptions into silence. Returns their listeners, each with its sender."""
@@ -251,7 +254,7 @@ class Medium:
     # Ending badly.
 
     def _give_up(self, cause: str) -> None:
-        stuck = sorted(self._running)
+        stuck = sorted(self._running, key=self._setup.ranks.__getitem__)
         if not self._setup.tolerant:
             remark = f"{self._hosts.location(stuck[0])}; {len(stuck)} node(s) still running"
             self._raise(stuck[0], Fail(cause + remark))
@@ -274,7 +277,7 @@ class Medium:
         failures = self.outcome.failures
         interrupted = [n for n in failed if isinstance(failures[n].error, KeyboardInterrupt)]
         if interrupted or not self._setup.tolerant:
-            node = min(interrupted or failed)
+            node = min(interrupted or failed, key=self._setup.ranks.__getitem__)
             self._raise(node, failures[node])
 
     def _raise(self, node: int, failure: Fail) -> NoReturn:

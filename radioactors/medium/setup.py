@@ -40,6 +40,8 @@ class Setup:
     max_rounds: int | None
     tolerant: bool
     """Whether nodes that fail or never stop are counted, instead of ending the run in an error."""
+    ranks: Sequence[int]
+    """Each node's place in the user's order. Of several that fail at once, the first is named."""
 
 
 def draw_seeds(purpose: str, seed: int, count: int) -> list[int]:

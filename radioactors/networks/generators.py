@@ -82,7 +82,8 @@ def geometric(size: int, degree: float, seed: int) -> Graph:
     points[stray] = np.clip(anchors + coins.uniform(-0.7, 0.7, anchors.shape) * radius, 0, 1)
     points = points[np.lexsort((points[:, 0], points[:, 1] // radius))]  # number them in rows
 
-    graph = graph_on(size, pairs_within(points, radius).tolist())
+    starts, ends = pairs_within(points, radius).T.copy()
+    graph = graph_on(size, zip(starts.data, ends.data, strict=True))  # no list of all the pairs
     for (_, attributes), point in zip(graph.nodes(data=True), points.tolist(), strict=True):
         attributes["pos"] = tuple(point)
     return graph
@@ -119,4 +120,4 @@ def regular(size: int, degree: int, seed: int) -> Graph:
 def barabasi_albert(size: int, links: int, seed: int) -> Graph:
     if size <= links:
         return complete(size)
-    return graph_on(size, nx.barabasi_albert_graph(size, links, seed=seed).edges)
+    return nx.barabasi_albert_graph(size, links, seed=seed)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from radioactors.errors import InputError, NetworkWarning, unknown
+from radioactors.garbage import rare_garbage_collection
 from radioactors.graph import Graph
 from radioactors.networks import specs
 from radioactors.networks.builder import Builder
@@ -103,6 +104,7 @@ def is_spec(source: object) -> bool:
     return isinstance(source, str) and not os.path.isfile(source) and specs.looks_like_spec(source)
 
 
+@rare_garbage_collection()
 def load(source: NetworkSource, options: ReadOptions, seed: int) -> Reading:
     if not isinstance(source, str | os.PathLike):
         reading = Reading(simple_graph(source), {"format": "graph"})
@@ -111,7 +113,7 @@ def load(source: NetworkSource, options: ReadOptions, seed: int) -> Reading:
     else:
         reading = _read_file(os.fspath(source), options)
     if reading.warning:
-        warnings.warn(reading.warning, NetworkWarning, stacklevel=3)
+        warnings.warn(reading.warning, NetworkWarning, stacklevel=4)
     if options.largest_component:
         piece = largest_piece(reading.graph)
         reading.facts["kept"] = f"the largest piece, {len(piece)} of {len(reading.graph)} nodes"

@@ -7,7 +7,8 @@ those told to `go` transmit again. Those told to `stay` take part in the next st
 Source: Ellen and Gilbert's algorithm, as Sections 2.1 and 3.2.1 of the paper recall it.
 """
 
-from typing import Any, NamedTuple, Self
+from itertools import product
+from typing import Any, NamedTuple
 
 from radioactors.model.labels import LabelReader, flags
 from radioactors.model.messages import Message
@@ -29,8 +30,11 @@ class BroadcastLabel(NamedTuple):
         return flags(*self)
 
     @classmethod
-    def read(cls, reader: LabelReader) -> Self:
-        return cls(*reader.flags(3))
+    def read(cls, reader: LabelReader) -> "BroadcastLabel":
+        return _ALL_LABELS[reader.number(3)]
+
+
+_ALL_LABELS = tuple(BroadcastLabel(*bits) for bits in product((False, True), repeat=3))
 
 
 class Spread(NamedTuple):

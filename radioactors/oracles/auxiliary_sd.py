@@ -35,9 +35,9 @@ def auxiliary_labels(network: Network, root: int, plan: BroadcastPlan) -> list[A
 
     size_bits = f"{len(network):b}"
     shares = lay_out(size_bits, share_widths(plan, root, len(size_bits), len(degree_bits)), plan)
-    labels = []
+    labels, no_share = [], Share()
     for node, tree in enumerate(ack_labels(plan)):
-        share = shares.get(node, Share())
+        share = shares.get(node, no_share)
         labels.append(
             AuxiliaryLabel(
                 root=node == root,

@@ -1,5 +1,7 @@
 """Labels for ExecAck."""
 
+from collections.abc import Iterator
+
 from radioactors.graph import Network
 from radioactors.nodes.exec_ack import AckLabel
 from radioactors.oracles.choices import Choices
@@ -12,13 +14,13 @@ def deepest_path(plan: BroadcastPlan) -> list[int]:
     return path_to(plan.level.index(plan.highest_level), plan.parent)
 
 
-def ack_labels(plan: BroadcastPlan) -> list[AckLabel]:
+def ack_labels(plan: BroadcastPlan) -> Iterator[AckLabel]:
     path = deepest_path(plan)
     on_path = set(path)
-    return [
+    return (
         AckLabel(plan.label(node), node in on_path, node == path[-1])
         for node in range(len(plan.level))
-    ]
+    )
 
 
 def exec_ack(network: Network, choices: Choices) -> list[str]:

@@ -1,5 +1,7 @@
 """Labels for FastSD."""
 
+from collections.abc import Iterator
+
 from radioactors.graph import Layers, Network
 from radioactors.model.labels import number
 from radioactors.nodes.executor import STAGE
@@ -18,7 +20,7 @@ def fast_sd(network: Network, choices: Choices) -> list[str]:
     return [FastLabel(label).pack() for label in general_labels(network, choices)]
 
 
-def stripe_labels(network: Network, layers: Layers, choices: Choices) -> list[StripeLabel]:
+def stripe_labels(network: Network, layers: Layers, choices: Choices) -> Iterator[StripeLabel]:
     neighbors, lg = network.neighbors, len(network).bit_length()
     paths: list[list[int]] = []
     reach: set[int] = set()
@@ -41,7 +43,7 @@ def stripe_labels(network: Network, layers: Layers, choices: Choices) -> list[St
     on_path = {node for path in paths for node in path}
     size_ones = _spelling(len(network), paths, lg)
     stages_ones = _spelling(phase_2.rounds // STAGE, paths, lg)  # each stage informs a node: < n
-    return [
+    return (
         StripeLabel(
             node in reach,
             node in super_green,
@@ -53,7 +55,7 @@ def stripe_labels(network: Network, layers: Layers, choices: Choices) -> list[St
             stage_2.label(node),
         )
         for node in range(len(network))
-    ]
+    )
 
 
 def _spelling(value: int, paths: list[list[int]], length: int) -> set[int]:

@@ -1,5 +1,7 @@
 """Labels for GeneralSD."""
 
+from collections.abc import Iterator
+
 from radioactors.graph import Network
 from radioactors.nodes.general_sd import GeneralLabel
 from radioactors.oracles.auxiliary_sd import auxiliary_labels
@@ -8,11 +10,11 @@ from radioactors.oracles.executor import plan_broadcast
 from radioactors.oracles.label_message import stored_labels
 
 
-def general_labels(network: Network, choices: Choices) -> list[GeneralLabel]:
+def general_labels(network: Network, choices: Choices) -> Iterator[GeneralLabel]:
     plan = plan_broadcast(network.neighbors, [choices.root], choices)
     if 2**plan.rounds < len(network):
-        return list(map(GeneralLabel, auxiliary_labels(network, choices.root, plan)))
-    return list(map(GeneralLabel, stored_labels(f"{len(network):b}", plan)))
+        return map(GeneralLabel, auxiliary_labels(network, choices.root, plan))
+    return map(GeneralLabel, stored_labels(f"{len(network):b}", plan))
 
 
 def general_sd(network: Network, choices: Choices) -> list[str]:

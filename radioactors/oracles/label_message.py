@@ -1,5 +1,6 @@
 """Labels that hold a message between them."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 from radioactors.errors import InputError
@@ -8,7 +9,7 @@ from radioactors.model.labels import is_bit_string, number
 from radioactors.model.messages import Message
 from radioactors.nodes.label_message import BIT_STRING, BYTES, NUMBER, TEXT, StoredLabel
 from radioactors.oracles.choices import Choices
-from radioactors.oracles.collect import Share, lay_out
+from radioactors.oracles.collect import lay_out
 from radioactors.oracles.exec_ack import ack_labels, deepest_path
 from radioactors.oracles.executor import BroadcastPlan, plan_broadcast
 from radioactors.oracles.trees import children_of
@@ -29,16 +30,16 @@ def marked_nodes(plan: BroadcastPlan) -> list[int]:
     return marked
 
 
-def stored_labels(bits: str, plan: BroadcastPlan) -> list[StoredLabel]:
+def stored_labels(bits: str, plan: BroadcastPlan) -> Iterator[StoredLabel]:
     """Share out `bits` evenly. If they are few, the nodes nearest the root get one each."""
     holders = marked_nodes(plan)[: len(bits)]
     even_share, left_over = divmod(len(bits), len(holders))
     widths = {node: even_share + (rank < left_over) for rank, node in enumerate(holders)}
     shares = lay_out(bits, widths, plan)
-    return [
-        StoredLabel(plan.level[node] == 0, tree, shares.get(node, Share()).bits)
+    return (
+        StoredLabel(plan.level[node] == 0, tree, shares[node].bits if node in shares else "")
         for node, tree in enumerate(ack_labels(plan))
-    ]
+    )
 
 
 def label_message(network: Network, choices: Choices) -> list[str]:

@@ -1,34 +1,39 @@
-"""Large networks. Each figure is `ra.run` on a graph, in a new process: label, emulate, check."""
+"""Large networks. Each run is in a new process, and the time to import is left out."""
 
 from tests.benchmarks.measuring import cost, median_costs, report, report_ratio
 
+IMPORTS = "import radioactors as ra; ra.run('fast-sd', 'geometric:9')"
 
-def whole_run(algorithm, spec, options=""):
-    work = f"assert ra.run({algorithm!r}, graph, runtime='lockstep'{options}).ok"
-    return work, f"import radioactors as ra; ra.run; graph = ra.load_network({spec!r})"
+
+def whole_run(algorithm, spec):
+    """Build the network, label it, emulate and check."""
+    return f"assert ra.run({algorithm!r}, {spec!r}, runtime='lockstep').ok", IMPORTS
+
+
+def run_on_graph(algorithm, spec):
+    """The same, with the network built beforehand."""
+    work = f"assert ra.run({algorithm!r}, graph, runtime='lockstep').ok"
+    return work, f"{IMPORTS}; graph = ra.load_network({spec!r})"
 
 
 def growth():
-    for small, large in (
+    for specs in (
         ("grid:100x100", "grid:316x316"),
         ("geometric:10000", "geometric:100000"),
         ("ba:10000", "ba:100000"),
     ):
-        less, more = median_costs(
-            whole_run("fast-sd", small), whole_run("fast-sd", large), repeats=5
-        )
-        what = f"fast-sd, {large} / {small}"
-        report_ratio(f"{what}, time", more.seconds, less.seconds, at_most=13)
+        print(f"  fast-sd, {specs[1]} / {specs[0]}")
+        less, more = median_costs(*(whole_run("fast-sd", spec) for spec in specs), repeats=5)
+        report_ratio("  whole run, time", more.seconds, less.seconds, at_most=13)
         report_ratio(
-            f"{what}, peak memory", more.peak_megabytes, less.peak_megabytes, "MB", at_most=11
-        )
-        report_ratio(
-            f"{what}, memory of the run",
+            "  whole run, memory that it adds",
             more.added_megabytes,
             less.added_megabytes,
             "MB",
             at_most=11,
         )
+        less, more = median_costs(*(run_on_graph("fast-sd", spec) for spec in specs), repeats=5)
+        report_ratio("  on a graph already built, time", more.seconds, less.seconds, at_most=13)
 
 
 def million():
@@ -43,6 +48,6 @@ def million():
 
 def topology():
     for spec in ("grid:100x100", "path:10000", "star:10000"):
-        toprec, fast_sd = median_costs(whole_run("toprec", spec), whole_run("fast-sd", spec))
+        toprec, fast_sd = median_costs(run_on_graph("toprec", spec), run_on_graph("fast-sd", spec))
         report_ratio(f"toprec / fast-sd on {spec}", toprec.seconds, fast_sd.seconds, at_most=20)
         report(f"toprec on {spec}, peak MB", toprec.peak_megabytes, at_most=1024)

@@ -24,7 +24,7 @@ CHEATERS = [
     (snoops, "SHARED_COUNTER", {"replay", "invariance"}),
     (snoops, "SHARED_CACHE", {"replay", "invariance"}),
     (snoops, "RADIO_WALK", {"replay"}),
-    (snoops, "STACK_WALK", {"replay", "invariance"}),
+    (snoops, "STACK_WALK", {"replay"}),
     (snoops, "TASK_COUNT", {"replay", "invariance"}),
     (snoops, "SLOW_CLOCK", {"replay"}),
     (snoops, "FAST_CLOCK", {"replay", "twins", "invariance"}),

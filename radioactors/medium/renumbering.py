@@ -1,0 +1,50 @@
+"""The same run with its nodes numbered in another order, and its outcome numbered back.
+
+This changes nothing that a node can see, which the audit checks. It does change the speed: if the
+nodes that act in one round lie together in memory, a large run takes a quarter less time.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from radioactors.medium.setup import Outcome, Setup
+
+
+def renumbered(setup: Setup, order: Sequence[int]) -> Setup:
+    """`setup`, in which the node ``order[k]`` has the number k."""
+    new = _inverse(order).__getitem__
+    return replace(
+        setup,
+        names=[setup.names[old] for old in order],
+        neighbors=[tuple(map(new, setup.neighbors[old])) for old in order],
+        labels=[setup.labels[old] for old in order],
+        inputs={new(old): value for old, value in setup.inputs.items()},
+        coin_seeds=[setup.coin_seeds[old] for old in order],
+        loss_seeds=[setup.loss_seeds[old] for old in order] if setup.loss_seeds else [],
+        channel=replace(
+            setup.channel, crashes={new(old): at for old, at in setup.channel.crashes.items()}
+        ),
+        ranks=[setup.ranks[old] for old in order],
+    )
+
+
+def restored(outcome: Outcome, order: Sequence[int]) -> Outcome:
+    """The outcome of a run that was `renumbered` by `order`, in the old numbers."""
+    numbers = _inverse(order)
+    return replace(
+        outcome,
+        last_rounds=[outcome.last_rounds[new] for new in numbers],
+        rounds_asleep=[outcome.rounds_asleep[new] for new in numbers],
+        outputs={order[new]: output for new, output in outcome.outputs.items()},
+        failures={order[new]: failure for new, failure in outcome.failures.items()},
+        crashed={order[new] for new in outcome.crashed},
+        stuck=[order[new] for new in outcome.stuck],
+        used_coins={order[new] for new in outcome.used_coins},
+    )
+
+
+def _inverse(order: Sequence[int]) -> list[int]:
+    numbers = [0] * len(order)
+    for new, old in enumerate(order):
+        numbers[old] = new
+    return numbers
