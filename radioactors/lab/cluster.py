@@ -31,6 +31,7 @@ def connect(cluster: Any, workers: int) -> Iterator[Client]:
         # Each run has its own process, so these workers can be threads. That spares scripts the
         # `__main__` guard, and nothing outlives a client that is killed.
         with (
+            _quiet("distributed.batched"),  # it logs each connection that closes
             LocalCluster(
                 n_workers=workers,
                 threads_per_worker=1,
@@ -45,6 +46,17 @@ def connect(cluster: Any, workers: int) -> Iterator[Client]:
             Client(local, set_as_default=False) as client,
         ):
             yield client
+
+
+@contextmanager
+def _quiet(name: str) -> Iterator[None]:
+    logger = logging.getLogger(name)
+    level = logger.level
+    logger.setLevel(logging.WARNING)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
 
 
 def run_on_cluster(

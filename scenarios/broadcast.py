@@ -1,0 +1,45 @@
+"""Broadcast: Executor with the greedy and the Decay oracle, and the BFS scheme."""
+
+from presentation import (
+    BOUND,
+    correct,
+    grouped,
+    panels,
+    plot_groups,
+    print_table,
+    print_worst,
+    save,
+    settings,
+)
+
+import radioactors as ra
+
+FAMILIES = ["grid", "geometric", "ba", "layered", "needs-go", "path"]
+RELATIVES = ["exec-ack", "label-message", "ack-bfs", "gather-bfs"]
+
+chosen = settings(__doc__)
+sizes = [100, 300, 1000, 3000] if chosen.full else [30, 200]
+rows = correct(ra.sweep(["executor", "broadcast-bfs", "two-bit-broadcast"], FAMILIES, sizes=sizes))
+decay = correct(ra.sweep("executor", FAMILIES, sizes=sizes, oracle="decay"))
+rows += [row | {"algorithm": "executor, Decay oracle"} for row in decay]
+print_table(rows, ["algorithm", "network", "depth", "max_degree", "rounds", "label_bits"])
+
+others = correct(ra.sweep(RELATIVES, FAMILIES, sizes=sizes))
+others += correct(ra.sweep("m-broadcast", FAMILIES, sizes=sizes, sources=[0, 10, 20]))
+for name, own in grouped(rows + others, "algorithm").items():
+    if name.endswith("bfs"):
+        print_worst(f"{name} / (ecc·Δ)", own, lambda r: r["rounds"] / r["depth"] / r["max_degree"])
+    else:
+        print_worst(
+            f"{name} / (ecc·lg + lg²)",
+            own,
+            lambda r: r["rounds"] / r["lg"] / (r["depth"] + r["lg"]),
+        )
+
+figure, all_axes = panels(FAMILIES, "nodes", "rounds")
+for axes, family in zip(all_axes, grouped(rows, "family").values(), strict=True):
+    by_algorithm = grouped(family, "algorithm")
+    plot_groups(axes, by_algorithm, "nodes", "rounds")
+    bounds = ([row[column] for row in by_algorithm["executor"]] for column in ("nodes", "bound"))
+    axes.loglog(*bounds, label="ecc·lg + lg²", **BOUND)
+save(figure, chosen.output / "broadcast.png")

@@ -1,0 +1,48 @@
+"""Label bits against Δ, beside the lg n bits that writing n down takes."""
+
+from presentation import (
+    BOUND,
+    correct,
+    grouped,
+    panels,
+    plot_groups,
+    print_table,
+    print_worst,
+    save,
+    settings,
+)
+
+import radioactors as ra
+
+ALGORITHMS = ["auxiliary-sd", "fast-sd", "short-sd", "toprec"]
+
+chosen = settings(__doc__)
+size = 30_000 if chosen.full else 600
+arities = [arity for arity in (2, 4, 14, 60, 250, 1000, 4000, 16_000) if arity < size]
+rows = correct(ra.sweep(ALGORITHMS, [f"tree:{size},arity={arity}" for arity in arities]))
+for row in rows:
+    row["against_lg_n"] = "longer" if row["label_bits"] > row["lg"] else "not longer"
+print_table(rows, ["algorithm", "max_degree", "label_bits", "lg", "against_lg_n"])
+
+*for_size, for_topology = grouped(rows, "algorithm").values()
+for own in for_size:
+    what = f"{own[0]['algorithm']} bits − 2·bit_length(x)"
+    print_worst(what, own, lambda r: r["label_bits"] - 2 * r["x"].bit_length())
+print_worst("toprec bits / x", for_topology, lambda r: r["label_bits"] / r["x"])
+
+figure, (axes,) = panels(
+    [f"complete trees of {size:,} nodes"], "maximum degree Δ", "bits in the longest label"
+)
+plot_groups(axes, grouped(rows, "algorithm"), "max_degree", "label_bits")
+degrees, widths = ([row[column] for row in for_topology] for column in ("max_degree", "x"))
+axes.loglog(degrees, [7 * x + 8 for x in widths], label="7x + 8", **BOUND)
+axes.plot(
+    degrees,
+    [20 + 2 * x.bit_length() for x in widths],
+    ":",
+    color="#555",
+    label="20 + 2·bit_length(x)",
+)
+axes.axhline(size.bit_length(), color="black", linewidth=2, label="lg n")
+axes.set_yticks([5, 10, 20, 50, 100], ["5", "10", "20", "50", "100"])
+save(figure, chosen.output / "label_bits.png")
