@@ -4,8 +4,11 @@ import html
 from collections.abc import Hashable
 from functools import cached_property
 from itertools import islice
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
+from radioactors.conduct import conduct
 from radioactors.display import printable, shorten, table
 from radioactors.experiment import Experiment, Problem
 from radioactors.medium.setup import Outcome
@@ -54,9 +57,12 @@ class Emulation:
 
         The run is played again to record it, with the same labels and coins.
         """
-        from radioactors.trace.page import page_of_experiment
+        from radioactors.trace.inspection import read_trace
 
-        return page_of_experiment(self._experiment)
+        with TemporaryDirectory() as folder:
+            path = Path(folder, "trace.jsonl")
+            conduct(self._experiment, "lockstep", trace=path)
+            return read_trace(path).view()
 
     def _headline(self) -> str:
         return f"{len(self._outcome.outputs):,} of {len(self._experiment.network):,} nodes stopped"

@@ -5,9 +5,7 @@ import json
 import re
 from collections import defaultdict
 from importlib.resources import files
-from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from radioactors.files import PathLike, write_whole
 from radioactors.trace import events
@@ -15,9 +13,6 @@ from radioactors.trace.describe import describe
 from radioactors.trace.layout import lay_out
 from radioactors.trace.reader import TraceFile
 from radioactors.trace.summary import Ending
-
-if TYPE_CHECKING:
-    from radioactors.experiment import Experiment
 
 _SCRIPTS = ("run.js", "drawing.js", "panel.js", "controls.js")
 
@@ -36,14 +31,6 @@ class Page:
             '<iframe sandbox="allow-scripts" style="width:100%;height:640px;border:0" '
             f'title="A run of a radio network" srcdoc="{html.escape(self.html)}"></iframe>'
         )
-
-
-def page_of_experiment(experiment: "Experiment") -> Page:
-    from radioactors.conduct import conduct
-
-    with TemporaryDirectory() as folder:
-        conduct(experiment, "lockstep", trace=Path(folder, "trace.jsonl"))
-        return page_of_trace(TraceFile(Path(folder, "trace.jsonl")))
 
 
 def page_of_trace(trace: TraceFile) -> Page:

@@ -1,0 +1,44 @@
+PYTHON ?= python3
+BIN := .venv/bin
+SCENARIOS := size_rounds label_bits topology_rounds broadcast twins early_stop size_tradeoff \
+	faster_topology lossy_channel
+
+.PHONY: demo test lint bench figures
+
+demo: .venv/installed  ## Size discovery and topology recognition on 900 nodes
+	$(BIN)/radioactors run fast-sd grid:30x30
+	$(BIN)/radioactors run toprec grid:30x30
+
+test: .venv/installed-dev
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/installed-dev .venv-peers/installed  ## All benchmarks, or ONLY="dense sparse"
+	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+figures: .venv/installed-dev  ## The plots and constants of docs/results.md
+	for name in $(SCENARIOS); do \
+		$(BIN)/python scenarios/$$name.py --full --output docs/figures || exit; \
+	done
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@ .venv/installed
+
+# The peers pin old versions of NumPy and NetworkX, so they get an environment of their own.
+.venv-peers/installed: tests/benchmarks/peers/requirements.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/pip install --quiet --disable-pip-version-check --requirement $<
+	touch $@
