@@ -77,7 +77,7 @@ class NodeRadio:
         self._unawaited = "sleep"
         return self._sleep(until)
 
-    def note(self, text: str, /, **fields: object) -> None:
+    def note(self, /, text: str, **fields: object) -> None:
         if self._notes is not None:
             self._notes.append(Note(text, _snapshot(fields, depth=8)))
 

@@ -95,17 +95,17 @@ def test_toprec_stores_the_graph_once(tmp_path):
 def test_notes_are_snapshots_and_change_nothing(tmp_path):
     async def node(radio, label):
         seen = []
-        radio.note("before", seen=seen, event="no clash", text="none either")
+        radio.note("before", seen=seen, event="no clash", node="none either")
         seen.append(1)
         await radio.listen()
-        radio.note("after")
+        radio.note(text="after")
         return seen
 
     traced = ra.emulate("path:1", node, {0: ""}, trace=tmp_path / "t")
     assert (traced.outputs, traced.rounds) == (ra.emulate("path:1", node, {0: ""}).outputs, 1)
     notes = [line for line in lines_of(tmp_path / "t") if line["event"] == "note"]
     assert [(note["round"], note["text"]) for note in notes] == [(1, "before"), (1, "after")]
-    assert notes[0]["fields"] == {"seen": [], "event": "no clash", "text": "none either"}
+    assert notes[0]["fields"] == {"seen": [], "event": "no clash", "node": "none either"}
 
 
 class Plain:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, NoReturn
 
 from radioactors.errors import InputError
+from radioactors.networks.limits import enforce
 from radioactors.networks.options import ReadOptions
 from radioactors.networks.tables.headings import edge_columns, position_columns
 
@@ -19,6 +20,7 @@ _NUMBER = re.compile(r"[-+−]?(?:\d++(?:\.\d*|,\d+)?|[.,]\d+)(?:[eE][-+]?\d+)?"
 _WORD = re.compile(r""""((?:[^"]|"")*+)"(?!\S)|'([^']*+)'(?!\S)|(\([^()]*+\)(?!\S)|\{.*|\S+)""")
 _PROTECTED = re.compile(r'"[^"]*+"|\([^()]*+\)|\{.*|\s[#%]\s.*')
 _SAMPLE = 200
+_SPARE_LINES = 100_000  # for comments and blanks
 
 
 class Row(NamedTuple):
@@ -50,6 +52,8 @@ def to_number(cell: str) -> float:
 
 
 def split(text: str, options: ReadOptions) -> Table:
+    # A row is an edge or a node, so too many can be refused before each takes an object.
+    enforce(options.limits, edges=text.count("\n") - options.limits.nodes - _SPARE_LINES)
     lines = text.split("\n")
     lines[: options.skip_lines] = [""] * min(options.skip_lines, len(lines))
     delimiter = _named_delimiter(options.delimiter) if options.delimiter else None

@@ -1,0 +1,86 @@
+"""The README and the tutorial are run as a reader would run them, and so are the scenarios."""
+
+import doctest
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import radioactors as ra
+from radioactors.catalog import ALGORITHMS
+from radioactors.networks.loading import FORMATS
+from radioactors.networks.specs import FAMILIES
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SCENARIOS = sorted(
+    path.name for path in (ROOT / "scenarios").glob("*.py") if path.stem != "presentation"
+)
+
+
+def shell(command):
+    """What a terminal would show, less the lines of progress that a slow machine adds."""
+    arguments = [sys.executable, "-m", *shlex.split(command)]
+    environment = os.environ | {"PYTHONUNBUFFERED": "1", "PYTHONUTF8": "1"}
+    done = subprocess.run(
+        arguments,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        env=environment,
+        encoding="utf-8",
+    )
+    return done.returncode, re.sub(r"(?m)^\[\d+ s\] .*\n", "", done.stdout)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+def test_the_code_in_a_page_gives_what_the_page_shows(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks, names = (
+        re.findall(r"(?ms)^```(python|pycon|console)\n(.*?)^```", (ROOT / page).read_text("utf-8")),
+        {},
+    )
+    assert len(blocks) >= 3
+    for kind, text in blocks:
+        if kind == "python":
+            Path(text.partition("\n")[0].removeprefix("# ")).write_text(text)
+        elif kind == "pycon":
+            test = doctest.DocTestParser().get_doctest(text, names, page, page, 0)
+            assert doctest.DocTestRunner().run(test, clear_globs=False).failed == 0
+            names = test.globs
+        for command, shown in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", text):
+            status, printed = shell(command)
+            assert status == (1 if shown.startswith("error:") else 0), printed
+            assert shown in ("...\n", printed)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("algorithms.md", ALGORITHMS),
+        ("networks.md", [*FORMATS, *FAMILIES]),
+        ("architecture.md", ra.__all__),
+        ("results.md", [name.removesuffix(".py") for name in SCENARIOS]),
+    ],
+)
+def test_a_page_covers_its_whole_subject(page, names):
+    text = (ROOT / "docs" / page).read_text("utf-8")
+    assert [name for name in names if f"`{name}" not in text] == []
+
+
+@pytest.mark.parametrize("name", SCENARIOS)
+def test_a_scenario_prints_a_table_and_saves_its_picture(name, start, tmp_path):
+    process = start(ROOT / "scenarios" / name, cwd=tmp_path, encoding="utf-8")
+    out, err = process.communicate()
+    assert process.returncode == 0, err
+    assert len(out.splitlines()) > 4
+    assert list((tmp_path / "output").glob(f"{Path(name).stem}.*"))
