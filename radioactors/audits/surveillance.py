@@ -11,7 +11,8 @@ from collections.abc import Callable
 from typing import Any
 
 _FILE_EVENTS = ("open", "os.listdir", "os.scandir", "sqlite3.connect")
-_OTHER_EVENTS = ("socket.", "subprocess.", "os.system", "os.exec", "os.fork", "os.posix_spawn")
+_SOCKET_EVENTS = ("socket.__new__", "socket.connect", "socket.send", "socket.getaddrinfo")
+_PROCESS_EVENTS = ("subprocess.", "os.system", "os.exec", "os.fork", "os.posix_spawn")
 _CLOCKS = ("time", "monotonic", "perf_counter", "process_time")
 
 
@@ -32,11 +33,10 @@ class Watch:
                 self.offences.append(f"opens the file {target!r}")
             elif event == "open" and not isinstance(target, int):
                 self.files_loaded.add(os.path.abspath(os.fsdecode(target)))
-        elif self.node_is_running and event.startswith(_OTHER_EVENTS):
-            if event.startswith("socket."):
-                self.offences.append("opens a socket")
-            elif not _is_importing():
-                self.offences.append("starts a process")
+        elif self.node_is_running and event.startswith(_SOCKET_EVENTS):
+            self.offences.append("opens a socket")
+        elif self.node_is_running and event.startswith(_PROCESS_EVENTS) and not _is_importing():
+            self.offences.append("starts a process")
 
 
 def _is_importing() -> bool:

@@ -66,7 +66,7 @@ FAMILIES = {
     ),
     "geometric": Family(
         "geometric:N[,degree=12]",
-        "random points with one radio range",
+        "a unit-disk graph on random points",
         generators.geometric,
         lambda n, degree: (n, n * min(degree, n) / 2),
         optional={"degree": lambda _: 12},
@@ -92,7 +92,7 @@ FAMILIES = {
     ),
     "barabasi-albert": Family(
         "barabasi-albert:N[,m=3]",
-        "preferential attachment; `ba` for short",
+        "a preferential-attachment graph; `ba` for short",
         generators.barabasi_albert,
         lambda n, m: (n, n * min(m, n)),
         optional={"m": lambda _: 3},
@@ -176,7 +176,7 @@ def generate(spec: str, seed: int, limits: Limits) -> Graph:
         enforce(limits, nodes=nodes, edges=edges)
         return family.build(*values, *([given.get("seed", seed)] if family.seeded else []))
     except InputError as error:
-        raise InputError(f"{spec}: {error}") from None
+        raise InputError(f"{spec}: {error} ({family.usage} is {family.summary})") from None
 
 
 def _arguments(family: Family, text: str) -> dict[str, Any]:

@@ -95,6 +95,7 @@ def test_encodings(read, header, encoding, zipped):
         ("node1,node2\nnode2,node3\n", "node1~node2|node2~node3"),
         ("node3,node4\nnode2,node1\n", "node3~node4|node2~node1"),
         ("p q 1 2\nq r 1 2\n", "p~q|q~r"),
+        ("a,b,weight\na,c,1\nb,c,2\n", "a~c|b~c"),
         ("x y\ny z\n", "x~y|y~z"),
         ("source,a\na,target\n", "source~a|a~target"),
         ("gateway 1\n1 2\n2 3\n", "gateway~1|1~2|2~3"),
@@ -197,9 +198,10 @@ def test_a_node_without_links_counts(cli, text):
     assert "2 pieces, of 2, 1 nodes" in err
 
 
-def test_names_that_differ_only_in_case_are_kept_apart_with_a_warning(read):
-    assert len(read("ann,bob\nBob,ann\n")) == 3
-    assert "'Bob' and 'bob'" in read.warnings[0]
+@pytest.mark.parametrize("twin", ["Bob", "bob # a remark"])
+def test_names_that_look_alike_are_kept_apart_with_a_warning(read, twin):
+    assert len(read(f"ann,bob\nann,{twin}\n")) == 3
+    assert f"{twin!r} and 'bob'" in read.warnings[0]
 
 
 def test_columns_by_name_and_skipped_lines(read):

@@ -163,13 +163,15 @@ def _is_heading(row: Row, body: Body, names: set[str], options: ReadOptions) -> 
     words = [row.cells[end] for end in body.ends if end < len(row.cells)]
     if not below or not words:
         return False
+    if _heads_numbers(row, below):
+        return True
     if names.intersection(words) and not (len(row.cells) > 2 and _is_prose(row, below)):
         return False
     past_titles = below[TITLE_ROWS:] or below[-1:]
     numeric_below = all(is_number(cell) for _, cells in past_titles for cell in cells[:2])
     if numeric_below and not all(map(is_number, words)):
         return True
-    if _heads_numbers(row, below) or (len(row.cells) == 1 and " " in words[0]):
+    if len(row.cells) == 1 and " " in words[0]:
         return True
     doubtful = len(words) == 1 or (len(below) > 1 and all(map(_is_word, words)))
     if doubtful and names and not options.largest_component:

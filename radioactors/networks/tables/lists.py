@@ -112,7 +112,9 @@ def _warn_of_lookalikes(names: set[str], builder: Builder) -> None:
     first_spelling: dict[str, str] = {}
     for name in sorted(name for name in names if not (name.isascii() and name.isdigit())):
         plain = unicodedata.normalize("NFKC", name).casefold()
-        twin = plain if plain != name and plain in names else first_spelling.setdefault(plain, name)
+        twin = first_spelling.setdefault(plain, name)
+        for likeness in (plain, name.partition(" #")[0].rstrip()):  # a remark is no part of a name
+            twin = likeness if likeness != name and likeness in names else twin
         if twin != name:
             builder.warnings.append(f"kept {name!r} and {twin!r} as different nodes")
             return
