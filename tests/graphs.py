@@ -37,6 +37,17 @@ SPECS = [
     "h:4,40",
     "layered:64",
 ]
+BENCHMARK_FAMILIES = [
+    "path",
+    "grid",
+    "geometric",
+    "ba",
+    "regular:degree=3",
+    "regular:degree=8",
+    "tree",
+    "hypercube",
+    "star",
+]
 
 
 def mesh_path(name):

@@ -17,11 +17,13 @@ NamedTuple      8 bits for its class, and the rest as a tuple
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
+from radioactors.model.memo import IdentityMemo
+
 Message: TypeAlias = bool | int | str | bytes | tuple[Any, ...]
 
 _KIND_BITS = 3
 _CLASS_BITS = 8
-_WORTH_REMEMBERING = 24  # steps of measuring
+_WORTH_REMEMBERING, _MEMO_BUDGET = 24, 2_000_000  # in steps of measuring
 
 
 class MessageError(TypeError):
@@ -36,8 +38,7 @@ class MessageMeter:
     """
 
     def __init__(self) -> None:
-        # Each entry keeps its value alive, so that the id cannot pass to another object.
-        self._known: dict[int, tuple[object, int]] = {}
+        self._memo = IdentityMemo[int](_MEMO_BUDGET)
         self._header_bits: dict[type, int] = {tuple: _KIND_BITS}
 
     def bits(self, message: object) -> int:
@@ -46,6 +47,7 @@ class MessageMeter:
             return _KIND_BITS + 2 * (abs(message) + 1).bit_length()
         if message is None:
             raise MessageError("None is silence, not a message; send True or () instead")
+        self._memo.next_job()
         return self._walk(message)
 
     def _walk(self, message: object) -> int:
@@ -65,7 +67,7 @@ class MessageMeter:
                     bits += _string_bits(len(item))
                 elif item is None:
                     bits += _KIND_BITS
-                elif known := self._known.get(id(item)):
+                elif known := self._memo.entries.get(id(item)):
                     bits += known[1]
                 elif kind is str:
                     bits += self._measure_text(item)
@@ -79,7 +81,7 @@ class MessageMeter:
                     return bits
                 finished, items, outer_bits, outer_steps = open_tuples.pop()
                 if steps >= _WORTH_REMEMBERING:
-                    self._known[id(finished)] = (finished, bits)
+                    self._memo.remember(finished, bits, weight=steps)
                     steps = 0
                 bits += outer_bits
                 steps += outer_steps
@@ -87,7 +89,7 @@ class MessageMeter:
     def _measure_text(self, text: str) -> int:
         bits = _string_bits(len(text.encode("utf-8", "surrogatepass")))
         if len(text) >= _WORTH_REMEMBERING:
-            self._known[id(text)] = (text, bits)
+            self._memo.remember(text, bits, weight=len(text) // 8)
         return bits
 
     def _admit(self, kind: type) -> int:

@@ -10,6 +10,7 @@ from typing import Any
 import msgspec
 
 from radioactors.introspection import attributes_of
+from radioactors.model.memo import IdentityMemo
 
 _LARGE = 256  # characters of JSON, roughly
 _REFERENCE_WEIGHT = 32
@@ -26,8 +27,7 @@ class ValueEncoder:
     def __init__(self, store: Callable[[int, Any], None]) -> None:
         self._store = store
         self._count = 0
-        # Each entry keeps its value alive, so that the id cannot pass to another object.
-        self._by_identity: dict[int, tuple[object, dict[str, Any]]] = {}
+        self._by_identity = IdentityMemo[dict[str, Any]](budget=20_000_000)
         self._by_content: dict[bytes, dict[str, Any]] = {}
         self._deferred: list[tuple[int, object]] = []
         self._enclosing: set[int] = set()
@@ -36,6 +36,7 @@ class ValueEncoder:
         """The JSON form. A record such as a NamedTuple always shows its own type and fields."""
         if type(value) is int and -_EXACT_INTEGERS < value < _EXACT_INTEGERS:
             return value
+        self._by_identity.next_job()
         encoded = self._encode(value, depth=0)[0]
         while self._deferred:
             number, deep_value = self._deferred.pop()
@@ -43,14 +44,14 @@ class ValueEncoder:
         return encoded
 
     def _encode(self, value: object, depth: int) -> Encoded:
-        if known := self._by_identity.get(id(value)):
+        if known := self._by_identity.entries.get(id(value)):
             return known[1], _REFERENCE_WEIGHT
         if id(value) in self._enclosing:
             return {"cycle": type(value).__name__}, _REFERENCE_WEIGHT
         if depth > _MAX_DEPTH:
             reference = self._new_reference("nested deeply")
             self._deferred.append((reference["ref"], value))
-            self._by_identity[id(value)] = (value, reference)
+            self._by_identity.remember(value, reference, _LARGE)
             return reference, _REFERENCE_WEIGHT
 
         encoded, weight = self._inline(value, depth)
@@ -61,7 +62,7 @@ class ValueEncoder:
             self._by_content[digest] = self._new_reference(_about(value))
             self._store(self._count, encoded)
         if isinstance(value, tuple | str | bytes | int):
-            self._by_identity[id(value)] = (value, self._by_content[digest])
+            self._by_identity.remember(value, self._by_content[digest], weight)
         return self._by_content[digest], _REFERENCE_WEIGHT
 
     def _new_reference(self, about: str) -> dict[str, Any]:

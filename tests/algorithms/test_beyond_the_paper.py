@@ -9,18 +9,7 @@ from radioactors.networks.specs import with_size
 from radioactors.nodes.short_sd import ShortLabel
 from radioactors.oracles import fast_toprec
 from tests.algorithms.promises import NAMES
-from tests.graphs import MESHES, atlas, network
-
-FAMILIES = [
-    "grid",
-    "geometric",
-    "ba",
-    "regular:degree=3",
-    "regular:degree=8",
-    "tree",
-    "hypercube",
-    "star",
-]
+from tests.graphs import BENCHMARK_FAMILIES, MESHES, atlas, network
 
 
 def run(*arguments, **options):
@@ -28,7 +17,7 @@ def run(*arguments, **options):
 
 
 @pytest.mark.parametrize(
-    "spec", [*(with_size(f, 10_000) for f in ["path", *FAMILIES]), "star:100000"]
+    "spec", [*(with_size(f, 10_000) for f in BENCHMARK_FAMILIES), "star:100000"]
 )
 def test_short_sd_needs_fewer_bits_than_n_itself(spec):
     result = run("short-sd", spec)
@@ -44,7 +33,10 @@ def test_every_bit_string_is_the_short_label_that_it_reads_as():
             assert ShortLabel.read(LabelReader(bits)).pack() == bits
 
 
-@pytest.mark.parametrize("names", [[with_size(family, 1000) for family in FAMILIES], MESHES])
+@pytest.mark.parametrize(
+    "names",
+    [[with_size(family, 1000) for family in BENCHMARK_FAMILIES if family != "path"], MESHES],
+)
 def test_fast_toprec_is_two_and_a_half_times_faster(names):
     rounds = [
         [run(algorithm, network(name)).rounds for algorithm in ("toprec", "fast-toprec")]

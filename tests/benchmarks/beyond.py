@@ -4,24 +4,12 @@ from statistics import geometric_mean
 
 import radioactors as ra
 from tests.benchmarks.measuring import report
-from tests.graphs import MESHES, SHARED
-
-FAMILIES = [
-    "path",
-    "grid",
-    "geometric",
-    "ba",
-    "regular:degree=3",
-    "regular:degree=8",
-    "tree",
-    "hypercube",
-    "star",
-]
+from tests.graphs import BENCHMARK_FAMILIES, MESHES, SHARED
 
 
 def sweep(algorithms, sizes):
     meshes = [SHARED / name for name in MESHES if (SHARED / name).exists()]
-    rows = ra.sweep(algorithms, FAMILIES + meshes, sizes=sizes, progress=False)
+    rows = ra.sweep(algorithms, BENCHMARK_FAMILIES + meshes, sizes=sizes, progress=False)
     assert all(row["ok"] for row in rows)
     return rows[: len(rows) // 2], rows[len(rows) // 2 :]
 

@@ -1,4 +1,5 @@
 import enum
+import sys
 from collections import namedtuple
 from typing import NamedTuple
 
@@ -85,6 +86,17 @@ def test_forwarding_does_not_look_inside_again():
     for hop in range(10):
         meter.bits((hop, payload))
     assert len(visits) == 100
+
+
+def test_old_messages_are_not_kept_alive_for_ever(monkeypatch):
+    monkeypatch.setattr("radioactors.model.messages._MEMO_BUDGET", 1000)
+    meter, first = MessageMeter(), tuple(range(100))
+    references = sys.getrefcount(first)
+    meter.bits(first)
+    assert sys.getrefcount(first) > references
+    for start in range(20):
+        meter.bits(tuple(range(start, start + 100)))
+    assert sys.getrefcount(first) == references
 
 
 def test_labels_refuse_what_does_not_fit():
