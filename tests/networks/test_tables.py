@@ -204,6 +204,12 @@ def test_names_that_look_alike_are_kept_apart_with_a_warning(read, twin):
     assert f"{twin!r} and 'bob'" in read.warnings[0]
 
 
+def test_the_files_name_settles_its_kind_but_not_where_its_names_end(read):
+    assert edge_set(read("1 2 3\n2 4\n", "a.edgelist")) == edges("1~2|2~4")
+    with pytest.raises(ra.InputError, match="quote names with spaces"):
+        read("Boston York\nNew York Boston\n", "a.edgelist")
+
+
 def test_columns_by_name_and_skipped_lines(read):
     text = "x y\nz\nwhen,caller,callee\n1,ann,bob\n2,bob,cy\n"
     assert edge_set(read(text, skip_lines=2, columns=["Caller", "callee"])) == edges(

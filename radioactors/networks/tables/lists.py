@@ -66,16 +66,17 @@ def _is_symmetric(rows: Sequence[Row]) -> bool:
 
 
 def read_edges(table: Table, options: ReadOptions, builder: Builder, certain: bool) -> None:
-    """Each row is an edge. Unless that is `certain`, rows that suggest otherwise are refused."""
+    """Each row is an edge. Unless the name or an option makes that `certain`, doubts are refused."""
     body = find_body(table, options, builder)
     if not body.labelled and all(cells[1:2] and cells[1] in _ARROWS for _, cells in body.rows):
         body.ends, body.labelled = (0, 2), True
-    if not certain:
+    if options.format is None:
         _check_against_header(body, table.delimiter)
         if not body.labelled and body.rows:
-            _check_not_matrix(body.rows)
-            _check_not_positions(body.rows)
-            _check_further_columns(body.rows, table.delimiter)
+            if not certain:
+                _check_not_matrix(body.rows)
+                _check_not_positions(body.rows)
+            _check_further_columns(body.rows, table.delimiter, certain)
     builder.facts["columns"] = "{} and {}".format(*(end + 1 for end in body.ends))
 
     # KONECT numbers each side of a bipartite network from 1.
@@ -174,7 +175,7 @@ def _check_not_positions(rows: Sequence[Row]) -> None:
         )
 
 
-def _check_further_columns(rows: Sequence[Row], delimiter: str) -> None:
+def _check_further_columns(rows: Sequence[Row], delimiter: str, certain: bool) -> None:
     """Cells after the second are ignored, so make sure that they are not nodes."""
     wide = [row for row in rows if len(row.cells) > 2]
     if not wide:
@@ -189,7 +190,7 @@ def _check_further_columns(rows: Sequence[Row], delimiter: str) -> None:
     else:
         like_names = bool(words)
     uneven = len(widths) > 1 and like_names
-    if (
+    if not certain and (
         (uneven and one_row_each and (delimiter == SPACE or further & names or not words))
         or (uneven and max(widths) > 3 and further <= names)
         or (one_row_each and (_is_symmetric(rows) or words & names))
