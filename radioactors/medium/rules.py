@@ -174,7 +174,8 @@ class Medium:
                 self._retire(node)
                 failed.append(node)
         self._acting = batch.nodes
-        if away := requests.keys() - self._messages.keys():
+        if len(requests) > len(self._messages):
+            away = requests.keys() - self._messages.keys()
             self._acting = [node for node in batch.nodes if node not in away]
         if self._observers:
             self._report_turn(batch, requests)

@@ -66,7 +66,7 @@ def _is_symmetric(rows: Sequence[Row]) -> bool:
 
 
 def read_edges(table: Table, options: ReadOptions, builder: Builder, certain: bool) -> None:
-    """Each row is an edge. Unless the name or an option makes that `certain`, doubts are refused."""
+    """Each row is an edge. Unless a name or an option makes it `certain`, a doubt is refused."""
     body = find_body(table, options, builder)
     if not body.labelled and all(cells[1:2] and cells[1] in _ARROWS for _, cells in body.rows):
         body.ends, body.labelled = (0, 2), True
