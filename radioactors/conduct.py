@@ -29,7 +29,7 @@ def conduct(
     with ExitStack() as stack:
         recorder = None
         if trace is not None:
-            from radioactors.trace.recorder import Recorder  # so that no trace costs nothing
+            from radioactors.trace.recorder import Recorder  # only a traced run pays for this
 
             recorder = stack.enter_context(Recorder(experiment, trace))
             observers = [*observers, recorder]
