@@ -37,3 +37,8 @@ def require_integer(name: str, value: object, minimum: int) -> None:
     """Refuse an option that is not a whole number of at least `minimum`."""
     if not isinstance(value, int) or isinstance(value, bool) or value < minimum:
         raise InputError(f"{name} must be a whole number of at least {minimum}, not {value!r}")
+
+
+def without_own_frame(error: BaseException) -> BaseException:
+    """`error`, with a traceback that starts in the user's code and not where it was caught."""
+    return error.with_traceback(error.__traceback__ and error.__traceback__.tb_next)

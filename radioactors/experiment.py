@@ -8,7 +8,7 @@ from itertools import chain
 from typing import Any
 
 from radioactors.algorithm import Algorithm
-from radioactors.errors import InputError
+from radioactors.errors import InputError, without_own_frame
 from radioactors.garbage import rare_garbage_collection
 from radioactors.graph import Graph, Network
 from radioactors.medium.setup import Channel, Setup, draw_seeds
@@ -19,7 +19,6 @@ from radioactors.options import RunOptions
 from radioactors.oracles.choices import Choices
 from radioactors.scheme import Dimensions, Scheme, connected_layers
 from radioactors.tasks import TASKS, Task
-from radioactors.user_files import without_own_frame
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from radioactors.display import encodable
 from radioactors.errors import InputError, unknown
 
 if TYPE_CHECKING:
@@ -58,7 +59,7 @@ class Network:
         """The names as distinct strings. If 7 and "7" both occur, the second gets a prime."""
         texts: dict[str, None] = {}
         for name in self.names:
-            text = str(name).encode("utf-8", "backslashreplace").decode()
+            text = encodable(str(name))
             while text in texts:
                 text += "'"
             texts[text] = None

@@ -6,7 +6,7 @@ import types
 import zlib
 from pathlib import Path
 
-from radioactors.errors import InputError
+from radioactors.errors import InputError, without_own_frame
 from radioactors.files import explained
 
 _PREFIX = "_radioactors_file_"
@@ -31,8 +31,3 @@ def import_file(path: Path, name: str = "") -> types.ModuleType:
             without_own_frame(error)
         )
     return module
-
-
-def without_own_frame(error: BaseException) -> BaseException:
-    """`error`, with a traceback that starts in the user's code and not where it was caught."""
-    return error.with_traceback(error.__traceback__ and error.__traceback__.tb_next)

@@ -62,7 +62,8 @@ class Histories:
 
     def check_canonical(self) -> CanonicalReport:
         """Follow the components of G_n as they leave the canonical history, checking the facts."""
-        mapped = self.result.ok and self.result.to_dict()["task"] == "topology"
+        problem = self._experiment.problem
+        mapped = self.result.ok and problem is not None and problem.algorithm.task == "topology"
         return follow_components(
             self._experiment, self._sent, self._histories, self.canonical(), all_must_leave=mapped
         )

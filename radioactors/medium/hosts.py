@@ -7,7 +7,7 @@ from traceback import walk_tb
 from types import CoroutineType, SimpleNamespace
 from typing import Any
 
-from radioactors.errors import InputError
+from radioactors.errors import InputError, without_own_frame
 from radioactors.medium.radio import NodeRadio, RadioMisuseError, forgotten_await
 from radioactors.medium.requests import LISTEN, Fail, Reply, Request, Requests, Stop
 from radioactors.model.radio import NodeProgram
@@ -111,8 +111,7 @@ def _start(program: NodeProgram, radio: NodeRadio, label: str) -> "CoroutineType
 
 
 def _failure(error: BaseException) -> Fail:
-    # Drop the frame of `resume`, so that the traceback is the node's own.
-    error.__traceback__ = error.__traceback__ and error.__traceback__.tb_next
+    error = without_own_frame(error)
     if isinstance(error, RadioMisuseError):
         return Fail(str(error), error)
     if any(_is_event_loop(frame) for frame, _ in walk_tb(error.__traceback__)):

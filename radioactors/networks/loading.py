@@ -135,7 +135,8 @@ def _read_file(path: str, options: ReadOptions) -> Reading:
     except RecursionError:
         raise InputError(f"{name}: the nesting is too deep to read") from None
     facts = {"format": format, "encoding": encoding, **builder.facts}
-    return Reading(graph, facts, f"{name}: {'; '.join(builder.warnings)}" * bool(builder.warnings))
+    warning = f"{name}: {'; '.join(builder.warnings)}" if builder.warnings else ""
+    return Reading(graph, facts, warning)
 
 
 def _read_text(text: str, format: str | None, options: ReadOptions, builder: Builder) -> str:

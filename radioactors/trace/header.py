@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from radioactors.display import encodable
 from radioactors.experiment import Experiment
 from radioactors.trace.events import FORMAT
-from radioactors.trace.values import encodable
 
 
 def header(experiment: Experiment, encode: Callable[[object], Any]) -> dict[str, Any]:

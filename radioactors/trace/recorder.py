@@ -3,6 +3,7 @@
 from contextlib import suppress
 from typing import Any, Self
 
+from radioactors.display import encodable
 from radioactors.errors import InputError
 from radioactors.experiment import Experiment
 from radioactors.files import PathLike
@@ -12,7 +13,7 @@ from radioactors.medium.requests import Fail, Sleep, Stop
 from radioactors.medium.setup import Outcome
 from radioactors.trace.header import header
 from radioactors.trace.sink import Log, Sink
-from radioactors.trace.values import ValueEncoder, encodable
+from radioactors.trace.values import ValueEncoder
 from radioactors.verdict import Judgement
 
 

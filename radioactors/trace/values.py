@@ -9,6 +9,7 @@ from typing import Any
 
 import msgspec
 
+from radioactors.display import encodable
 from radioactors.introspection import attributes_of
 from radioactors.model.memo import IdentityMemo
 
@@ -107,11 +108,6 @@ class ValueEncoder:
             return {"dict": items}, weight
         fields = attributes_of(value)
         return _record(value, fields, *self._items(fields.values(), depth))
-
-
-def encodable(text: str) -> str:
-    """`text` without the lone surrogates that UTF-8 cannot hold."""
-    return text if text.isascii() else text.encode("utf-8", "backslashreplace").decode()
 
 
 def _scalar(value: object) -> Encoded | None:

@@ -50,6 +50,11 @@ values = st.recursive(
 )
 
 
+@given(st.integers())
+def test_a_bare_integer_follows_the_documented_encoding(message):
+    assert MessageMeter().bits(message) == encoded_length(message)
+
+
 @given(st.lists(values, max_size=40).map(tuple))
 def test_sizes_follow_the_documented_encoding(message):
     meter = MessageMeter()

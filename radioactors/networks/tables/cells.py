@@ -33,6 +33,9 @@ class Row(NamedTuple):
     def shown(self) -> str:
         return repr(" ".join(self.cells)[:60])
 
+    def cited(self) -> str:
+        return f"line {self.line}: {self.shown()}"
+
 
 @dataclass
 class Table:

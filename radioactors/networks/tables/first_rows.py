@@ -44,7 +44,7 @@ def find_body(table: Table, options: ReadOptions, builder: Builder) -> Body:
         _drop_first_rows(body, options, builder)
     if body.header:  # files that were joined end to end repeat it
         body.rows = [row for row in body.rows if row.cells != body.header.cells]
-        builder.facts["header"] = f"line {body.header.line}: {body.header.shown()}"
+        builder.facts["header"] = body.header.cited()
     return body
 
 
@@ -148,7 +148,7 @@ def _drop_first_rows(body: Body, options: ReadOptions, builder: Builder) -> None
             body.declared = declared
             builder.facts["header"] = f"line {first.line}: the counts {first.shown()}"
         elif forced or _is_heading(first, body, names, options):
-            builder.facts["header"] = f"line {first.line}: {first.shown()}"
+            builder.facts["header"] = first.cited()
             if not forced:
                 builder.warnings.append(f"took line {first.line}, {first.shown()}, for a heading")
         else:

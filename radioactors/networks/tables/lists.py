@@ -17,7 +17,7 @@ def read_adjacency(table: Table, options: ReadOptions, builder: Builder) -> None
     rows = table.rows
     heading = [cell.lower().strip(":") for cell in rows[0].cells[:2]]
     if options.header or (options.header is None and _is_adjacency_heading(heading)):
-        builder.facts["header"] = f"line {rows[0].line}: {rows[0].shown()}"
+        builder.facts["header"] = rows[0].cited()
         rows = rows[1:]
     colons = all(_has_colon(row) for row in rows)
     lists = [_after_colon(row, table.delimiter) if colons else row.cells for row in rows]

@@ -25,7 +25,7 @@ def read_positions(table: Table, options: ReadOptions, builder: Builder) -> None
             "in the units of x and y, or in metres for latitude and longitude"
         )
     if header:
-        builder.facts["header"] = f"line {header.line}: {header.shown()}"
+        builder.facts["header"] = header.cited()
     geographic = columns.geographic or options.format == "latlon"
     builder.facts["range"] = f"{options.range:g}" + (" metres on the globe" if geographic else "")
     places = _places(rows, columns, len((header or rows[0]).cells), geographic)
