@@ -48,7 +48,7 @@ def test_a_huge_spec_is_refused_before_it_is_built(spec):
         (random.Random(0).randbytes(3000), "binary"),
         (bytes(100), "binary"),
         (b"PK\x03\x04", "workbook"),
-        (gzip.compress(b"1 2\n" * 999)[:-12], "cut short"),
+        (gzip.compress(b"1 2\n" * 999, mtime=0)[:-12], "cut short"),
         ("<html><body>404</body></html>", "not GraphML"),
         ("Dhc\nDhc\n", "two names|one name|header"),
     ],
@@ -64,7 +64,7 @@ def test_a_hopeless_file_gets_one_line_and_status_2(cli, tmp_path, content, mess
 @pytest.mark.parametrize(
     ("content", "limit", "needed"),
     [
-        (gzip.compress(b"1 2\n" * 500), "bytes", 2000),
+        (gzip.compress(b"1 2\n" * 500, mtime=0), "bytes", 2000),
         ("1 2\n2 3\n", "bytes", 8),
         ("1 2\n2 3\n", "nodes", 3),
         ("graph { {a b} -- {c d} }", "edges", 4),
