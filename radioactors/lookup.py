@@ -43,3 +43,9 @@ def split_reference(name: str) -> tuple[Path, str] | None:
         return Path(name), ""
     file, _, wanted = name.rpartition(":")
     return (Path(file), wanted) if file.endswith(".py") else None
+
+
+def source_file(algorithm: object) -> Path | None:
+    """The file that an algorithm is named by, if it is."""
+    reference = split_reference(algorithm) if isinstance(algorithm, str) else None
+    return reference[0] if reference else None

@@ -6,8 +6,8 @@ from typing import Any
 from radioactors.algorithm import Algorithm
 from radioactors.conduct import conduct
 from radioactors.experiment import Experiment, prepare, prepare_bare
-from radioactors.files import PathLike, check_output
-from radioactors.lookup import get_algorithm
+from radioactors.files import PathLike, check_outputs
+from radioactors.lookup import get_algorithm, source_file
 from radioactors.medium.emulation import check_runtime
 from radioactors.medium.observer import Observer
 from radioactors.model.messages import Message
@@ -64,7 +64,7 @@ def run(
     (True, {100}, 13)
     """
     check_runtime(runtime)
-    check_output(trace, network)
+    check_outputs(trace, inputs=(network, source_file(algorithm)))
     options = RunOptions(
         seed=seed,
         root=root,
@@ -117,7 +117,7 @@ def emulate(
     {0: None, 1: 'hi', 2: None}
     """
     check_runtime(runtime)
-    check_output(trace, graph)
+    check_outputs(trace, inputs=(graph,))
     options = RunOptions(
         seed=seed,
         inputs=inputs,

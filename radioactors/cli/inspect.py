@@ -74,10 +74,10 @@ def view(
     output: Annotated[Path, Option("--output", "-o", metavar="PAGE.html", help="Where to write.")],
 ) -> bool:
     """Write one page, which works offline, that plays a trace."""
-    from radioactors.files import check_output
+    from radioactors.files import check_outputs
     from radioactors.trace.inspection import read_trace
 
-    check_output(output, file)
+    check_outputs(output, inputs=(file,))
     trace = read_trace(file)
     trace.view().save(output)
     if not trace.complete:

@@ -21,12 +21,12 @@ def network(
     as_json: AsJson = False,
 ) -> bool:
     """Say how a network was read, and save it in a clean form."""
-    from radioactors.files import check_output
+    from radioactors.files import check_outputs
     from radioactors.networks.connectivity import describe_pieces, overview
     from radioactors.networks.loading import load
     from radioactors.networks.saving import save_network
 
-    check_output(output, network)
+    check_outputs(output, inputs=(network,))
     graph, facts, _ = load(network, reading.options(), seed)
     if output:
         save_network(graph, output)

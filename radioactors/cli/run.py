@@ -34,8 +34,8 @@ def run(
 ) -> bool:
     """Label a network, emulate its nodes, and check every output."""
     from radioactors.experiment import prepare
-    from radioactors.files import check_output
-    from radioactors.lookup import get_algorithm, split_reference
+    from radioactors.files import check_outputs
+    from radioactors.lookup import get_algorithm, source_file
     from radioactors.medium.emulation import check_runtime
     from radioactors.networks.loading import load
     from radioactors.options import RunOptions
@@ -44,9 +44,7 @@ def run(
     from radioactors.trace.viewing import viewed
 
     check_runtime(runtime)
-    own_file = (split_reference(algorithm) or [None])[0]
-    check_output(trace, network, own_file)
-    check_output(view, network, own_file, trace)
+    check_outputs(trace, view, inputs=(network, source_file(algorithm)))
     chosen, options = get_algorithm(algorithm), RunOptions(seed=seed, **flags.keywords())
     with Progress("reading the network") as progress:
         graph = load(network, reading.options(), seed).graph

@@ -47,9 +47,10 @@ def sweep(
 ) -> bool:
     """Run algorithms × networks × sizes × seeds, and save a row for each."""
     import radioactors as ra
-    from radioactors.files import check_output
+    from radioactors.files import check_outputs
+    from radioactors.lookup import source_file
 
-    check_output(csv, output, *networks)
+    check_outputs(output, csv, inputs=(*networks, *map(source_file, algorithms.split(","))))
     options = flags.keywords()
     if losses and not options["loss"]:
         del options["loss"]
@@ -91,9 +92,9 @@ def export(
 ) -> bool:
     """Write all the rows of a results file as CSV."""
     import radioactors as ra
-    from radioactors.files import check_output
+    from radioactors.files import check_outputs
 
-    check_output(output, results)
+    check_outputs(output, inputs=(results,))
     ra.export_csv(ra.read_sweep(results), output)
     return True
 

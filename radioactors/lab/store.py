@@ -1,27 +1,72 @@
-"""The file of a sweep's results: one JSON row a line, each on disk before the next is awaited."""
+"""The file of a sweep's results: one JSON row a line, each written as soon as its run has ended.
+
+Rows are only ever appended. A later row for the same run overrules the earlier one, which is
+dropped from the file when the sweep ends.
+"""
 
 import json
-import os
-import sys
-from collections.abc import Collection
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO, Self
 
 from radioactors.errors import InputError
-from radioactors.files import PathLike, explained, write_whole
+from radioactors.files import Output, PathLike, exclusively, explained, write_whole
 from radioactors.lab.rows import FORMAT, Row
 
 _ROW_START = b'{"format": '
+_SYNC_SECONDS = 1.0
 
 
 def read_sweep(path: PathLike) -> list[Row]:
     """All the rows of a results file, including those of algorithms that have since changed."""
+    return list({row["key"]: row for row, _ in _parse(_read(path), path)}.values())
+
+
+class Store:
+    """The rows of a file by their keys, and the adding of more."""
+
+    def __init__(self, rows: list[Row], output: Output) -> None:
+        self.rows = {row["key"]: row for row in rows}
+        self.has_overruled_rows = len(self.rows) < len(rows)
+        self._output, self._synced = output, time.monotonic()
+
+    def add(self, row: Row) -> None:
+        self._output.write(json.dumps(row).encode() + b"\n")
+        self.has_overruled_rows |= row["key"] in self.rows
+        self.rows[row["key"]] = row
+        if time.monotonic() - self._synced > _SYNC_SECONDS:
+            self._output.sync()
+            self._synced = time.monotonic()
+
+
+@contextmanager
+def open_store(path: PathLike) -> Iterator[Store]:
+    """Holds the file's lock throughout, so that two sweeps cannot lose or double a row."""
+    with exclusively(path, rival="another sweep"):
+        data = _read(path) if Path(path).exists() else b""
+        rows = [row for row, _ in _parse(data, path)]
+        with Output(path, append=True) as output:
+            last_line = data[data.rfind(b"\n") + 1 :]
+            if any(_parse(last_line, path)):
+                output.write(b"\n")
+            elif last_line:
+                output.cut(len(data) - len(last_line))
+            del data
+            yield (store := Store(rows, output))
+            output.sync()
+        if store.has_overruled_rows:
+            lines = {row["key"]: line + b"\n" for row, line in _parse(_read(path), path)}
+            write_whole(path, b"".join(lines.values()))
+
+
+def _read(path: PathLike) -> bytes:
     with explained("read", path):
-        return _parse(Path(path).read_bytes(), path)
+        return Path(path).read_bytes()
 
 
-def _parse(data: bytes, path: PathLike) -> list[Row]:
-    rows, lines = [], data.split(b"\n")
+def _parse(data: bytes, path: PathLike) -> Iterator[tuple[Row, bytes]]:
+    lines = data.split(b"\n")
     for number, line in enumerate(lines, start=1):
         try:
             row = json.loads(line)
@@ -38,67 +83,4 @@ def _parse(data: bytes, path: PathLike) -> list[Row]:
             )
         if version != FORMAT or not isinstance(row.get("key"), str) or "verdict" not in row:
             raise InputError(f"{path}: line {number} is not a row of sweep results")
-        rows.append(row)
-    return rows
-
-
-class Store:
-    """Holds the file open and locked, so that two sweeps cannot add the same row."""
-
-    def __init__(self, path: PathLike) -> None:
-        self._path = path
-        self._file = self._open()
-        try:
-            self._file.seek(0)
-            data = self._file.read()
-            self.rows = {row["key"]: row for row in _parse(data, path)}
-            if data and not data.endswith(b"\n"):
-                self._rewrite()
-        except BaseException:
-            self._file.close()
-            raise
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._file.close()
-
-    def add(self, row: Row) -> None:
-        """Save a row. It takes the place of an earlier try at the same run."""
-        is_new = row["key"] not in self.rows
-        self.rows[row["key"]] = row
-        if not is_new:
-            self._rewrite()
-            return
-        line = memoryview(_lines([row]))
-        with explained("write", self._path):
-            while line:
-                line = line[self._file.write(line) :]
-            os.fsync(self._file.fileno())
-
-    def _rewrite(self) -> None:
-        self._file.close()
-        write_whole(self._path, _lines(self.rows.values()))
-        self._file = self._open()
-
-    def _open(self) -> BinaryIO:
-        with explained("write", self._path):
-            if os.path.exists(self._path) and not os.path.isfile(self._path):
-                raise OSError("it is not a plain file")
-            file = open(self._path, "a+b", buffering=0)  # noqa: SIM115 - see `__exit__`
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                file.close()
-                raise InputError(f"another sweep is writing to {self._path}") from None
-            except OSError:
-                pass  # some network file systems have no locks
-        return file
-
-
-def _lines(rows: Collection[Row]) -> bytes:
-    return "".join(json.dumps(row) + "\n" for row in rows).encode()
+        yield row, line

@@ -13,10 +13,10 @@ import networkx as nx
 
 from radioactors.algorithm import Algorithm
 from radioactors.errors import InputError, require_integer
-from radioactors.files import PathLike, check_output
+from radioactors.files import PathLike, check_outputs
 from radioactors.lab.jobs import Job, plan_jobs
 from radioactors.lab.rows import Row, make_row
-from radioactors.lab.store import Store
+from radioactors.lab.store import open_store
 from radioactors.lab.worker import Findings, do_order, order_for, release
 from radioactors.medium.emulation import check_runtime
 from radioactors.networks.loading import NetworkSource
@@ -69,7 +69,7 @@ def sweep(
         raise InputError("give either one loss or a list of losses")
     variants = [RunOptions.of({**options, "loss": p, "seed": s}) for p in losses for s in seeds]
     sources = _listed("networks", networks)
-    check_output(output, *sources)
+    check_outputs(output, inputs=tuple(sources))
     jobs = plan_jobs(
         _listed("algorithms", algorithms),
         sources,
@@ -80,7 +80,7 @@ def sweep(
     )
 
     with ExitStack() as stack:
-        store = stack.enter_context(Store(output)) if output is not None else None
+        store = stack.enter_context(open_store(output)) if output is not None else None
         rows = dict(store.rows) if store else {}
         missing = [job for job in jobs if _is_missing(rows.get(job.key), time_limit, retry_failed)]
         bar = Progress("runs")

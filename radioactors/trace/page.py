@@ -7,7 +7,7 @@ from collections import defaultdict
 from importlib.resources import files
 from typing import Any
 
-from radioactors.files import PathLike, write_whole
+from radioactors.files import PathLike, check_outputs, write_whole
 from radioactors.trace import events
 from radioactors.trace.describe import describe
 from radioactors.trace.layout import lay_out
@@ -20,10 +20,11 @@ _SCRIPTS = ("run.js", "drawing.js", "panel.js", "controls.js")
 class Page:
     """Shows itself in a notebook."""
 
-    def __init__(self, text: str) -> None:
-        self.html = text
+    def __init__(self, text: str, trace: PathLike) -> None:
+        self.html, self._trace = text, trace
 
     def save(self, path: PathLike) -> None:
+        check_outputs(path, inputs=(self._trace,))
         write_whole(path, self.html.encode())
 
     def _repr_html_(self) -> str:
@@ -42,7 +43,7 @@ def page_of_trace(trace: TraceFile) -> Page:
         "DATA": json.dumps(_data(trace), separators=(",", ":")).replace("<", "\\u003c"),
     }
     template = (viewer / "page.html").read_text("utf-8")
-    return Page(re.sub(r"@@(\w+)@@", lambda match: parts[match[1]], template))
+    return Page(re.sub(r"@@(\w+)@@", lambda match: parts[match[1]], template), trace.path)
 
 
 def _data(trace: TraceFile) -> dict[str, Any]:

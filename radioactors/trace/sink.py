@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 import structlog
 
-from radioactors.files import PathLike, explained
+from radioactors.files import Output, PathLike
 
 _GZIP_FRAMING = 31  # with no name and no time in the header, so that equal traces are equal files
 
@@ -16,23 +16,18 @@ class Sink:
     """The file. Lines gather in memory until `flush`, after which they survive a kill."""
 
     def __init__(self, path: PathLike) -> None:
-        self._path = path
         self._lines: list[bytes] = []
         self.msg = self._lines.append
         zipped = os.fspath(path).lower().endswith(".gz")
         self._zipper = zlib.compressobj(3, wbits=_GZIP_FRAMING) if zipped else None
-        with explained("write the trace", path):
-            self._file = open(path, "wb", buffering=0)  # noqa: SIM115 - see `close`
+        self._file = Output(path)
 
     def flush(self, mode: int = zlib.Z_SYNC_FLUSH) -> None:
         data = b"\n".join([*self._lines, b""])
         self._lines.clear()
         if self._zipper and (data or mode == zlib.Z_FINISH):
             data = self._zipper.compress(data) + self._zipper.flush(mode)
-        unwritten = memoryview(data)
-        with explained("write the trace", self._path):
-            while unwritten:
-                unwritten = unwritten[self._file.write(unwritten) :]
+        self._file.write(data)
 
     def close(self) -> None:
         with self._file:

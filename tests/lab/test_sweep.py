@@ -11,7 +11,7 @@ import pytest
 
 import radioactors as ra
 from radioactors.lab.cluster import connect
-from radioactors.lab.store import Store
+from radioactors.lab.store import open_store
 
 
 def serial(*arguments, **options):
@@ -144,7 +144,7 @@ def test_a_foreign_file_is_left_alone(tmp_path, content, message):
 
 
 def test_two_sweeps_cannot_share_a_file(tmp_path):
-    with Store(tmp_path / "rows"), pytest.raises(ra.InputError, match="another sweep"):
+    with open_store(tmp_path / "rows"), pytest.raises(ra.InputError, match="another sweep"):
         serial("fast-sd", "path:3", output=tmp_path / "rows")
 
 
