@@ -1,6 +1,9 @@
 """Plain text for people. Names and messages come from outside, and must stay text."""
 
+import sys
 from collections.abc import Iterable, Sequence
+
+_SPELLED_OUT = {"Δ": "Delta", "·": "*", "²": "^2", "−": "-", "×": "x", "⁻": "^-", "≥": ">="}
 
 
 def printable(text: str) -> str:
@@ -8,6 +11,17 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def for_terminal(text: str) -> str:
+    """`text` as standard output can hold it. On Windows a pipe has a narrow code page."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    if text.isascii():
+        return text
+    return "".join(
+        char if char.encode(encoding, "ignore") else _SPELLED_OUT.get(char) or ascii(char)[1:-1]
+        for char in text
+    )
 
 
 def encodable(text: str) -> str:

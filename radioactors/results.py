@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 from radioactors.conduct import conduct
-from radioactors.display import printable, shorten, table
+from radioactors.display import for_terminal, printable, shorten, table
 from radioactors.experiment import Experiment, Problem
 from radioactors.medium.setup import Outcome
 from radioactors.scheme import Scheme
@@ -77,10 +77,11 @@ class Emulation:
         ]
 
     def __str__(self) -> str:
-        return f"{printable(self._headline())}\n{table(self._details(), indent='  ')}"
+        return for_terminal(f"{printable(self._headline())}\n{table(self._details(), '  ')}")
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {printable(self._headline())}; {self.rounds:,} rounds>"
+        headline = for_terminal(printable(self._headline()))
+        return f"<{type(self).__name__}: {headline}; {self.rounds:,} rounds>"
 
     def _repr_html_(self) -> str:
         rows = "".join(

@@ -1,6 +1,8 @@
 """What the scenarios share: their two flags, their tables and the look of their plots."""
 
 import argparse
+import io
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import cycle
 from pathlib import Path
@@ -24,6 +26,8 @@ def settings(description: str | None) -> argparse.Namespace:
     parser.add_argument("--full", action="store_true", help="use large networks")
     parser.add_argument("--output", type=Path, default=Path("output"), help="the folder to save in")
     chosen = parser.parse_args()
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a Δ must not end a run on a narrow code page
+        sys.stdout.reconfigure(errors="backslashreplace")
     chosen.output.mkdir(parents=True, exist_ok=True)
     return chosen
 

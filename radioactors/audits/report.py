@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from radioactors.display import printable, table
+from radioactors.display import for_terminal, printable, table
 from radioactors.results import Result
 
 _CLAIMS = {
@@ -63,7 +63,8 @@ class AuditReport:
         extent = f"{self.replayed:,} of {len(self.result.labels):,} nodes replayed"
         verdict = "passed" if self.ok else "FAILED"
         sample = ", a sample" if self.sampled else ""
-        return printable(f"{self.result.algorithm}: audit {verdict}, {extent}{sample}")
+        name = for_terminal(printable(self.result.algorithm))
+        return f"{name}: audit {verdict}, {extent}{sample}"
 
     def __repr__(self) -> str:
         return f"<AuditReport: {self._headline()}>"

@@ -3,10 +3,18 @@
 import sys
 
 from radioactors.cli.app import app
+from radioactors.cli.memory import stop_short_of_the_limit
+from radioactors.cli.plumbing import BAD_INPUT, complain
+from radioactors.cli.streams import PatientStream
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):  # a Δ must not end a run on a narrow code page
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
-    app(prog_name="radioactors")
+    sys.stdout, sys.stderr = output, _ = PatientStream(sys.stdout), PatientStream(sys.stderr)
+    stop_short_of_the_limit(BAD_INPUT)
+    try:
+        app(prog_name="radioactors")
+    finally:
+        output.flush()
+        if output.error:
+            complain("error", f"cannot write to standard output: {output.error.strerror}")
+            sys.exit(BAD_INPUT)

@@ -3,16 +3,15 @@
 import functools
 import inspect
 import json
-import os
 import sys
 import traceback
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 import typer
 
+from radioactors.cli.memory import OUT_OF_MEMORY, is_out_of_memory
 from radioactors.display import printable
 from radioactors.errors import EmulationError, InputError, NetworkWarning
 
@@ -31,10 +30,7 @@ def command(function: Callable[..., bool]) -> Callable[..., None]:
     def wrapper(**values: Any) -> None:
         for name, group in groups.items():
             values[name] = group(*(values.pop(field) for field in group._fields))
-        with _errors_as_messages():
-            correct = function(**values)
-            sys.stdout.flush()
-        raise typer.Exit(CORRECT if correct else WRONG)
+        raise typer.Exit(_status_of(functools.partial(function, **values)))
 
     flat = [p for p in parameters if p.name not in groups]
     for group in groups.values():
@@ -52,22 +48,27 @@ def complain(kind: str, message: object) -> None:
     print(f"{kind}: {printable(str(message))}", file=sys.stderr)
 
 
-@contextmanager
-def _errors_as_messages() -> Iterator[None]:
+def _status_of(work: Callable[[], bool]) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", NetworkWarning)
             warnings.showwarning = lambda message, *_: complain("warning", message)
-            yield
-    except (InputError, EmulationError) as error:
-        if error.__cause__:  # the user's own code raised it
-            for line in "".join(traceback.format_exception(error.__cause__)).splitlines():
-                print(printable(line), file=sys.stderr)
-        complain("error", error)
-        raise typer.Exit(BAD_INPUT if isinstance(error, InputError) else WRONG) from None
+            return CORRECT if work() else WRONG
     except KeyboardInterrupt as interrupt:
         complain("interrupted", str(interrupt) or "by Ctrl-C")
-        raise typer.Exit(INTERRUPTED) from None
-    except BrokenPipeError:  # as in `| head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        raise typer.Exit(CORRECT) from None
+        return INTERRUPTED
+    except Exception as error:
+        if isinstance(error, InputError | EmulationError) and not is_out_of_memory(error):
+            _explain(error)
+            return BAD_INPUT if isinstance(error, InputError) else WRONG
+        if not is_out_of_memory(error):
+            raise
+    complain("error", OUT_OF_MEMORY)  # only now has the traceback let go of the memory
+    return BAD_INPUT
+
+
+def _explain(error: Exception) -> None:
+    if error.__cause__:  # the user's own code raised it
+        for line in "".join(traceback.format_exception(error.__cause__)).splitlines():
+            print(printable(line), file=sys.stderr)
+    complain("error", error)

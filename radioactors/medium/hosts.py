@@ -85,7 +85,7 @@ class Hosts:
                     coroutine.close()
 
     def _ended(self, node: int, ending: BaseException) -> Request:
-        if isinstance(ending, KeyboardInterrupt):
+        if isinstance(ending, KeyboardInterrupt | MemoryError):
             self.halt()
             return Fail("was running when the run was interrupted", ending)
         if not isinstance(ending, StopIteration):

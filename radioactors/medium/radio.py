@@ -15,6 +15,8 @@ from typing import Any, NamedTuple
 from radioactors.medium.requests import LISTEN, Arrival, Receive, Request, Signal, Sleep, Transmit
 from radioactors.model.messages import Message
 
+_MOST_IDLE_CALLS = 100_000
+
 
 class RadioMisuseError(Exception):
     """A node used its radio in a way that the model does not allow."""
@@ -28,7 +30,7 @@ class Note(NamedTuple):
 class NodeRadio:
     """The emulator's implementation of `Radio`."""
 
-    __slots__ = ("_coin_seed", "_coins", "_notes", "_unawaited", "input", "round")
+    __slots__ = ("_coin_seed", "_coins", "_idle_calls", "_notes", "_unawaited", "input", "round")
 
     def __init__(self, own_input: Message | None, coin_seed: int, keep_notes: bool) -> None:
         self.round = 1
@@ -37,6 +39,7 @@ class NodeRadio:
         self._coins: Random | None = None
         self._notes: list[Note] | None = [] if keep_notes else None
         self._unawaited = ""
+        self._idle_calls = (0, 0)  # a round, and the calls that returned in it at once
 
     @property
     def random(self) -> Random:
@@ -92,6 +95,7 @@ class NodeRadio:
     def _receive(self, until: int | None) -> Generator[Request, Arrival | None, Signal]:
         self._unawaited = ""
         if until is not None and until <= self.round:
+            self._count_idle_call("receive", until)
             return None
         arrival: Arrival = (yield Receive(until)) or (until or 0, None)
         self.round, heard = arrival
@@ -103,6 +107,19 @@ class NodeRadio:
         if until > self.round:
             yield Sleep(until)
             self.round = until
+        else:
+            self._count_idle_call("sleep", until)
+
+    def _count_idle_call(self, call: str, until: int) -> None:
+        """The medium never sees such a call, so no round limit would end a loop of them."""
+        round, count = self._idle_calls
+        self._idle_calls = (self.round, count + 1 if round == self.round else 1)
+        if round == self.round and count >= _MOST_IDLE_CALLS:
+            raise RadioMisuseError(
+                f"loops without a round passing: `radio.{call}({until})` returns at once, as "
+                f"{until} is a round to wait for and not a number of rounds; for k rounds write "
+                f"`await radio.{call}(radio.round + k)`"
+            )
 
 
 # The host's view of a radio. These are functions so that a node's radio shows only `Radio`.

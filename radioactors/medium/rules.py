@@ -41,6 +41,7 @@ from radioactors.model.radio import COLLISION
 # Without `max_rounds`, a run is given up after this many steps. A step is a round that is played,
 # or a jump over any number of rounds in which nobody acts.
 _PATIENCE, _PATIENCE_PER_NODE = 100_000, 100
+_FATAL = (KeyboardInterrupt, MemoryError)  # they are not the fault of the node that meets them
 
 
 class Batch(NamedTuple):
@@ -276,14 +277,16 @@ class Medium:
 
     def _check_failures(self, failed: list[int]) -> None:
         failures = self.outcome.failures
-        interrupted = [n for n in failed if isinstance(failures[n].error, KeyboardInterrupt)]
-        if interrupted or not self._setup.tolerant:
-            node = min(interrupted or failed, key=self._setup.ranks.__getitem__)
+        fatal = [n for n in failed if isinstance(failures[n].error, _FATAL)]
+        if fatal or not self._setup.tolerant:
+            node = min(fatal or failed, key=self._setup.ranks.__getitem__)
             self._raise(node, failures[node])
 
     def _raise(self, node: int, failure: Fail) -> NoReturn:
         name = self._setup.names[node]
         message = f"node {name!r}, round {self.round}: {failure.cause}"
+        if isinstance(failure.error, MemoryError):
+            raise failure.error
         if isinstance(failure.error, KeyboardInterrupt):
             raise KeyboardInterrupt(message)
         raise EmulationError(message, name, self.round) from failure.error

@@ -91,6 +91,16 @@ async def sleeps_a_fraction(radio):
     await radio.sleep(7.5)
 
 
+async def sleeps_in_place(radio):
+    while radio.round < 5:
+        await radio.sleep(3)
+
+
+async def receives_in_place(radio):
+    while await radio.receive(until=2) is None:
+        pass
+
+
 @pytest.mark.parametrize(
     ("misbehave", "cause"),
     [
@@ -109,6 +119,8 @@ async def sleeps_a_fraction(radio):
         (returns_a_helper, "forgot an await; write `return await greet"),
         (sleeps_backwards, "into the past"),
         (sleeps_a_fraction, "whole number"),
+        (sleeps_in_place, r"without a round passing.*radio.sleep\(radio.round \+ k\)"),
+        (receives_in_place, r"without a round passing.*radio.receive\(radio.round \+ k\)"),
     ],
 )
 def test_a_fault_names_the_node_the_round_and_the_cause(runtime, misbehave, cause):
