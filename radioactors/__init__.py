@@ -8,24 +8,24 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from radioactors.algorithm import Algorithm
+    from radioactors.algorithms.lookup import get_algorithm
     from radioactors.audits.audit import assert_local, audit
     from radioactors.audits.histories import Histories, record_histories
     from radioactors.audits.report import AuditReport
     from radioactors.audits.witness import find_witness
-    from radioactors.errors import EmulationError, InputError, NetworkWarning
     from radioactors.lab.export import export_csv
     from radioactors.lab.store import read_sweep
     from radioactors.lab.sweep import sweep
-    from radioactors.lookup import get_algorithm
     from radioactors.model.messages import Message
     from radioactors.model.outputs import Acknowledged
     from radioactors.model.radio import COLLISION, Collision, Radio
     from radioactors.networks.limits import Limits
     from radioactors.networks.loading import load_network
-    from radioactors.results import Emulation, Result
-    from radioactors.running import emulate, run
-    from radioactors.trace.inspection import Trace, read_trace
+    from radioactors.runs.results import Emulation, Result
+    from radioactors.runs.running import emulate, run
+    from radioactors.runs.traces import Trace, read_trace
+    from radioactors.support.errors import EmulationError, InputError, NetworkWarning
+    from radioactors.tasks.algorithm import Algorithm
 
 __all__ = [
     "COLLISION",
@@ -59,24 +59,24 @@ __all__ = [
 __version__ = "0.1.0"
 
 _HOMES = {
-    "algorithm": ["Algorithm"],
+    "tasks.algorithm": ["Algorithm"],
     "audits.audit": ["assert_local", "audit"],
     "audits.histories": ["Histories", "record_histories"],
     "audits.report": ["AuditReport"],
     "audits.witness": ["find_witness"],
-    "errors": ["EmulationError", "InputError", "NetworkWarning"],
+    "support.errors": ["EmulationError", "InputError", "NetworkWarning"],
     "lab.export": ["export_csv"],
     "lab.store": ["read_sweep"],
     "lab.sweep": ["sweep"],
-    "lookup": ["get_algorithm"],
+    "algorithms.lookup": ["get_algorithm"],
     "model.messages": ["Message"],
     "model.outputs": ["Acknowledged"],
     "model.radio": ["COLLISION", "Collision", "Radio"],
     "networks.limits": ["Limits"],
     "networks.loading": ["load_network"],
-    "results": ["Emulation", "Result"],
-    "running": ["emulate", "run"],
-    "trace.inspection": ["Trace", "read_trace"],
+    "runs.results": ["Emulation", "Result"],
+    "runs.running": ["emulate", "run"],
+    "runs.traces": ["Trace", "read_trace"],
 }
 
 if not TYPE_CHECKING:  # so that a type checker still reports a misspelt name

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import radioactors as ra
-from radioactors.catalog import ALGORITHMS
+from radioactors.algorithms.catalog import ALGORITHMS
 from radioactors.networks.loading import FORMATS
 from radioactors.networks.specs import FAMILIES
 

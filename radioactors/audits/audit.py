@@ -6,21 +6,21 @@ from contextlib import suppress
 from random import Random
 from typing import Any
 
-from radioactors.algorithm import Algorithm
+from radioactors.algorithms.lookup import get_algorithm
 from radioactors.audits import programs
 from radioactors.audits.comparisons import check_invariance, check_twins
 from radioactors.audits.fingerprints import Fingerprints
 from radioactors.audits.replays import Replays, clean_environment, file_clock
 from radioactors.audits.report import AuditReport
 from radioactors.audits.transcripts import Transcriber
-from radioactors.errors import InputError, require_integer
-from radioactors.experiment import prepare
-from radioactors.graph import Graph
-from radioactors.lookup import get_algorithm
+from radioactors.experiments.experiment import prepare
+from radioactors.experiments.options import RunOptions
 from radioactors.networks.generators import path
+from radioactors.networks.graph import Graph
 from radioactors.networks.loading import NetworkSource, load_network
-from radioactors.options import RunOptions
-from radioactors.running import result_of
+from radioactors.runs.running import result_of
+from radioactors.support.errors import InputError, require_integer
+from radioactors.tasks.algorithm import Algorithm
 
 _LEAST_PATIENCE = 30.0  # seconds for one node's replay
 

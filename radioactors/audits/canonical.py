@@ -5,8 +5,8 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from radioactors.errors import InputError
-from radioactors.experiment import Experiment
+from radioactors.experiments.experiment import Experiment
+from radioactors.support.errors import InputError
 
 
 class Departure(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from enum import Enum
 from typing import Any
 
-from radioactors.introspection import attributes_of
+from radioactors.support.introspection import attributes_of
 
 
 class Fingerprints:

@@ -8,17 +8,17 @@ from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any, TypeAlias
 
-from radioactors.algorithm import Algorithm
+from radioactors.algorithms.lookup import get_algorithm
 from radioactors.audits.canonical import CanonicalReport, follow_components
-from radioactors.experiment import Experiment, prepare
-from radioactors.lookup import get_algorithm
+from radioactors.experiments.experiment import Experiment, prepare
+from radioactors.experiments.options import RunOptions
 from radioactors.medium.observer import Air, Observer
 from radioactors.model.messages import Message
 from radioactors.model.radio import COLLISION, Collision
 from radioactors.networks.loading import NetworkSource, load_network
-from radioactors.options import RunOptions
-from radioactors.results import Result
-from radioactors.running import result_of
+from radioactors.runs.results import Result
+from radioactors.runs.running import result_of
+from radioactors.tasks.algorithm import Algorithm
 
 History: TypeAlias = dict[int, Message | Collision]
 """By round: a message, or `COLLISION` for the paper's #. Rounds of silence, its ε, are left out."""

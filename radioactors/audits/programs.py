@@ -6,9 +6,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
-from radioactors.errors import InputError
+from radioactors.algorithms.user_files import import_file
 from radioactors.model.radio import NodeProgram
-from radioactors.user_files import import_file
+from radioactors.support.errors import InputError
 
 
 class Imported(NamedTuple):

@@ -4,8 +4,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from radioactors.display import for_terminal, printable, table
-from radioactors.results import Result
+from radioactors.runs.results import Result
+from radioactors.support.display import for_terminal, printable, table
 
 _CLAIMS = {
     "replay": "each node acts the same alone, in a clean process",

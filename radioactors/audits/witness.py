@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from radioactors.audits.fingerprints import Fingerprints
 from radioactors.audits.histories import Histories
-from radioactors.errors import InputError
+from radioactors.support.errors import InputError
 
 
 class Witness(NamedTuple):

@@ -19,11 +19,11 @@ def audit(
     as_json: AsJson = False,
 ) -> bool:
     """Check that nodes use only their label and what they hear."""
+    from radioactors.algorithms.lookup import get_algorithm
     from radioactors.audits.audit import audit_graph
-    from radioactors.lookup import get_algorithm
+    from radioactors.experiments.options import RunOptions
     from radioactors.networks.loading import load
-    from radioactors.options import RunOptions
-    from radioactors.progress import Progress
+    from radioactors.runs.progress import Progress
 
     chosen, options = get_algorithm(algorithm), RunOptions(seed=seed, **flags.keywords())
     with Progress("recording a run") as progress:

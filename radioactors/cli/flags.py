@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from typer import Argument, Option
 
-from radioactors.errors import InputError, unknown
+from radioactors.support.errors import InputError, unknown
 
 if TYPE_CHECKING:
     from radioactors.networks.options import ReadOptions

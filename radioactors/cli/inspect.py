@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 from radioactors.cli.flags import AsJson
 from radioactors.cli.plumbing import complain, print_json
-from radioactors.errors import InputError
+from radioactors.support.errors import InputError
 
 TraceName = Annotated[Path, Argument(metavar="FILE", help="A trace from `run --trace`.")]
 
@@ -34,7 +34,7 @@ def inspect(
 ) -> bool:
     """Summarise a trace, or ask it one question."""
     from radioactors.cli import trace_text
-    from radioactors.trace.inspection import read_trace
+    from radioactors.runs.traces import read_trace
 
     if sum(question is not None for question in (node, round, why, value)) + verify > 1:
         raise InputError("ask one question at a time: --node, --round, --why, --value or --verify")
@@ -74,8 +74,8 @@ def view(
     output: Annotated[Path, Option("--output", "-o", metavar="PAGE.html", help="Where to write.")],
 ) -> bool:
     """Write one page, which works offline, that plays a trace."""
-    from radioactors.files import check_outputs
-    from radioactors.trace.inspection import read_trace
+    from radioactors.runs.traces import read_trace
+    from radioactors.support.files import check_outputs
 
     check_outputs(output, inputs=(file,))
     trace = read_trace(file)

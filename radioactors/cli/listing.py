@@ -2,15 +2,15 @@
 
 from radioactors.cli.flags import AsJson
 from radioactors.cli.plumbing import print_json
-from radioactors.display import table
+from radioactors.support.display import table
 
 
 def list_everything(as_json: AsJson = False) -> bool:
     """List the algorithms, the network specs and the file formats."""
-    from radioactors.catalog import ALGORITHMS
+    from radioactors.algorithms.catalog import ALGORITHMS
+    from radioactors.experiments.scheme import Scheme
     from radioactors.networks.loading import FORMATS
     from radioactors.networks.specs import FAMILIES
-    from radioactors.scheme import Scheme
 
     algorithms = [
         {

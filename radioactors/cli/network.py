@@ -7,7 +7,7 @@ from typer import Option
 
 from radioactors.cli.flags import AsJson, NetworkName, ReadFlags, Seed
 from radioactors.cli.plumbing import print_json
-from radioactors.display import table
+from radioactors.support.display import table
 
 
 def network(
@@ -21,10 +21,10 @@ def network(
     as_json: AsJson = False,
 ) -> bool:
     """Say how a network was read, and save it in a clean form."""
-    from radioactors.files import check_outputs
     from radioactors.networks.connectivity import describe_pieces, overview
     from radioactors.networks.loading import load
     from radioactors.networks.saving import save_network
+    from radioactors.support.files import check_outputs
 
     check_outputs(output, inputs=(network,))
     graph, facts, _ = load(network, reading.options(), seed)

@@ -12,8 +12,8 @@ from typing import Any
 import typer
 
 from radioactors.cli.memory import OUT_OF_MEMORY, is_out_of_memory
-from radioactors.display import printable
-from radioactors.errors import EmulationError, InputError, NetworkWarning
+from radioactors.support.display import printable
+from radioactors.support.errors import EmulationError, InputError, NetworkWarning
 
 CORRECT, WRONG, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 

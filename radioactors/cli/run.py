@@ -33,15 +33,15 @@ def run(
     as_json: AsJson = False,
 ) -> bool:
     """Label a network, emulate its nodes, and check every output."""
-    from radioactors.experiment import prepare
-    from radioactors.files import check_outputs
-    from radioactors.lookup import get_algorithm, source_file
+    from radioactors.algorithms.lookup import get_algorithm, source_file
+    from radioactors.experiments.experiment import prepare
+    from radioactors.experiments.options import RunOptions
     from radioactors.medium.emulation import check_runtime
     from radioactors.networks.loading import load
-    from radioactors.options import RunOptions
-    from radioactors.progress import Progress
-    from radioactors.running import result_of
-    from radioactors.trace.viewing import viewed
+    from radioactors.pictures.viewing import viewed
+    from radioactors.runs.progress import Progress
+    from radioactors.runs.running import result_of
+    from radioactors.support.files import check_outputs
 
     check_runtime(runtime)
     check_outputs(trace, view, inputs=(network, source_file(algorithm)))

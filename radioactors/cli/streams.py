@@ -5,7 +5,7 @@ import os
 import sys
 from typing import Any, TextIO
 
-from radioactors.display import for_terminal
+from radioactors.support.display import for_terminal
 
 
 class PatientStream:

@@ -10,8 +10,8 @@ from typer import Argument, Option
 
 from radioactors.cli.flags import AsJson, ReadFlags, RunFlags, Runtime
 from radioactors.cli.plumbing import complain, print_json
-from radioactors.display import table
-from radioactors.errors import InputError
+from radioactors.support.display import table
+from radioactors.support.errors import InputError
 
 _SHOWN = ("algorithm", "network", "seed", "loss", "nodes", "rounds", "label_bits", "verdict")
 
@@ -47,8 +47,8 @@ def sweep(
 ) -> bool:
     """Run algorithms × networks × sizes × seeds, and save a row for each."""
     import radioactors as ra
-    from radioactors.files import check_outputs
-    from radioactors.lookup import source_file
+    from radioactors.algorithms.lookup import source_file
+    from radioactors.support.files import check_outputs
 
     check_outputs(output, csv, inputs=(*networks, *map(source_file, algorithms.split(","))))
     options = flags.keywords()
@@ -92,7 +92,7 @@ def export(
 ) -> bool:
     """Write all the rows of a results file as CSV."""
     import radioactors as ra
-    from radioactors.files import check_outputs
+    from radioactors.support.files import check_outputs
 
     check_outputs(output, inputs=(results,))
     ra.export_csv(ra.read_sweep(results), output)

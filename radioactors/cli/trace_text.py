@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from radioactors.display import printable, shorten, table
+from radioactors.support.display import printable, shorten, table
 from radioactors.trace.describe import describe
 
 Answer = dict[str, Any]

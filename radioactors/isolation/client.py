@@ -12,8 +12,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
-from radioactors.errors import InputError
 from radioactors.isolation import frames
+from radioactors.support.errors import InputError
 
 CAN_FORK = hasattr(os, "fork")
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from distributed import Client, KilledWorker, LocalCluster, as_completed
 
-from radioactors.errors import InputError
 from radioactors.lab.jobs import Job
 from radioactors.lab.worker import Findings, do_order, order_for, release
+from radioactors.support.errors import InputError
 
 _LOOPBACK = "127.0.0.1"
 

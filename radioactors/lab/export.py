@@ -5,8 +5,8 @@ import io
 import re
 from collections.abc import Sequence
 
-from radioactors.files import PathLike, write_whole
 from radioactors.lab.rows import Row
+from radioactors.support.files import PathLike, write_whole
 
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
 _NOT_PLAIN_TEXT = re.compile(

@@ -8,14 +8,14 @@ from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
-from radioactors.algorithm import Algorithm
-from radioactors.errors import InputError, require_integer
+from radioactors.experiments.options import RunOptions
 from radioactors.lab.parcels import Parcel, digest_of, pack_algorithm, pack_graph
 from radioactors.networks import specs
 from radioactors.networks.limits import Limits
 from radioactors.networks.loading import NetworkSource, is_spec, load
 from radioactors.networks.options import ReadOptions
-from radioactors.options import RunOptions
+from radioactors.support.errors import InputError, require_integer
+from radioactors.tasks.algorithm import Algorithm
 
 
 class Site(NamedTuple):

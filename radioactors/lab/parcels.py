@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 import cloudpickle
 
-from radioactors.algorithm import Algorithm
-from radioactors.catalog import ALGORITHMS
-from radioactors.errors import InputError
-from radioactors.graph import Graph
-from radioactors.lookup import get_algorithm, split_reference
+from radioactors.algorithms.catalog import ALGORITHMS
+from radioactors.algorithms.lookup import get_algorithm, split_reference
+from radioactors.networks.graph import Graph
+from radioactors.support.errors import InputError
+from radioactors.tasks.algorithm import Algorithm
 
 # cloudpickle gives each class that it copies a random id, which is no change to the algorithm.
 _CLASS_ID = re.compile(rb"[0-9a-f]{12}4[0-9a-f]{3}[89ab][0-9a-f]{15}")

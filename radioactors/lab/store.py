@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from radioactors.errors import InputError
-from radioactors.files import Output, PathLike, exclusively, explained, write_whole
 from radioactors.lab.rows import FORMAT, Row
+from radioactors.support.errors import InputError
+from radioactors.support.files import Output, PathLike, exclusively, explained, write_whole
 
 _ROW_START = b'{"format": '
 _SYNC_SECONDS = 1.0

@@ -11,9 +11,7 @@ from typing import Any
 
 import networkx as nx
 
-from radioactors.algorithm import Algorithm
-from radioactors.errors import InputError, require_integer
-from radioactors.files import PathLike, check_outputs
+from radioactors.experiments.options import RunOptions
 from radioactors.lab.jobs import Job, plan_jobs
 from radioactors.lab.rows import Row, make_row
 from radioactors.lab.store import open_store
@@ -21,8 +19,10 @@ from radioactors.lab.worker import Findings, do_order, order_for, release
 from radioactors.medium.emulation import check_runtime
 from radioactors.networks.loading import NetworkSource
 from radioactors.networks.options import ReadOptions
-from radioactors.options import RunOptions
-from radioactors.progress import Progress
+from radioactors.runs.progress import Progress
+from radioactors.support.errors import InputError, require_integer
+from radioactors.support.files import PathLike, check_outputs
+from radioactors.tasks.algorithm import Algorithm
 
 
 def sweep(

@@ -13,15 +13,15 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from radioactors.errors import EmulationError, InputError
-from radioactors.experiment import prepare
+from radioactors.experiments.experiment import prepare
+from radioactors.experiments.options import RunOptions
 from radioactors.isolation.client import CleanProcess, JobError, JobTimeoutError
 from radioactors.lab.jobs import Job
 from radioactors.lab.parcels import unpack_algorithm
 from radioactors.networks.limits import Limits
 from radioactors.networks.specs import generate
-from radioactors.options import RunOptions
-from radioactors.running import result_of
+from radioactors.runs.running import result_of
+from radioactors.support.errors import EmulationError, InputError
 
 Findings = dict[str, Any]
 

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from contextlib import closing
 from importlib import import_module
 
-from radioactors.errors import unknown
-from radioactors.garbage import rare_garbage_collection
 from radioactors.medium import guards
 from radioactors.medium.hosts import Hosts
 from radioactors.medium.observer import Observer
 from radioactors.medium.radio import NodeRadio, used_coins
 from radioactors.medium.rules import Medium
 from radioactors.medium.setup import Outcome, Setup
+from radioactors.support.errors import unknown
+from radioactors.support.garbage import rare_garbage_collection
 
 RUNTIMES = ("asyncio", "trio", "lockstep")
 

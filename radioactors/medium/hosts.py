@@ -7,10 +7,10 @@ from traceback import walk_tb
 from types import CoroutineType, SimpleNamespace
 from typing import Any
 
-from radioactors.errors import InputError, without_own_frame
 from radioactors.medium.radio import NodeRadio, RadioMisuseError, forgotten_await
 from radioactors.medium.requests import LISTEN, Fail, Reply, Request, Requests, Stop
 from radioactors.model.radio import NodeProgram
+from radioactors.support.errors import InputError, without_own_frame
 
 FOREIGN_AWAIT = (
     "awaited something other than its radio; a node may await only radio.transmit, "

@@ -18,7 +18,6 @@ which nobody acts are skipped.
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple, NoReturn
 
-from radioactors.errors import EmulationError
 from radioactors.medium.alarms import Alarms
 from radioactors.medium.hosts import FOREIGN_AWAIT, Hosts
 from radioactors.medium.loss import is_lost
@@ -37,6 +36,7 @@ from radioactors.medium.requests import (
 from radioactors.medium.setup import Outcome, Setup
 from radioactors.model.messages import Message, MessageError, MessageMeter
 from radioactors.model.radio import COLLISION
+from radioactors.support.errors import EmulationError
 
 # Without `max_rounds`, a run is given up after this many steps. A step is a round that is played,
 # or a jump over any number of rounds in which nobody acts.

@@ -5,9 +5,9 @@ from collections.abc import Hashable, Mapping, Sequence
 
 import networkx as nx
 
-from radioactors.errors import InputError
-from radioactors.graph import Graph
+from radioactors.networks.graph import Graph
 from radioactors.networks.limits import Limits, enforce
+from radioactors.support.errors import InputError
 
 _COORDINATE_NAMES = (("x", "y"), ("lon", "lat"), ("lng", "lat"), ("longitude", "latitude"))
 

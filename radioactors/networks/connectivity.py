@@ -6,10 +6,10 @@ from typing import Any
 
 import networkx as nx
 
-from radioactors.errors import InputError, NetworkWarning
-from radioactors.graph import Graph
 from radioactors.networks.builder import Builder
+from radioactors.networks.graph import Graph
 from radioactors.networks.limits import Limits
+from radioactors.support.errors import InputError, NetworkWarning
 
 
 def simple_graph(graph: Graph) -> Graph:

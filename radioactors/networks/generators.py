@@ -6,8 +6,8 @@ from random import Random
 
 import networkx as nx
 
-from radioactors.errors import InputError
-from radioactors.graph import Graph
+from radioactors.networks.graph import Graph
+from radioactors.support.errors import InputError
 
 
 def graph_on(size: int, edges: Iterable[tuple[int, int]]) -> Graph:

@@ -7,9 +7,9 @@ from random import Random
 
 import networkx as nx
 
-from radioactors.errors import InputError
-from radioactors.graph import Graph
 from radioactors.networks.generators import graph_on
+from radioactors.networks.graph import Graph
+from radioactors.support.errors import InputError
 
 
 def g_n(size: int) -> Graph:

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, dataclass
 
-from radioactors.errors import InputError, require_integer
+from radioactors.support.errors import InputError, require_integer
 
 
 @dataclass(frozen=True, kw_only=True)

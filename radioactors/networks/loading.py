@@ -5,9 +5,6 @@ import warnings
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from radioactors.errors import InputError, NetworkWarning, unknown
-from radioactors.garbage import rare_garbage_collection
-from radioactors.graph import Graph
 from radioactors.networks import specs
 from radioactors.networks.builder import Builder
 from radioactors.networks.connectivity import largest_piece, simple_graph
@@ -22,10 +19,13 @@ from radioactors.networks.formats import (
     pajek,
     xml_graphs,
 )
+from radioactors.networks.graph import Graph
 from radioactors.networks.limits import Limits
 from radioactors.networks.options import ReadOptions
 from radioactors.networks.tables.reading import TABLE_FORMATS, read_table
 from radioactors.networks.text import decode, read_bytes
+from radioactors.support.errors import InputError, NetworkWarning, unknown
+from radioactors.support.garbage import rare_garbage_collection
 
 NetworkSource: TypeAlias = "Graph | str | os.PathLike[str]"
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from radioactors.errors import InputError, require_integer
 from radioactors.networks.limits import Limits
+from radioactors.support.errors import InputError, require_integer
 
 
 @dataclass(frozen=True, kw_only=True)

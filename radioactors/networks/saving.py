@@ -9,9 +9,9 @@ from typing import Final
 
 import networkx as nx
 
-from radioactors.errors import InputError
-from radioactors.files import write_whole
-from radioactors.graph import Graph
+from radioactors.networks.graph import Graph
+from radioactors.support.errors import InputError
+from radioactors.support.files import write_whole
 
 _EDGE_LIST_DELIMITERS = {".csv": ",", ".tsv": "\t", ".txt": " ", ".edgelist": " ", ".edges": " "}
 

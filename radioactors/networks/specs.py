@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from radioactors.errors import InputError, unknown
-from radioactors.graph import Graph
 from radioactors.networks import generators, hard_graphs
+from radioactors.networks.graph import Graph
 from radioactors.networks.limits import Limits, enforce
+from radioactors.support.errors import InputError, unknown
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ import zlib
 from pathlib import Path
 from typing import BinaryIO
 
-from radioactors.errors import InputError
 from radioactors.networks.limits import Limits, enforce
+from radioactors.support.errors import InputError
 
 _CHUNK = 2**20
 _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16

@@ -2,7 +2,7 @@
 
 from heapq import nlargest
 
-from radioactors.graph import Network
+from radioactors.networks.graph import Network
 from radioactors.nodes.auxiliary_sd import SHARE_BITS, AuxiliaryLabel
 from radioactors.oracles.choices import Choices
 from radioactors.oracles.collect import Share, lay_out

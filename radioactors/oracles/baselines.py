@@ -1,6 +1,6 @@
 """Labels for the baselines."""
 
-from radioactors.graph import Network
+from radioactors.networks.graph import Network
 from radioactors.nodes.baselines import DecayLabel, SizeLabel, TurnLabel, TwoBitLabel
 from radioactors.oracles.choices import Choices
 from radioactors.oracles.executor import play_forward

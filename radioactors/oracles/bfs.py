@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import count
 
-from radioactors.graph import Layers, Network
+from radioactors.networks.graph import Layers, Network
 from radioactors.nodes.bfs import BfsLabel
 from radioactors.oracles.choices import Choices
 from radioactors.oracles.domination import disjoint_transmitters, still_open

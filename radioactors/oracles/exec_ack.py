@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from radioactors.graph import Network
+from radioactors.networks.graph import Network
 from radioactors.nodes.exec_ack import AckLabel
 from radioactors.oracles.choices import Choices
 from radioactors.oracles.executor import BroadcastPlan, plan_broadcast

@@ -8,7 +8,7 @@ from itertools import chain
 from random import Random
 from typing import TypeAlias
 
-from radioactors.graph import Adjacency, Layers, Network
+from radioactors.networks.graph import Adjacency, Layers, Network
 from radioactors.nodes.executor import STAGE, BroadcastLabel, whole_stages
 from radioactors.oracles.choices import Choices
 from radioactors.oracles.domination import Reach, minimal_dominating, still_open

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from radioactors.graph import Layers, Network
 from radioactors.model.labels import number
+from radioactors.networks.graph import Layers, Network
 from radioactors.nodes.executor import STAGE
 from radioactors.nodes.fast_sd import FastLabel, StripeLabel
 from radioactors.oracles.choices import Choices

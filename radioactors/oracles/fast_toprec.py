@@ -2,7 +2,7 @@
 
 from heapq import heapify, heappop, heappush
 
-from radioactors.graph import Adjacency, Layers, Network
+from radioactors.networks.graph import Adjacency, Layers, Network
 from radioactors.nodes.fast_toprec import DelayLabel, FastTopRecLabel
 from radioactors.oracles.bfs import BfsPlan, plan_bfs
 from radioactors.oracles.choices import Choices

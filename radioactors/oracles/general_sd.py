@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from radioactors.graph import Network
+from radioactors.networks.graph import Network
 from radioactors.nodes.general_sd import GeneralLabel
 from radioactors.oracles.auxiliary_sd import auxiliary_labels
 from radioactors.oracles.choices import Choices

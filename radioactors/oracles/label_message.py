@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from radioactors.errors import InputError
-from radioactors.graph import Network
 from radioactors.model.labels import is_bit_string, number
 from radioactors.model.messages import Message
+from radioactors.networks.graph import Network
 from radioactors.nodes.label_message import BIT_STRING, BYTES, NUMBER, TEXT, StoredLabel
 from radioactors.oracles.choices import Choices
 from radioactors.oracles.collect import lay_out
 from radioactors.oracles.exec_ack import ack_labels, deepest_path
 from radioactors.oracles.executor import BroadcastPlan, plan_broadcast
 from radioactors.oracles.trees import children_of
+from radioactors.support.errors import InputError
 
 
 def marked_nodes(plan: BroadcastPlan) -> list[int]:

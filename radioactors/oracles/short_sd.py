@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import count
 
-from radioactors.graph import Adjacency, Layers, Network
+from radioactors.networks.graph import Adjacency, Layers, Network
 from radioactors.nodes.short_sd import Role, ShortLabel
 from radioactors.oracles.choices import Choices
 from radioactors.oracles.executor import plan_broadcast

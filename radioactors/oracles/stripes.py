@@ -1,6 +1,6 @@
 """Stripes, their covers, and the conflict-free paths through them."""
 
-from radioactors.graph import Adjacency, Layers
+from radioactors.networks.graph import Adjacency, Layers
 from radioactors.oracles.domination import Reach, minimal_dominating
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from radioactors.graph import Adjacency
+from radioactors.networks.graph import Adjacency
 
 
 class _Rounds(dict[int, int]):

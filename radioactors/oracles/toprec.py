@@ -1,6 +1,6 @@
 """Labels for TopRec."""
 
-from radioactors.graph import Adjacency, Network
+from radioactors.networks.graph import Adjacency, Network
 from radioactors.nodes.toprec import TopRecLabel
 from radioactors.oracles.bfs import BfsPlan, bfs_labels, plan_bfs
 from radioactors.oracles.choices import Choices

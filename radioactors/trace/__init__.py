@@ -1,1 +1,1 @@
-"""Traces: recording a run, and reading, verifying and playing the record. See docs/traces.md."""
+"""Traces: recording a run, and reading, querying and verifying the record. See docs/traces.md."""

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from radioactors.display import printable, shorten
+from radioactors.support.display import printable, shorten
 
 
 def describe(value: Any, width: int = 160) -> str:

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from radioactors.display import encodable
-from radioactors.experiment import Experiment
+from radioactors.experiments.experiment import Experiment
+from radioactors.support.display import encodable
 from radioactors.trace.events import FORMAT
 
 

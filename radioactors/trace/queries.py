@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from radioactors.errors import InputError
+from radioactors.support.errors import InputError
 from radioactors.trace import events
 from radioactors.trace.reader import TraceFile
 from radioactors.trace.summary import Ending, Energy

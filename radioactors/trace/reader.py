@@ -8,8 +8,8 @@ from typing import Any
 
 import msgspec
 
-from radioactors.errors import InputError, unknown
-from radioactors.files import PathLike, explained
+from radioactors.support.errors import InputError, unknown
+from radioactors.support.files import PathLike, explained
 from radioactors.trace.events import FORMAT, Event, Lost, NodeEvent, Receive, Run
 
 _DECODE_ERRORS = (msgspec.DecodeError, UnicodeDecodeError, RecursionError)

@@ -3,18 +3,18 @@
 from contextlib import suppress
 from typing import Any, Self
 
-from radioactors.display import encodable
-from radioactors.errors import InputError
-from radioactors.experiment import Experiment
-from radioactors.files import PathLike
+from radioactors.experiments.experiment import Experiment
+from radioactors.experiments.verdict import Judgement
 from radioactors.medium.observer import JAMMED, Air, Observer, Turn
 from radioactors.medium.radio import Note
 from radioactors.medium.requests import Fail, Sleep, Stop
 from radioactors.medium.setup import Outcome
+from radioactors.support.display import encodable
+from radioactors.support.errors import InputError
+from radioactors.support.files import PathLike
 from radioactors.trace.header import header
 from radioactors.trace.sink import Log, Sink
 from radioactors.trace.values import ValueEncoder
-from radioactors.verdict import Judgement
 
 
 class Recorder(Observer):

@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 import structlog
 
-from radioactors.files import Output, PathLike
+from radioactors.support.files import Output, PathLike
 
 _GZIP_FRAMING = 31  # with no name and no time in the header, so that equal traces are equal files
 

@@ -9,9 +9,9 @@ from typing import Any
 
 import msgspec
 
-from radioactors.display import encodable
-from radioactors.introspection import attributes_of
 from radioactors.model.memo import IdentityMemo
+from radioactors.support.display import encodable
+from radioactors.support.introspection import attributes_of
 
 _LARGE = 256  # characters of JSON, roughly
 _REFERENCE_WEIGHT = 32

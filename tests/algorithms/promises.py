@@ -5,7 +5,7 @@ import math
 import networkx as nx
 
 import radioactors as ra
-from radioactors.catalog import ALGORITHMS
+from radioactors.algorithms.catalog import ALGORITHMS
 
 NAMES = list(ALGORITHMS)
 MESSAGE_BITS = 8 * len("hello")

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import radioactors as ra
-from radioactors.graph import Layers, Network
+from radioactors.networks.graph import Layers, Network
 from radioactors.oracles.auxiliary_sd import share_widths
 from radioactors.oracles.bfs import plan_bfs
 from radioactors.oracles.choices import Choices

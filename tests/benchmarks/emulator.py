@@ -6,7 +6,7 @@ from functools import partial
 import trio
 
 import radioactors as ra
-from radioactors.garbage import rare_garbage_collection
+from radioactors.support.garbage import rare_garbage_collection
 from tests.benchmarks import floors, workloads
 from tests.benchmarks.measuring import race, report_ratio
 

@@ -1,9 +1,9 @@
 """DIMACS: a line ``p edge N M``, then lines ``e U V`` or ``a U V W``, or bare pairs as in PACE."""
 
-from radioactors.errors import InputError
 from radioactors.networks.builder import Builder
 from radioactors.networks.formats.lines import lines_of
 from radioactors.networks.limits import enforce
+from radioactors.support.errors import InputError
 
 
 def read(text: str, builder: Builder) -> None:

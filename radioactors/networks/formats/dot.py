@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple, NoReturn
 
-from radioactors.errors import InputError
 from radioactors.networks.builder import Builder
 from radioactors.networks.limits import enforce
 from radioactors.networks.text import line_at
+from radioactors.support.errors import InputError
 
 _TOKEN = re.compile(
     r"""(?P<skip>\s+|//[^\n]*|\#[^\n]*|/\*.*?(?:\*/|\Z))

@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple, NoReturn
 
-from radioactors.errors import InputError
 from radioactors.networks.builder import Builder, names_for
 from radioactors.networks.limits import Limits, enforce
 from radioactors.networks.text import line_at
+from radioactors.support.errors import InputError
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
 

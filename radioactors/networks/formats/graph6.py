@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import networkx as nx
 
-from radioactors.errors import InputError
-from radioactors.graph import Graph
 from radioactors.networks.builder import Builder
+from radioactors.networks.graph import Graph
 from radioactors.networks.limits import enforce
+from radioactors.support.errors import InputError
 
 _GRAPH = re.compile(r"(?:>>(?:graph|sparse)6<<)?(:?)([?-~]+)")
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple, NoReturn
 
-from radioactors.errors import InputError
+from radioactors.support.errors import InputError
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from radioactors.errors import InputError
 from radioactors.networks.builder import Builder
 from radioactors.networks.formats.lines import Line, lines_of
 from radioactors.networks.limits import enforce
+from radioactors.support.errors import InputError
 
 
 def read(text: str, builder: Builder) -> None:

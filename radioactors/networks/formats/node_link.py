@@ -5,9 +5,9 @@ import re
 from itertools import accumulate
 from typing import Any
 
-from radioactors.errors import InputError
 from radioactors.networks.builder import Builder
 from radioactors.networks.limits import enforce
+from radioactors.support.errors import InputError
 
 _ALL_BUT_BRACKETS = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[^\[\]{}"]+', re.DOTALL)
 _END_KEYS = (("source", "target"), ("from", "to"), ("src", "dst"))

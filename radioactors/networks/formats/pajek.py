@@ -1,9 +1,9 @@
 """Pajek: *Vertices, then any of *Edges, *Arcs, *Edgeslist, *Arcslist and *Matrix."""
 
-from radioactors.errors import InputError
 from radioactors.networks.builder import Builder, names_for
 from radioactors.networks.formats.lines import Line, lines_of
 from radioactors.networks.limits import enforce
+from radioactors.support.errors import InputError
 
 _LINK_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 

@@ -3,9 +3,9 @@
 from typing import NoReturn
 from xml.parsers import expat
 
-from radioactors.errors import InputError
 from radioactors.networks.builder import Builder
 from radioactors.networks.limits import enforce
+from radioactors.support.errors import InputError
 
 
 def read(text: str, builder: Builder) -> None:

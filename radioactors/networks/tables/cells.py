@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, NoReturn
 
-from radioactors.errors import InputError
 from radioactors.networks.limits import enforce
 from radioactors.networks.options import ReadOptions
 from radioactors.networks.tables.headings import edge_columns, position_columns
+from radioactors.support.errors import InputError
 
 SPACE = " "
 DELIMITER_NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", SPACE: "space"}

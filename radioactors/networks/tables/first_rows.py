@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from itertools import islice
 from string import digits
 
-from radioactors.errors import InputError
 from radioactors.networks.builder import Builder
 from radioactors.networks.options import ReadOptions
 from radioactors.networks.tables.cells import Row, Table, is_number
 from radioactors.networks.tables.counts import declared_by_counts
 from radioactors.networks.tables.headings import edge_columns
+from radioactors.support.errors import InputError
 
 TITLE_ROWS = 12
 """How far down a header is looked for."""

@@ -5,7 +5,6 @@ from decimal import ROUND_CEILING, Context
 
 import numpy as np
 
-from radioactors.errors import InputError
 from radioactors.networks import geometry
 from radioactors.networks.builder import Builder
 from radioactors.networks.limits import enforce
@@ -13,6 +12,7 @@ from radioactors.networks.options import ReadOptions
 from radioactors.networks.tables.cells import Row, Table, is_number, to_number
 from radioactors.networks.tables.first_rows import TITLE_ROWS, chosen_columns
 from radioactors.networks.tables.headings import PositionColumns, position_columns
+from radioactors.support.errors import InputError
 
 _EARTH_RADIUS = 6_371_008.8  # metres, the mean
 

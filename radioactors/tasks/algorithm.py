@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from radioactors.errors import InputError, unknown
 from radioactors.model.radio import NodeProgram
-from radioactors.tasks import TASKS
+from radioactors.support.errors import InputError, unknown
+from radioactors.tasks.task import TASKS
 
 
 @dataclass(frozen=True)

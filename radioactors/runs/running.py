@@ -3,18 +3,18 @@
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from typing import Any
 
-from radioactors.algorithm import Algorithm
-from radioactors.conduct import conduct
-from radioactors.experiment import Experiment, prepare, prepare_bare
-from radioactors.files import PathLike, check_outputs
-from radioactors.lookup import get_algorithm, source_file
+from radioactors.algorithms.lookup import get_algorithm, source_file
+from radioactors.experiments.experiment import Experiment, prepare, prepare_bare
+from radioactors.experiments.options import RunOptions
 from radioactors.medium.emulation import check_runtime
 from radioactors.medium.observer import Observer
 from radioactors.model.messages import Message
 from radioactors.model.radio import NodeProgram
 from radioactors.networks.loading import NetworkSource, load_network
-from radioactors.options import RunOptions
-from radioactors.results import Emulation, Result
+from radioactors.runs.conduct import conduct
+from radioactors.runs.results import Emulation, Result
+from radioactors.support.files import PathLike, check_outputs
+from radioactors.tasks.algorithm import Algorithm
 
 
 def run(

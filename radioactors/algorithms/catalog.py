@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 
-from radioactors.algorithm import Algorithm
-from radioactors.errors import unknown
+from radioactors.experiments.scheme import Bound, Dimensions, Scheme
 from radioactors.model.labels import LabelReader
 from radioactors.model.radio import NodeProgram
 from radioactors.nodes import (
@@ -30,7 +29,8 @@ from radioactors.oracles import general_sd as general_sd_oracle
 from radioactors.oracles import label_message as label_message_oracle
 from radioactors.oracles import short_sd as short_sd_oracle
 from radioactors.oracles import toprec as toprec_oracle
-from radioactors.scheme import Bound, Dimensions, Scheme
+from radioactors.support.errors import unknown
+from radioactors.tasks.algorithm import Algorithm
 
 ALGORITHMS: dict[str, Algorithm] = {}
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from radioactors.errors import EmulationError
+from radioactors.support.errors import EmulationError
 
 
 @contextmanager
@@ -14,7 +14,7 @@ def viewed(page: Path | None, trace: Path | None) -> Iterator[Path | None]:
     if page is None:
         yield trace
         return
-    from radioactors.trace.inspection import read_trace
+    from radioactors.runs.traces import read_trace
 
     with TemporaryDirectory() as folder:
         recording = trace or Path(folder, "trace.jsonl")

@@ -4,12 +4,12 @@ from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
-from radioactors.errors import InputError, require_integer, unknown
-from radioactors.graph import Network
 from radioactors.medium.setup import Channel
 from radioactors.model.messages import Message, MessageError, MessageMeter
+from radioactors.networks.graph import Network
 from radioactors.oracles.choices import ORACLES, Choices
-from radioactors.tasks import Task
+from radioactors.support.errors import InputError, require_integer, unknown
+from radioactors.tasks.task import Task
 
 
 @dataclass(frozen=True, kw_only=True)

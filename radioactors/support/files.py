@@ -16,7 +16,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, Self, TypeAlias
 
-from radioactors.errors import InputError
+from radioactors.support.errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 

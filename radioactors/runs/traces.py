@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import msgspec
 
-from radioactors.files import PathLike
+from radioactors.support.files import PathLike
 from radioactors.trace import queries
 from radioactors.trace.events import End
 from radioactors.trace.reader import TraceFile
@@ -13,7 +13,7 @@ from radioactors.trace.summary import summarize
 from radioactors.trace.verify import verify
 
 if TYPE_CHECKING:
-    from radioactors.trace.page import Page
+    from radioactors.pictures.page import Page
 
 
 class Trace:
@@ -65,7 +65,7 @@ class Trace:
 
     def view(self) -> "Page":
         """The page that plays the run. It shows in a notebook, and has ``.save(path)``."""
-        from radioactors.trace.page import page_of_trace
+        from radioactors.pictures.page import page_of_trace
 
         return page_of_trace(self._file)
 

@@ -6,8 +6,8 @@ import types
 import zlib
 from pathlib import Path
 
-from radioactors.errors import InputError, without_own_frame
-from radioactors.files import explained
+from radioactors.support.errors import InputError, without_own_frame
+from radioactors.support.files import explained
 
 _PREFIX = "_radioactors_file_"
 

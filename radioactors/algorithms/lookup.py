@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from radioactors.algorithm import Algorithm
-from radioactors.catalog import built_in
-from radioactors.errors import InputError, unknown
-from radioactors.user_files import import_file
+from radioactors.algorithms.catalog import built_in
+from radioactors.algorithms.user_files import import_file
+from radioactors.support.errors import InputError, unknown
+from radioactors.tasks.algorithm import Algorithm
 
 
 def get_algorithm(name: str | Algorithm) -> Algorithm:

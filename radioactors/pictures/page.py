@@ -7,10 +7,10 @@ from collections import defaultdict
 from importlib.resources import files
 from typing import Any
 
-from radioactors.files import PathLike, check_outputs, write_whole
+from radioactors.pictures.layout import lay_out
+from radioactors.support.files import PathLike, check_outputs, write_whole
 from radioactors.trace import events
 from radioactors.trace.describe import describe
-from radioactors.trace.layout import lay_out
 from radioactors.trace.reader import TraceFile
 from radioactors.trace.summary import Ending
 

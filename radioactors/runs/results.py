@@ -8,15 +8,15 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
-from radioactors.conduct import conduct
-from radioactors.display import for_terminal, printable, shorten, table
-from radioactors.experiment import Experiment, Problem
+from radioactors.experiments.experiment import Experiment, Problem
+from radioactors.experiments.scheme import Scheme
+from radioactors.experiments.verdict import Judgement, Verdict
 from radioactors.medium.setup import Outcome
-from radioactors.scheme import Scheme
-from radioactors.verdict import Judgement, Verdict
+from radioactors.runs.conduct import conduct
+from radioactors.support.display import for_terminal, printable, shorten, table
 
 if TYPE_CHECKING:
-    from radioactors.trace.page import Page
+    from radioactors.pictures.page import Page
 
 
 class Emulation:
@@ -57,7 +57,7 @@ class Emulation:
 
         The run is played again to record it, with the same labels and coins.
         """
-        from radioactors.trace.inspection import read_trace
+        from radioactors.runs.traces import read_trace
 
         with TemporaryDirectory() as folder:
             path = Path(folder, "trace.jsonl")

@@ -11,9 +11,9 @@ from itertools import chain
 from numbers import Integral
 from typing import Any, TypeAlias
 
-from radioactors.graph import Network
 from radioactors.model.messages import Message
 from radioactors.model.outputs import Acknowledged, Topology
+from radioactors.networks.graph import Network
 
 Faults: TypeAlias = Iterator[tuple[int, str]]
 

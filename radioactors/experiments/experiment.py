@@ -7,18 +7,18 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
-from radioactors.algorithm import Algorithm
-from radioactors.errors import InputError, without_own_frame
-from radioactors.garbage import rare_garbage_collection
-from radioactors.graph import Graph, Network
+from radioactors.experiments.options import RunOptions
+from radioactors.experiments.scheme import Dimensions, Scheme, connected_layers
 from radioactors.medium.setup import Channel, Setup, draw_seeds
 from radioactors.model.labels import is_bit_string
 from radioactors.model.messages import Message
 from radioactors.model.radio import NodeProgram
-from radioactors.options import RunOptions
+from radioactors.networks.graph import Graph, Network
 from radioactors.oracles.choices import Choices
-from radioactors.scheme import Dimensions, Scheme, connected_layers
-from radioactors.tasks import TASKS, Task
+from radioactors.support.errors import InputError, without_own_frame
+from radioactors.support.garbage import rare_garbage_collection
+from radioactors.tasks.algorithm import Algorithm
+from radioactors.tasks.task import TASKS, Task
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-from radioactors import checkers
+from radioactors.tasks import checkers
 
 
 @dataclass(frozen=True)

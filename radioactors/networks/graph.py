@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from radioactors.display import encodable
-from radioactors.errors import InputError, unknown
+from radioactors.support.display import encodable
+from radioactors.support.errors import InputError, unknown
 
 if TYPE_CHECKING:
     import networkx as nx

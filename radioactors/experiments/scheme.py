@@ -4,12 +4,12 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from radioactors.errors import InputError
-from radioactors.graph import Graph, Layers, Network
+from radioactors.experiments.options import RunOptions
 from radioactors.networks.connectivity import disconnected, simple_graph
-from radioactors.options import RunOptions
+from radioactors.networks.graph import Graph, Layers, Network
 from radioactors.oracles.choices import Choices
-from radioactors.tasks import TASKS
+from radioactors.support.errors import InputError
+from radioactors.tasks.task import TASKS
 
 
 class Dimensions(NamedTuple):

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import NamedTuple
 
-from radioactors.experiment import Experiment
-from radioactors.files import PathLike
-from radioactors.garbage import rare_garbage_collection
+from radioactors.experiments.experiment import Experiment
+from radioactors.experiments.verdict import Judgement, judge
 from radioactors.medium.emulation import play
 from radioactors.medium.observer import Observer
 from radioactors.medium.renumbering import renumbered, restored
 from radioactors.medium.setup import Outcome
-from radioactors.verdict import Judgement, judge
+from radioactors.support.files import PathLike
+from radioactors.support.garbage import rare_garbage_collection
 
 
 class Conducted(NamedTuple):

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from radioactors.checkers import Answers
-from radioactors.experiment import Experiment, Problem
+from radioactors.experiments.experiment import Experiment, Problem
 from radioactors.medium.setup import Outcome
+from radioactors.tasks.checkers import Answers
 
 
 class Verdict(NamedTuple):

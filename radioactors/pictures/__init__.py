@@ -1,0 +1,1 @@
+"""Drawing a trace. See docs/pictures.md."""

@@ -1,0 +1,1 @@
+"""`run` and `emulate`, what they return, and recorded runs."""

@@ -1,0 +1,1 @@
+"""Errors, files and text. Nothing here knows about radios."""
