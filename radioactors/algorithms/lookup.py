@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from radioactors.algorithms.catalog import built_in
+from radioactors.algorithms.catalog import ALGORITHMS
 from radioactors.algorithms.user_files import import_file
 from radioactors.support.errors import InputError, unknown
 from radioactors.tasks.algorithm import Algorithm
@@ -22,7 +22,9 @@ def get_algorithm(name: str | Algorithm) -> Algorithm:
         raise InputError(f"an algorithm is a name or an ra.Algorithm, not a {type(name).__name__}")
     reference = split_reference(name)
     if reference is None:
-        return built_in(name)
+        if name not in ALGORITHMS:
+            raise unknown("algorithm", name, ALGORITHMS)
+        return ALGORITHMS[name]
     path, wanted = reference
     members = vars(import_file(path))
     found = {key: value for key, value in members.items() if isinstance(value, Algorithm)}

@@ -2,29 +2,33 @@
 
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from functools import partial
 from random import Random
 from typing import Any
+
+import networkx as nx
 
 from radioactors.algorithms.lookup import get_algorithm
 from radioactors.audits import programs
 from radioactors.audits.comparisons import check_invariance, check_twins
+from radioactors.audits.decoys import trial_runs
 from radioactors.audits.fingerprints import Fingerprints
+from radioactors.audits.leftovers import find_leftovers
 from radioactors.audits.replays import Replays, clean_environment, file_clock
 from radioactors.audits.report import AuditReport
 from radioactors.audits.transcripts import Transcriber
-from radioactors.experiments.experiment import prepare
 from radioactors.experiments.options import RunOptions
-from radioactors.networks.generators import path
-from radioactors.networks.graph import Graph
-from radioactors.networks.loading import NetworkSource, load_network
-from radioactors.runs.running import result_of
-from radioactors.support.errors import InputError, require_integer
+from radioactors.networks.graph import Network
+from radioactors.networks.loading import NetworkSource
+from radioactors.runs.pipeline import perform, read_for
+from radioactors.support.errors import require_integer
+from radioactors.support.flags import takes
 from radioactors.tasks.algorithm import Algorithm
 
 _LEAST_PATIENCE = 30.0  # seconds for one node's replay
 
 
+@takes(RunOptions)
 def audit(
     algorithm: str | Algorithm, network: NetworkSource, *, sample: int | None = None, **options: Any
 ) -> AuditReport:
@@ -34,14 +38,19 @@ def audit(
     files and sockets. A pass is evidence about this run. It is not a sandbox for hostile code.
 
     Args:
+        algorithm: As in `run`.
+        network: As in `run`.
         sample: Replay only this many nodes, chosen by the seed.
-        options: Those of `run`, apart from `runtime` and `trace`.
+
+    {options}
 
     >>> audit("fast-sd", "grid:3x4")
     <AuditReport: fast-sd: audit passed, 12 of 12 nodes replayed>
     """
     chosen, run_options = get_algorithm(algorithm), RunOptions.of(options)
-    return audit_graph(chosen, load_network(network, seed=run_options.seed), run_options, sample)
+    return audit_network(
+        chosen, read_for(chosen, network, run_options).network, run_options, sample
+    )
 
 
 def assert_local(
@@ -55,30 +64,32 @@ def assert_local(
     return report
 
 
-def audit_graph(
+def audit_network(
     algorithm: Algorithm,
-    graph: Graph,
+    network: Network,
     options: RunOptions,
     sample: int | None,
     progress: Callable[[int, int], None] = lambda *_: None,
 ) -> AuditReport:
-    nodes = list(range(len(graph)))
+    nodes = list(range(len(network)))
     if sample is not None:
         require_integer("sample", sample, minimum=1)
         nodes = sorted(Random(options.seed).sample(nodes, min(sample, len(nodes))))
-    environment = clean_environment()
-    source = programs.find_import(algorithm.node, Algorithm) or _copy_after_decoy(algorithm, graph)
-    began, started = file_clock(), time.monotonic()
+    environment, began = clean_environment(), file_clock()
+    source = programs.find_import(algorithm.node, Algorithm) or programs.copy(algorithm.node)
+    trials = trial_runs(algorithm, network, options)
+    writers = (algorithm.label, algorithm.task, algorithm.metrics, algorithm.bound, options.channel)
+    leftovers = find_leftovers(writers, algorithm.node, trials, partial(_is_like, network))
 
-    experiment = prepare(algorithm, graph, options)
-    setup, fingerprints = experiment.setup, Fingerprints()
-    transcriber = Transcriber(len(graph), fingerprints)
-    result = result_of(experiment, "asyncio", observers=[transcriber])
+    started, fingerprints = time.monotonic(), Fingerprints()
+    transcriber = Transcriber(len(network), fingerprints)
+    result = perform(algorithm, network, options, "asyncio", observers=[transcriber])
     timeout = _LEAST_PATIENCE + 10 * (time.monotonic() - started)
 
-    recording = (setup, result._outcome, transcriber.transcripts, fingerprints)
+    experiment, transcripts = result._experiment, transcriber.transcripts
+    recording = (experiment.setup, result._outcome, transcripts, fingerprints)
     replays = Replays(
-        source, environment, began, setup, transcriber.transcripts, fingerprints, timeout
+        (source, leftovers), environment, began, experiment, transcripts, fingerprints, timeout
     )
     findings = [
         *replays.check(nodes, progress),
@@ -86,12 +97,10 @@ def audit_graph(
         *check_invariance(*recording),
     ]
     findings.sort(key=lambda finding: finding.round)
-    copied = isinstance(source, programs.Copied)
-    return AuditReport(result, findings, replays.replayed, len(nodes) < len(graph), copied)
+    sampled, copied = len(nodes) < len(network), isinstance(source, programs.Copied)
+    return AuditReport(result, findings, replays.replayed, sampled, copied, sorted(replays.emptied))
 
 
-def _copy_after_decoy(algorithm: Algorithm, graph: Graph) -> programs.Copied:
-    """A copy takes along whatever an earlier run's oracle left. Let it leave the wrong things."""
-    with suppress(InputError):  # the oracle may be meant for other graphs
-        prepare(algorithm, path(len(graph) + 1), RunOptions())
-    return programs.copy(algorithm.node)
+def _is_like(network: Network, value: object) -> bool:
+    counts = (len(network), network.edge_count)
+    return isinstance(value, nx.Graph) and (len(value), value.number_of_edges()) == counts

@@ -71,7 +71,7 @@ def follow_components(
 
 def _components(experiment: Experiment) -> dict[Hashable, list[int]]:
     components: dict[Hashable, list[int]] = {}
-    for node, (_, component) in enumerate(experiment.graph.nodes(data="component")):
+    for node, (_, component) in enumerate(experiment.network.build().nodes(data="component")):
         if component is None:
             raise InputError(
                 "this needs a run on G_n, such as gn:36, whose nodes have a `component`"

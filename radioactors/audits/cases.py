@@ -15,12 +15,15 @@ _LARGE = 16
 
 
 class Case(NamedTuple):
-    """One node's label, input, coins and channel outcomes. It does not say what the node did."""
+    """One node's label, input, coins, parameters and channel outcomes, and not what it did."""
 
     label: str
     input: Message | None
     coin_seed: int
     replies: list[Reply]
+    params: dict[str, Any]
+    repeat: int
+    first_round: int
 
 
 def pack(case: Case, fingerprints: Fingerprints) -> bytes:

@@ -40,7 +40,7 @@ def check_twins(
     for node, transcript in enumerate(transcripts):
         if node in outcome.used_coins:
             continue
-        knowledge: object = setup.labels[node]
+        knowledge: object = setup.labels[node], setup.conditions.wake.get(node)
         news = [setup.inputs.get(node), *transcript.replies]
         for round, learned, action in zip(transcript.rounds, news, transcript.actions, strict=True):
             knowledge = numbers.setdefault((knowledge, fingerprints.of(learned)), len(numbers))

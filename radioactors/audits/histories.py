@@ -5,20 +5,23 @@ are derived from the transmissions and the graph, whatever the nodes' radios did
 """
 
 from collections.abc import Hashable
-from dataclasses import replace
 from typing import Any, TypeAlias
 
 from radioactors.algorithms.lookup import get_algorithm
 from radioactors.audits.canonical import CanonicalReport, follow_components
-from radioactors.experiments.experiment import Experiment, prepare
 from radioactors.experiments.options import RunOptions
+from radioactors.experiments.problem import channel_for
+from radioactors.medium.channels.links import RadioChannel
 from radioactors.medium.observer import Air, Observer
 from radioactors.model.messages import Message
 from radioactors.model.radio import COLLISION, Collision
-from radioactors.networks.loading import NetworkSource, load_network
+from radioactors.networks.graph import Network
+from radioactors.networks.loading import NetworkSource
+from radioactors.runs.pipeline import perform, read_for
 from radioactors.runs.results import Result
-from radioactors.runs.running import result_of
+from radioactors.support.errors import InputError
 from radioactors.tasks.algorithm import Algorithm
+from radioactors.tasks.topology import TOPOLOGY
 
 History: TypeAlias = dict[int, Message | Collision]
 """By round: a message, or `COLLISION` for the paper's #. Rounds of silence, its ε, are left out."""
@@ -29,17 +32,19 @@ class _Transmissions(Observer):
         self.by_round: dict[int, dict[int, Message]] = {}
 
     def on_air(self, air: Air) -> None:
-        self.by_round[air.round] = dict(air.messages)
+        if air.messages:
+            self.by_round[air.round] = dict(air.messages)
 
 
 class Histories:
     """The history of every node in one run."""
 
-    def __init__(self, experiment: Experiment) -> None:
-        transmissions = _Transmissions()
-        self.result: Result = result_of(experiment, "lockstep", observers=[transmissions])
+    def __init__(self, algorithm: Algorithm, network: Network, options: RunOptions) -> None:
+        sent = _Transmissions()
+        self.result: Result = perform(algorithm, network, options, "lockstep", None, [sent], True)
         """The run. Nodes that raised or never stopped are counted in its verdict."""
-        self._experiment, self._sent = experiment, transmissions.by_round
+        self._experiment = experiment = self.result._experiment
+        self._sent = sent.by_round
         self._histories: list[History] = [{} for _ in experiment.network.names]
         for round, messages in self._sent.items():
             for sender, message in messages.items():
@@ -62,8 +67,7 @@ class Histories:
 
     def check_canonical(self) -> CanonicalReport:
         """Follow the components of G_n as they leave the canonical history, checking the facts."""
-        problem = self._experiment.problem
-        mapped = self.result.ok and problem is not None and problem.algorithm.task == "topology"
+        mapped = self.result.ok and self._experiment.problem.task is TOPOLOGY
         return follow_components(
             self._experiment, self._sent, self._histories, self.canonical(), all_must_leave=mapped
         )
@@ -79,7 +83,7 @@ def record_histories(
     >>> record_histories("toprec", "gn:16").check_canonical().ok
     True
     """
-    run_options = RunOptions.of(options)
-    graph = load_network(network, seed=run_options.seed)
-    experiment = prepare(get_algorithm(algorithm), graph, run_options)
-    return Histories(replace(experiment, setup=replace(experiment.setup, tolerant=True)))
+    chosen, run_options = get_algorithm(algorithm), RunOptions.of(options)
+    if type(channel_for(chosen, run_options)) is not RadioChannel:
+        raise InputError("histories are those of the paper's model, and need the channel radio")
+    return Histories(chosen, read_for(chosen, network, run_options).network, run_options)

@@ -14,12 +14,14 @@ from queue import SimpleQueue
 from radioactors.audits import cases
 from radioactors.audits.comparisons import first_difference
 from radioactors.audits.fingerprints import Fingerprints
+from radioactors.audits.leftovers import Leftovers
 from radioactors.audits.programs import Copied, Imported
 from radioactors.audits.replayer import Replay
 from radioactors.audits.report import Finding
 from radioactors.audits.transcripts import Transcript
+from radioactors.experiments.experiment import Experiment
 from radioactors.isolation.client import CleanProcess, JobError
-from radioactors.medium.setup import Setup
+from radioactors.isolation.cores import usable_cores
 
 # An oracle could leave n in any other variable. These are what an interpreter needs to start.
 _ENVIRONMENT = (
@@ -43,22 +45,23 @@ def file_clock() -> int:
 
 @dataclass
 class Replays:
-    source: Imported | Copied
+    program: tuple[Imported | Copied, Leftovers]
     environment: dict[str, str]
     began: int
     """The `file_clock` from before the oracle ran."""
-    setup: Setup
+    experiment: Experiment
     transcripts: Sequence[Transcript]
     fingerprints: Fingerprints
     timeout: float
     replayed: int = 0
+    emptied: frozenset[str] = frozenset()
     _stop: threading.Event = field(default_factory=threading.Event)
     _packing: threading.Lock = field(default_factory=threading.Lock)
     _untouched_files: set[str] = field(default_factory=set)
 
     def check(self, nodes: Sequence[int], progress: Callable[[int, int], None]) -> list[Finding]:
         """Replay `nodes`. One that hangs or kills its process ends the replays."""
-        count = min(os.cpu_count() or 1, _MOST_PROCESSES, len(nodes))
+        count = min(usable_cores(), _MOST_PROCESSES, len(nodes))
         idle: SimpleQueue[CleanProcess] = SimpleQueue()
 
         def replay(node: int) -> list[Finding] | None:
@@ -73,7 +76,7 @@ class Replays:
             threads = stopping.enter_context(ThreadPoolExecutor(count))
             for _ in range(count):
                 process = CleanProcess(
-                    "radioactors.audits.replayer:load", self.source, self.environment
+                    "radioactors.audits.replayer:load", self.program, self.environment
                 )
                 idle.put(closing.enter_context(process))
                 stopping.callback(process.kill)
@@ -85,18 +88,29 @@ class Replays:
         return findings
 
     def _replay(self, node: int, process: CleanProcess) -> Iterator[Finding]:
-        setup, transcript, name = self.setup, self.transcripts[node], self.setup.names[node]
-        case = cases.Case(
-            setup.labels[node], setup.inputs.get(node), setup.coin_seeds[node], transcript.replies
+        setup, transcript = self.experiment.setup, self.transcripts[node]
+        name, case = (
+            setup.names[node],
+            cases.Case(
+                setup.labels[node],
+                setup.inputs.get(node),
+                setup.coin_seeds[node],
+                transcript.replies,
+                self.experiment.node_params,
+                self.experiment.problem.options.repeat,
+                setup.conditions.wake.get(node, 1),
+            ),
         )
         with self._packing:
             job = cases.pack(case, self.fingerprints)
         try:
-            replay: Replay = pickle.loads(process.call(job, self.timeout))
+            (answer,) = process.answers(job, self.timeout)
         except JobError as error:
             self._stop.set()
             yield Finding("replay", name, 1, f"it could not be replayed alone: {error}")
             return
+        replay: Replay = pickle.loads(answer)
+        self.emptied = replay.emptied
         if difference := first_difference(transcript, replay.actions, "alone"):
             yield Finding("replay", name, *difference)
         if replay.offence:

@@ -1,11 +1,12 @@
 """What an audit found."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from radioactors.experiments import parameters
 from radioactors.runs.results import Result
-from radioactors.support.display import for_terminal, printable, table
+from radioactors.support.display import Summarised
 
 _CLAIMS = {
     "replay": "each node acts the same alone, in a clean process",
@@ -27,7 +28,7 @@ class Finding(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class AuditReport:
+class AuditReport(Summarised):
     """The outcome of `audit`. Print it for a summary."""
 
     result: Result
@@ -39,9 +40,12 @@ class AuditReport:
     sampled: bool
     copied: bool
     """Whether the node program had to be copied to the replays, as it cannot be imported."""
+    emptied: Sequence[str] = ()
+    """What the node program refers to, and the replays were given empty."""
 
     @property
     def ok(self) -> bool:
+        """Whether nothing was found."""
         return not self.findings
 
     def to_dict(self) -> dict[str, Any]:
@@ -54,6 +58,8 @@ class AuditReport:
             "replayed": self.replayed,
             "sampled": self.sampled,
             "copied": self.copied,
+            "emptied": list(self.emptied),
+            "params": parameters.as_json(self.result.params),
             "checks": {check: check not in failed for check in _CLAIMS},
             "findings": [f._asdict() | {"node": str(f.node)} for f in self.findings],
             "run": self.result.to_dict(),
@@ -63,27 +69,26 @@ class AuditReport:
         extent = f"{self.replayed:,} of {len(self.result.labels):,} nodes replayed"
         verdict = "passed" if self.ok else "FAILED"
         sample = ", a sample" if self.sampled else ""
-        name = for_terminal(printable(self.result.algorithm))
-        return f"{name}: audit {verdict}, {extent}{sample}"
+        return f"{self.result.algorithm}: audit {verdict}, {extent}{sample}"
 
     def __repr__(self) -> str:
-        return f"<AuditReport: {self._headline()}>"
+        return f"<AuditReport: {self._plain_headline()}>"
 
-    def __str__(self) -> str:
-        rows: list[tuple[str, str, str]] = []
+    def _details(self) -> list[tuple[str, ...]]:
+        rows: list[tuple[str, ...]] = []
         for check, claim in _CLAIMS.items():
             found = [finding for finding in self.findings if finding.check == check]
-            if found:
-                rows.append((check, "FAILED", str(found[0])))
-                rows += [("", "", f"and at {len(found) - 1:,} more node(s)")] if found[1:] else []
-            else:
-                rows.append((check, "ok", claim))
-        lines = [self._headline(), table(rows, indent="  ")]
-        if not self.result.ok:
-            lines.append(f"The run itself was not correct: {self.result.verdict}.")
-        if self.copied:
-            lines.append(
-                "The node program was copied, with the data that it refers to. "
-                "An audit of a file that can be imported shows more."
-            )
-        return "\n".join(lines)
+            rows.append((check, "FAILED", str(found[0])) if found else (check, "ok", claim))
+            rows += [("", "", f"and at {len(found) - 1:,} more node(s)")] if found[1:] else []
+        return rows
+
+    def _remarks(self) -> list[str]:
+        result, emptied = self.result, ", ".join(self.emptied)
+        remarks = {
+            f"All nodes know the parameters: {parameters.shown(result.params)}.": result.params,
+            f"The run itself was not correct: {result.verdict}.": not result.ok,
+            f"Emptied for the replays, since no node may rely on it: {emptied}.": emptied,
+            "The node program was copied, with the data that it refers to. "
+            "An audit of a file that can be imported shows more.": self.copied,
+        }
+        return [remark for remark, applies in remarks.items() if applies]

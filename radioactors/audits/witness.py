@@ -6,6 +6,8 @@ from typing import NamedTuple
 from radioactors.audits.fingerprints import Fingerprints
 from radioactors.audits.histories import Histories
 from radioactors.support.errors import InputError
+from radioactors.tasks.size import SIZE
+from radioactors.tasks.topology import TOPOLOGY
 
 
 class Witness(NamedTuple):
@@ -48,17 +50,17 @@ def find_witness(first: Histories, second: Histories | None = None) -> Witness |
 
 def _knowledge(histories: Histories, node: int, fingerprints: Fingerprints) -> bytes:
     setup = histories._experiment.setup
-    return fingerprints.of([setup.labels[node], setup.inputs.get(node), histories._histories[node]])
+    given = [setup.labels[node], setup.inputs.get(node), histories.result.params]
+    return fingerprints.of([given, setup.conditions.wake.get(node), histories._histories[node]])
 
 
 def _duty(histories: Histories, node: int) -> tuple[tuple[str, object], ...]:
     """Facts that any correct output at this node reveals."""
     network, problem = histories._experiment.network, histories._experiment.problem
-    assert problem is not None
-    if problem.task.has_message:
-        return (("message", problem.choices.message),)
-    if problem.algorithm.task == "size":
+    if problem.functions.task_asks("message"):
+        return (("message", problem.message),)
+    if problem.task is SIZE:
         return (("size", len(network)),)
-    if problem.algorithm.task == "topology":
+    if problem.task is TOPOLOGY:
         return ("size", len(network)), ("degree", len(network.neighbors[node]))
-    raise InputError(f"there are no witnesses for the task {problem.algorithm.task!r}")
+    raise InputError(f"there are no witnesses for the task {problem.task.name!r}")

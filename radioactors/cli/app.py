@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from radioactors import __version__
-from radioactors.cli import audit, inspect, listing, network, run, sweep
+from radioactors.cli import audit, inspect, listing, network, plot, run, sweep
 from radioactors.cli.plumbing import command
 
 app = typer.Typer(
@@ -45,3 +45,4 @@ app.command("inspect")(command(inspect.inspect))
 app.command("view")(command(inspect.view))
 app.command("sweep")(command(sweep.sweep))
 app.command("export")(command(sweep.export))
+app.command("plot")(command(plot.plot))

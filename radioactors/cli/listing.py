@@ -6,30 +6,36 @@ from radioactors.support.display import table
 
 
 def list_everything(as_json: AsJson = False) -> bool:
-    """List the algorithms, the network specs and the file formats."""
-    from radioactors.algorithms.catalog import ALGORITHMS
-    from radioactors.experiments.scheme import Scheme
+    """List the algorithms, tasks, channels, network specs and file formats."""
+    from radioactors.algorithms.catalog import ENTRIES
+    from radioactors.medium.channels.specs import SUMMARIES
     from radioactors.networks.loading import FORMATS
     from radioactors.networks.specs import FAMILIES
+    from radioactors.tasks.catalog import TASKS
 
     algorithms = [
         {
-            "name": name,
+            "name": algorithm.name,
             "task": algorithm.task,
-            "label_bits": algorithm.label.label_bits,
-            "rounds": algorithm.label.bound.formula,
+            "label_bits": label_bits,
+            "rounds": rounds,
             "summary": algorithm.summary,
         }
-        for name, algorithm in ALGORITHMS.items()
-        if isinstance(algorithm.label, Scheme)
+        for algorithm, label_bits, rounds in ENTRIES
     ]
-    families = {family.usage: family.summary for family in FAMILIES.values()}
+    others = {
+        "tasks": {name: task.goal.replace("{n}", "n") for name, task in TASKS.items()},
+        "channels": SUMMARIES,
+        "networks": {family.usage: family.summary for family in FAMILIES.values()},
+    }
     if as_json:
-        print_json({"algorithms": algorithms, "networks": families, "formats": FORMATS})
+        print_json({"algorithms": algorithms, **others, "formats": FORMATS})
         return True
     heading = ("ALGORITHM", "TASK", "LABEL BITS", "ROUNDS", "")
     print(table([heading, *(tuple(algorithm.values()) for algorithm in algorithms)]))
-    print("lg, x: the bit lengths of n and Δ; ecc: the greatest distance from the root\n")
-    print(table([("NETWORK", ""), *families.items()]))
-    print(f"\nFORMATS\n{', '.join(FORMATS)}")
+    print("lg, x: the bit lengths of n and Δ; ecc: the greatest distance from the root")
+    print("A run says whether its bound is proved or measured. The classics' rounds are means.\n")
+    for kind, entries in others.items():
+        print(table([(kind[:-1].upper(), ""), *entries.items()]), end="\n\n")
+    print(f"FORMATS\n{', '.join(FORMATS)}")
     return True

@@ -5,15 +5,16 @@ from typing import Annotated
 
 from typer import Option
 
-from radioactors.cli.flags import AsJson, NetworkName, ReadFlags, Seed
+from radioactors.cli.flags import AsJson, NetworkName, ReadFlags
 from radioactors.cli.plumbing import print_json
+from radioactors.networks.options import ReadOptions
 from radioactors.support.display import table
 
 
 def network(
     network: NetworkName,
     reading: ReadFlags,
-    seed: Seed = 0,
+    seed: Annotated[int, Option(metavar="N", help="For random specs.")] = 0,
     output: Annotated[
         Path | None,
         Option("--output", "-o", metavar="FILE", help="Save as .graphml, .csv, .tsv or .txt."),
@@ -27,7 +28,7 @@ def network(
     from radioactors.support.files import check_outputs
 
     check_outputs(output, inputs=(network,))
-    graph, facts, _ = load(network, reading.options(), seed)
+    graph, facts, _ = load(network, ReadOptions(**reading), seed)
     if output:
         save_network(graph, output)
     counts = overview(graph)

@@ -7,10 +7,11 @@ import sys
 import traceback
 import warnings
 from collections.abc import Callable
-from typing import Any
+from typing import Any, get_args
 
 import typer
 
+from radioactors.cli.flags import Group
 from radioactors.cli.memory import OUT_OF_MEMORY, is_out_of_memory
 from radioactors.support.display import printable
 from radioactors.support.errors import EmulationError, InputError, NetworkWarning
@@ -21,20 +22,21 @@ CORRECT, WRONG, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 def command(function: Callable[..., bool]) -> Callable[..., None]:
     """Make a Typer command of a function that returns whether all was correct.
 
-    A parameter annotated with a NamedTuple stands for all the options that are its fields.
+    A parameter that is annotated with a `Group` stands for all the group's flags.
     """
     parameters = inspect.signature(function).parameters.values()
-    groups = {p.name: p.annotation for p in parameters if hasattr(p.annotation, "_fields")}
+    groups = {p.name: g for p in parameters for g in get_args(p.annotation) if isinstance(g, Group)}
 
     @functools.wraps(function)
     def wrapper(**values: Any) -> None:
-        for name, group in groups.items():
-            values[name] = group(*(values.pop(field) for field in group._fields))
-        raise typer.Exit(_status_of(functools.partial(function, **values)))
+        def work() -> bool:
+            keywords = {name: group.take(values) for name, group in groups.items()}
+            return function(**values, **keywords)
+
+        raise typer.Exit(_status_of(work))
 
     flat = [p for p in parameters if p.name not in groups]
-    for group in groups.values():
-        flat += inspect.signature(group).parameters.values()
+    flat += [parameter for group in groups.values() for parameter in group.parameters()]
     wrapper.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
     return wrapper

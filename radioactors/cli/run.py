@@ -5,16 +5,12 @@ from typing import Annotated
 
 from typer import Option
 
-from radioactors.cli.flags import (
-    AlgorithmName,
-    AsJson,
-    NetworkName,
-    ReadFlags,
-    RunFlags,
-    Runtime,
-    Seed,
-)
+from radioactors.cli.flags import AlgorithmName, AsJson, NetworkName, ReadFlags, RunFlags, Runtime
 from radioactors.cli.plumbing import print_json
+from radioactors.experiments.options import RunOptions
+from radioactors.networks.options import ReadOptions
+from radioactors.support.errors import EmulationError
+from radioactors.support.files import check_outputs
 
 
 def run(
@@ -23,36 +19,51 @@ def run(
     flags: RunFlags,
     reading: ReadFlags,
     runtime: Runtime = "asyncio",
-    seed: Seed = 0,
     trace: Annotated[
         Path | None, Option(metavar="FILE", help="Record the run; gzipped if FILE ends in .gz.")
     ] = None,
     view: Annotated[
         Path | None, Option(metavar="PAGE.html", help="Write a page that plays the run.")
     ] = None,
+    outputs: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the outputs, as .csv, .tsv or .json.")
+    ] = None,
+    save_labels: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the labels, for --labels.")
+    ] = None,
     as_json: AsJson = False,
 ) -> bool:
     """Label a network, emulate its nodes, and check every output."""
     from radioactors.algorithms.lookup import get_algorithm, source_file
-    from radioactors.experiments.experiment import prepare
-    from radioactors.experiments.options import RunOptions
     from radioactors.medium.emulation import check_runtime
-    from radioactors.networks.loading import load
-    from radioactors.pictures.viewing import viewed
+    from radioactors.runs.pipeline import perform, read_for
     from radioactors.runs.progress import Progress
-    from radioactors.runs.running import result_of
-    from radioactors.support.files import check_outputs
+    from radioactors.runs.results import Result
 
     check_runtime(runtime)
-    check_outputs(trace, view, inputs=(network, source_file(algorithm)))
-    chosen, options = get_algorithm(algorithm), RunOptions(seed=seed, **flags.keywords())
+    options = RunOptions(**flags)
+    inputs = (network, source_file(algorithm), options.labels)
+    check_outputs(trace, view, outputs, save_labels, inputs=inputs)
+    chosen = get_algorithm(algorithm)
+
+    def save(result: Result) -> None:
+        if save_labels:
+            result.save_labels(save_labels)
+        if outputs:
+            result.save_outputs(outputs)
+        if view:
+            progress.update("drawing")
+            result.view().save(view)
+
     with Progress("reading the network") as progress:
-        graph = load(network, reading.options(), seed).graph
+        read = read_for(chosen, network, options, ReadOptions(**reading))
         progress.update("labelling the nodes")
-        experiment = prepare(chosen, graph, options)
-        with viewed(view, trace) as recording:
-            result = result_of(experiment, runtime, recording, [progress])
-            progress.update("drawing the page")
+        try:
+            result = perform(chosen, read.network, options, runtime, trace, [progress])
+        except EmulationError as error:
+            save(error.result)
+            raise
+        save(result)
     if as_json:
         print_json({"network": network, **result.to_dict()})
     else:

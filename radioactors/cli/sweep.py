@@ -4,16 +4,21 @@ import re
 import sys
 from collections import Counter
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from radioactors.cli.flags import AsJson, ReadFlags, RunFlags, Runtime
+from radioactors.cli.flags import AsJson, Group, Keywords, ReadFlags, Runtime
 from radioactors.cli.plumbing import complain, print_json
+from radioactors.experiments.options import RunOptions
+from radioactors.medium.channels.specs import CHANNELS
 from radioactors.support.display import table
 from radioactors.support.errors import InputError
+from radioactors.support.files import check_outputs
 
-_SHOWN = ("algorithm", "network", "seed", "loss", "nodes", "rounds", "label_bits", "verdict")
+SweepFlags = Annotated[Keywords, Group(RunOptions, ("seed", "channel", "jam", "repeat"))]
+
+_USUAL = {"channel": "radio", "loss": 0, "jam": 0, "repeat": 1}  # a column of these is not shown
 
 
 def sweep(
@@ -23,11 +28,17 @@ def sweep(
     networks: Annotated[
         list[str], Argument(metavar="NETWORK...", help="Files, specs, or bare families like grid.")
     ],
-    flags: RunFlags,
+    flags: SweepFlags,
     reading: ReadFlags,
     sizes: Annotated[str, Option(metavar="N,N", help="Numbers of nodes, for bare families.")] = "",
     seeds: Annotated[str, Option(metavar="S,S-S", help="Seeds, such as 0-9 or 1,5.")] = "0",
     losses: Annotated[str, Option(metavar="P,P", help="Several probabilities of loss.")] = "",
+    channel: Annotated[
+        list[str] | None,
+        Option("--channel", "--channels", metavar="SPEC", help="A channel; may be repeated."),
+    ] = None,
+    jam: Annotated[str, Option(metavar="P,P", help="Probabilities that a round is jammed.")] = "0",
+    repeat: Annotated[str, Option(metavar="K,K", help="How often to play each round.")] = "1",
     output: Annotated[
         Path, Option("--output", "-o", metavar="FILE", help="Where rows are saved and resumed.")
     ] = Path("sweep.jsonl"),
@@ -37,6 +48,9 @@ def sweep(
     retry_failed: Annotated[
         bool, Option("--retry-failed", help="Do again the runs that raised or timed out.")
     ] = False,
+    fresh: Annotated[
+        bool, Option("--fresh", help="Do all the runs again, although the file has them.")
+    ] = False,
     workers: Annotated[
         int | None, Option(metavar="N", help="Local workers; one for each core by default.")
     ] = None,
@@ -45,38 +59,41 @@ def sweep(
     ] = None,
     as_json: AsJson = False,
 ) -> bool:
-    """Run algorithms × networks × sizes × seeds, and save a row for each."""
+    """Run algorithms × networks × sizes × parameters × channels × seeds, for a row each."""
     import radioactors as ra
     from radioactors.algorithms.lookup import source_file
-    from radioactors.support.files import check_outputs
 
-    check_outputs(output, csv, inputs=(*networks, *map(source_file, algorithms.split(","))))
-    options = flags.keywords()
-    if losses and not options["loss"]:
-        del options["loss"]
+    names = algorithms.split(",")
+    check_outputs(output, csv, inputs=(*networks, *map(source_file, names), flags.get("labels")))
+    if losses and not flags.get("loss"):
+        flags.pop("loss", None)
+    before_a_channel = rf",(?=\s*(?:{'|'.join(CHANNELS)})\b)"
     rows = ra.sweep(
-        algorithms.split(","),
+        names,
         networks,
         sizes=_whole_numbers("--sizes", sizes),
         seeds=_whole_numbers("--seeds", seeds),
-        losses=_probabilities(losses) if losses else None,
+        losses=_probabilities("--losses", losses) if losses else None,
+        channels=[spec for text in channel or () for spec in re.split(before_a_channel, text)]
+        or None,
+        jam=_probabilities("--jam", jam),
+        repeat=_whole_numbers("--repeat", repeat),
         output=output,
         runtime=runtime,
         time_limit=time_limit,
         retry_failed=retry_failed,
+        fresh=fresh,
         workers=workers,
         client=scheduler,
-        reading=vars(reading.options()),
-        **options,
+        reading=reading,
+        **flags,
     )
     if csv:
         ra.export_csv(rows, csv)
     if as_json:
-        print_json({"rows": rows})
+        print_json({"rows": rows, "reused": rows.reused})
     else:
-        columns = [column for column in _SHOWN if column != "loss" or any(r["loss"] for r in rows)]
-        heading = [column.replace("_", " ").upper() for column in columns]
-        print(table([heading, *([row[column] for column in columns] for row in rows)]))
+        print(_table(rows))
     for error in list(dict.fromkeys(row["error"] for row in rows if row["error"]))[:5]:
         complain("a run failed", error)
     tally = ", ".join(
@@ -86,13 +103,22 @@ def sweep(
     return all(row["ok"] for row in rows)
 
 
+def _table(rows: list[dict[str, Any]]) -> str:
+    from radioactors.lab.rows import flattened
+
+    unusual = [name for name, usual in _USUAL.items() if any(row[name] != usual for row in rows)]
+    shown = ["algorithm", "network", "seed", "params", *unusual, "nodes", "rounds", "label_bits"]
+    flat = flattened({name: row[name] for name in [*shown, "metrics", "verdict"]} for row in rows)
+    heading = [column.replace("_", " ").upper() for column in flat[0]]
+    return table([heading, *(list(row.values()) for row in flat)])
+
+
 def export(
     results: Annotated[Path, Argument(metavar="FILE", help="The results of a sweep.")],
     output: Annotated[Path, Option("--output", "-o", metavar="FILE.csv", help="Where to write.")],
 ) -> bool:
     """Write all the rows of a results file as CSV."""
     import radioactors as ra
-    from radioactors.support.files import check_outputs
 
     check_outputs(output, inputs=(results,))
     ra.export_csv(ra.read_sweep(results), output)
@@ -110,8 +136,8 @@ def _whole_numbers(flag: str, text: str) -> list[int]:
     return numbers
 
 
-def _probabilities(text: str) -> list[float]:
+def _probabilities(flag: str, text: str) -> list[float]:
     try:
         return [float(word) for word in text.split(",")]
     except ValueError:
-        raise InputError(f"--losses takes numbers, such as 0,0.01,0.1, not {text!r}") from None
+        raise InputError(f"{flag} takes numbers, such as 0,0.01,0.1, not {text!r}") from None

@@ -3,27 +3,12 @@
 from typing import Any
 
 from radioactors.support.display import printable, shorten, table
-from radioactors.trace.describe import describe
+from radioactors.trace.describe import describe, facts, headline
 
 Answer = dict[str, Any]
 
 
 def summary(answer: Answer) -> str:
-    fates = ", ".join(f"{n:,} {fate}" for fate, n in (answer["verdict"] or {}).items() if n)
-    state = {True: f"correct, {fates}", False: f"FAILED, {fates}", None: "not checked"}[
-        answer["ok"]
-    ]
-    bits, awake, channel = answer["message_bits"], answer["awake_rounds"], answer["channel"]
-    facts = [
-        ("network", "{nodes:,} nodes, {edges:,} edges".format(**answer)),
-        *((key, f"{answer[key]:,}") for key in ("rounds", "transmissions", "receptions")),
-        ("collisions", f"{answer['collisions']:,}" + ", detected" * channel["collision_detection"]),
-        *([("lost", f"{answer['lost']:,}, at p = {channel['loss']}")] if channel["loss"] else []),
-        *([("crashed", f"{answer['crashed']:,}")] if channel["crashes"] else []),
-        ("label bits", str(answer["label_bits"])),
-        ("message bits", f"{bits['largest']:,} at most, {bits['mean']:,.1f} on average"),
-        ("awake rounds", f"{awake['most']:,} at most, {awake['mean']:,.1f} on average"),
-    ]
     procedures = [
         ("PROCEDURE", "FROM", "TO", "ROUNDS ON AIR", "TRANSMISSIONS", "MOST BITS"),
         *((name, *figures.values()) for name, figures in answer["procedures"].items()),
@@ -32,12 +17,12 @@ def summary(answer: Answer) -> str:
         ("BUSIEST NODES", "TRANSMISSIONS", "RECEPTIONS", "AWAKE ROUNDS"),
         *(tuple(node.values()) for node in answer["busiest"]),
     ]
-    headline = f"{printable(answer['algorithm'])}: {state if answer['complete'] else 'incomplete'}"
-    return f"{headline}\n{table(facts, '  ')}\n\n{table(procedures)}\n\n{table(busiest)}"
+    totals = f"{printable(headline(answer))}\n{table(facts(answer), '  ')}"
+    return f"{totals}\n\n{table(procedures)}\n\n{table(busiest)}"
 
 
 def story(answer: Answer) -> str:
-    facts = [
+    known = [
         ("label", answer["label"] or "(empty)"),
         *((f"  {key}", describe(value)) for key, value in answer["label_fields"].items()),
         *([("input", describe(answer["input"]))] if answer["input"] is not None else []),
@@ -46,7 +31,7 @@ def story(answer: Answer) -> str:
         *([("fault", answer["fault"])] if answer["fault"] else []),
     ]
     history = [("ROUND", ""), *((event["round"], _tell(event)) for event in answer["events"])]
-    return f"node {printable(answer['node'])}\n{table(facts, '  ')}\n\n{table(history)}"
+    return f"node {printable(answer['node'])}\n{table(known, '  ')}\n\n{table(history)}"
 
 
 def rounds(answer: Answer) -> str:
@@ -67,6 +52,11 @@ def chain(answer: Answer) -> str:
 
 
 def verification(answer: Answer) -> str:
+    if answer["ok"] and "unchecked" in answer:
+        return (
+            f"partly verified: all {answer['checked']:,} receptions and collisions are at "
+            f"listeners, and come from transmitters\nnot checked: {printable(answer['unchecked'])}"
+        )
     if answer["ok"]:
         return (
             f"verified: all {answer['checked']:,} receptions and collisions follow from the rules"
@@ -80,7 +70,8 @@ def _tell(event: Answer) -> str:
         "transmit": "transmits {message}",
         "receive": "hears {message} from {sender}",
         "lost": "loses {message} from {sender}",
-        "collision": "is in a collision of {senders}",
+        "collision": "is jammed" if event.get("jammed") else "is in a collision of {senders}",
+        "detect": "notices that it does not transmit alone",
         "sleep": "sleeps until round {until}",
         "note": "notes: {note}",
         "output": "outputs {value}",

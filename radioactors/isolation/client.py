@@ -7,7 +7,7 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Mapping
+from collections.abc import Generator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Self
@@ -18,8 +18,11 @@ from radioactors.support.errors import InputError
 CAN_FORK = hasattr(os, "fork")
 
 _INSIDE = "RADIOACTORS_CLEAN_PROCESS"
+# The standard library goes first, so that a user's `json.py` cannot stand in for it.
 _BOOT = (
-    "import json, sys; sys.path[:] = json.loads(sys.argv.pop()); "
+    "import json, sys; "
+    "standard = [p for p in sys.path if p.startswith(sys.base_prefix) and '-packages' not in p]; "
+    "sys.path[:] = standard + json.loads(sys.argv.pop()); "
     "from radioactors.isolation.server import serve; serve()"
 )
 
@@ -33,7 +36,7 @@ class JobTimeoutError(JobError):
 
 
 class CleanProcess:
-    """Calls ``loader(argument)`` in a new interpreter to get a handler, from bytes to bytes.
+    """Calls ``loader(argument)`` in a new interpreter to get a handler of jobs.
 
     Each job is handled in a fork of that interpreter or, where there is no fork, in another new
     one. So no job sees this process, or any other job. For one thread at a time, apart from `kill`.
@@ -55,36 +58,40 @@ class CleanProcess:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def call(self, job: bytes, timeout: float | None) -> bytes:
-        """The handler's answer. The time to start the interpreter does not count."""
+    def answers(self, job: bytes, timeout: float | None) -> Generator[bytes, None, None]:
+        """The handler's answers. `timeout` is for each, and starting up does not count."""
+        reusable = False
+        try:
+            if not self._process:
+                self._start()
+            frames.send(self._jobs, b"")
+            frames.send(self._jobs, job)
+            while answer := self._receive(timeout):
+                yield answer
+            reusable = CAN_FORK
+        except (EOFError, OSError):
+            raise JobError("its process died") from None
+        finally:
+            if not reusable:
+                self.close()
+
+    def _receive(self, timeout: float | None) -> bytes:
+        if not timeout:
+            return frames.receive(self._answers)
         expired = threading.Event()
 
         def expire() -> None:
             expired.set()
             self.kill()
 
-        timer = threading.Timer(timeout or 0, expire)
-        reusable = False
+        (timer := threading.Timer(timeout, expire)).start()
         try:
-            if not self._process:
-                self._start()
-            if timeout:
-                timer.start()
-            frames.send(self._jobs, b"")
-            frames.send(self._jobs, job)
-            answer = frames.receive(self._answers)
-            reusable = CAN_FORK
-            return answer
-        except (EOFError, OSError):
-            if expired.is_set():
-                raise JobTimeoutError(f"passed its time limit of {timeout:g} s") from None
-            raise JobError("its process died") from None
+            return frames.receive(self._answers)
         finally:
             timer.cancel()
-            if timer.is_alive():
-                timer.join()
-            if expired.is_set() or not reusable:
-                self.close()
+            timer.join()
+            if expired.is_set():
+                raise JobTimeoutError(f"passed its time limit of {timeout:g} s") from None
 
     def kill(self) -> None:
         if (process := self._process) and process.returncode is None:
@@ -102,13 +109,18 @@ class CleanProcess:
 
     def _start(self) -> None:
         search_path = [*map(str, sys.path), str(Path(__file__).parents[2])]
-        self._process = subprocess.Popen(
-            [sys.executable, "-c", _BOOT, json.dumps(search_path)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=self._environment,
-            start_new_session=True,
-        )
+        try:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-c", _BOOT, json.dumps(search_path)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env=self._environment,
+                start_new_session=True,
+            )
+        except OSError as error:  # no fault of the job's
+            raise InputError(
+                f"cannot start a process: {error.strerror}; use fewer workers, or raise the limit"
+            ) from None
         pipes = (self._process.stdin, self._process.stdout)
         self._jobs, self._answers = (pipe.fileno() for pipe in pipes if pipe)
         frames.send(self._jobs, self._greeting)

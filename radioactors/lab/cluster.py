@@ -1,109 +1,134 @@
-"""Spreading a sweep's runs over Dask workers."""
+"""Spreading a sweep's runs over the workers of a Dask cluster."""
 
 import logging
+import time
+import uuid
 import warnings
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from distributed import Client, KilledWorker, LocalCluster, as_completed
+from distributed import Client, KilledWorker, as_completed
 
+from radioactors.lab.backlog import Backlog
 from radioactors.lab.jobs import Job
-from radioactors.lab.worker import Findings, do_order, order_for, release
+from radioactors.lab.worker import Findings, do_batch, orders_for, release
 from radioactors.support.errors import InputError
 
-_LOOPBACK = "127.0.0.1"
+_BATCHES_PER_THREAD = 2
+_LEAST_THREADS = 8  # assumed, so that a cluster that grows with its load sees some
+_RECOUNT_SECONDS = 5.0
+
+
+def run_on_cluster(
+    jobs: Sequence[Job], timeout: float | None, cluster: Any
+) -> Generator[tuple[Job, Findings], None, None]:
+    """Each job with its findings, as it finishes. Dask repeats the runs of a worker that dies."""
+    with _connect(cluster) as client:
+        dispatcher = _Dispatcher(client, jobs, timeout)
+        try:
+            yield from dispatcher.results()
+        finally:
+            with suppress(Exception):  # the cluster may be gone, and then so are its processes
+                if client.status == "running":
+                    client.cancel(list(dispatcher.batches))
+                    client.run(release, dispatcher.sweep, on_error="ignore")
+
+
+class _Dispatcher:
+    """Keeps a window of batches on the cluster, so that no sweep is too long for the scheduler."""
+
+    def __init__(self, client: Client, jobs: Sequence[Job], timeout: float | None) -> None:
+        self.sweep = uuid.uuid4().hex
+        self.batches: dict[Any, list[Job]] = {}
+        self._client, self._backlog, self._timeout = client, Backlog(jobs), timeout
+        self._suspects: list[Job] = []  # of having killed a worker; each goes alone
+        self._parcels: dict[bytes, Any] = {b"": b""}
+        self._window, self._counted = 0, 0.0
+
+    def results(self) -> Iterator[tuple[Job, Findings]]:
+        completed = as_completed(loop=self._client.loop)
+        while self._backlog or self._suspects or self.batches:
+            with _explained():
+                while (self._backlog or self._suspects) and len(self.batches) < self._room():
+                    completed.add(self._submit())
+                future = next(completed)
+                batch = self.batches.pop(future)
+                findings = self._findings(future, batch)
+            yield from zip(batch, findings, strict=False)
+
+    def _room(self) -> int:
+        if not self._window or time.monotonic() > self._counted + _RECOUNT_SECONDS:
+            threads = sum(self._client.nthreads().values())
+            self._window = _BATCHES_PER_THREAD * max(threads, _LEAST_THREADS)
+            self._counted = time.monotonic()
+        return self._window
+
+    def _submit(self) -> Any:
+        batch = [self._suspects.pop()] if self._suspects else self._backlog.take(self._window)
+        # Parcels are tasks, not scattered data, so the scheduler can restore them after a death.
+        for content in set(batch[0].parcels) - self._parcels.keys():
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")
+                self._parcels[content] = self._client.submit(bytes, content, pure=False)
+        parcels = [self._parcels[content] for content in batch[0].parcels]
+        arguments = (self.sweep, self._timeout, orders_for(batch), *parcels)
+        future = self._client.submit(do_batch, *arguments, pure=False)
+        self.batches[future] = batch
+        return future
+
+    def _findings(self, future: Any, batch: list[Job]) -> list[Findings]:
+        try:
+            findings: list[Findings] = future.result()
+        except KilledWorker:
+            if len(batch) > 1:
+                self._suspects += batch
+                return []
+            return [
+                {"verdict": "error", "error": "several workers died while they were on this run"}
+            ]
+        self._backlog.give_back(batch, len(findings))
+        return findings
 
 
 @contextmanager
-def connect(cluster: Any, workers: int) -> Iterator[Client]:
-    """The user's own client, a client of their scheduler, or one of a new local cluster."""
+def _connect(cluster: Any) -> Iterator[Client]:
+    """The user's own client, or a client of their scheduler."""
     if isinstance(cluster, Client):
         yield cluster
-    elif cluster is not None:
+        return
+    with _silenced("distributed", "tornado", "asyncio"):  # they log pages when a scheduler is lost
         try:
             client = Client(cluster, set_as_default=False, timeout=15)
         except (OSError, ValueError, TypeError) as error:
             raise InputError(f"cannot reach the scheduler {cluster}: {error}") from None
-        with client:
+        try:
             yield client
-    else:
-        # Each run has its own process, so these workers can be threads. That spares scripts the
-        # `__main__` guard, and nothing outlives a client that is killed.
-        with (
-            _quiet("distributed.batched"),  # it logs each connection that closes
-            LocalCluster(
-                n_workers=workers,
-                threads_per_worker=1,
-                processes=False,
-                memory_limit=None,
-                protocol="tcp://",
-                host=_LOOPBACK,
-                dashboard_address=f"{_LOOPBACK}:0",
-                scheduler_kwargs={"dashboard": False},
-                silence_logs=logging.ERROR,
-            ) as local,
-            Client(local, set_as_default=False) as client,
-        ):
-            yield client
+        finally:
+            with suppress(Exception):
+                client.close()
 
 
 @contextmanager
-def _quiet(name: str) -> Iterator[None]:
-    logger = logging.getLogger(name)
-    level = logger.level
-    logger.setLevel(logging.WARNING)
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        cause = f"{type(error).__name__}: {error}".partition("\n")[0]
+        raise InputError(
+            f"the cluster failed ({cause}); check that it is up and has this release of "
+            "radioactors, and run the sweep again to go on from the rows saved"
+        ) from None
+
+
+@contextmanager
+def _silenced(*packages: str) -> Iterator[None]:
+    names = {*packages, *(n for n in logging.root.manager.loggerDict if n.startswith(packages))}
+    levels = {logger: logger.level for logger in map(logging.getLogger, names)}
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL + 1)
     try:
         yield
     finally:
-        logger.setLevel(level)
-
-
-def run_on_cluster(
-    jobs: Sequence[Job], sweep: str, timeout: float | None, cluster: Any, workers: int
-) -> Generator[tuple[Job, Findings], None, None]:
-    """Each job with its findings, as it finishes. Dask repeats the runs of a worker that dies."""
-    with connect(cluster, workers) as client:
-        futures = _submit(client, jobs, sweep, timeout)
-        try:
-            for future in as_completed(futures, loop=client.loop):
-                yield futures[future], _findings(future)
-                del futures[future]
-        finally:
-            with suppress(Exception):  # the cluster may be gone, and then so are its processes
-                if client.status == "running":
-                    client.cancel(list(futures))
-                    client.run(release, sweep, on_error="ignore")
-
-
-def _submit(
-    client: Client, jobs: Sequence[Job], sweep: str, timeout: float | None
-) -> dict[Any, Job]:
-    # Parcels are tasks, not scattered data, so the scheduler can restore them after a worker dies.
-    contents = {parcel.content for job in jobs for parcel in (job.algorithm, job.site.parcel)}
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Sending large graph")
-        shared = {data: data and client.submit(bytes, data, pure=False) for data in contents}
-    return {
-        client.submit(
-            do_order,
-            order_for(job, sweep, timeout),
-            shared[job.algorithm.content],
-            shared[job.site.parcel.content],
-            key=f"run-{sweep}-{job.key}",
-        ): job
-        for job in jobs
-    }
-
-
-def _findings(future: Any) -> Findings:
-    try:
-        findings: Findings = future.result()
-    except KilledWorker:
-        return {"verdict": "error", "error": "several workers died while they were on this run"}
-    except Exception as error:
-        raise InputError(
-            f"the cluster failed ({type(error).__name__}: {error}); check that it is up and has "
-            "this release of radioactors, and run the sweep again to go on from the rows saved"
-        ) from None
-    return findings
+        for logger, level in levels.items():
+            logger.setLevel(level)

@@ -1,12 +1,10 @@
 """Rows as CSV, for spreadsheets."""
 
-import csv
-import io
 import re
 from collections.abc import Sequence
 
-from radioactors.lab.rows import Row
-from radioactors.support.files import PathLike, write_whole
+from radioactors.lab.rows import Row, flattened
+from radioactors.support.files import PathLike, write_csv
 
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
 _NOT_PLAIN_TEXT = re.compile(
@@ -17,14 +15,13 @@ _NOT_PLAIN_TEXT = re.compile(
 
 
 def export_csv(rows: Sequence[Row], path: PathLike) -> None:
-    """Write rows as CSV. Text that a spreadsheet would change gets an apostrophe in front."""
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list(dict.fromkeys(column for row in rows for column in row)))
-    writer.writeheader()
-    writer.writerows({column: _cell(value) for column, value in row.items()} for row in rows)
-    content = text.getvalue()
-    # Without a byte-order mark, Excel reads UTF-8 as the local code page.
-    write_whole(path, content.encode("ascii" if content.isascii() else "utf-8-sig", "replace"))
+    """Write rows as CSV, with a column for each parameter and metric.
+
+    Text that a spreadsheet would change gets an apostrophe in front.
+    """
+    flat = flattened(rows)
+    columns = list(dict.fromkeys(column for row in flat for column in row))
+    write_csv(path, [columns, *([_cell(row.get(column)) for column in columns] for row in flat)])
 
 
 def _cell(value: object) -> object:

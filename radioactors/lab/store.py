@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from radioactors.lab.rows import FORMAT, Row
+from radioactors.lab.rows import FORMAT, Row, completed
 from radioactors.support.errors import InputError
 from radioactors.support.files import Output, PathLike, exclusively, explained, write_whole
 
@@ -83,4 +83,4 @@ def _parse(data: bytes, path: PathLike) -> Iterator[tuple[Row, bytes]]:
             )
         if version != FORMAT or not isinstance(row.get("key"), str) or "verdict" not in row:
             raise InputError(f"{path}: line {number} is not a row of sweep results")
-        yield row, line
+        yield completed(row), line

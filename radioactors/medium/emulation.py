@@ -8,6 +8,7 @@ from radioactors.medium import guards
 from radioactors.medium.hosts import Hosts
 from radioactors.medium.observer import Observer
 from radioactors.medium.radio import NodeRadio, used_coins
+from radioactors.medium.renumbering import renumbered, restored
 from radioactors.medium.rules import Medium
 from radioactors.medium.setup import Outcome, Setup
 from radioactors.support.errors import unknown
@@ -22,9 +23,16 @@ def check_runtime(runtime: str) -> None:
 
 
 @rare_garbage_collection()
-def play(setup: Setup, runtime: str, observers: Sequence[Observer] = ()) -> Outcome:
+def play(
+    setup: Setup,
+    runtime: str,
+    observers: Sequence[Observer] = (),
+    fastest_order: Sequence[int] | None = None,
+) -> Outcome:
     """Run every node until all have stopped. No task or coroutine outlives the call."""
     check_runtime(runtime)
+    if fastest_order and not any(observer.tells_nodes_apart for observer in observers):
+        return restored(play(renumbered(setup, fastest_order), runtime, observers), fastest_order)
     drive = import_module(f"radioactors.medium.on_{runtime}").drive
     keep_notes = any(observer.wants_details for observer in observers)
     radios = [
@@ -32,7 +40,7 @@ def play(setup: Setup, runtime: str, observers: Sequence[Observer] = ()) -> Outc
         for node, coin_seed in enumerate(setup.coin_seeds)
     ]
     with (
-        closing(Hosts(setup.program, radios, setup.labels)) as hosts,
+        closing(Hosts(setup.program, radios, setup.labels, setup.conditions.wake)) as hosts,
         guards.catch_dropped_calls(hosts),
     ):
         medium = Medium(setup, hosts, observers)
@@ -41,5 +49,6 @@ def play(setup: Setup, runtime: str, observers: Sequence[Observer] = ()) -> Outc
         else:
             with guards.orderly_interrupts(medium, hosts):
                 drive(medium, hosts)
-    medium.outcome.used_coins = {node for node, radio in enumerate(radios) if used_coins(radio)}
-    return medium.outcome
+    outcome = medium.roster.outcome
+    outcome.used_coins = {node for node, radio in enumerate(radios) if used_coins(radio)}
+    return outcome

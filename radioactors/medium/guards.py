@@ -43,7 +43,7 @@ def orderly_interrupts(medium: Medium, hosts: Hosts) -> Iterator[None]:
         return
 
     def interrupt(*_: object) -> None:
-        medium.interrupted = True
+        medium.endings.interrupted = True
         hosts.halt()
         if hosts.running() is not None:
             raise KeyboardInterrupt
@@ -53,8 +53,9 @@ def orderly_interrupts(medium: Medium, hosts: Hosts) -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGINT, signal.default_int_handler)
-    if medium.interrupted:
-        raise KeyboardInterrupt(f"interrupted at the end of the run, in round {medium.round}")
+    if medium.endings.interrupted:
+        round = medium.roster.round
+        raise KeyboardInterrupt(f"interrupted at the end of the run, in round {round}")
 
 
 def inside_event_loop() -> bool:
@@ -85,7 +86,7 @@ def drive_on_thread(drive: Callable[[Medium, Hosts], None], medium: Medium, host
         thread.start()
         finished.wait()
     except KeyboardInterrupt:
-        medium.interrupted = True
+        medium.endings.interrupted = True
         hosts.halt()
         time.sleep(0.1)
         if hosts.running() is not None:

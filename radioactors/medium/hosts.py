@@ -1,12 +1,14 @@
 """The node coroutines of one run, and the reading of what they yield, return or raise."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from traceback import walk_tb
 from types import CoroutineType, SimpleNamespace
 from typing import Any
 
+from radioactors.medium.advice import advice_on
+from radioactors.medium.late import LateStarter
 from radioactors.medium.radio import NodeRadio, RadioMisuseError, forgotten_await
 from radioactors.medium.requests import LISTEN, Fail, Reply, Request, Requests, Stop
 from radioactors.model.radio import NodeProgram
@@ -22,7 +24,11 @@ class Hosts:
     """One suspended coroutine for each node. Runtimes only resume them."""
 
     def __init__(
-        self, program: NodeProgram, radios: Sequence[NodeRadio], labels: Iterable[str]
+        self,
+        program: NodeProgram,
+        radios: Sequence[NodeRadio],
+        labels: Iterable[str],
+        wake: Mapping[int, int],
     ) -> None:
         self.radios = radios
         self.dropped_calls: dict[int, str] = {}
@@ -35,6 +41,8 @@ class Hosts:
             self.close()
             raise
         self._resumable: list[Any] = list(self._coroutines)
+        for node, first_round in wake.items():
+            self._resumable[node] = LateStarter(self._coroutines[node], first_round)
 
     def resume(self, node: int, reply: Reply) -> Request:
         """Run `node` up to its next request. This never raises."""
@@ -72,7 +80,9 @@ class Hosts:
         innermost: Any = None
         awaited: Any = self._coroutines[node]
         while (frame := getattr(awaited, "cr_frame", None)) and not _is_event_loop(frame):
-            innermost, awaited = frame, awaited.cr_await
+            if not _is_radio(frame.f_locals.get("self")):
+                innermost = frame
+            awaited = awaited.cr_await
         if innermost is None:
             return ""
         return f" (at {Path(innermost.f_code.co_filename).name}, line {innermost.f_lineno})"
@@ -114,6 +124,8 @@ def _failure(error: BaseException) -> Fail:
     error = without_own_frame(error)
     if isinstance(error, RadioMisuseError):
         return Fail(str(error), error)
+    if isinstance(error, AttributeError) and error.name and _is_radio(error.obj):
+        return Fail(advice_on(error.name), error)
     if any(_is_event_loop(frame) for frame, _ in walk_tb(error.__traceback__)):
         return Fail(FOREIGN_AWAIT, error)
     return Fail(f"raised {type(error).__name__}: {error}", error)
@@ -121,3 +133,7 @@ def _failure(error: BaseException) -> Fail:
 
 def _is_event_loop(frame: Any) -> bool:
     return str(frame.f_globals.get("__name__")).partition(".")[0] in ("asyncio", "trio")
+
+
+def _is_radio(value: object) -> bool:
+    return all(hasattr(type(value), member) for member in ("transmit", "listen", "receive"))

@@ -1,15 +1,12 @@
 """How traces, audits and progress bars watch a run without being able to change it."""
 
 from collections.abc import Mapping, Sequence
-from typing import Final, NamedTuple
+from typing import NamedTuple
 
 from radioactors.medium.radio import Note
 from radioactors.medium.requests import Reply, Request
 from radioactors.medium.setup import Outcome
 from radioactors.model.messages import Message
-
-JAMMED: Final = -1
-"""Stands in for the sender where two or more neighbours transmit."""
 
 
 class Turn(NamedTuple):
@@ -25,7 +22,7 @@ class Turn(NamedTuple):
 
 
 class Air(NamedTuple):
-    """A round in which something was transmitted."""
+    """A round in which something was transmitted, or that was jammed."""
 
     round: int
     messages: Mapping[int, Message]
@@ -34,6 +31,9 @@ class Air(NamedTuple):
     """For each listener in range of a transmitter, its sender or `JAMMED`."""
     lost: Mapping[int, int]
     """For each listener whose reception was lost, the sender."""
+    disturbed: Sequence[int]
+    """The transmitters that another's transmission reached."""
+    jammed: bool
 
 
 class Observer:

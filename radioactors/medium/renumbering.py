@@ -20,9 +20,10 @@ def renumbered(setup: Setup, order: Sequence[int]) -> Setup:
         labels=[setup.labels[old] for old in order],
         inputs={new(old): value for old, value in setup.inputs.items()},
         coin_seeds=[setup.coin_seeds[old] for old in order],
-        loss_seeds=[setup.loss_seeds[old] for old in order] if setup.loss_seeds else [],
-        channel=replace(
-            setup.channel, crashes={new(old): at for old, at in setup.channel.crashes.items()}
+        conditions=replace(
+            setup.conditions,
+            crashes={new(old): round for old, round in setup.conditions.crashes.items()},
+            wake={new(old): round for old, round in setup.conditions.wake.items()},
         ),
         ranks=[setup.ranks[old] for old in order],
     )
@@ -40,6 +41,10 @@ def restored(outcome: Outcome, order: Sequence[int]) -> Outcome:
         crashed={order[new] for new in outcome.crashed},
         stuck=[order[new] for new in outcome.stuck],
         used_coins={order[new] for new in outcome.used_coins},
+        receptions=[
+            heard._replace(listeners=[order[new] for new in heard.listeners])
+            for heard in outcome.receptions
+        ],
     )
 
 

@@ -1,7 +1,7 @@
 """What a suspended node asks for, and what it is told when it resumes."""
 
 from dataclasses import dataclass
-from typing import Final, TypeAlias
+from typing import Final, NamedTuple, TypeAlias
 
 from radioactors.model.messages import Message
 from radioactors.model.radio import Collision
@@ -57,3 +57,10 @@ Arrival: TypeAlias = tuple[int, Signal]
 
 Reply: TypeAlias = Signal | Arrival
 """Every other reply is `None`."""
+
+
+class Batch(NamedTuple):
+    """The nodes to resume, and what to tell each. An empty batch ends the run."""
+
+    nodes: list[int]
+    replies: list[Reply]

@@ -1,27 +1,35 @@
 """What goes into an emulation and what comes out. Nodes are numbered from 0."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from random import Random
+from typing import Any, Literal, NamedTuple
 
+from radioactors.medium.channels.channel import Channel
 from radioactors.medium.requests import Fail
 from radioactors.model.messages import Message
 from radioactors.model.radio import NodeProgram
+from radioactors.support.errors import EmulationError
 
 
 @dataclass(frozen=True)
-class Channel:
-    """How the air behaves."""
+class Conditions:
+    """The channel, and what disturbs it."""
 
+    channel: Channel
     collision_detection: bool = False
     loss: float = 0.0
     """The probability that a reception becomes silence."""
+    jam: float = 0.0
+    """The probability that a round is jammed."""
     crashes: Mapping[int, int] = field(default_factory=dict)
     """For each node that crashes, the first round that it misses."""
+    wake: Mapping[int, int] = field(default_factory=dict)
+    """For each node that starts late, its first round."""
 
     @property
-    def is_perfect(self) -> bool:
-        return not self.loss and not self.crashes
+    def are_perfect(self) -> bool:
+        return self.channel.perfect and not (self.loss or self.jam or self.crashes or self.wake)
 
 
 @dataclass(frozen=True)
@@ -30,24 +38,32 @@ class Setup:
 
     names: Sequence[Hashable]
     neighbors: Sequence[Sequence[int]]
+    graph: Callable[[], Any]
+    """Gives a NetworkX graph for the channel. Its k-th node is the one whose rank is k."""
+    ranks: Sequence[int]
+    """Each node's place in the user's order. Of several that fail at once, the first is named."""
     program: NodeProgram
     labels: Sequence[str]
     inputs: Mapping[int, Message]
+    seed: int
     coin_seeds: Sequence[int]
-    loss_seeds: Sequence[int]
-    """Each node's key to its losses. Empty on a channel without loss."""
-    channel: Channel
+    conditions: Conditions
     max_rounds: int | None
     tolerant: bool
     """Whether nodes that fail or never stop are counted, instead of ending the run in an error."""
-    ranks: Sequence[int]
-    """Each node's place in the user's order. Of several that fail at once, the first is named."""
+    receptions_kept: Literal["none", "first", "all"] = "none"
 
 
 def draw_seeds(purpose: str, seed: int, count: int) -> list[int]:
     """An independent 64-bit seed for each node. None of them reveals the node's number."""
     draw = Random(f"{purpose} {seed}").getrandbits
     return [draw(64) for _ in range(count)]
+
+
+class Receptions(NamedTuple):
+    round: int
+    listeners: list[int]
+    messages: list[Message]
 
 
 @dataclass
@@ -62,11 +78,14 @@ class Outcome:
     crashed: set[int] = field(default_factory=set)
     stuck: list[int] = field(default_factory=list)
     used_coins: set[int] = field(default_factory=set)
+    receptions: list[Receptions] = field(default_factory=list)
     rounds: int = 0
     busy_rounds: int = 0
     """The rounds that were played. In all others nobody acted, and they were skipped."""
     transmissions: int = 0
     largest_message_bits: int = 0
+    error: EmulationError | None = None
+    """Why the run was cut short, if it was."""
 
     def awake_rounds(self, node: int) -> int:
         return self.last_rounds[node] - self.rounds_asleep[node]

@@ -1,4 +1,4 @@
-"""Packing fields into a label, and reading them back.
+"""Packing and reading fields by hand, for the few labels that a `Layout` cannot state.
 
 Fields lie side by side with no separators. A node sees its label's length, which gives the widths.
 """
@@ -29,8 +29,8 @@ class LabelReader:
     """Takes fields off the front of a label.
 
     >>> reader = LabelReader("100101")
-    >>> reader.flags(2), reader.number(4)
-    ([True, False], 5)
+    >>> reader.flag(), reader.flag(), reader.number(4)
+    (True, False, 5)
     """
 
     __slots__ = ("_unread",)
@@ -53,11 +53,5 @@ class LabelReader:
     def flag(self) -> bool:
         return self.bits(1) == "1"
 
-    def flags(self, count: int) -> list[bool]:
-        return [bit == "1" for bit in self.bits(count)]
-
     def number(self, width: int) -> int:
         return int(self.bits(width) or "0", 2)
-
-    def rest(self) -> str:
-        return self.bits(self.remaining)

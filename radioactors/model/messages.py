@@ -20,6 +20,9 @@ from typing import Any, TypeAlias
 from radioactors.model.memo import IdentityMemo
 
 Message: TypeAlias = bool | int | str | bytes | tuple[Any, ...]
+"""What can be sent: deeply immutable plain data. Tuples may also hold `None`."""
+
+DEFAULT_MESSAGE = "hello"
 
 _KIND_BITS = 3
 _CLASS_BITS = 8
@@ -93,6 +96,11 @@ class MessageMeter:
         return bits
 
     def _admit(self, kind: type) -> int:
+        if kind.__name__ == "Collision":
+            raise MessageError(
+                "COLLISION is not a message, so it cannot be passed on; test for it first with "
+                "`if heard is ra.COLLISION`, and to tell others of it send a message of your own"
+            )
         if not (issubclass(kind, tuple) and hasattr(kind, "_fields")):
             raise MessageError(
                 f"a message cannot hold a {kind.__name__}: it must be immutable plain data; "

@@ -36,8 +36,11 @@ class Radio(Protocol):
     def random(self) -> Random:
         """This node's private coins, drawn from the run's seed."""
 
-    async def transmit(self, message: Message) -> None:
-        """Send to all neighbours for one round. The sender hears nothing in that round."""
+    async def transmit(self, message: Message) -> Collision | None:
+        """Send to all neighbours for one round. The sender hears nothing in that round.
+
+        On a channel with sender-side detection, it gets `COLLISION` if a neighbour sent too.
+        """
 
     async def listen(self) -> Message | Collision | None:
         """Listen for one round. `None` is silence, or a collision that cannot be detected."""

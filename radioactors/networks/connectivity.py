@@ -1,25 +1,23 @@
 """Making a user's graph fit the model: simple, undirected and, for an algorithm, connected."""
 
 import warnings
+from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
 import networkx as nx
 
 from radioactors.networks.builder import Builder
-from radioactors.networks.graph import Graph
+from radioactors.networks.graph import Graph, Network, UnbuiltGraph
 from radioactors.networks.limits import Limits
 from radioactors.support.errors import InputError, NetworkWarning
 
 
 def simple_graph(graph: Graph) -> Graph:
     """`graph` itself if it is simple and undirected, and otherwise a reduced copy."""
-    if not isinstance(graph, nx.Graph):
-        raise InputError(
-            f"a network is a NetworkX graph, a file or a spec, not a {type(graph).__name__}"
-        )
-    if not graph:
-        raise InputError("the network has no nodes")
+    if type(graph) is UnbuiltGraph:
+        return graph
+    _require_graph(graph)
     loops = any(node in neighbors for node, neighbors in graph.adjacency())
     if not (graph.is_directed() or graph.is_multigraph() or loops):
         return graph
@@ -34,6 +32,25 @@ def simple_graph(graph: Graph) -> Graph:
     if builder.warnings:
         warnings.warn("; ".join(builder.warnings), NetworkWarning, stacklevel=2)
     return simple
+
+
+def directed_graph(graph: Graph) -> Graph:
+    """A copy without loops or parallel links, in which an undirected link goes both ways."""
+    _require_graph(graph)
+    directed: Graph = nx.DiGraph(graph)
+    if loops := list(nx.selfloop_edges(directed)):
+        directed.remove_edges_from(loops)
+        warnings.warn(f"dropped {len(loops)} self-loop(s)", NetworkWarning, stacklevel=2)
+    return directed
+
+
+def _require_graph(graph: Graph) -> None:
+    if not isinstance(graph, nx.Graph):
+        raise InputError(
+            f"a network is a NetworkX graph, a file or a spec, not a {type(graph).__name__}"
+        )
+    if not graph:
+        raise InputError("the network has no nodes")
 
 
 def piece_sizes(graph: Graph) -> list[int]:
@@ -63,10 +80,13 @@ def describe_pieces(sizes: list[int]) -> str:
     return f"{len(sizes)} pieces, of {shown} nodes"
 
 
-def disconnected(graph: Graph) -> InputError:
+def require_connected(network: Network, sources: Sequence[int]) -> None:
+    if -1 not in network.layers(sources[:1]).distance:
+        return
+    graph = network.build().to_undirected(as_view=True)
     needed = graph.graph.get("connecting_range")
     remedy = f"the smallest range that connects it is {needed:.10g}; or " if needed else ""
-    return InputError(
+    raise InputError(
         f"the network is disconnected: it has {describe_pieces(piece_sizes(graph))}; "
         f"{remedy}keep the largest with --largest-component (in Python, "
         "ra.load_network(..., largest_component=True))"
@@ -75,7 +95,7 @@ def disconnected(graph: Graph) -> InputError:
 
 def largest_piece(graph: Graph) -> Graph:
     """A copy of the largest connected piece, with its nodes in their old order."""
-    kept = max(nx.connected_components(graph), key=len)
+    kept = max(nx.connected_components(graph.to_undirected(as_view=True)), key=len)
     piece = graph.copy()
     piece.remove_nodes_from([node for node in graph if node not in kept])
     piece.graph.pop("connecting_range", None)

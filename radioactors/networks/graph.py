@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any, TypeAlias
+
+import networkx as nx
 
 from radioactors.support.display import encodable
 from radioactors.support.errors import InputError, unknown
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 Graph: TypeAlias = "nx.Graph[Any]"
 Adjacency: TypeAlias = Sequence[Sequence[int]]
@@ -23,17 +22,36 @@ class Network:
 
     names: Sequence[Hashable]
     neighbors: Adjacency
+    build: Callable[[], Graph]
+    """Makes a new NetworkX graph of it, with its attributes, and its directions if it has any."""
+    is_directed: bool = False
+    _layers: dict[tuple[int, ...], Layers] = field(default_factory=dict)
 
     @classmethod
     def of(cls, graph: Graph) -> Network:
-        """Number the nodes of a simple undirected graph in their order."""
+        """Number the nodes of a graph without loops in their order. Directions are ignored."""
+        if type(graph) is UnbuiltGraph:
+            return graph.network
         names = list(graph)
-        adjacent = map(dict(graph.adjacency()).__getitem__, names)
+        links = graph.to_undirected(as_view=True) if graph.is_directed() else graph
+        adjacent = map(dict(links.adjacency()).__getitem__, names)
         number_of = dict(zip(names, range(len(names)), strict=True)).__getitem__
-        return cls(names, [tuple(sorted(map(number_of, nearby))) for nearby in adjacent])
+        neighbors = [tuple(sorted(map(number_of, nearby))) for nearby in adjacent]
+        return cls(names, neighbors, partial(_copy, graph), graph.is_directed())
 
     def __len__(self) -> int:
         return len(self.names)
+
+    def graph(self) -> Graph:
+        """A NetworkX graph that its receiver may change. It costs nothing until it is read."""
+        return UnbuiltGraph(self)
+
+    def layers(self, sources: Iterable[int]) -> Layers:
+        """The layers round `sources`. They are remembered, as a run asks for the same often."""
+        sources = tuple(sources)
+        if sources not in self._layers:
+            self._layers[sources] = Layers.around(sources, self.neighbors)
+        return self._layers[sources]
 
     @cached_property
     def edge_count(self) -> int:
@@ -47,6 +65,14 @@ class Network:
     def hub(self) -> int:
         """The first node of the greatest degree."""
         return list(map(len, self.neighbors)).index(self.max_degree)
+
+    @property
+    def is_clique(self) -> bool:
+        return 2 * self.edge_count == len(self) * (len(self) - 1)
+
+    def attributes(self) -> list[Mapping[str, Any]]:
+        """Each node's, such as its position."""
+        return [attributes for _, attributes in self.build().nodes(data=True)]
 
     def edges(self) -> Iterator[tuple[int, int]]:
         for node, neighbors in enumerate(self.neighbors):
@@ -69,6 +95,8 @@ class Network:
         """The number of the node that has this name, or whose name is spelled like it."""
         if not isinstance(name, Hashable):
             raise InputError(f"{name!r} cannot be a node's name")
+        if type(name) is int and 0 <= name < len(self) and self.names[name] == name:
+            return name  # as in a spec, which then needs no index
         if name in self._by_name:
             return self._by_name[name]
         if str(name) in self._by_text:
@@ -82,6 +110,46 @@ class Network:
     @cached_property
     def _by_text(self) -> dict[str, int]:
         return {text: node for node, text in enumerate(self.texts)}
+
+
+def _copy(graph: Graph) -> Graph:
+    return graph.copy()
+
+
+class UnbuiltGraph(nx.Graph):  # type: ignore[type-arg]
+    """Turns into the real NetworkX graph of a network when more than its nodes is asked of it.
+
+    So every oracle, check and channel can be handed a graph of its own, and one that wants only
+    the `Network` behind it, or only to count, pays for no copy.
+    """
+
+    network: Network
+
+    def __new__(cls, network: Network | None = None) -> Any:
+        return nx.Graph() if network is None else object.__new__(cls)  # as in `type(graph)()`
+
+    def __init__(self, network: Network) -> None:
+        object.__setattr__(self, "network", network)
+
+    def __len__(self) -> int:
+        return len(self.network)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.network.names)
+
+    def number_of_edges(self, u: Any = None, v: Any = None) -> int:
+        return self.network.edge_count if u is None else int(self.has_edge(u, v))
+
+    def __getattribute__(self, name: str) -> Any:
+        if name != "network" and (name != "number_of_edges" or self.network.is_directed):
+            built = self.network.build()
+            object.__setattr__(self, "__dict__", vars(built))
+            object.__setattr__(self, "__class__", type(built))
+        return object.__getattribute__(self, name)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        vars(self)  # builds it
+        setattr(self, name, value)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from radioactors.networks import specs
 from radioactors.networks.builder import Builder
-from radioactors.networks.connectivity import largest_piece, simple_graph
+from radioactors.networks.connectivity import directed_graph, largest_piece, simple_graph
 from radioactors.networks.detection import detect
 from radioactors.networks.formats import (
     dimacs,
@@ -19,7 +19,7 @@ from radioactors.networks.formats import (
     pajek,
     xml_graphs,
 )
-from radioactors.networks.graph import Graph
+from radioactors.networks.graph import Graph, Network
 from radioactors.networks.limits import Limits
 from radioactors.networks.options import ReadOptions
 from radioactors.networks.tables.reading import TABLE_FORMATS, read_table
@@ -49,6 +49,10 @@ class Reading(NamedTuple):
     facts: dict[str, str]
     """How the input was read: its format, encoding, header and so on."""
     warning: str = ""
+
+    @property
+    def network(self) -> Network:
+        return Network.of(self.graph)
 
 
 def load_network(
@@ -105,13 +109,17 @@ def is_spec(source: object) -> bool:
 
 
 @rare_garbage_collection()
-def load(source: NetworkSource, options: ReadOptions, seed: int) -> Reading:
+def load(source: NetworkSource, options: ReadOptions, seed: int, directed: bool = False) -> Reading:
     if not isinstance(source, str | os.PathLike):
-        reading = Reading(simple_graph(source), {"format": "graph"})
+        reading = Reading(
+            (directed_graph if directed else simple_graph)(source), {"format": "graph"}
+        )
     elif is_spec(source):
         reading = Reading(specs.generate(str(source), seed, options.limits), {"format": "spec"})
     else:
         reading = _read_file(os.fspath(source), options)
+    if directed and not reading.graph.is_directed():
+        reading = reading._replace(graph=directed_graph(reading.graph))
     if reading.warning:
         warnings.warn(reading.warning, NetworkWarning, stacklevel=4)
     if options.largest_component:

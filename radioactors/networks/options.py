@@ -1,26 +1,61 @@
 """The options that settle how a file is read."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, Self
 
 from radioactors.networks.limits import Limits
-from radioactors.support.errors import InputError, require_integer
+from radioactors.support.errors import InputError, require_integer, unknown
+from radioactors.support.flags import Flag, changed, known_keywords, option, pairs_flag
+
+_LIMIT = pairs_flag("--limit", "WHAT=N", "=", "Change the limit on bytes, nesting, nodes or edges.")
+
+
+def _parse_limits(words: list[str]) -> Limits:
+    limits: Any = _LIMIT.parse(words)
+    for name in limits.keys() - vars(Limits()):
+        raise unknown("limit", name, vars(Limits()))
+    return Limits(**limits)
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """`load_network` describes each of these."""
+    """Each is declared here, once, with its help and its flag."""
 
-    format: str | None = None
-    encoding: str | None = None
-    delimiter: str | None = None
-    header: bool | None = None
-    skip_lines: int = 0
-    columns: Sequence[str | int] | None = None
-    range: float | None = None
-    largest_component: bool = False
-    limits: Limits = Limits()  # noqa: RUF009 - frozen
+    format: str | None = option(
+        None, "The file's format; `radioactors list` has the names.", Flag("--format", "NAME")
+    )
+    encoding: str | None = option(None, "The file's encoding.", Flag("--encoding", "NAME"))
+    delimiter: str | None = option(
+        None, "Between cells: a character, tab or space.", Flag("--delimiter", "CHAR")
+    )
+    header: bool | None = option(
+        None, "Whether the first row is a header.", Flag("--header/--no-header", kind=bool)
+    )
+    skip_lines: int = option(0, "Lines to pass over at the top.", Flag("--skip-lines", "N", int))
+    columns: Sequence[str | int] | None = option(
+        None,
+        "The two ends, or an id and coordinates: by name, or by number from 1.",
+        Flag("--columns", "A,B", spell=lambda columns: [",".join(map(str, columns))]),
+    )
+    range: float | None = option(
+        None,
+        "The radio range, for positions; in metres for latitude and longitude.",
+        Flag("--range", "R", float),
+    )
+    largest_component: bool = option(
+        False, "Keep only the largest connected piece.", Flag("--largest-component", kind=bool)
+    )
+    limits: Limits = option(
+        Limits(),
+        "Raises or lowers the limits on size.",
+        _LIMIT._replace(parse=_parse_limits, spell=lambda limits: _LIMIT.spell(changed(limits))),
+    )
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any]) -> Self:
+        return cls(**known_keywords(cls, keywords))
 
     def __post_init__(self) -> None:
         require_integer("--skip-lines", self.skip_lines, minimum=0)

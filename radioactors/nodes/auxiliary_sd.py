@@ -8,8 +8,7 @@ from typing import NamedTuple, Self
 from radioactors.model.labels import LabelReader, flags, number
 from radioactors.model.radio import Radio
 from radioactors.nodes.collect import collect
-from radioactors.nodes.exec_ack import AckLabel, acknowledged_broadcast
-from radioactors.nodes.executor import broadcast
+from radioactors.nodes.exec_ack import ACK, AckLabel, acknowledged_broadcast, announce
 
 SHARE_BITS = 3
 
@@ -29,7 +28,7 @@ class AuxiliaryLabel(NamedTuple):
         width = max(self.degree_slot, self.child_index).bit_length()
         return (
             flags(self.root)
-            + self.tree.pack()
+            + ACK.pack(self.tree)
             + flags(self.degree_bit)
             + ("1" + self.share).zfill(SHARE_BITS + 1)  # the first 1 marks where the share begins
             + number(self.degree_slot, width)
@@ -37,8 +36,9 @@ class AuxiliaryLabel(NamedTuple):
         )
 
     @classmethod
-    def read(cls, reader: LabelReader) -> Self:
-        root, tree, degree_bit = reader.flag(), AckLabel.read(reader), reader.flag()
+    def read(cls, bits: str) -> Self:
+        reader = LabelReader(bits)
+        root, tree, degree_bit = reader.flag(), ACK.read(reader.bits(5)), reader.flag()
         share = reader.bits(SHARE_BITS + 1).partition("1")[2]
         width = reader.remaining // 2
         return cls(root, tree, degree_bit, share, reader.number(width), reader.number(width))
@@ -61,20 +61,20 @@ async def learn_degree(radio: Radio, label: AuxiliaryLabel) -> int | None:
             degree = 2 * degree + (isinstance(heard, DegreeBit) and heard.bit)
         return degree
     if label.degree_slot:
-        await radio.sleep(label.degree_slot)
+        await radio.sleep(radio.round + label.degree_slot - 1)
         await radio.transmit(DegreeBit("degree", label.degree_bit))
     return None
 
 
-async def discover_size(radio: Radio, label: AuxiliaryLabel) -> int:
+async def discover_size(radio: Radio, label: AuxiliaryLabel, together: bool = False) -> int:
     degree = await learn_degree(radio, label)
     place = await acknowledged_broadcast(radio, label.tree, degree)
     slots = place.informed.value.bit_length()
     bits = await collect(radio, place, label.share, label.child_index, slots) if label.share else ""
     size = int(bits, 2) if label.root else None
-    return int((await broadcast(radio, label.tree.broadcast, "result", size)).value)
+    return int(await announce(radio, label.tree, place, size, together))
 
 
 async def auxiliary_sd(radio: Radio, bits: str) -> int:
     """Output n, in O(t·x) rounds."""
-    return await discover_size(radio, AuxiliaryLabel.read(LabelReader(bits)))
+    return await discover_size(radio, AuxiliaryLabel.read(bits))

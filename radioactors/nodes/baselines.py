@@ -1,8 +1,8 @@
 """Simple and classic algorithms, for a new one to be measured against."""
 
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
-from radioactors.model.labels import LabelReader, flags, number
+from radioactors.model.layouts import Layout
 from radioactors.model.radio import Radio
 from radioactors.nodes.executor import BroadcastLabel, broadcast
 from radioactors.nodes.hearing import hear
@@ -13,47 +13,29 @@ class Flood(NamedTuple):
     value: Any
 
 
-def _pack_pair(first: int, second: int) -> str:
-    width = max(first, second).bit_length()
-    return number(first, width) + number(second, width)
-
-
-def _read_pair(reader: LabelReader) -> tuple[int, int]:
-    width = reader.remaining // 2
-    return reader.number(width), reader.number(width)
-
-
 class SizeLabel(NamedTuple):
     size: int
 
-    def pack(self) -> str:
-        return f"{self.size:b}"
 
-    @classmethod
-    def read(cls, reader: LabelReader) -> Self:
-        return cls(reader.number(reader.remaining))
+SIZE = Layout(SizeLabel)
 
 
 async def n_in_label(radio: Radio, bits: str) -> int:
     """Output n at once: it is written in the label."""
-    return SizeLabel.read(LabelReader(bits)).size
+    return SIZE.read(bits).size
 
 
 class TurnLabel(NamedTuple):
     identifier: int
     size: int
 
-    def pack(self) -> str:
-        return _pack_pair(*self)
 
-    @classmethod
-    def read(cls, reader: LabelReader) -> Self:
-        return cls(*_read_pair(reader))
+TURN = Layout(TurnLabel)
 
 
 async def round_robin(radio: Radio, bits: str) -> object:
     """Pass the message on once, in the next round that belongs to this node alone."""
-    label = TurnLabel.read(LabelReader(bits))
+    label = TURN.read(bits)
     flood = await _obtain(radio)
     await radio.sleep(radio.round + (label.identifier + 1 - radio.round) % label.size)
     await radio.transmit(flood)
@@ -66,17 +48,13 @@ class DecayLabel(NamedTuple):
     phase_length: int
     phases: int
 
-    def pack(self) -> str:
-        return _pack_pair(*self)
 
-    @classmethod
-    def read(cls, reader: LabelReader) -> Self:
-        return cls(*_read_pair(reader))
+DECAY = Layout(DecayLabel)
 
 
 async def decay_broadcast(radio: Radio, bits: str) -> object:
     """In each phase, transmit until a coin says stop (Bar-Yehuda, Goldreich and Itai)."""
-    label = DecayLabel.read(LabelReader(bits))
+    label = DECAY.read(bits)
     flood = await _obtain(radio)
     for _ in range(label.phases):
         await radio.sleep(radio.round + (1 - radio.round) % label.phase_length)
@@ -98,17 +76,13 @@ class TwoBitLabel(NamedTuple):
     join: bool
     stay: bool
 
-    def pack(self) -> str:
-        return flags(*self)
 
-    @classmethod
-    def read(cls, reader: LabelReader) -> Self:
-        return cls(*reader.flags(2))
+TWO_BIT = Layout(TwoBitLabel)
 
 
 async def two_bit_broadcast(radio: Radio, bits: str) -> object:
     """Executor without `go` (Ellen, Gorain, Miller and Pelc)."""
-    join, stay = TwoBitLabel.read(LabelReader(bits))
+    join, stay = TWO_BIT.read(bits)
     informed = await broadcast(
         radio, BroadcastLabel(join, stay, go=False), "broadcast", radio.input
     )

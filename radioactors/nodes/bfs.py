@@ -4,14 +4,12 @@ Source: Section 5.1 of the paper.
 """
 
 from collections.abc import Callable
-from functools import partial
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
-from radioactors.model.labels import LabelReader, flags, number
+from radioactors.model.layouts import Layout
 from radioactors.model.messages import Message
 from radioactors.model.outputs import Acknowledged
 from radioactors.model.radio import Radio
-from radioactors.nodes import identifiers
 from radioactors.nodes.hearing import hear, hear_all
 from radioactors.nodes.piles import Pile, contents, merge, pile_of
 
@@ -28,21 +26,8 @@ class BfsLabel(NamedTuple):
     gather_slot: int
     """The paper's g: when in its layer's phase this node transmits to its parent."""
 
-    def pack(self) -> str:
-        width = self.max_degree.bit_length()
-        numbers = (self.max_degree, self.broadcast_slot, self.gather_slot)
-        return flags(self.root, self.leaf, self.on_path) + "".join(
-            [number(value, width) for value in numbers]
-        )
 
-    @classmethod
-    def read(cls, reader: LabelReader, width: int | None = None) -> Self:
-        """Read the numbers at `width`, or by default as filling the rest of the label."""
-        root, leaf, on_path = reader.flags(3)
-        if width is None:
-            width = reader.remaining // 3
-        max_degree, broadcast_slot, gather_slot = (reader.number(width) for _ in range(3))
-        return cls(root, leaf, on_path, max_degree, broadcast_slot, gather_slot)
+BFS = Layout(BfsLabel)
 
 
 class Wave(NamedTuple):
@@ -63,7 +48,7 @@ class Summary(NamedTuple):
 
 class Report(NamedTuple):
     procedure: str
-    sender: str
+    parent_slot: int
     pile: Pile
 
 
@@ -71,6 +56,7 @@ class Reached(NamedTuple):
     value: Any
     start: int
     layer: int
+    parent_slot: int
 
 
 class BfsPlace(NamedTuple):
@@ -79,6 +65,7 @@ class BfsPlace(NamedTuple):
     value: Any
     layer: int
     depth: int
+    parent_slot: int
     remark: Any
 
 
@@ -90,15 +77,16 @@ async def broadcast(
     adapt: Callable[[Any], Message] | None = None,
 ) -> Reached:
     """Spread the root's `value`. Each other node may `adapt` it before passing it on."""
-    start, layer = radio.round, 0
+    start, layer, parent_slot = radio.round, 0, 0
     if not label.root:
         _, start, heard = await hear(radio, Wave, procedure)
-        layer = (radio.round - 1 - start) // label.max_degree + 1
+        parent_layer, parent_slot = divmod(radio.round - 1 - start, label.max_degree)
+        layer = parent_layer + 1
         value = adapt(heard) if adapt else heard
     if not label.leaf:
         await radio.sleep(start + layer * label.max_degree + label.broadcast_slot)
         await radio.transmit(Wave(procedure, start, value))
-    return Reached(value, start, layer)
+    return Reached(value, start, layer, parent_slot)
 
 
 async def acknowledged_broadcast(
@@ -109,7 +97,7 @@ async def acknowledged_broadcast(
     remark: Message | None = None,
 ) -> BfsPlace:
     """Broadcast `value`, then the tree's depth and the root's `remark`. All return together."""
-    value, start, layer = await broadcast(radio, label, "broadcast", value, adapt)
+    value, start, layer, parent_slot = await broadcast(radio, label, "broadcast", value, adapt)
     depth = layer
     if label.on_path:
         if label.leaf:
@@ -121,43 +109,37 @@ async def acknowledged_broadcast(
     second = await broadcast(radio, label, "depth", Summary(depth, remark))
     depth, remark = second.value
     await radio.sleep(second.start + depth * label.max_degree)
-    return BfsPlace(value, layer, depth, remark)
-
-
-async def assign_identifiers(
-    radio: Radio, label: BfsLabel, remark: Message | None = None
-) -> BfsPlace:
-    """An acknowledged broadcast after which each node's value is its own identifier."""
-    extend = partial(identifiers.child_of, slot=label.gather_slot)
-    return await acknowledged_broadcast(radio, label, identifiers.ROOT, extend, remark)
+    return BfsPlace(value, layer, depth, parent_slot, remark)
 
 
 async def gather(radio: Radio, label: BfsLabel, place: BfsPlace, item: Message | None) -> Pile:
-    """Send up the items of this node's subtree, and return them. Follows `assign_identifiers`."""
-    identifier = place.value
+    """Send up the items of this node's subtree, and return them.
+
+    A report is addressed to a slot. No other neighbour above has the parent's: they would collide.
+    """
     own_phase = radio.round + (place.depth - place.layer) * label.max_degree
     piles = [pile_of(item)]
     if not label.leaf:
         await radio.sleep(own_phase - label.max_degree)
         for report in await hear_all(radio, Report, "gather", until=own_phase):
-            if identifiers.parent_of(report.sender) == identifier:
+            if report.parent_slot == label.broadcast_slot:
                 piles.append(report.pile)
     pile = merge(piles)
     if not label.root:
         await radio.sleep(own_phase + label.gather_slot)
-        await radio.transmit(Report("gather", identifier, pile))
+        await radio.transmit(Report("gather", place.parent_slot, pile))
     return pile
 
 
 async def broadcast_bfs(radio: Radio, bits: str) -> object:
     """Output the root's message, within ecc·Δ rounds."""
-    label = BfsLabel.read(LabelReader(bits))
+    label = BFS.read(bits)
     return (await broadcast(radio, label, "broadcast", radio.input)).value
 
 
 async def ack_bfs(radio: Radio, bits: str) -> Acknowledged:
     """Output the root's message and this node's layer, after exactly 2·ecc·Δ + ecc rounds."""
-    label = BfsLabel.read(LabelReader(bits))
+    label = BFS.read(bits)
     place = await acknowledged_broadcast(radio, label, radio.input)
     parent_layer = None if label.root else place.layer - 1
     return Acknowledged(place.value, place.layer, parent_layer, place.depth)
@@ -165,7 +147,7 @@ async def ack_bfs(radio: Radio, bits: str) -> Acknowledged:
 
 async def gather_bfs(radio: Radio, bits: str) -> tuple[Message, ...] | None:
     """Output, at the root, every node's input, after 3·ecc·Δ + ecc rounds."""
-    label = BfsLabel.read(LabelReader(bits))
-    place = await assign_identifiers(radio, label)
+    label = BFS.read(bits)
+    place = await acknowledged_broadcast(radio, label, True)
     pile = await gather(radio, label, place, radio.input)
     return contents(pile) if label.root else None

@@ -5,9 +5,9 @@ The last node to be informed sends its level back along a marked path, and the s
 Source: Corollary 1 of the paper.
 """
 
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple
 
-from radioactors.model.labels import LabelReader, flags
+from radioactors.model.layouts import Layout
 from radioactors.model.messages import Message
 from radioactors.model.outputs import Acknowledged
 from radioactors.model.radio import Radio
@@ -21,12 +21,8 @@ class AckLabel(NamedTuple):
     """On the path in the broadcast tree from the source to the last node."""
     last: bool
 
-    def pack(self) -> str:
-        return self.broadcast.pack() + flags(self.on_path, self.last)
 
-    @classmethod
-    def read(cls, reader: LabelReader) -> Self:
-        return cls(BroadcastLabel.read(reader), *reader.flags(2))
+ACK = Layout(AckLabel)
 
 
 class Acknowledgement(NamedTuple):
@@ -67,8 +63,21 @@ async def _acknowledge(radio: Radio, label: AckLabel, informed: Informed) -> int
     return None
 
 
+async def announce(
+    radio: Radio, label: AckLabel, place: TreePlace, value: Message | None, together: bool
+) -> Any:
+    """Broadcast a result along the same tree. With `together`, all nodes return in one round."""
+    informed = await broadcast(radio, label.broadcast, "result", value)
+    if together:
+        await radio.sleep(informed.start + whole_stages(place.highest_level))
+    return informed.value
+
+
+def as_output(place: TreePlace) -> Acknowledged:
+    informed = place.informed
+    return Acknowledged(informed.value, informed.level, informed.parent_level, place.highest_level)
+
+
 async def exec_ack(radio: Radio, bits: str) -> Acknowledged:
     """Output the source's message and this node's levels, after exactly 3t rounds."""
-    label = AckLabel.read(LabelReader(bits))
-    informed, highest_level = await acknowledged_broadcast(radio, label, radio.input)
-    return Acknowledged(informed.value, informed.level, informed.parent_level, highest_level)
+    return as_output(await acknowledged_broadcast(radio, ACK.read(bits), radio.input))

@@ -7,10 +7,9 @@ those told to `go` transmit again. Those told to `stay` take part in the next st
 Source: Ellen and Gilbert's algorithm, as Sections 2.1 and 3.2.1 of the paper recall it.
 """
 
-from itertools import product
 from typing import Any, NamedTuple
 
-from radioactors.model.labels import LabelReader, flags
+from radioactors.model.layouts import Layout
 from radioactors.model.messages import Message
 from radioactors.model.radio import Radio
 from radioactors.nodes.hearing import hear
@@ -26,15 +25,8 @@ class BroadcastLabel(NamedTuple):
     go: bool
     """Tell the node that informed you to transmit again in this stage."""
 
-    def pack(self) -> str:
-        return flags(*self)
 
-    @classmethod
-    def read(cls, reader: LabelReader) -> "BroadcastLabel":
-        return _ALL_LABELS[reader.number(3)]
-
-
-_ALL_LABELS = tuple(BroadcastLabel(*bits) for bits in product((False, True), repeat=3))
+BROADCAST = Layout(BroadcastLabel)
 
 
 class Spread(NamedTuple):
@@ -98,6 +90,6 @@ async def broadcast(
 
 async def executor(radio: Radio, bits: str) -> object:
     """Output the message that the sources hold as input, in O(ecc·lg + lg²) rounds."""
-    label = BroadcastLabel.read(LabelReader(bits))
+    label = BROADCAST.read(bits)
     informed = await broadcast(radio, label, "broadcast", radio.input)
     return informed.value

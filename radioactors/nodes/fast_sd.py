@@ -8,9 +8,9 @@ shallow for a stripe runs GeneralSD.
 Source: Section 3.2 of the paper.
 """
 
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
-from radioactors.model.labels import LabelReader, flags
+from radioactors.model.layouts import Layout
 from radioactors.model.radio import Radio
 from radioactors.nodes import general_sd
 from radioactors.nodes.executor import STAGE, BroadcastLabel, broadcast
@@ -30,26 +30,12 @@ class StripeLabel(NamedTuple):
     phase_2: BroadcastLabel
     stage_2: BroadcastLabel
 
-    def pack(self) -> str:
-        *roles, phase_2, stage_2 = self
-        return flags(*roles, *phase_2, *stage_2)
-
-    @classmethod
-    def read(cls, reader: LabelReader) -> Self:
-        reach, super_green, cover, on_path, size_bit, stages_bit = reader.flags(6)
-        phase_2, stage_2 = BroadcastLabel.read(reader), BroadcastLabel.read(reader)
-        return cls(reach, super_green, cover, on_path, size_bit, stages_bit, phase_2, stage_2)
-
 
 class FastLabel(NamedTuple):
     variant: StripeLabel | GeneralLabel
 
-    def pack(self) -> str:
-        return flags(isinstance(self.variant, StripeLabel)) + self.variant.pack()
 
-    @classmethod
-    def read(cls, reader: LabelReader) -> Self:
-        return cls(StripeLabel.read(reader) if reader.flag() else GeneralLabel.read(reader))
+FAST = Layout(FastLabel)
 
 
 class Spelling(NamedTuple):
@@ -79,7 +65,7 @@ async def spell_to_cover(radio: Radio, label: StripeLabel) -> Findings | None:
 
 async def fast_sd(radio: Radio, bits: str) -> int:
     """Output n, in O(lg²) rounds."""
-    label = FastLabel.read(LabelReader(bits)).variant
+    label = FAST.read(bits).variant
     if isinstance(label, GeneralLabel):
         return await general_sd.discover_size(radio, label)
 

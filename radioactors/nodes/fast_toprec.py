@@ -9,10 +9,10 @@ one that reports later hears the other's report, which is how every edge becomes
 from typing import NamedTuple, Self
 
 from radioactors.model.labels import LabelReader, flags, number
+from radioactors.model.layouts import Layout
 from radioactors.model.outputs import Neighborhood, Topology
 from radioactors.model.radio import Radio
 from radioactors.nodes import identifiers
-from radioactors.nodes.bfs import Report
 from radioactors.nodes.hearing import hear, hear_all
 from radioactors.nodes.piles import Pile, contents, merge, pile_of
 from radioactors.nodes.toprec import TopRecLabel, recognize_topology
@@ -35,7 +35,8 @@ class DelayLabel(NamedTuple):
         return flags(self.root) + "".join(fields) + number(self.report_delay, 2 * width)
 
     @classmethod
-    def read(cls, reader: LabelReader) -> Self:
+    def read(cls, bits: str) -> Self:
+        reader = LabelReader(bits)
         root, width = reader.flag(), reader.remaining // 5
         rank, children, relay_delay = (reader.number(width) for _ in range(3))
         return cls(root, rank, children, relay_delay, reader.number(2 * width))
@@ -45,17 +46,19 @@ class FastTopRecLabel(NamedTuple):
     variant: DelayLabel | TopRecLabel
     """TopRec's own label on a network where TopRec would be the faster."""
 
-    def pack(self) -> str:
-        return flags(isinstance(self.variant, DelayLabel)) + self.variant.pack()
 
-    @classmethod
-    def read(cls, reader: LabelReader) -> Self:
-        return cls(DelayLabel.read(reader) if reader.flag() else TopRecLabel.read(reader))
+FAST_TOPREC = Layout(FastTopRecLabel)
 
 
 class Announcement(NamedTuple):
     procedure: str
     identifier: str
+
+
+class Report(NamedTuple):
+    procedure: str
+    sender: str
+    pile: Pile
 
 
 class Map(NamedTuple):
@@ -91,7 +94,7 @@ async def name_and_gather(radio: Radio, label: DelayLabel) -> tuple[str, Pile]:
 
 async def fast_toprec(radio: Radio, bits: str) -> Topology:
     """Output the graph and this node's position, in no more rounds than TopRec."""
-    label = FastTopRecLabel.read(LabelReader(bits)).variant
+    label = FAST_TOPREC.read(bits).variant
     if isinstance(label, TopRecLabel):
         return await recognize_topology(radio, label)
 

@@ -3,9 +3,9 @@
 Source: Theorem 2 of the paper.
 """
 
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
-from radioactors.model.labels import LabelReader, flags
+from radioactors.model.layouts import Layout
 from radioactors.model.radio import Radio
 from radioactors.nodes import auxiliary_sd
 from radioactors.nodes.auxiliary_sd import AuxiliaryLabel
@@ -15,20 +15,16 @@ from radioactors.nodes.label_message import StoredLabel, recover
 class GeneralLabel(NamedTuple):
     variant: AuxiliaryLabel | StoredLabel
 
-    def pack(self) -> str:
-        return flags(isinstance(self.variant, AuxiliaryLabel)) + self.variant.pack()
 
-    @classmethod
-    def read(cls, reader: LabelReader) -> Self:
-        return cls(AuxiliaryLabel.read(reader) if reader.flag() else StoredLabel.read(reader))
+GENERAL = Layout(GeneralLabel)
 
 
-async def discover_size(radio: Radio, label: GeneralLabel) -> int:
+async def discover_size(radio: Radio, label: GeneralLabel, together: bool = False) -> int:
     if isinstance(label.variant, AuxiliaryLabel):
-        return await auxiliary_sd.discover_size(radio, label.variant)
-    return int(await recover(radio, label.variant), 2)
+        return await auxiliary_sd.discover_size(radio, label.variant, together)
+    return int(await recover(radio, label.variant, together), 2)
 
 
 async def general_sd(radio: Radio, bits: str) -> int:
     """Output n, in O(ecc·lg + lg²) rounds."""
-    return await discover_size(radio, GeneralLabel.read(LabelReader(bits)))
+    return await discover_size(radio, GENERAL.read(bits))

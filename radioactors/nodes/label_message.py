@@ -3,13 +3,12 @@
 Source: Lemma 2 of the paper.
 """
 
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
-from radioactors.model.labels import LabelReader, flags
+from radioactors.model.layouts import Layout
 from radioactors.model.radio import Radio
 from radioactors.nodes.collect import collect
-from radioactors.nodes.exec_ack import AckLabel, acknowledged_broadcast
-from radioactors.nodes.executor import broadcast
+from radioactors.nodes.exec_ack import AckLabel, acknowledged_broadcast, announce
 
 # The first two stored bits say how to read the others.
 BIT_STRING, TEXT, BYTES, NUMBER = "00", "01", "10", "11"
@@ -21,25 +20,18 @@ class StoredLabel(NamedTuple):
     share: str
     """Empty at the nodes that are not marked."""
 
-    def pack(self) -> str:
-        return flags(self.root) + self.tree.pack() + self.share
 
-    @classmethod
-    def read(cls, reader: LabelReader) -> Self:
-        return cls(reader.flag(), AckLabel.read(reader), reader.rest())
+STORED = Layout(StoredLabel)
 
 
-async def recover(radio: Radio, label: StoredLabel) -> str:
+async def recover(radio: Radio, label: StoredLabel, together: bool = False) -> str:
     """Return, at every node, the bit string that the labels hold between them."""
     place = await acknowledged_broadcast(radio, label.tree, True if label.root else None)
     bits = await collect(radio, place, label.share, slot=1, slots=1) if label.share else ""
-    informed = await broadcast(radio, label.tree.broadcast, "result", bits if label.root else None)
-    return str(informed.value)
+    return str(await announce(radio, label.tree, place, bits if label.root else None, together))
 
 
-async def label_message(radio: Radio, bits: str) -> str | bytes | int:
-    """Output the stored message, within 5t rounds."""
-    stored = await recover(radio, StoredLabel.read(LabelReader(bits)))
+def message_in(stored: str) -> str | bytes | int:
     kind, content = stored[:2], stored[2:]
     if kind == BIT_STRING:
         return content
@@ -48,3 +40,8 @@ async def label_message(radio: Radio, bits: str) -> str | bytes | int:
         return number
     data = number.to_bytes(len(content) // 8)
     return data if kind == BYTES else data.decode("utf-8", "surrogatepass")
+
+
+async def label_message(radio: Radio, bits: str) -> str | bytes | int:
+    """Output the stored message, within 5t rounds."""
+    return message_in(await recover(radio, STORED.read(bits)))

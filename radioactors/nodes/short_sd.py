@@ -8,7 +8,6 @@ spine. No node needs to know which is the case.
 
 from typing import NamedTuple, Self
 
-from radioactors.model.labels import LabelReader
 from radioactors.model.radio import Radio
 from radioactors.nodes.executor import BroadcastLabel, broadcast
 from radioactors.nodes.hearing import hear
@@ -46,11 +45,11 @@ class ShortLabel(NamedTuple):
         return f"{2 + 8 * place + 4 * join + 2 * stay + go:b}"[1:]
 
     @classmethod
-    def read(cls, reader: LabelReader) -> Self:
-        place, bits = divmod(int("1" + reader.rest(), 2) - 2, 8)
+    def read(cls, bits: str) -> Self:
+        place, flags = divmod(int("1" + bits, 2) - 2, 8)
         leg, bit = divmod(place - len(_ROLES), 2)
         role = _ROLES[place] if leg < 0 else Role(leg=leg + 1, bit=bool(bit))
-        return cls(role, BroadcastLabel(bool(bits & 4), bool(bits & 2), bool(bits & 1)))
+        return cls(role, BroadcastLabel(bool(flags & 4), bool(flags & 2), bool(flags & 1)))
 
 
 class Token(NamedTuple):
@@ -83,7 +82,7 @@ async def spell(radio: Radio, role: Role) -> int | None:
 
 async def short_sd(radio: Radio, bits: str) -> int:
     """Output n, in O(lg²) rounds."""
-    role, broadcast_label = ShortLabel.read(LabelReader(bits))
+    role, broadcast_label = ShortLabel.read(bits)
     if role.leg:
         await hear(radio, Call, "spell")  # the first call that a leg hears is meant for it
         await radio.sleep(radio.round + role.leg - 1)

@@ -3,12 +3,14 @@
 Source: Section 5.2 of the paper.
 """
 
+from functools import partial
 from typing import NamedTuple, Self
 
 from radioactors.model.labels import LabelReader, flags, number
 from radioactors.model.outputs import Neighborhood, Topology
 from radioactors.model.radio import Radio
-from radioactors.nodes.bfs import BfsLabel, assign_identifiers, broadcast, gather
+from radioactors.nodes import identifiers
+from radioactors.nodes.bfs import BFS, BfsLabel, acknowledged_broadcast, broadcast, gather
 from radioactors.nodes.hearing import hear_all
 from radioactors.nodes.piles import contents
 
@@ -24,13 +26,14 @@ class TopRecLabel(NamedTuple):
         width = 2 * self.tree.max_degree.bit_length()
         last_color = "" if self.last_color is None else number(self.last_color, width)
         root = flags(self.tree.root)  # first, since it decides how the length gives the widths
-        return root + self.tree.pack() + number(self.color, width) + last_color
+        return root + BFS.pack(self.tree) + number(self.color, width) + last_color
 
     @classmethod
-    def read(cls, reader: LabelReader) -> Self:
+    def read(cls, bits: str) -> Self:
+        reader = LabelReader(bits)
         root = reader.flag()
         width = (reader.remaining - 3) // (7 if root else 5)
-        tree, color = BfsLabel.read(reader, width), reader.number(2 * width)
+        tree, color = BFS.read(reader.bits(3 + 3 * width)), reader.number(2 * width)
         return cls(tree, color, reader.number(2 * width) if root else None)
 
 
@@ -51,7 +54,10 @@ async def meet_neighbors(
 
 
 async def recognize_topology(radio: Radio, label: TopRecLabel) -> Topology:
-    place = await assign_identifiers(radio, label.tree, remark=label.last_color)
+    extend = partial(identifiers.child_of, slot=label.tree.gather_slot)
+    place = await acknowledged_broadcast(
+        radio, label.tree, identifiers.ROOT, extend, label.last_color
+    )
     neighborhood = await meet_neighbors(radio, place.value, label.color, last_color=place.remark)
     pile = await gather(radio, label.tree, place, neighborhood)
     result = await broadcast(
@@ -62,4 +68,4 @@ async def recognize_topology(radio: Radio, label: TopRecLabel) -> Topology:
 
 async def toprec(radio: Radio, bits: str) -> Topology:
     """Output the graph and this node's position, in O(ecc·Δ + min(n, Δ²)) rounds."""
-    return await recognize_topology(radio, TopRecLabel.read(LabelReader(bits)))
+    return await recognize_topology(radio, TopRecLabel.read(bits))

@@ -1,7 +1,16 @@
 """Labels for the baselines."""
 
 from radioactors.networks.graph import Network
-from radioactors.nodes.baselines import DecayLabel, SizeLabel, TurnLabel, TwoBitLabel
+from radioactors.nodes.baselines import (
+    DECAY,
+    SIZE,
+    TURN,
+    TWO_BIT,
+    DecayLabel,
+    SizeLabel,
+    TurnLabel,
+    TwoBitLabel,
+)
 from radioactors.oracles.choices import Choices
 from radioactors.oracles.executor import play_forward
 
@@ -10,12 +19,12 @@ SAFETY_PHASES = 20
 
 def n_in_label(network: Network, choices: Choices) -> list[str]:
     """lg bits."""
-    return [SizeLabel(len(network)).pack()] * len(network)
+    return [SIZE.pack(SizeLabel(len(network)))] * len(network)
 
 
 def round_robin(network: Network, choices: Choices) -> list[str]:
     """2·lg bits."""
-    return [TurnLabel(node, len(network)).pack() for node in range(len(network))]
+    return [TURN.pack(TurnLabel(node, len(network))) for node in range(len(network))]
 
 
 def decay_broadcast(network: Network, choices: Choices) -> list[str]:
@@ -25,11 +34,13 @@ def decay_broadcast(network: Network, choices: Choices) -> list[str]:
     """
     phase_length = 2 * max(1, network.max_degree.bit_length())
     phases = len(network).bit_length() + SAFETY_PHASES
-    return [DecayLabel(phase_length, phases).pack()] * len(network)
+    return [DECAY.pack(DecayLabel(phase_length, phases))] * len(network)
 
 
 def two_bit_broadcast(network: Network, choices: Choices) -> list[str]:
     """Every stage informs a node, so there are fewer than n stages."""
     plan = play_forward(network.neighbors, choices.sources, lambda _: (), lambda _: True)
     assert plan is not None
-    return [TwoBitLabel(v in plan.join, v in plan.stay).pack() for v in range(len(network))]
+    return TWO_BIT.pack_all(
+        TwoBitLabel(v in plan.join, v in plan.stay) for v in range(len(network))
+    )

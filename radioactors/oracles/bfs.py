@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from radioactors.networks.graph import Layers, Network
-from radioactors.nodes.bfs import BfsLabel
+from radioactors.nodes.bfs import BFS, BfsLabel
 from radioactors.oracles.choices import Choices
 from radioactors.oracles.domination import disjoint_transmitters, still_open
 from radioactors.oracles.trees import path_to
@@ -21,7 +21,7 @@ class BfsPlan:
 def plan_bfs(network: Network, root: int) -> BfsPlan:
     """The BFS tree with its slots. Both kinds lie in 0 to Δ - 1."""
     neighbors, size = network.neighbors, len(network)
-    plan = BfsPlan(Layers.around([root], neighbors), [-1] * size, [0] * size, [0] * size)
+    plan = BfsPlan(network.layers([root]), [-1] * size, [0] * size, [0] * size)
     distance = plan.layers.distance
     for depth, layer in enumerate(plan.layers.members):
         below = {node: [v for v in neighbors[node] if distance[v] > depth] for node in layer}
@@ -60,4 +60,4 @@ def bfs_labels(network: Network, plan: BfsPlan) -> list[BfsLabel]:
 
 def bfs(network: Network, choices: Choices) -> list[str]:
     """3x + 3 bits."""
-    return [label.pack() for label in bfs_labels(network, plan_bfs(network, choices.root))]
+    return BFS.pack_all(bfs_labels(network, plan_bfs(network, choices.root)))

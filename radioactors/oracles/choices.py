@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-from radioactors.model.messages import Message
-
-ORACLES = ("greedy", "decay")
+from radioactors.model.messages import DEFAULT_MESSAGE, Message
 
 
 @dataclass(frozen=True)
@@ -13,9 +11,9 @@ class Choices:
     """The sources of a broadcast. Every other task has one, its root."""
     root_is_chosen: bool = False
     """False if the root is only the task's default, which an oracle may improve on."""
-    message: Message = "hello"
+    message: Message = DEFAULT_MESSAGE
     oracle: str = "greedy"
-    """How Executor's third rounds are planned: one of `ORACLES`."""
+    """How Executor's third rounds are planned: "greedy" or "decay"."""
     seed: int = 0
 
     @property

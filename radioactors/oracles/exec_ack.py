@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from radioactors.networks.graph import Network
-from radioactors.nodes.exec_ack import AckLabel
+from radioactors.nodes.exec_ack import ACK, AckLabel
 from radioactors.oracles.choices import Choices
 from radioactors.oracles.executor import BroadcastPlan, plan_broadcast
 from radioactors.oracles.trees import path_to
@@ -26,4 +26,4 @@ def ack_labels(plan: BroadcastPlan) -> Iterator[AckLabel]:
 def exec_ack(network: Network, choices: Choices) -> list[str]:
     """Five bits."""
     plan = plan_broadcast(network.neighbors, [choices.root], choices)
-    return [label.pack() for label in ack_labels(plan)]
+    return ACK.pack_all(ack_labels(plan))

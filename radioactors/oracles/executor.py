@@ -9,7 +9,7 @@ from random import Random
 from typing import TypeAlias
 
 from radioactors.networks.graph import Adjacency, Layers, Network
-from radioactors.nodes.executor import STAGE, BroadcastLabel, whole_stages
+from radioactors.nodes.executor import BROADCAST, STAGE, BroadcastLabel, whole_stages
 from radioactors.oracles.choices import Choices
 from radioactors.oracles.domination import Reach, minimal_dominating, still_open
 
@@ -139,4 +139,4 @@ def _decay(coins: Random, lg: int, reach: Reach) -> list[int]:
 def executor(network: Network, choices: Choices) -> list[str]:
     """Three bits. Each stage costs time linear in the edges at its frontier."""
     plan = plan_broadcast(network.neighbors, choices.sources, choices)
-    return [plan.label(node).pack() for node in range(len(network))]
+    return BROADCAST.pack_all(map(plan.label, range(len(network))))

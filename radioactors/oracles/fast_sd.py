@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from radioactors.model.labels import number
 from radioactors.networks.graph import Layers, Network
 from radioactors.nodes.executor import STAGE
-from radioactors.nodes.fast_sd import FastLabel, StripeLabel
+from radioactors.nodes.fast_sd import FAST, FastLabel, StripeLabel
 from radioactors.oracles.choices import Choices
 from radioactors.oracles.executor import plan_broadcast
 from radioactors.oracles.general_sd import general_labels
@@ -14,10 +14,10 @@ from radioactors.oracles.stripes import conflict_free_paths, reachable_downwards
 
 def fast_sd(network: Network, choices: Choices) -> list[str]:
     """13 bits where there are stripes, and otherwise at most 13 + 2·bit_length(x)."""
-    layers = Layers.around([choices.root], network.neighbors)
+    layers = network.layers([choices.root])
     if stripe_tops(layers, len(network).bit_length()):
-        return [FastLabel(label).pack() for label in stripe_labels(network, layers, choices)]
-    return [FastLabel(label).pack() for label in general_labels(network, choices)]
+        return FAST.pack_all(map(FastLabel, stripe_labels(network, layers, choices)))
+    return FAST.pack_all(map(FastLabel, general_labels(network, choices)))
 
 
 def stripe_labels(network: Network, layers: Layers, choices: Choices) -> Iterator[StripeLabel]:

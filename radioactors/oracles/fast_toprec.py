@@ -3,7 +3,7 @@
 from heapq import heapify, heappop, heappush
 
 from radioactors.networks.graph import Adjacency, Layers, Network
-from radioactors.nodes.fast_toprec import DelayLabel, FastTopRecLabel
+from radioactors.nodes.fast_toprec import FAST_TOPREC, DelayLabel, FastTopRecLabel
 from radioactors.oracles.bfs import BfsPlan, plan_bfs
 from radioactors.oracles.choices import Choices
 from radioactors.oracles.domination import disjoint_transmitters, still_open
@@ -18,15 +18,15 @@ def fast_toprec(network: Network, choices: Choices) -> list[str]:
     root = choices.root if choices.root_is_chosen else central_node(network)
     waves = Waves(network.neighbors, root)
 
-    depth, degree = Layers.around([choices.root], network.neighbors).depth, network.max_degree
+    depth, degree = network.layers([choices.root]).depth, network.max_degree
     before_last_stage = 3 * depth * degree + depth
     if waves.rounds > before_last_stage + degree + 1:  # TopRec needs at least Δ + 1 colours
         plan = plan_bfs(network, choices.root)
         labels = toprec_labels(network, plan)
         colors = 1 + max(label.color for label in labels)
         if waves.rounds > before_last_stage + colors + _broadcast_rounds(plan, degree):
-            return [FastTopRecLabel(label).pack() for label in labels]
-    return [FastTopRecLabel(waves.label(node)).pack() for node in range(len(network))]
+            return FAST_TOPREC.pack_all(map(FastTopRecLabel, labels))
+    return FAST_TOPREC.pack_all(FastTopRecLabel(waves.label(node)) for node in range(len(network)))
 
 
 def _broadcast_rounds(plan: BfsPlan, degree: int) -> int:

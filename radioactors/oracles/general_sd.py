@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from radioactors.networks.graph import Network
-from radioactors.nodes.general_sd import GeneralLabel
+from radioactors.nodes.general_sd import GENERAL, GeneralLabel
 from radioactors.oracles.auxiliary_sd import auxiliary_labels
 from radioactors.oracles.choices import Choices
 from radioactors.oracles.executor import plan_broadcast
@@ -19,4 +19,4 @@ def general_labels(network: Network, choices: Choices) -> Iterator[GeneralLabel]
 
 def general_sd(network: Network, choices: Choices) -> list[str]:
     """At most 12 + 2·bit_length(x) bits."""
-    return [label.pack() for label in general_labels(network, choices)]
+    return GENERAL.pack_all(general_labels(network, choices))

@@ -6,7 +6,7 @@ from itertools import pairwise
 from radioactors.model.labels import is_bit_string, number
 from radioactors.model.messages import Message
 from radioactors.networks.graph import Network
-from radioactors.nodes.label_message import BIT_STRING, BYTES, NUMBER, TEXT, StoredLabel
+from radioactors.nodes.label_message import BIT_STRING, BYTES, NUMBER, STORED, TEXT, StoredLabel
 from radioactors.oracles.choices import Choices
 from radioactors.oracles.collect import lay_out
 from radioactors.oracles.exec_ack import ack_labels, deepest_path
@@ -45,7 +45,7 @@ def stored_labels(bits: str, plan: BroadcastPlan) -> Iterator[StoredLabel]:
 def label_message(network: Network, choices: Choices) -> list[str]:
     """At most 6 + ⌈3(m + 2)/t⌉ bits, for a message of m bits."""
     plan = plan_broadcast(network.neighbors, [choices.root], choices)
-    return [label.pack() for label in stored_labels(_as_bits(choices.message), plan)]
+    return STORED.pack_all(stored_labels(_as_bits(choices.message), plan))
 
 
 def _as_bits(message: Message) -> str:

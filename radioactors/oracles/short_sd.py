@@ -17,7 +17,7 @@ Spine = dict[int, list[int]]
 def short_sd(network: Network, choices: Choices) -> list[str]:
     """Five bits with stripes. Otherwise the bit length of 113 + 16·min(x, lg), less one."""
     neighbors, lg = network.neighbors, len(network).bit_length()
-    layers = Layers.around([choices.root], neighbors)
+    layers = network.layers([choices.root])
     if not choices.root_is_chosen:  # from the rim, the network is at least as deep
         layers = Layers.around(layers.members[-1][:1], neighbors)
     spines: list[Spine] = [

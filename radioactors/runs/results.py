@@ -1,6 +1,5 @@
 """What `emulate` and `run` return."""
 
-import html
 from collections.abc import Hashable
 from functools import cached_property
 from itertools import islice
@@ -8,38 +7,44 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
-from radioactors.experiments.experiment import Experiment, Problem
-from radioactors.experiments.scheme import Scheme
+from radioactors.experiments import parameters
+from radioactors.experiments.experiment import Experiment
+from radioactors.experiments.tables import write_table
 from radioactors.experiments.verdict import Judgement, Verdict
+from radioactors.medium.emulation import play
 from radioactors.medium.setup import Outcome
-from radioactors.runs.conduct import conduct
-from radioactors.support.display import for_terminal, printable, shorten, table
+from radioactors.support.display import Summarised, cell, shorten
+from radioactors.support.files import PathLike
+from radioactors.trace.recording import recording
 
 if TYPE_CHECKING:
     from radioactors.pictures.page import Page
 
 
-class Emulation:
-    """A finished run of a node program."""
+class Emulation(Summarised):
+    """A finished run of a node program. Print it for a summary."""
 
-    def __init__(self, experiment: Experiment, outcome: Outcome) -> None:
-        self._experiment, self._outcome = experiment, outcome
+    def __init__(self, experiment: Experiment, outcome: Outcome, judgement: Judgement) -> None:
+        self._experiment, self._outcome, self._judgement = experiment, outcome, judgement
         self.rounds: int = outcome.rounds
         """The round in which the last node stopped."""
         self.skipped_rounds: int = outcome.rounds - outcome.busy_rounds
         """The rounds in which every node slept or waited, which took no time to emulate."""
         self.transmissions: int = outcome.transmissions
+        """How many there were, by all nodes together."""
         self.message_bits: int = outcome.largest_message_bits
         """The size of the largest message."""
+        self.params: dict[str, Any] = dict(experiment.problem.params)
+        """The values of the parameters, defaults included."""
 
     @cached_property
     def outputs(self) -> dict[Hashable, Any]:
         """What each node returned. A node that crashed, raised or never stopped is missing."""
-        names, outputs = self._experiment.network.names, self._outcome.outputs
-        return {names[node]: outputs[node] for node in sorted(outputs)}
+        return self._experiment.problem.by_name(self._outcome.outputs)
 
     @cached_property
     def labels(self) -> dict[Hashable, str]:
+        """Each node's bit string."""
         return dict(zip(self._experiment.network.names, self._experiment.setup.labels, strict=True))
 
     @cached_property
@@ -52,6 +57,16 @@ class Emulation:
         """The most rounds that any node spent awake."""
         return max(map(self._outcome.awake_rounds, range(len(self._experiment.network))))
 
+    def save_outputs(self, path: PathLike) -> None:
+        """Write a row for each node that gave an output: CSV, or by the name TSV or JSON."""
+        texts, outputs = self._experiment.network.texts, self._outcome.outputs
+        write_table(path, "output", {texts[node]: outputs[node] for node in sorted(outputs)})
+
+    def save_labels(self, path: PathLike) -> None:
+        """Write the labels as a table, which ``labels=`` and ``--labels`` read."""
+        texts, labels = self._experiment.network.texts, self._experiment.setup.labels
+        write_table(path, "label", dict(zip(texts, labels, strict=True)))
+
     def view(self) -> "Page":
         """The page that plays this run. It shows in a notebook, and has ``.save(path)``.
 
@@ -61,74 +76,92 @@ class Emulation:
 
         with TemporaryDirectory() as folder:
             path = Path(folder, "trace.jsonl")
-            conduct(self._experiment, "lockstep", trace=path)
+            with recording(self._experiment, path) as recorder:
+                outcome = play(self._experiment.setup, "lockstep", [recorder])
+                recorder.finish(outcome, self._judgement)
             return read_trace(path).view()
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self._plain_headline()}; {self.rounds:,} rounds>"
 
     def _headline(self) -> str:
         return f"{len(self._outcome.outputs):,} of {len(self._experiment.network):,} nodes stopped"
 
-    def _details(self) -> list[tuple[str, str]]:
+    def _details(self) -> list[tuple[str, ...]]:
         return [
-            ("rounds", f"{self.rounds:,}"),
+            *self._settings(),
+            ("rounds", f"{self.rounds:,}{self._against_bound()}"),
             ("label bits", f"{self.label_bits}"),
             ("transmissions", f"{self.transmissions:,}"),
             ("largest message", f"{self.message_bits:,} bits"),
             ("energy", f"{self.energy:,} rounds awake, at most"),
         ]
 
-    def __str__(self) -> str:
-        return for_terminal(f"{printable(self._headline())}\n{table(self._details(), '  ')}")
+    def _settings(self) -> list[tuple[str, ...]]:
+        """What all nodes know in common, and what is unusual about the channel."""
+        problem = self._experiment.problem
+        conditions, repeat = problem.conditions, problem.options.repeat
+        remarks = {
+            str(conditions.channel): True,
+            "collision detection": conditions.collision_detection,
+            f"loss {conditions.loss:g}": conditions.loss,
+            f"jam {conditions.jam:g}": conditions.jam,
+            f"{len(conditions.wake):,} late to wake": conditions.wake,
+            f"each round {repeat} times": repeat > 1,
+        }
+        channel = "; ".join(remark for remark, applies in remarks.items() if applies)
+        settings = [("parameters", parameters.shown(self.params)), ("channel", channel)]
+        return [setting for setting in settings if setting[1] not in ("", "radio")]
 
-    def __repr__(self) -> str:
-        headline = for_terminal(printable(self._headline()))
-        return f"<{type(self).__name__}: {headline}; {self.rounds:,} rounds>"
-
-    def _repr_html_(self) -> str:
-        rows = "".join(
-            f'<tr><th style="text-align:left">{html.escape(name)}</th>'
-            f'<td style="text-align:left">{html.escape(value)}</td></tr>'
-            for name, value in self._details()
-        )
-        return f"<p><strong>{html.escape(self._headline())}</strong></p><table>{rows}</table>"
+    def _against_bound(self) -> str:
+        if (bound := self._judgement.bound) is None:
+            return ""
+        value = f"{bound.rounds:,}" if isinstance(bound.rounds, int) else f"{bound.rounds:,.1f}"
+        text = f"bound {bound.formula}{' = ' * bool(bound.formula)}{value}, {bound.basis}"
+        return f" ({text})" if self.rounds <= bound.rounds else f", which EXCEEDS the {text}"
 
 
 class Result(Emulation):
-    """A finished run of an algorithm, with the checker's verdict. Print it for a summary."""
+    """A finished run of an algorithm, with the check's verdict. Print it for a summary."""
 
-    def __init__(
-        self, experiment: Experiment, problem: Problem, outcome: Outcome, judgement: Judgement
-    ) -> None:
-        super().__init__(experiment, outcome)
-        self._problem = problem
-        oracle, names = problem.algorithm.label, experiment.network.names
-        self._bound = oracle.bound if isinstance(oracle, Scheme) else None
-        self.algorithm: str = problem.algorithm.name
+    def __init__(self, experiment: Experiment, outcome: Outcome, judgement: Judgement) -> None:
+        super().__init__(experiment, outcome, judgement)
+        self.algorithm: str = experiment.problem.algorithm.name
+        """Its name."""
         self.verdict: Verdict = judgement.verdict
+        """The counts of the nodes that are right, wrong, stuck, raised and crashed."""
         self.ok: bool = judgement.verdict.ok
-        self.faults: dict[Hashable, str] = {names[n]: why for n, why in judgement.faults.items()}
+        """Whether every node that did not crash is right."""
+        self.faults: dict[Hashable, str] = experiment.problem.by_name(judgement.faults)
         """What is the matter with each node that is wrong, stuck or raised."""
-        self.bound: int | None = self._bound.rounds(problem.dimensions) if self._bound else None
-        """The rounds that a built-in algorithm's theorem allows on this network."""
+        self.metrics: dict[str, Any] = judgement.metrics
+        """The algorithm's own figures."""
+        self.bound: Any = judgement.bound and judgement.bound.rounds
+        """The rounds that the algorithm's bound allows with these options, or `None`."""
 
     def to_dict(self) -> dict[str, Any]:
         """The figures of the run, as ``radioactors run --json`` prints them."""
-        dimensions = self._problem.dimensions
+        problem, network = self._experiment.problem, self._experiment.network
         return {
             "algorithm": self.algorithm,
-            "task": self._problem.algorithm.task,
-            "nodes": dimensions.n,
-            "edges": self._experiment.network.edge_count,
-            "max_degree": dimensions.max_degree,
-            "depth": dimensions.ecc,
-            "seed": self._experiment.seed,
+            "task": problem.task.name,
+            "nodes": len(network),
+            "edges": network.edge_count,
+            "max_degree": network.max_degree,
+            "depth": problem.depth,
+            "seed": problem.options.seed,
+            "params": parameters.as_json(self.params),
+            "channel": str(problem.conditions.channel),
             "rounds": self.rounds,
             "bound": self.bound,
+            "bound_basis": self._judgement.bound and self._judgement.bound.basis,
             "skipped_rounds": self.skipped_rounds,
             "label_bits": self.label_bits,
             "distinct_labels": len(set(self._experiment.setup.labels)),
             "transmissions": self.transmissions,
             "message_bits": self.message_bits,
             "energy": self.energy,
+            "metrics": dict(self.metrics),
             "ok": self.ok,
             **self.verdict._asdict(),
         }
@@ -138,17 +171,19 @@ class Result(Emulation):
             return f"{self.algorithm}: FAILED, {self.verdict}"
         if self.verdict.crashed:
             return f"{self.algorithm}: correct at the nodes that did not crash, {self.verdict}"
-        goal = self._problem.task.goal.format(n=len(self._experiment.network))
-        return f"{self.algorithm}: correct, {goal}"
+        task = self._experiment.problem.task
+        goal = task.goal.replace("{n}", str(len(self._experiment.network)))
+        return f"{self.algorithm}: correct, {goal or f'the outputs pass the check of {task.name}'}"
 
-    def _details(self) -> list[tuple[str, str]]:
-        size, max_degree, depth = self._problem.dimensions
-        edges = self._experiment.network.edge_count
-        details = {
-            "network": f"{size:,} nodes, {edges:,} edges, Δ = {max_degree:,}, ecc = {depth:,}"
-        }
-        details.update(super()._details())
-        if self._bound and self.bound is not None:
-            details["rounds"] += f" (bound {self._bound.formula} = {self.bound:,})"
-        shown = [(f"node {name}", shorten(why)) for name, why in islice(self.faults.items(), 3)]
-        return [*details.items(), *shown]
+    def _details(self) -> list[tuple[str, ...]]:
+        network, depth = self._experiment.network, self._experiment.problem.depth
+        counts = f"{len(network):,} nodes, {network.edge_count:,} edges"
+        return [
+            ("network", f"{counts}, Δ = {network.max_degree:,}, ecc = {depth:,}"),
+            *super()._details(),
+            *(
+                (name.replace("_", " "), shorten(cell(value)))
+                for name, value in self.metrics.items()
+            ),
+            *((f"node {name}", shorten(why)) for name, why in islice(self.faults.items(), 3)),
+        ]

@@ -1,38 +1,31 @@
 """`run` and `emulate`."""
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from radioactors.algorithms.lookup import get_algorithm, source_file
-from radioactors.experiments.experiment import Experiment, prepare, prepare_bare
 from radioactors.experiments.options import RunOptions
+from radioactors.experiments.problem import UNCHECKED
 from radioactors.medium.emulation import check_runtime
-from radioactors.medium.observer import Observer
-from radioactors.model.messages import Message
-from radioactors.model.radio import NodeProgram
-from radioactors.networks.loading import NetworkSource, load_network
-from radioactors.runs.conduct import conduct
+from radioactors.networks.loading import NetworkSource
+from radioactors.runs.pipeline import perform, read_for
 from radioactors.runs.results import Emulation, Result
+from radioactors.support.errors import InputError
 from radioactors.support.files import PathLike, check_outputs
+from radioactors.support.flags import takes
 from radioactors.tasks.algorithm import Algorithm
 
+_FOR_TASKS = ("root", "sources", "message", "oracle", "labels")
 
+
+@takes(RunOptions)
 def run(
     algorithm: str | Algorithm,
     network: NetworkSource,
     *,
     runtime: str = "asyncio",
-    seed: int = 0,
     trace: PathLike | None = None,
-    root: Hashable = None,
-    sources: Collection[Hashable] | None = None,
-    message: Message | None = None,
-    inputs: Mapping[Any, Message] | None = None,
-    oracle: str | None = None,
-    collision_detection: bool = False,
-    loss: float = 0.0,
-    crashes: Mapping[Any, int] | None = None,
-    max_rounds: int | None = None,
+    **options: Any,
 ) -> Result:
     """Label a connected network, emulate its nodes, and check every output.
 
@@ -40,23 +33,13 @@ def run(
         algorithm: A name, ``file.py:OBJECT``, or an `Algorithm`.
         network: A NetworkX graph, which is never changed, a file or a spec.
         runtime: "asyncio", "trio" or "lockstep". All give the same result.
-        seed: For the nodes' coins, the losses, the Decay oracle and a random spec.
         trace: A file to record the run in, gzipped if its name ends in ``.gz``.
-        root: The root, or the one source. By default the first node, or for the task `size` the
-            first node of the greatest degree.
-        sources: The sources of a broadcast.
-        message: What is broadcast, or stored in the labels. By default "hello".
-        inputs: For the task `gather`, each node's message. By default its name.
-        oracle: "greedy" or "decay", for the algorithms that use Executor.
-        collision_detection: Whether a collision is heard as `COLLISION`.
-        loss: The probability of losing each reception.
-        crashes: For each node that crashes, the first round that it misses.
-        max_rounds: The last round to allow. By default a run is given up after 100,000 + 100·n
-            rounds in which some node acts.
+
+    {options}
 
     Raises:
-        InputError: Something given cannot be used.
-        EmulationError: A node raised, broke a rule or never stopped. With `loss` or `crashes` such
+        InputError: Something given cannot be used, or an oracle, check or metric raised.
+        EmulationError: A node raised, broke a rule or never stopped. On an imperfect channel such
             nodes are counted in the verdict instead.
 
     >>> result = run("fast-sd", "grid:10x10")
@@ -64,52 +47,29 @@ def run(
     (True, {100}, 13)
     """
     check_runtime(runtime)
-    check_outputs(trace, inputs=(network, source_file(algorithm)))
-    options = RunOptions(
-        seed=seed,
-        root=root,
-        sources=sources,
-        message=message,
-        inputs=inputs,
-        oracle=oracle,
-        collision_detection=collision_detection,
-        loss=loss,
-        crashes=crashes,
-        max_rounds=max_rounds,
+    run_options = RunOptions.of(options)
+    check_outputs(trace, inputs=(network, source_file(algorithm), run_options.labels))
+    chosen = get_algorithm(algorithm)
+    return perform(
+        chosen, read_for(chosen, network, run_options).network, run_options, runtime, trace
     )
-    experiment = prepare(get_algorithm(algorithm), load_network(network, seed=seed), options)
-    return result_of(experiment, runtime, trace)
 
 
-def result_of(
-    experiment: Experiment,
-    runtime: str,
-    trace: PathLike | None = None,
-    observers: Sequence[Observer] = (),
-) -> Result:
-    outcome, judgement = conduct(experiment, runtime, trace, observers)
-    assert experiment.problem is not None
-    assert judgement is not None
-    return Result(experiment, experiment.problem, outcome, judgement)
-
-
+@takes(RunOptions, leaving_out=_FOR_TASKS)
 def emulate(
     graph: NetworkSource,
-    node: NodeProgram,
-    labels: Mapping[Any, str],
+    node: Any,
+    labels: Mapping[Any, str] | None = None,
     *,
     runtime: str = "asyncio",
-    seed: int = 0,
     trace: PathLike | None = None,
-    inputs: Mapping[Any, Message] | None = None,
-    collision_detection: bool = False,
-    loss: float = 0.0,
-    crashes: Mapping[Any, int] | None = None,
-    max_rounds: int | None = None,
+    **options: Any,
 ) -> Emulation:
-    """Run a node program with given labels on any graph, with no oracle and no checker.
+    """Run a node program with given labels on any graph, with no oracle and no check.
 
-    `inputs` gives nodes their ``radio.input``. The other options are those of `run`.
+    Without `labels`, every label is empty. `runtime` and `trace` are as in `run`.
+
+    {options}
 
     >>> async def node(radio, label):
     ...     return await (radio.transmit("hi") if label == "1" else radio.listen())
@@ -117,14 +77,11 @@ def emulate(
     {0: None, 1: 'hi', 2: None}
     """
     check_runtime(runtime)
-    check_outputs(trace, inputs=(graph,))
-    options = RunOptions(
-        seed=seed,
-        inputs=inputs,
-        collision_detection=collision_detection,
-        loss=loss,
-        crashes=crashes,
-        max_rounds=max_rounds,
-    )
-    experiment = prepare_bare(load_network(graph, seed=seed), node, labels, options)
-    return Emulation(experiment, conduct(experiment, runtime, trace).outcome)
+    check_outputs(trace, inputs=(graph, labels))
+    RunOptions.of(options, leaving_out=_FOR_TASKS)
+    if not callable(node):
+        raise InputError("a node program is an `async def node(radio, label)`")
+    run_options = RunOptions(**options, labels=labels)
+    bare = Algorithm(getattr(node, "__name__", "node"), UNCHECKED, None, node)
+    result = perform(bare, read_for(bare, graph, run_options).network, run_options, runtime, trace)
+    return Emulation(result._experiment, result._outcome, result._judgement)

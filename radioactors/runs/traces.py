@@ -1,12 +1,14 @@
 """`read_trace`: the Python side of ``radioactors inspect``."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import msgspec
 
+from radioactors.support.display import Summarised
 from radioactors.support.files import PathLike
-from radioactors.trace import queries
+from radioactors.trace import describe, queries
 from radioactors.trace.events import End
 from radioactors.trace.reader import TraceFile
 from radioactors.trace.summary import summarize
@@ -16,10 +18,11 @@ if TYPE_CHECKING:
     from radioactors.pictures.page import Page
 
 
-class Trace:
+class Trace(Summarised):
     """A recorded run. Each method streams the file, and returns what ``inspect --json`` prints.
 
-    Every answer says whether the trace is ``complete``. Node names are strings.
+    Every answer says whether the trace is ``complete``. Node names are strings. Print it, or
+    show it in a notebook, for a summary.
     """
 
     def __init__(self, path: PathLike) -> None:
@@ -68,6 +71,19 @@ class Trace:
         from radioactors.pictures.page import page_of_trace
 
         return page_of_trace(self._file)
+
+    @cached_property
+    def _summary(self) -> dict[str, Any]:
+        return self.summary()
+
+    def _headline(self) -> str:
+        return describe.headline(self._summary)
+
+    def _details(self) -> list[tuple[str, ...]]:
+        return describe.facts(self._summary)
+
+    def _remarks(self) -> list[str]:
+        return list(filter(None, [self._summary["incomplete_because"]]))
 
 
 def read_trace(path: PathLike) -> Trace:

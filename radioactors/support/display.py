@@ -1,5 +1,6 @@
 """Plain text for people. Names and messages come from outside, and must stay text."""
 
+import html
 import sys
 from collections.abc import Iterable, Sequence
 
@@ -36,7 +37,7 @@ def shorten(text: str, width: int = 120) -> str:
 def table(rows: Iterable[Sequence[object]], indent: str = "") -> str:
     """Aligned columns. A column that holds a number is set to the right."""
     rows = list(rows)
-    texts = [[_cell(value) for value in row] for row in rows]
+    texts = [[for_terminal(cell(value)) for value in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     numeric = [any(map(_is_number, column)) for column in zip(*rows, strict=True)]
     lines = (
@@ -53,7 +54,38 @@ def _is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
-def _cell(value: object) -> str:
+def cell(value: object) -> str:
     if _is_number(value):
         return f"{value:,}" if isinstance(value, int) else f"{value:g}"
     return "" if value is None else printable(str(value))
+
+
+class Summarised:
+    """Shows as a headline above a table, in a terminal and in a notebook."""
+
+    def __str__(self) -> str:
+        lines = [self._plain_headline(), table(self._details(), indent="  ")]
+        return "\n".join([*lines, *map(for_terminal, self._remarks())])
+
+    def _repr_html_(self) -> str:
+        def element(tag: str, text: str) -> str:
+            return f'<{tag} style="text-align:left">{html.escape(text)}</{tag}>'
+
+        rows = "".join(
+            f"<tr>{element('th', name)}{''.join(element('td', value) for value in values)}</tr>"
+            for name, *values in self._details()
+        )
+        remarks = "".join(element("p", remark) for remark in self._remarks())
+        return f"<p>{element('strong', self._headline())}</p><table>{rows}</table>{remarks}"
+
+    def _plain_headline(self) -> str:
+        return for_terminal(printable(self._headline()))
+
+    def _headline(self) -> str:
+        raise NotImplementedError
+
+    def _details(self) -> list[tuple[str, ...]]:
+        raise NotImplementedError
+
+    def _remarks(self) -> list[str]:
+        return []

@@ -1,7 +1,9 @@
 """The errors and warnings that reach users."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import Any
 
 
 class InputError(ValueError):
@@ -18,6 +20,12 @@ class EmulationError(RuntimeError):
         super().__init__(message)
         self.node = node
         self.round = round
+        self.result: Any = None
+        """The run as far as it got: a `Result`, or from `emulate` an `Emulation`."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process gets the error without its result, which holds the user's code."""
+        return type(self), (str(self), self.node, self.round)
 
 
 class NetworkWarning(UserWarning):
@@ -42,3 +50,15 @@ def require_integer(name: str, value: object, minimum: int) -> None:
 def without_own_frame(error: BaseException) -> BaseException:
     """`error`, with a traceback that starts in the user's code and not where it was caught."""
     return error.with_traceback(error.__traceback__ and error.__traceback__.tb_next)
+
+
+@contextmanager
+def blamed_on(culprit: str) -> Iterator[None]:
+    """Say whose code raised. An `InputError` is that code's own refusal, and passes as it is."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except (Exception, SystemExit) as error:
+        cause = without_own_frame(without_own_frame(error))
+        raise InputError(f"{culprit} raised {type(error).__name__}: {error}") from cause

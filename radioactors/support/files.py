@@ -7,11 +7,13 @@
 4. A failure, such as a full disk, is one clear line.
 """
 
+import csv
+import io
 import os
 import re
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, Self, TypeAlias
@@ -66,6 +68,15 @@ def write_whole(path: PathLike, data: bytes) -> None:
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
+
+
+def write_csv(path: PathLike, rows: Iterable[Iterable[object]]) -> None:
+    """With tabs if the name ends in ``.tsv``."""
+    text = io.StringIO()
+    csv.writer(text, delimiter="\t" if Path(path).suffix.lower() == ".tsv" else ",").writerows(rows)
+    content = text.getvalue()
+    # Without a byte-order mark, Excel reads UTF-8 as the local code page.
+    write_whole(path, content.encode("ascii" if content.isascii() else "utf-8-sig", "replace"))
 
 
 class Output:

@@ -1,17 +1,34 @@
 """An algorithm: a task, an oracle and a node program."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Coroutine, Mapping
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-from radioactors.model.radio import NodeProgram
-from radioactors.support.errors import InputError, unknown
-from radioactors.tasks.task import TASKS
+from radioactors.medium.channels.channel import Channel
+from radioactors.medium.channels.specs import channel_of
+from radioactors.support.errors import InputError
+from radioactors.tasks.catalog import get_task
+from radioactors.tasks.task import Task
+
+
+class Bound(NamedTuple):
+    """What an algorithm's `bound` may return in place of a bare number, to say more."""
+
+    rounds: float
+    formula: str = ""
+    basis: str = "claimed"
+    """Why it should hold, such as "proved" or "measured"."""
+
+
+def no_labels(graph: Any) -> dict[Any, str]:
+    return dict.fromkeys(graph, "")
 
 
 @dataclass(frozen=True)
 class Algorithm:
     """What `run`, `audit` and `sweep` take.
+
+    A keyword-only argument of the oracle or the node program is a parameter, which a run may set.
 
     >>> async def node(radio, label):
     ...     return int(label, 2)
@@ -23,12 +40,12 @@ class Algorithm:
     """
 
     name: str
-    task: str
-    """size, topology, broadcast, acknowledged, stored-message or gather."""
-    label: Callable[..., Mapping[Any, str]]
-    """The oracle, from a graph to each node's bit string. If it has a parameter called `root`,
-    `sources`, `message` or `seed`, it is given the run's."""
-    node: NodeProgram
+    task: str | Task
+    """A `Task`, or the name of a built-in one."""
+    label: Callable[..., Mapping[Any, str]] | Any  # it takes `None`, but never holds it
+    """The oracle, from a graph to each node's bit string. If it has an argument called `root`,
+    `sources`, `message` or `seed`, it is given the run's. With `None`, every label is empty."""
+    node: Callable[..., Coroutine[Any, Any, object]]
     """``async def node(radio, label)``, which returns the node's output."""
     _: KW_ONLY
     summary: str = ""
@@ -36,12 +53,21 @@ class Algorithm:
     """From a label to a NamedTuple or dict of its fields, for traces to show."""
     collision_detection: bool = False
     """Whether the node program needs it."""
+    channel: str | Channel | None = None
+    """The channel that it is written for, and runs on unless told otherwise."""
+    metrics: Callable[..., Mapping[str, Any]] | None = None
+    """From the graph and the outputs to named figures. It may ask for more, as a check does."""
+    bound: Callable[..., float | Bound | None] | None = None
+    """From the graph to the most rounds that a run should take. It may ask for more too."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name:
             raise InputError(f"an algorithm's name is a string, not {self.name!r}")
-        if self.task not in TASKS:
-            raise unknown("task", self.task, TASKS)
-        for role in ("label", "node"):
-            if not callable(getattr(self, role)):
+        if self.label is None:
+            object.__setattr__(self, "label", no_labels)
+        get_task(self.task)
+        channel_of(self.channel)
+        for role in ("label", "node", "metrics", "bound"):
+            function = getattr(self, role)
+            if not callable(function) and (function is not None or role == "node"):
                 raise InputError(f"{self.name}: `{role}` must be a function")

@@ -1,35 +1,44 @@
-"""The problems that algorithms solve: who gets which input, and which checker judges."""
+"""A task: what the nodes are given, and what makes their outputs right."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
 
-from radioactors.tasks import checkers
+from radioactors.model.messages import Message
+from radioactors.support.errors import InputError
 
 
 @dataclass(frozen=True)
 class Task:
-    goal: str
-    """What a correct run has achieved. ``{n}`` stands for the number of nodes."""
-    check: Callable[[checkers.Answers], checkers.Faults]
-    inputs_at: Literal["nobody", "sources", "everybody"] = "nobody"
-    has_message: bool = False
-    rooted_at_hub: bool = False
-    """Whether the default root is a node of the greatest degree, instead of the first node."""
+    """A problem for algorithms to solve.
 
+    >>> import radioactors as ra
+    >>> def odd_ones(graph, outputs):
+    ...     return {v: "is wrong about its degree" for v in graph if outputs[v] != graph.degree[v]}
+    >>> async def guess(radio, label):
+    ...     return 2
+    >>> ra.run(ra.Algorithm("guess", Task("degree", odd_ones), None, guess), "path:4").faults
+    {0: 'is wrong about its degree', 3: 'is wrong about its degree'}
+    """
 
-TASKS = {
-    "size": Task("every node answers {n}", checkers.check_size, rooted_at_hub=True),
-    "topology": Task("every node has the graph and its own place in it", checkers.check_topology),
-    "broadcast": Task("every node has the message", checkers.check_broadcast, "sources", True),
-    "acknowledged": Task(
-        "every node has the message and its levels, and all stop together",
-        checkers.check_acknowledged,
-        "sources",
-        has_message=True,
-    ),
-    "stored-message": Task(
-        "every node has the message that the labels hold", checkers.check_broadcast, "nobody", True
-    ),
-    "gather": Task("the root has all {n} messages", checkers.check_gather, "everybody"),
-}
+    name: str
+    check: Callable[..., Mapping[Any, str] | bool]
+    """From the graph and the outputs to ``{node: reason}`` for the wrong nodes, or to a bool for
+    the whole run. It may ask for more by naming it as an argument; docs/tasks.md lists what."""
+    _: KW_ONLY
+    goal: str = ""
+    """What a correct run has achieved, for the summary. ``{n}`` is the number of nodes."""
+    inputs: Callable[..., Mapping[Any, Message]] | None = None
+    """From the graph to each node's ``radio.input``. It may ask for more, as an oracle does."""
+    takes_inputs: bool = True
+    """Whether a run may give inputs of its own, which then go before those of `inputs`."""
+    root: Callable[[Any], Hashable] | None = None
+    """From the graph to the root, if the run names none. By default that is the first node."""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not self.name:
+            raise InputError(f"a task's name is a string, not {self.name!r}")
+        for role in ("check", "inputs", "root"):
+            function = getattr(self, role)
+            if not callable(function) and (function is not None or role == "check"):
+                raise InputError(f"the task {self.name}: `{role}` must be a function")

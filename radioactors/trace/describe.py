@@ -31,3 +31,38 @@ def _text(value: Any) -> str:
         case {"int": text} | {"float": text} | {"enum": text} | {"cycle": text}:
             return str(text)
     return repr(value)
+
+
+def headline(summary: dict[str, Any]) -> str:
+    fates = ", ".join(f"{n:,} {fate}" for fate, n in (summary["verdict"] or {}).items() if n)
+    states = {True: f"correct, {fates}", False: f"FAILED, {fates}", None: "not checked"}
+    return (
+        f"{summary['algorithm']}: {states[summary['ok']] if summary['complete'] else 'incomplete'}"
+    )
+
+
+def facts(summary: dict[str, Any]) -> list[tuple[str, ...]]:
+    """The totals of a trace's summary, as rows for a terminal or a notebook."""
+    bits, awake, channel = summary["message_bits"], summary["awake_rounds"], summary["channel"]
+    params = ", ".join(f"{name} = {describe(value)}" for name, value in summary["params"].items())
+    loss = f", at p = {channel['loss']}" * bool(channel["loss"])
+    rows = [
+        ("network", "{nodes:,} nodes, {edges:,} edges".format(**summary)),
+        ("parameters", params),
+        ("channel", channel.get("name")),
+        ("repeat", channel.get("repeat", 1) > 1 and f"each round {channel['repeat']} times"),
+        *((key, f"{summary[key]:,}") for key in ("rounds", "transmissions", "receptions")),
+        (
+            "collisions",
+            f"{summary['collisions']:,}" + ", detected" * channel["collision_detection"],
+        ),
+        ("lost", (loss or summary["lost"]) and f"{summary['lost']:,}{loss}"),
+        ("jammed", channel.get("jam") and f"{summary['jammed']:,} rounds that were played"),
+        ("late to wake", channel.get("wake") and f"{len(channel['wake']):,}"),
+        ("crashed", channel["crashes"] and f"{summary['crashed']:,}"),
+        ("label bits", str(summary["label_bits"])),
+        ("message bits", f"{bits['largest']:,} at most, {bits['mean']:,.1f} on average"),
+        ("awake rounds", f"{awake['most']:,} at most, {awake['mean']:,.1f} on average"),
+        *((name.replace("_", " "), describe(value)) for name, value in summary["metrics"].items()),
+    ]
+    return [(name, text) for name, text in rows if text]

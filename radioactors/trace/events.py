@@ -1,10 +1,14 @@
-"""The lines of a trace, format 1, as the reader checks them."""
+"""The lines of a trace, as the reader checks them.
+
+A field that is `UNSET` by default is one that a line may lack, and is then left out on reading too.
+"""
 
 from typing import Annotated, Any, TypeAlias
 
-from msgspec import Meta, Struct, field
+from msgspec import UNSET, Meta, Struct, UnsetType, field
 
-FORMAT = 1
+FORMAT = 2
+"""The newest. A run on the plain radio channel is written as format 1."""
 
 Count: TypeAlias = Annotated[int, Meta(ge=0)]
 
@@ -17,6 +21,17 @@ class ChannelSettings(Struct):
     collision_detection: bool = False
     loss: float = 0.0
     crashes: dict[str, int] = field(default_factory=dict)
+    name: str | UnsetType = UNSET
+    kind: str | UnsetType = UNSET
+    """The name of a built-in channel, or "own"."""
+    beeps: bool | UnsetType = UNSET
+    sender_detection: bool | UnsetType = UNSET
+    jam: float | UnsetType = UNSET
+    wake: dict[str, int] | UnsetType = UNSET
+    repeat: int | UnsetType = UNSET
+    settings: dict[str, Annotated[float, Meta(gt=0)]] | UnsetType = UNSET
+    points: dict[str, list[float]] | UnsetType = UNSET
+    """Where the channel takes the nodes to be, if that is not at their positions."""
 
 
 class Run(Line):
@@ -31,6 +46,12 @@ class Run(Line):
     inputs: dict[str, Any] = field(default_factory=dict)
     positions: dict[str, list[float]] = field(default_factory=dict)
     label_fields: dict[str, dict[str, Any]] = field(default_factory=dict)
+    sources: list[str] | UnsetType = UNSET
+    params: dict[str, Any] | UnsetType = UNSET
+    links: list[tuple[str, str, float | None]] | UnsetType = UNSET
+    """On a directed network: from, to, and the delivery ratio if the channel uses one."""
+    clique: bool | UnsetType = UNSET
+    """Whether all pairs are edges, although none is listed."""
 
 
 class Value(Line):
@@ -61,6 +82,14 @@ class Collision(NodeEvent):
     pass
 
 
+class Detect(NodeEvent):
+    """A transmitter is told that something reached it."""
+
+
+class Jam(Line):
+    round: Count
+
+
 class Sleep(NodeEvent):
     until: Count
 
@@ -84,6 +113,7 @@ class Fail(NodeEvent):
 
 class Abort(Line):
     reason: str
+    faults: dict[str, str] | UnsetType = UNSET
 
 
 class End(Line):
@@ -92,6 +122,7 @@ class End(Line):
     ok: bool | None = None
     verdict: dict[str, int] | None = None
     faults: dict[str, str] = field(default_factory=dict)
+    metrics: dict[str, Any] | UnsetType = UNSET
 
 
 Event: TypeAlias = (
@@ -100,6 +131,8 @@ Event: TypeAlias = (
     | Receive
     | Lost
     | Collision
+    | Detect
+    | Jam
     | Sleep
     | Note
     | Output

@@ -1,44 +1,89 @@
 """The first line of a trace, which makes it self-contained."""
 
-import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from radioactors.experiments.experiment import Experiment
+from radioactors.experiments.problem import Problem
+from radioactors.medium.channels.specs import is_built_in
 from radioactors.support.display import encodable
-from radioactors.trace.events import FORMAT
+from radioactors.support.positions import points_of, position_in
+
+_LARGEST_LISTED_CLIQUE = 1000
 
 
 def header(experiment: Experiment, encode: Callable[[object], Any]) -> dict[str, Any]:
     """It leaves out the runtime and the time, so that equal runs give equal bytes."""
-    setup, names = experiment.setup, experiment.network.texts
-    algorithm = experiment.problem and experiment.problem.algorithm
-    name = algorithm.name if algorithm else getattr(setup.program, "__name__", "node")
-    return {
-        "format": FORMAT,
-        "algorithm": encodable(name),
-        "task": algorithm and algorithm.task,
-        "seed": encode(experiment.seed),
+    problem, setup, network = experiment.problem, experiment.setup, experiment.network
+    algorithm, conditions, names = problem.algorithm, problem.conditions, network.texts
+    is_large_clique = len(network) > _LARGEST_LISTED_CLIQUE and network.is_clique
+    news = _new_conditions(problem)
+    line = {
+        "format": 2 if news or is_large_clique else 1,
+        "algorithm": encodable(algorithm.name),
+        "task": encodable(problem.task.name) if problem.is_checked else None,
+        "seed": encode(setup.seed),
         "channel": {
-            "collision_detection": setup.channel.collision_detection,
-            "loss": setup.channel.loss,
-            "crashes": {names[node]: round for node, round in setup.channel.crashes.items()},
+            "collision_detection": conditions.collision_detection,
+            "loss": conditions.loss,
+            "crashes": {names[node]: round for node, round in conditions.crashes.items()},
+            **news,
         },
         "max_rounds": encode(setup.max_rounds),
         "labels": dict(zip(names, setup.labels, strict=True)),
         "label_fields": {
-            bits: {encodable(key): encode(value) for key, value in fields.items()}
+            bits: {encodable(str(key)): encode(value) for key, value in fields.items()}
             for bits in dict.fromkeys(setup.labels)
-            if algorithm and algorithm.decode and (fields := _decoded(algorithm.decode, bits))
+            if algorithm.decode and (fields := _decoded(algorithm.decode, bits))
         },
         "inputs": {names[node]: encode(value) for node, value in sorted(setup.inputs.items())},
-        "edges": [(names[u], names[v]) for u, v in experiment.network.edges()],
+        "edges": [] if is_large_clique else [(names[u], names[v]) for u, v in network.edges()],
         "positions": {
             name: position
-            for name, (_, attributes) in zip(names, experiment.graph.nodes(data=True), strict=True)
-            if attributes and (position := _position(attributes))
+            for name, attributes in zip(names, network.attributes(), strict=True)
+            if attributes and (position := position_in(attributes))
         },
     }
+    optional = {
+        "sources": problem.is_checked and [names[source] for source in problem.sources],
+        "params": {name: encode(value) for name, value in problem.params.items()},
+        "links": network.is_directed and _links(problem),
+        "clique": is_large_clique,
+    }
+    return line | {key: value for key, value in optional.items() if value}
+
+
+def _new_conditions(problem: Problem) -> dict[str, Any]:
+    """What format 1 cannot say of the channel, if there is anything."""
+    conditions, names, repeat = problem.conditions, problem.network.texts, problem.options.repeat
+    channel, name = conditions.channel, encodable(str(conditions.channel))
+    kind = name.partition(":")[0] if is_built_in(channel) else "own"
+    if (kind, name, repeat) == ("radio", "radio", 1) and not (conditions.jam or conditions.wake):
+        return {}
+    news = {
+        "name": name,
+        "kind": kind,
+        "beeps": bool(channel.beeps),
+        "sender_detection": bool(channel.sender_detection),
+        "jam": conditions.jam,
+        "wake": {names[node]: round for node, round in conditions.wake.items()},
+        "repeat": repeat,
+    }
+    if kind == "sinr":
+        news["settings"] = {key: getattr(channel, key) for key in ("alpha", "beta", "range")}
+        if "longitude_squeeze" in channel.graph.graph:
+            news["points"] = dict(zip(names, points_of(channel.graph, name), strict=True))
+    return news
+
+
+def _links(problem: Problem) -> list[tuple[str, str, float | None]]:
+    network, channel = problem.network, problem.conditions.channel
+    has_ratios = is_built_in(channel) and str(channel) == "measured"
+    text_of = dict(zip(network.names, network.texts, strict=True))
+    return [
+        (text_of[sender], text_of[listener], float(data["prr"]) if has_ratios else None)
+        for sender, listener, data in network.build().edges(data=True)
+    ]
 
 
 def _decoded(decode: Callable[[str], object], bits: str) -> dict[str, object]:
@@ -60,12 +105,3 @@ def _flattened(value: Any, prefix: str) -> dict[str, object]:
         else:
             flat |= _flattened(item, f"{prefix}{key}.")
     return flat
-
-
-def _position(attributes: Mapping[str, Any]) -> list[float] | None:
-    try:
-        given = attributes["pos"] if "pos" in attributes else (attributes["x"], attributes["y"])
-        position = list(map(float, given))
-    except (KeyError, TypeError, ValueError):
-        return None
-    return position if len(position) >= 2 and all(map(math.isfinite, position)) else None

@@ -7,54 +7,62 @@ import msgspec
 
 from radioactors.support.errors import InputError
 from radioactors.trace import events
-from radioactors.trace.reader import TraceFile
+from radioactors.trace.reader import Nearby, TraceFile
 from radioactors.trace.summary import Ending, Energy
 
 
-def _with_air(
-    trace: TraceFile, ending: Ending
-) -> Iterator[tuple[events.NodeEvent, dict[str, events.Transmit]]]:
-    """Each node's event, with the transmissions of the latest round that had any."""
-    air: dict[str, events.Transmit] = {}
-    air_round = 0
-    for _, event in trace.events():
-        ending.count(event)
-        if isinstance(event, events.Transmit):
-            if event.round != air_round:
-                air, air_round = {}, event.round
-            air[event.node] = event
-        if isinstance(event, events.NodeEvent):
-            yield event, air
+class _Air:
+    """The transmissions of the round that a pass through the trace has come to."""
 
+    def __init__(self, trace: TraceFile) -> None:
+        self.sent: dict[str, events.Transmit] = {}
+        self._trace, self._round, self._is_jammed = trace, 0, False
+        self._speakers: Nearby | None = None
 
-def _joined(
-    event: events.NodeEvent, air: dict[str, events.Transmit], neighbors: dict[str, list[str]]
-) -> dict[str, Any]:
-    """The event as a dict, with the message that was heard or the senders that collided."""
-    line: dict[str, Any] = msgspec.to_builtins(event)
-    if isinstance(event, events.Receive | events.Lost) and (sent := air.get(event.sender)):
-        line.update(procedure=sent.procedure, message=sent.message)
-    elif isinstance(event, events.Collision):
-        line["senders"] = [neighbor for neighbor in neighbors[event.node] if neighbor in air]
-    return line
+    def follow(self, ending: Ending) -> Iterator[events.NodeEvent]:
+        for _, event in self._trace.events():
+            ending.count(event)
+            if isinstance(event, events.Transmit | events.Jam) and event.round != self._round:
+                self.sent, self._round = {}, event.round
+                self._is_jammed = isinstance(event, events.Jam)
+            if isinstance(event, events.Transmit):
+                self.sent[event.node] = event
+            if isinstance(event, events.NodeEvent):
+                yield event
+
+    def joined(self, event: events.NodeEvent) -> dict[str, Any]:
+        """The event as a dict, with the message that was heard or the senders that collided."""
+        line: dict[str, Any] = msgspec.to_builtins(event)
+        channel = self._trace.run.channel
+        if isinstance(event, events.Receive | events.Lost) and (
+            sent := self.sent.get(event.sender)
+        ):
+            line.update(procedure=sent.procedure, message=True if channel.beeps else sent.message)
+        elif isinstance(event, events.Collision):
+            self._speakers = self._speakers or self._trace.speakers()
+            from_anywhere = channel.kind in ("sinr", "own") or self._trace.run.clique
+            nearby = self.sent if from_anywhere else self._speakers(event.node)
+            line["senders"] = [node for node in nearby if node in self.sent]
+            line |= {"jammed": True} if self._is_jammed else {}
+        return line
 
 
 def story(trace: TraceFile, node: object) -> dict[str, Any]:
-    name, neighbors = trace.find(node), trace.neighbors()
+    name, air = trace.find(node), _Air(trace)
     ending, energy, history = Ending(), Energy(), []
-    for event, air in _with_air(trace, ending):
+    for event in air.follow(ending):
         if event.node == name:
             energy.count(event)
-            history.append(_joined(event, air, neighbors))
+            history.append(air.joined(event))
     label = trace.run.labels[name]
     return {
         "node": name,
         "label": label,
         "label_fields": trace.run.label_fields.get(label, {}),
         "input": trace.run.inputs.get(name),
-        "neighbors": neighbors[name],
+        "neighbors": trace.neighbors()(name),
         "awake_rounds": energy.awake_rounds(name, ending.rounds),
-        "fault": ending.end.faults.get(name) if ending.end else None,
+        "fault": ending.faults.get(name),
         "events": history,
         **ending.status(),
     }
@@ -63,12 +71,8 @@ def story(trace: TraceFile, node: object) -> dict[str, Any]:
 def rounds(trace: TraceFile, first: int, last: int) -> dict[str, Any]:
     if not 0 <= first <= last:
         raise InputError(f"there are no rounds from {first} to {last}")
-    ending, neighbors = Ending(), trace.neighbors()
-    selected = [
-        _joined(event, air, neighbors)
-        for event, air in _with_air(trace, ending)
-        if first <= event.round <= last
-    ]
+    ending, air = Ending(), _Air(trace)
+    selected = [air.joined(event) for event in air.follow(ending) if first <= event.round <= last]
     found = {"first": first, "last": last, "rounds": ending.rounds, "events": selected}
     return found | ending.status()
 
@@ -81,12 +85,12 @@ class _Link(NamedTuple):
 
 def why(trace: TraceFile, node: object) -> dict[str, Any]:
     """A transmission's cause is taken to be the last message that its sender had heard."""
-    name, ending = trace.find(node), Ending()
+    name, ending, air = trace.find(node), Ending(), _Air(trace)
     last_heard: dict[str, _Link] = {}
-    for event, air in _with_air(trace, ending):
-        if isinstance(event, events.Receive) and event.sender in air:
+    for event in air.follow(ending):
+        if isinstance(event, events.Receive) and event.sender in air.sent:
             cause = last_heard.get(event.sender)
-            last_heard[event.node] = _Link(air[event.sender], event.node, cause)
+            last_heard[event.node] = _Link(air.sent[event.sender], event.node, cause)
     chain, link = [], last_heard.get(name)
     while link:
         chain.append({**msgspec.to_builtins(link.transmission), "heard_by": link.heard_by})

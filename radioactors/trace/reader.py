@@ -1,8 +1,9 @@
 """Reading a trace file line by line, up to its last whole line."""
 
 import gzip
+import math
 import zlib
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from typing import Any
 
@@ -13,6 +14,8 @@ from radioactors.support.files import PathLike, explained
 from radioactors.trace.events import FORMAT, Event, Lost, NodeEvent, Receive, Run
 
 _DECODE_ERRORS = (msgspec.DecodeError, UnicodeDecodeError, RecursionError)
+
+Nearby = Callable[[str], list[str]]
 
 
 class TraceFile:
@@ -46,12 +49,32 @@ class TraceFile:
             raise unknown("node", node, list(self.run.labels)[:10_000])
         return str(node)
 
-    def neighbors(self) -> dict[str, list[str]]:
-        neighbors: dict[str, list[str]] = {name: [] for name in self.run.labels}
-        for one, other in self.run.edges:
-            neighbors[one].append(other)
-            neighbors[other].append(one)
-        return neighbors
+    @property
+    def edge_count(self) -> int:
+        return math.comb(len(self.run.labels), 2) if self.run.clique else len(self.run.edges)
+
+    def neighbors(self) -> Nearby:
+        """Whatever the direction of the link."""
+        return self._along([*self.run.edges, *(edge[::-1] for edge in self.run.edges)])
+
+    def audiences(self) -> Nearby:
+        """The nodes that each node has a link to."""
+        links = self.run.links
+        return self._along((u, v) for u, v, _ in links) if links else self.neighbors()
+
+    def speakers(self) -> Nearby:
+        """The nodes that have a link to each node."""
+        links = self.run.links
+        return self._along((v, u) for u, v, _ in links) if links else self.neighbors()
+
+    def _along(self, links: Iterable[tuple[str, str]]) -> Nearby:
+        if self.run.clique and not self.run.links:
+            return lambda name: [other for other in self.run.labels if other != name]
+        place = {name: number for number, name in enumerate(self.run.labels)}
+        nearby: dict[str, list[str]] = {name: [] for name in place}
+        for one, other in sorted(links, key=lambda link: place[link[1]]):
+            nearby[one].append(other)
+        return nearby.__getitem__
 
     def _lines(self) -> Generator[bytes, None, None]:
         with explained("read", self.path), open(self.path, "rb") as file:
@@ -85,6 +108,7 @@ class TraceFile:
             run = msgspec.convert(first, Run)
         except msgspec.ValidationError as error:
             raise InputError(f"{self.path}: line 1 is damaged: {error}") from None
-        if not run.labels or not all(end in run.labels for edge in run.edges for end in edge):
+        links = [*run.edges, *(link[:2] for link in run.links or ())]
+        if not run.labels or not all(end in run.labels for link in links for end in link):
             raise InputError(f"{self.path}: line 1 is damaged: a node has no label")
         return run

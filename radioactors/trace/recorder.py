@@ -5,7 +5,8 @@ from typing import Any, Self
 
 from radioactors.experiments.experiment import Experiment
 from radioactors.experiments.verdict import Judgement
-from radioactors.medium.observer import JAMMED, Air, Observer, Turn
+from radioactors.medium.channels.channel import JAMMED
+from radioactors.medium.observer import Air, Turn
 from radioactors.medium.radio import Note
 from radioactors.medium.requests import Fail, Sleep, Stop
 from radioactors.medium.setup import Outcome
@@ -13,12 +14,15 @@ from radioactors.support.display import encodable
 from radioactors.support.errors import InputError
 from radioactors.support.files import PathLike
 from radioactors.trace.header import header
+from radioactors.trace.recording import Recording
 from radioactors.trace.sink import Log, Sink
 from radioactors.trace.values import ValueEncoder
 
 
-class Recorder(Observer):
+class Recorder(Recording):
     """It opens the file only once the run has begun, so that a refused run leaves it alone."""
+
+    wants_details = tells_nodes_apart = True
 
     def __init__(self, experiment: Experiment, path: PathLike) -> None:
         self._experiment, self._path = experiment, path
@@ -72,6 +76,8 @@ class Recorder(Observer):
 
     def on_air(self, air: Air) -> None:
         write, names, round = self._write, self._names, air.round
+        if air.jammed:
+            write("jam", round=round)
         for node, message in sorted(air.messages.items()):
             write(
                 "transmit",
@@ -88,20 +94,29 @@ class Recorder(Observer):
                 write("receive", round=round, node=names[node], sender=names[sender])
         for node, sender in sorted(air.lost.items()):
             write("lost", round=round, node=names[node], sender=names[sender])
+        if self._experiment.setup.conditions.channel.sender_detection:
+            for node in sorted(air.disturbed):
+                write("detect", round=round, node=names[node])
         self._flush()
 
     def on_crash(self, round: int, node: int) -> None:
         self._write("crash", round=round, node=self._names[node])
 
-    def finish(self, outcome: Outcome, judgement: Judgement | None) -> None:
-        faults = judgement.faults if judgement else dict.fromkeys(outcome.stuck, "never stopped")
+    def finish(self, outcome: Outcome, judgement: Judgement) -> None:
+        faults = {self._names[node]: encodable(fault) for node, fault in judgement.faults.items()}
+        if outcome.error:
+            self._write("abort", reason=encodable(str(outcome.error)), faults=faults)
+            return
+        is_checked = self._experiment.problem.is_checked
+        metrics = {encodable(name): self._encode(v) for name, v in judgement.metrics.items()}
         self._write(
             "end",
             rounds=outcome.rounds,
             transmissions=outcome.transmissions,
-            ok=judgement.verdict.ok if judgement else None,
-            verdict=judgement.verdict._asdict() if judgement else None,
-            faults={self._names[node]: encodable(fault) for node, fault in faults.items()},
+            ok=judgement.verdict.ok if is_checked else None,
+            verdict=judgement.verdict._asdict() if is_checked else None,
+            faults=faults,
+            **({"metrics": metrics} if metrics else {}),
         )
 
     def _encode(self, value: object) -> Any:

@@ -51,16 +51,17 @@ class Ending:
 
     def __init__(self) -> None:
         self.end: events.End | None = None
+        self.faults: dict[str, str] = {}
         self.rounds = 0
         self._reason = "the trace stops before the run's end: it was killed, or the file is cut"
 
     def count(self, event: events.Event) -> None:
-        if isinstance(event, events.NodeEvent):
+        if isinstance(event, events.NodeEvent | events.Jam):
             self.rounds = max(self.rounds, event.round)
         elif isinstance(event, events.End):
-            self.end, self.rounds = event, event.rounds
+            self.end, self.rounds, self.faults = event, event.rounds, event.faults
         elif isinstance(event, events.Abort):
-            self._reason = event.reason
+            self._reason, self.faults = event.reason, event.faults or {}
 
     def status(self) -> dict[str, Any]:
         complete = self.end is not None
@@ -94,7 +95,9 @@ def summarize(trace: TraceFile) -> dict[str, Any]:
         "ok": end and end.ok,
         "verdict": end and end.verdict,
         "nodes": len(run.labels),
-        "edges": len(run.edges),
+        "edges": trace.edge_count,
+        "params": run.params or {},
+        "metrics": (end and end.metrics) or {},
         "channel": msgspec.to_builtins(run.channel),
         "label_bits": max(map(len, run.labels.values())),
         "rounds": ending.rounds,
@@ -102,6 +105,7 @@ def summarize(trace: TraceFile) -> dict[str, Any]:
         "receptions": kinds[events.Receive],
         "collisions": kinds[events.Collision],
         "lost": kinds[events.Lost],
+        "jammed": kinds[events.Jam],
         "crashed": kinds[events.Crash],
         "stopped": kinds[events.Output],
         "message_bits": {

@@ -7,8 +7,11 @@ listens in every round in which it does not transmit, is not asleep, and has not
 from typing import Any
 
 from radioactors.trace import events
+from radioactors.trace.physics import COLLISION, NOTHING, Fate, physics_of
 from radioactors.trace.reader import TraceFile
 from radioactors.trace.summary import Ending
+
+_ARRIVALS = (events.Receive, events.Lost, events.Collision, events.Detect)
 
 
 class _DisagreementError(Exception):
@@ -26,108 +29,144 @@ def verify(trace: TraceFile) -> dict[str, Any]:
             line, problem = number, str(disagreement)
         ending.count(event)
     findings = {"ok": problem is None, "line": line, "problem": problem, "checked": checker.checked}
+    if checker.physics is None:
+        findings["unchecked"] = (
+            f"whom the channel {trace.run.channel.name} lets each node hear, which is its own code"
+        )
     return findings | ending.status()
 
 
 class _Checker:
     def __init__(self, trace: TraceFile) -> None:
         self.checked = 0
-        self._neighbors = trace.neighbors()
-        self._lossy = trace.run.channel.loss > 0
-        self._crashes = trace.run.channel.crashes
+        self.physics = physics_of(trace)
+        self._names, self._channel = trace.run.labels, trace.run.channel
+        self._ratios = {(u, v): ratio for u, v, ratio in trace.run.links or ()}
         self._round = self._transmissions = self._last_stop = 0
-        self._wakes_at: dict[str, int] = {}
+        self._wakes_at: dict[str, int] = dict(self._channel.wake or {})
         self._ended: set[str] = set()
-        self._air_round = 0
+        self._air_round = self._jammed_round = 0
+        self._is_open = False  # whether lines of the air round may still come
         self._transmitters: set[str] = set()
-        self._due: dict[str, list[str]] | None = None  # each listener's transmitting neighbours
+        self._due: dict[str, set[Fate]] | None = None
 
     def check(self, event: events.Event, after_end: bool) -> None:
         if after_end:
             raise _DisagreementError("a line follows the end")
-        if isinstance(event, events.NodeEvent):
+        if isinstance(event, events.NodeEvent | events.Jam):
+            if event.round < self._round:
+                raise _DisagreementError(f"round {event.round} comes after round {self._round}")
+            on_air = isinstance(event, (events.Jam, events.Transmit, *_ARRIVALS))
+            if not on_air or event.round != self._air_round:
+                self._close_round()
+            self._round = event.round
+        if isinstance(event, events.Jam):
+            if not self._channel.jam:
+                raise _DisagreementError("a round is jammed on a channel without jamming")
+            self._open_round(event.round)
+            self._jammed_round = event.round
+        elif isinstance(event, events.NodeEvent):
             self._check_node_event(event)
         elif isinstance(event, events.End):
             self._close_round()
             self._check_totals(event)
 
     def _check_node_event(self, event: events.NodeEvent) -> None:
-        on_air = isinstance(
-            event, events.Transmit | events.Receive | events.Lost | events.Collision
-        )
-        if event.round < self._round:
-            raise _DisagreementError(f"round {event.round} comes after round {self._round}")
-        if not on_air or event.round != self._air_round:
-            self._close_round()
-        self._round = event.round
         if event.node in self._ended:
             raise _DisagreementError(f"node {event.node!r} has already ended")
-
         if isinstance(event, events.Transmit):
-            self._check_transmission(event)
-        elif on_air:
+            self._open_round(event.round)
+            if not self._listens(event.node):
+                raise _DisagreementError(
+                    f"node {event.node!r} is asleep, or is already transmitting"
+                )
+            self._transmitters.add(event.node)
+            self._transmissions += 1
+        elif isinstance(event, _ARRIVALS):
             self._check_arrival(event)
         elif isinstance(event, events.Sleep):
-            self._wakes_at[event.node] = event.until
+            self._wakes_at[event.node] = max(event.until, self._wakes_at.get(event.node, 0))
         elif not isinstance(event, events.Note):
-            if isinstance(event, events.Crash) and self._crashes.get(event.node) != event.round:
+            crash_round = self._channel.crashes.get(event.node)
+            if isinstance(event, events.Crash) and crash_round != event.round:
                 raise _DisagreementError(f"node {event.node!r} was not set to crash in this round")
             self._ended.add(event.node)
             self._last_stop = event.round - (not isinstance(event, events.Output))
 
-    def _check_transmission(self, event: events.Transmit) -> None:
-        if self._due is not None or (event.round == self._air_round and not self._transmitters):
+    def _open_round(self, round: int) -> None:
+        if self._due is not None or (round == self._air_round and not self._is_open):
             raise _DisagreementError("a transmission comes after the receptions of its round")
-        self._air_round = event.round
-        if not self._listens(event.node):
-            raise _DisagreementError(f"node {event.node!r} is asleep, or is already transmitting")
-        self._transmitters.add(event.node)
-        self._transmissions += 1
+        self._air_round, self._is_open = round, True
 
     def _check_arrival(self, event: events.NodeEvent) -> None:
-        senders = self._due_arrivals().pop(event.node, [])
+        fate: Fate = COLLISION
         if isinstance(event, events.Receive | events.Lost):
-            claim, holds = f"a message from {event.sender!r}", senders == [event.sender]
-        else:
-            claim, holds = "a collision", len(senders) > 1
-        if not holds:
+            fate = ("message", event.sender)
+            self._check_luck(event)
+        fates = self._due_arrivals().pop(event.node, {NOTHING})
+        in_its_role = isinstance(event, events.Detect) == (event.node in self._transmitters)
+        if fate not in fates or not in_its_role:
             raise _DisagreementError(
-                f"in round {event.round} node {event.node!r} is said to get {claim}, "
-                f"but should get {_expected(senders)}"
+                f"in round {event.round} node {event.node!r} is said to get {_words(fate)}, "
+                f"but should get {_words(min(fates) if in_its_role else NOTHING)}"
             )
-        if isinstance(event, events.Lost) and not self._lossy:
-            raise _DisagreementError("a reception is lost on a channel without loss")
         self.checked += 1
+
+    def _check_luck(self, event: events.Receive | events.Lost) -> None:
+        ratio = self._ratios.get((event.sender, event.node))
+        chance = (1 - self._channel.loss) * (1 if ratio is None else ratio)
+        if (
+            isinstance(event, events.Lost)
+            and self.physics
+            and chance == 1
+            and not self._channel.loss
+        ):
+            raise _DisagreementError("a reception is lost on a channel without loss")
+        if isinstance(event, events.Receive) and chance == 0:
+            raise _DisagreementError("a message arrives over a link that loses everything")
 
     def _listens(self, node: str) -> bool:
         awake = self._wakes_at.get(node, 0) <= self._air_round
         return awake and node not in self._ended and node not in self._transmitters
 
-    def _due_arrivals(self) -> dict[str, list[str]]:
+    def _due_arrivals(self) -> dict[str, set[Fate]]:
+        """What may be said of each listener, and of each transmitter that can detect others."""
         if self._due is None:
-            self._due = {}
-            for sender in sorted(self._transmitters):
-                for node in filter(self._listens, self._neighbors[sender]):
-                    self._due.setdefault(node, []).append(sender)
+            fates = self._fates() if self._is_open else {}
+            self._due = {node: own for node, own in fates.items() if self._listens(node)}
+            if self._channel.sender_detection:
+                self._due |= {
+                    node: {fate if fate == NOTHING else COLLISION for fate in fates[node]}
+                    for node in self._transmitters & fates.keys()
+                }
         return self._due
 
+    def _fates(self) -> dict[str, set[Fate]]:
+        if self._jammed_round == self._air_round:
+            return dict.fromkeys(self._names, {COLLISION})  # noqa: RUF024 - never changed
+        if self.physics:
+            return self.physics(sorted(self._transmitters))
+        anything = {NOTHING, COLLISION, *(("message", sender) for sender in self._transmitters)}
+        return dict.fromkeys(self._names, anything)
+
     def _close_round(self) -> None:
-        for node, senders in self._due_arrivals().items():
-            raise _DisagreementError(
-                f"a line is missing before this one: in round {self._air_round} "
-                f"node {node!r} should get {_expected(senders)}"
-            )
-        self._transmitters, self._due = set(), None
+        for node, fates in self._due_arrivals().items():
+            if NOTHING not in fates:
+                raise _DisagreementError(
+                    f"a line is missing before this one: in round {self._air_round} "
+                    f"node {node!r} should get {_words(min(fates))}"
+                )
+        self._transmitters, self._due, self._is_open = set(), None, False
 
     def _check_totals(self, end: events.End) -> None:
         if end.transmissions not in (None, self._transmissions):
             raise _DisagreementError(f"the trace has {self._transmissions} transmissions")
-        all_ended = len(self._ended) == len(self._neighbors)
+        all_ended = len(self._ended) == len(self._names)
         if end.rounds < self._last_stop or (all_ended and end.rounds != self._last_stop):
             raise _DisagreementError(f"the last node stopped in round {self._last_stop}")
 
 
-def _expected(senders: list[str]) -> str:
-    if len(senders) > 1:
-        return f"a collision of {', '.join(map(repr, senders[:5]))}"
-    return f"a message from {senders[0]!r}" if senders else "nothing"
+def _words(fate: Fate) -> str:
+    if fate in (NOTHING, COLLISION):
+        return "nothing" if fate == NOTHING else "a collision"
+    return f"a message from {fate[1]!r}"

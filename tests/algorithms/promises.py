@@ -7,7 +7,8 @@ import networkx as nx
 import radioactors as ra
 from radioactors.algorithms.catalog import ALGORITHMS
 
-NAMES = list(ALGORITHMS)
+CLASSICS = ["aloha", "willard", "tree-splitting", "beeping-mis"]
+NAMES = [name for name in ALGORITHMS if name not in CLASSICS]
 MESSAGE_BITS = 8 * len("hello")
 
 

@@ -4,7 +4,6 @@ from statistics import geometric_mean
 import pytest
 
 import radioactors as ra
-from radioactors.model.labels import LabelReader
 from radioactors.networks.specs import with_size
 from radioactors.nodes.short_sd import ShortLabel
 from radioactors.oracles import fast_toprec
@@ -30,7 +29,7 @@ def test_short_sd_needs_fewer_bits_than_n_itself(spec):
 def test_every_bit_string_is_the_short_label_that_it_reads_as():
     for length in range(1, 10):
         for bits in map("".join, itertools.product("01", repeat=length)):
-            assert ShortLabel.read(LabelReader(bits)).pack() == bits
+            assert ShortLabel.read(bits).pack() == bits
 
 
 @pytest.mark.parametrize(

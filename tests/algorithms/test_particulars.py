@@ -4,7 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import radioactors as ra
+from radioactors.networks.graph import Network
 from radioactors.oracles import executor
+from radioactors.oracles.auxiliary_sd import share_widths
+from radioactors.oracles.choices import Choices
 from tests.algorithms.promises import executor_time
 from tests.graphs import atlas, connected_graphs, network
 
@@ -142,3 +145,45 @@ def test_identifiers_on_a_path_stay_short():
 def test_gather_keeps_equal_inputs_apart():
     result = run("gather-bfs", "grid:3x3", root=4, inputs=dict.fromkeys(range(8), 7))
     assert sorted(map(str, result.outputs[4])) == ["7"] * 8 + ["8"]
+
+
+@pytest.mark.parametrize("name", USING_EXECUTOR)
+def test_a_bound_holds_for_the_oracle_in_use_and_says_why(name):
+    for oracle, basis in (("greedy", "measured"), ("decay", "proved")):
+        result = run(name, network("needs-go:40"), oracle=oracle)
+        assert result.rounds <= result.bound
+        assert f"= {result.bound:,}, {basis})" in str(result)
+
+
+def test_a_bound_grows_with_repeat_and_is_withheld_on_another_channel():
+    assert run("toprec", "path:9", repeat=3).bound == 3 * run("toprec", "path:9").bound
+    for options in ({"loss": 0.01}, {"crashes": {8: 99}}, {"jam": 0.01}, {"channel": "directed"}):
+        assert run("round-robin", "path:9", **options).bound is None
+
+
+def lopsided_tree():
+    """Every node of a spine has three leaves, numbered before the next node of the spine."""
+    graph = nx.Graph((hub, hub + k) for hub in (0, 4, 8) for k in (1, 2, 3, 4))
+    graph.add_edges_from((12, leaf) for leaf in range(13, 300))
+    return graph
+
+
+def test_short_sd_follows_the_largest_subtree():
+    result = run("short-sd", lopsided_tree(), root=0)
+    decode = ra.get_algorithm("short-sd").decode
+    assert result.ok
+    assert [v for v, label in result.labels.items() if decode(label).role.on_spine] == [
+        0,
+        4,
+        8,
+        12,
+        13,
+    ]
+
+
+def test_auxiliary_sd_keeps_the_largest_subtrees():
+    """The root can keep only x = 4 of its 9 children. Four leaves would hold too few bits."""
+    graph = nx.star_graph(9)
+    nx.add_path(graph, range(9, 20))
+    plan = executor.plan_broadcast(Network.of(graph).neighbors, [0], Choices())
+    assert 9 in share_widths(plan, 0, total=20, max_children=4)

@@ -31,7 +31,12 @@ def test_the_summary_has_the_verdict_and_the_figures(cli):
     status, out, err = cli("run", "fast-sd", "grid:10x10")
     assert (status, err) == (0, "")
     assert out.startswith("fast-sd: correct, every node answers 100\n")
-    for words in ("(bound 3·lg² = 147)", "label bits", "transmissions", "largest message"):
+    for words in (
+        "(bound 3·lg² = 147, measured)",
+        "label bits",
+        "transmissions",
+        "largest message",
+    ):
         assert words in out
 
 

@@ -1,3 +1,5 @@
+import time
+
 import pytest
 
 ALGORITHM = """
@@ -43,3 +45,10 @@ class OwnAlgorithm:
 @pytest.fixture
 def own(tmp_path):
     return OwnAlgorithm(tmp_path)
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)

@@ -3,13 +3,13 @@
 import json
 import shutil
 import subprocess
-import time
 from typing import NamedTuple
 
 import pytest
 from distributed import Client
 
 import radioactors as ra
+from tests.lab.conftest import wait_until
 
 SIZES = list(range(2, 14))
 
@@ -18,13 +18,6 @@ class Cluster(NamedTuple):
     address: str
     scheduler: subprocess.Popen
     workers: list
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def saved(path):
@@ -108,5 +101,6 @@ def test_losing_the_scheduler_ends_the_sweep_and_records_no_false_failure(
     client = launch()
     cluster.scheduler.kill()
     assert client.wait(timeout=90) == 2
-    assert "run the sweep again" in client.stderr.read()
+    (line,) = [line for line in client.stderr.read().splitlines() if not line.startswith("[")]
+    assert "run the sweep again" in line
     assert all(row["ok"] for row in saved(tmp_path / "rows"))

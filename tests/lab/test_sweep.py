@@ -1,6 +1,9 @@
 import csv
 import json
+import os
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import networkx as nx
@@ -10,7 +13,6 @@ import psutil
 import pytest
 
 import radioactors as ra
-from radioactors.lab.cluster import connect
 from radioactors.lab.store import open_store
 
 
@@ -18,7 +20,7 @@ def serial(*arguments, **options):
     return ra.sweep(*arguments, workers=0, **options)
 
 
-def test_a_local_cluster_gives_the_rows_of_a_serial_sweep(tmp_path):
+def test_several_workers_give_the_rows_of_a_serial_sweep(tmp_path):
     arguments = (["fast-sd", "toprec"], ["gnp", "cycle:9", nx.petersen_graph()])
     options = {"sizes": np.array([10, 30]), "seeds": range(2)}
     children = set(psutil.Process().children())
@@ -34,14 +36,16 @@ def test_a_local_cluster_gives_the_rows_of_a_serial_sweep(tmp_path):
     assert (len(frame), set(frame["format"]), frame["ok"].all()) == (16, {1}, True)
 
 
-def test_the_local_cluster_listens_on_loopback_alone():
-    def listening():
-        connections = psutil.Process().net_connections()
-        return {each.laddr for each in connections if each.status == psutil.CONN_LISTEN}
-
-    before = listening()
-    with connect(None, workers=2):
-        assert {address.ip for address in listening() - before} == {"127.0.0.1"}
+def test_a_local_sweep_opens_no_port(own):
+    own.write(
+        extra="import psutil; me = psutil.Process(); "
+        "assert not any(p.net_connections() for p in [me, *me.parents()[:2]])"
+    )
+    code = (
+        f"import radioactors as ra, sys; (row,) = ra.sweep({own.reference!r}, 'path:3'); "
+        "print(row['ok'], 'distributed' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "True False\n"
 
 
 def test_a_rows_command_repeats_its_run(cli, tmp_path):
@@ -86,10 +90,13 @@ import sys
 from typing import NamedTuple
 import radioactors as ra
 
+WORDS = {"in", "any", "order"}
+
 class Size(NamedTuple):
     value: int
 
 async def node(radio, label):
+    assert label[0] in {"0", "1", "a set", "of strings"} | WORDS
     return Size(int(label, 2)).value
 
 def oracle(graph):
@@ -102,8 +109,11 @@ print(row["verdict"])
 
 def test_a_script_without_a_main_guard_sweeps_its_own_algorithm_and_resumes(start, tmp_path):
     (tmp_path / "script.py").write_text(SCRIPT)
-    for _ in range(2):
-        assert start(tmp_path / "script.py", tmp_path / "rows").communicate() == ("correct\n", "")
+    for seed, reused in (("1", False), ("2", True), ("3", True)):
+        (tmp_path / "script.py").write_text("\n" * int(seed) + SCRIPT)
+        environment = os.environ | {"PYTHONHASHSEED": seed}
+        out, err = start(tmp_path / "script.py", tmp_path / "rows", env=environment).communicate()
+        assert (out, err.startswith("1 of 1 runs reused")) == ("correct\n", reused)
     assert len(ra.read_sweep(tmp_path / "rows")) == 1
 
 

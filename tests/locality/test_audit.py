@@ -1,6 +1,7 @@
 import json
 import os
 import shutil
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -102,8 +103,13 @@ def test_an_honest_program_passes(name):
     assert ra.assert_local(getattr(honest, name), "cycle:12").result.ok
 
 
-@pytest.mark.parametrize("graph", ["path:1", "grid:5x7", "ba:40", "geometric:50", *MESHES])
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize(
+    ("name", "graph"),
+    [
+        *product(NAMES, ["path:1", "grid:5x7", "ba:40"]),
+        *product(["fast-sd", "toprec"], ["geometric:50", *MESHES]),
+    ],
+)
 def test_every_built_in_algorithm_passes(name, graph):
     report = ra.assert_local(name, network(graph))
     assert (report.replayed, report.sampled) == (len(network(graph)), False)

@@ -1,6 +1,9 @@
 """A naive medium, with a radio of its own, that plays every round for every node."""
 
+import math
 import random
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import radioactors as ra
 
@@ -23,7 +26,7 @@ class NaiveRadio:
         return heard
 
     async def transmit(self, message):
-        await self._tick("transmit", message)
+        return await self._tick("transmit", message)
 
     async def listen(self):
         return await self._tick("listen")
@@ -42,9 +45,57 @@ class NaiveRadio:
         pass
 
 
-def naive_run(graph, program, labels, collision_detection=False, crashes=None):
+def along_links(graph, listener, transmitters):
+    """Who is heard: one transmitter, several that collide, or none."""
+    return [other for other in transmitters if graph.has_edge(other, listener)]
+
+
+def by_signal(alpha, beta, reach):
+    def rule(graph, listener, transmitters):
+        distance = {
+            u: math.dist(graph.nodes[u]["pos"], graph.nodes[listener]["pos"]) for u in transmitters
+        }
+        for u in transmitters:
+            others = sum(distance[w] ** -alpha for w in transmitters if w != u)
+            if distance[u] ** -alpha >= beta * (reach**-alpha / beta + others):
+                return [u]
+        return transmitters if any(own <= reach for own in distance.values()) else []
+
+    return rule
+
+
+@dataclass
+class NaiveAir:
+    rule: Callable = along_links
+    collision_detection: bool = False
+    beeps: bool = False
+    sender: bool = False
+    is_jammed: Callable = lambda round: False
+    is_lost: Callable = lambda round, sender, listener: False
+
+    def heard(self, graph, round, node, action, sent):
+        if action == "sleep" or (action == "transmit" and not self.sender):
+            return None
+        nearby = self.rule(graph, node, [other for other in sent if other != node])
+        jammed = self.is_jammed(round)
+        if action == "transmit":
+            return ra.COLLISION if nearby or jammed else None
+        if self.beeps:
+            return True if jammed or (nearby and not self.is_lost(round, nearby[0], node)) else None
+        if jammed or len(nearby) > 1:
+            return ra.COLLISION if self.collision_detection else None
+        return sent[nearby[0]] if nearby and not self.is_lost(round, nearby[0], node) else None
+
+
+async def _after(rounds, program, label):
+    for _ in range(rounds):
+        await _Tick(("sleep",))
+    return await program(NaiveRadio(), label)
+
+
+def naive_run(graph, program, labels, air=None, crashes=None, wake=None):
     """The outputs, the rounds, the transmissions and the most rounds awake."""
-    running = {node: program(NaiveRadio(), labels[node]) for node in graph}
+    running = {v: _after((wake or {}).get(v, 1) - 1, program, labels[v]) for v in graph}
     heard, awake = dict.fromkeys(graph), dict.fromkeys(graph, 0)
     outputs, rounds, transmissions = {}, 0, 0
     while True:
@@ -64,14 +115,9 @@ def naive_run(graph, program, labels, collision_detection=False, crashes=None):
         rounds += 1
         sent = {node: action[1] for node, action in actions.items() if action[0] == "transmit"}
         transmissions += len(sent)
-        for node, action in actions.items():
-            awake[node] += action[0] != "sleep"
-            nearby = [sent[other] for other in graph[node] if other in sent]
-            heard[node] = None
-            if action[0] == "listen" and len(nearby) == 1:
-                heard[node] = nearby[0]
-            elif action[0] == "listen" and nearby and collision_detection:
-                heard[node] = ra.COLLISION
+        for node, (action, *_) in actions.items():
+            awake[node] += action != "sleep"
+            heard[node] = (air or NaiveAir()).heard(graph, rounds, node, action, sent)
 
 
 async def random_program(radio, label):
@@ -81,7 +127,7 @@ async def random_program(radio, label):
         action = coins.choice(["transmit", "transmit", "listen", "receive", "sleep"])
         heard = None
         if action == "transmit":
-            await radio.transmit(coins.choice([0, False, "", (), (label, radio.round)]))
+            heard = await radio.transmit(coins.choice([0, False, "", (), (label, radio.round)]))
         elif action == "listen":
             heard = await radio.listen()
         elif action == "receive":

@@ -108,4 +108,4 @@ def test_labels_refuse_what_does_not_fit():
     with pytest.raises(ValueError, match="does not fit"):
         number(4, width=2)
     with pytest.raises(ValueError, match="too short"):
-        LabelReader("10").flags(3)
+        LabelReader("10").bits(3)

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import radioactors as ra
-from tests.medium.reference import naive_run, random_program
+from tests.medium.reference import NaiveAir, naive_run, random_program
 
 
 def blank(graph):
@@ -32,7 +32,9 @@ def test_random_programs_match_a_naive_medium(runtime, size, density, seed, dete
         "crashes": {node: round for node, round in crashes.items() if node in graph},
     }
     run = ra.emulate(graph, random_program, labels, runtime=runtime, **channel)
-    expected = naive_run(graph, random_program, labels, **channel)
+    expected = naive_run(
+        graph, random_program, labels, NaiveAir(collision_detection=detection), channel["crashes"]
+    )
     assert (run.outputs, run.rounds, run.transmissions, run.energy) == expected
 
 
@@ -51,6 +53,16 @@ def test_two_transmitters_collide(runtime, detection, heard):
     labels = {0: "1", 1: "0", 2: "1"}
     run = ra.emulate("path:3", node, labels, runtime=runtime, collision_detection=detection)
     assert (run.outputs, run.rounds) == ({0: None, 1: heard, 2: None}, 1)
+
+
+@pytest.mark.parametrize("detection", [False, True])
+@pytest.mark.parametrize("spec", ["path:2", "complete:3"])
+def test_a_transmitter_hears_nothing(runtime, spec, detection):
+    async def node(radio, label):
+        return await radio.transmit(1)
+
+    outputs = ra.emulate(spec, node, runtime=runtime, collision_detection=detection).outputs
+    assert set(outputs.values()) == {None}
 
 
 def test_silent_rounds_are_skipped_and_counted(runtime):

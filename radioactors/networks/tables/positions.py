@@ -13,8 +13,7 @@ from radioactors.networks.tables.cells import Row, Table, is_number, to_number
 from radioactors.networks.tables.first_rows import TITLE_ROWS, chosen_columns
 from radioactors.networks.tables.headings import PositionColumns, position_columns
 from radioactors.support.errors import InputError
-
-_EARTH_RADIUS = 6_371_008.8  # metres, the mean
+from radioactors.support.positions import EARTH_RADIUS
 
 
 def read_positions(table: Table, options: ReadOptions, builder: Builder) -> None:
@@ -112,6 +111,7 @@ def _places(
 def _draw_on_map(places: dict[str, tuple[float, ...]], builder: Builder) -> None:
     """East to the right and north up, with degrees of longitude at their true width."""
     squeeze = math.cos(math.radians(sum(place[0] for place in places.values()) / len(places)))
+    builder.graph.graph["longitude_squeeze"] = squeeze
     for name, (latitude, longitude) in places.items():
         builder.place(name, (longitude * squeeze, latitude))
 
@@ -120,12 +120,12 @@ def _on_globe(degrees: geometry.Points) -> geometry.Points:
     latitude, longitude = np.radians(degrees).T
     ring = np.cos(latitude)
     directions = (ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude))
-    return np.asarray(_EARTH_RADIUS * np.column_stack(directions))
+    return np.asarray(EARTH_RADIUS * np.column_stack(directions))
 
 
 def _chord(arc: float) -> float:
-    return 2 * _EARTH_RADIUS * math.sin(min(arc / (2 * _EARTH_RADIUS), math.pi / 2))
+    return 2 * EARTH_RADIUS * math.sin(min(arc / (2 * EARTH_RADIUS), math.pi / 2))
 
 
 def _arc(chord: float) -> float:
-    return 2 * _EARTH_RADIUS * math.asin(min(1, chord / (2 * _EARTH_RADIUS)))
+    return 2 * EARTH_RADIUS * math.asin(min(1, chord / (2 * EARTH_RADIUS)))

@@ -37,8 +37,8 @@ def with_edges(change):
 
 
 def swap_names(edges):
-    """An isomorphic map, on which the two ends of the graph have changed places."""
-    swap = {"r": "r.2.0*3", "r.2.0*3": "r"}
+    """An isomorphic map, on which node 5 has changed places with the end of the tail."""
+    swap = {"r.2.0*2": "r.2.0*3", "r.2.0*3": "r.2.0*2"}
     assert set(swap) <= {end for edge in edges for end in edge}
     return [(swap.get(u, u), swap.get(v, v)) for u, v in edges]
 
@@ -99,3 +99,28 @@ def test_true_is_not_a_size():
         return True
 
     assert not ra.run(ra.Algorithm("yes", "size", lambda graph: {0: ""}, node), "path:1").ok
+
+
+@pytest.mark.parametrize("name", ["exec-ack", "ack-bfs"])
+@pytest.mark.parametrize("factor", [1, 2, 1000])
+def test_levels_cannot_be_scaled(name, factor):
+    honest = ra.get_algorithm(name)
+
+    async def node(radio, label):
+        message, *levels = await honest.node(radio, label)
+        return ra.Acknowledged(message, *(level and level * factor for level in levels))
+
+    assert ra.run(ra.Algorithm("scaled", "acknowledged", honest.label, node), GRAPH).ok == (
+        factor == 1
+    )
+
+
+def test_levels_may_count_from_a_late_start():
+    honest = ra.get_algorithm("exec-ack")
+
+    async def node(radio, label):
+        await (radio.transmit("noise") if radio.random.random() < 0.4 else radio.listen())
+        await radio.sleep(9)
+        return await honest.node(radio, label)
+
+    assert ra.run(ra.Algorithm("late", "acknowledged", honest.label, node), GRAPH).ok

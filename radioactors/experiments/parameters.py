@@ -1,0 +1,158 @@
+"""An algorithm's parameters: the keyword-only arguments of its oracle and its node program.
+
+They are common knowledge. So their values are immutable, or nodes could talk through them.
+"""
+
+import ast
+import csv
+import math
+from collections.abc import Iterable, Mapping
+from inspect import Parameter
+from numbers import Number
+from typing import Any
+
+from radioactors.support.asking import Asker
+from radioactors.support.errors import InputError, unknown
+
+FOR_ORACLES = ("root", "sources", "message", "seed", "oracle", "root_is_chosen")
+"""An oracle's argument with one of these names is given the run's value, and is no parameter."""
+
+_WORDS = {"true": True, "false": False, "none": None}
+
+
+class Typed(str):
+    """A value as it was typed on the command line. The parameter's default says how to read it."""
+
+    __slots__ = ()
+
+
+def declared(oracle: Asker, node: Asker) -> dict[str, list[Any]]:
+    """Each parameter, with the different defaults that it has."""
+    parameters: dict[str, list[Any]] = {}
+    for function, reserved in ((oracle, FOR_ORACLES), (node, ())):
+        for name, argument in function.asks.items():
+            if argument.kind is Parameter.KEYWORD_ONLY and name not in reserved:
+                defaults = parameters.setdefault(name, [])
+                is_new = not (
+                    defaults and is_plain(argument.default) and defaults == [argument.default]
+                )
+                if argument.default is not Parameter.empty and is_new:
+                    defaults.append(argument.default)
+    return parameters
+
+
+def settle(
+    owner: str, parameters: Mapping[str, list[Any]], given: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The run's values. A default that is no plain value, or not the only one, stays private."""
+    for name in given:
+        if not parameters:
+            raise InputError(
+                f"{owner} has no parameters, so not {name!r}; a parameter is a keyword-only "
+                f"argument, as in `async def node(radio, label, *, {name}=...)`"
+            )
+        if name not in parameters:
+            raise unknown(f"parameter of {owner}:", name, parameters)
+    values = {}
+    for name, defaults in parameters.items():
+        if name in given:
+            values[name] = _value(name, given[name], defaults)
+        elif not defaults:
+            raise InputError(
+                f"{owner} needs a value for its parameter {name}; write --param {name}=VALUE, "
+                f"or in Python params={{{name!r}: ...}}"
+            )
+        elif len(defaults) == 1 and is_plain(defaults[0]):
+            values[name] = defaults[0]
+    return values
+
+
+def is_plain(value: object) -> bool:
+    if isinstance(value, tuple):
+        return all(map(is_plain, value))
+    return value is None or isinstance(value, Number | str | bytes)
+
+
+def _value(name: str, value: Any, defaults: list[Any]) -> Any:
+    if isinstance(value, Typed):
+        value = _read(name, str(value), defaults[0] if defaults else None)
+    if hasattr(value, "item") and getattr(value, "ndim", None) == 0:  # one of NumPy's numbers
+        value = value.item()
+    if not is_plain(value):
+        raise InputError(
+            f"the parameter {name} cannot be a {type(value).__name__}: all nodes share it, so it "
+            "must be a number, text, bytes, None or a tuple of these (a sweep takes a list)"
+        )
+    return value
+
+
+def _read(name: str, text: str, default: object) -> object:
+    if isinstance(default, str) and not (text[:1] == text[-1:] and text[:1] in ("'", '"')):
+        return text
+    try:
+        return _WORDS[text.lower()] if text.lower() in _WORDS else ast.literal_eval(text)
+    except (ValueError, SyntaxError):
+        pass
+    try:
+        return float(text)  # such as inf, or 007
+    except ValueError:
+        if isinstance(default, Number):
+            kind = "true or false" if isinstance(default, bool) else "a number"
+            raise InputError(f"the parameter {name} is {kind}, not {text!r}") from None
+        return text
+
+
+def parse(words: Iterable[str]) -> dict[str, Typed]:
+    values = {}
+    for word in words:
+        name, equals, text = word.partition("=")
+        if not name.strip() or not equals:
+            raise InputError(f"cannot read {word!r}; write --param NAME=VALUE")
+        if name.strip() in values:
+            raise InputError(f"--param {name} is given twice; a sweep takes {name}=A,B")
+        values[name.strip()] = Typed(text)
+    return values
+
+
+def alternatives(text: Typed) -> list[Typed]:
+    """The values between commas. Those within brackets or double quotes do not count.
+
+    >>> alternatives(Typed('0.1,(1,2),"a,b"'))
+    ['0.1', '(1,2)', 'a,b']
+    """
+    values: list[str] = []
+    for part in next(csv.reader([text], skipinitialspace=True)) or [""]:
+        if values and values[-1].count("(") > values[-1].count(")"):
+            values[-1] += f",{part}"
+        else:
+            values.append(part)
+    return list(map(Typed, values))
+
+
+def spell(values: Mapping[str, Any]) -> list[str] | None:
+    """The words for ``--param``, or `None` if some value would not read back as it is."""
+    words = []
+    for name, value in values.items():
+        text = (
+            value if isinstance(value, str) and _read(name, value, None) == value else repr(value)
+        )
+        if repr(_read(name, text, None)) != repr(value):
+            return None
+        words.append(f"{name}={text}")
+    return words
+
+
+def shown(values: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name} = {value!r}" for name, value in values.items())
+
+
+def as_json(values: Mapping[str, Any]) -> dict[str, Any]:
+    """A value that JSON cannot hold, such as a fraction or infinity, becomes its `repr`."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return list(map(plain, value))
+        fits = value is None or isinstance(value, int | str)
+        return value if fits or (isinstance(value, float) and math.isfinite(value)) else repr(value)
+
+    return {name: plain(value) for name, value in values.items()}

@@ -1,0 +1,78 @@
+"""Telling the observers what happens, and keeping the receptions that a check has asked for."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from radioactors.medium.channels.channel import JAMMED, Arrivals
+from radioactors.medium.hosts import Hosts
+from radioactors.medium.observer import Air, Observer, Turn
+from radioactors.medium.radio import take_notes
+from radioactors.medium.requests import Batch, Requests
+from radioactors.medium.roster import Roster
+from radioactors.medium.setup import Receptions, Setup
+
+
+class Audience:
+    def __init__(
+        self, setup: Setup, hosts: Hosts, roster: Roster, observers: Sequence[Observer]
+    ) -> None:
+        self._hosts, self._roster, self._observers = hosts, roster, observers
+        self._detailed = [observer for observer in observers if observer.wants_details]
+        self._kept = setup.receptions_kept
+        self._beeps = setup.conditions.channel.beeps
+        self._have_heard: set[int] = set()
+
+    def start(self) -> None:
+        for observer in self._observers:
+            observer.on_start()
+
+    def turn(self, batch: Batch, requests: Requests) -> None:
+        if not self._observers:
+            return
+        notes, roster = {}, self._roster
+        if self._detailed:
+            radios = self._hosts.radios
+            notes = {node: taken for node in batch.nodes if (taken := take_notes(radios[node]))}
+        turn = Turn(roster.round, batch.nodes, batch.replies, requests, notes, roster.outcome)
+        for observer in self._observers:
+            observer.on_turn(turn)
+
+    def crashes(self, nodes: list[int]) -> None:
+        for node in nodes:
+            for observer in self._observers:
+                observer.on_crash(self._roster.round, node)
+
+    def air(
+        self,
+        arrivals: Arrivals,
+        signals: Mapping[int | None, Any],
+        lost: Arrivals,
+        disturbed: list[int],
+        jammed: bool,
+    ) -> None:
+        roster = self._roster
+        if not (self._detailed or self._kept != "none") or not (roster.messages or jammed):
+            return
+        acting, waiting = set(roster.acting), roster.waiting
+
+        def at_listeners(arrivals: Arrivals) -> Arrivals:
+            return {v: sender for v, sender in arrivals.items() if v in waiting or v in acting}
+
+        senders = at_listeners(arrivals)
+        if self._kept != "none":
+            self._keep(senders, signals)
+        if self._detailed:
+            sent = roster.round, roster.messages, roster.bits
+            air = Air(*sent, senders, at_listeners(lost), disturbed, jammed)
+            for observer in self._detailed:
+                observer.on_air(air)
+
+    def _keep(self, senders: Arrivals, signals: Mapping[int | None, Any]) -> None:
+        listeners = [node for node, sender in senders.items() if sender != JAMMED or self._beeps]
+        if self._kept == "first":
+            listeners = [node for node in listeners if node not in self._have_heard]
+            self._have_heard.update(listeners)
+        if listeners:
+            messages = [signals[senders[node]] for node in listeners]
+            round = self._roster.round
+            self._roster.outcome.receptions.append(Receptions(round, listeners, messages))

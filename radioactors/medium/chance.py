@@ -1,0 +1,49 @@
+"""Which receptions are lost, and which rounds are jammed.
+
+Each answer is a hash of a key and the round (SplitMix64), and not a draw from a stream. So it
+depends neither on the order in which listeners are visited nor on what else was heard.
+"""
+
+from radioactors.medium.channels.channel import JAMMED, Arrivals
+from radioactors.medium.setup import Setup, draw_seeds
+
+_MASK = 2**64 - 1
+
+
+class Chance:
+    def __init__(self, setup: Setup) -> None:
+        self._loss, self._jam = setup.conditions.loss, setup.conditions.jam
+        self._delivery = setup.conditions.channel._delivery(setup)
+        self._jam_key = draw_seeds("jam", setup.seed, 1)[0] if self._jam else 0
+        self._keys: list[int] = []
+        if self._loss or self._delivery:
+            keys = draw_seeds("loss", setup.seed, len(setup.ranks))
+            self._keys = [keys[rank] for rank in setup.ranks]
+
+    def is_jammed(self, round: int) -> bool:
+        return self._jam > 0 and _happens(self._jam_key, round, self._jam)
+
+    def lose(self, round: int, arrivals: Arrivals) -> Arrivals:
+        """Take the receptions that are lost out of `arrivals`, and return them."""
+        if not self._keys:
+            return {}
+        lost = {
+            node: sender
+            for node, sender in arrivals.items()
+            if sender != JAMMED and _happens(self._keys[node], round, self._risk(sender, node))
+        }
+        for node in lost:
+            del arrivals[node]
+        return lost
+
+    def _risk(self, sender: int, listener: int) -> float:
+        if self._delivery is None:
+            return self._loss
+        return 1 - (1 - self._loss) * self._delivery(sender, listener)
+
+
+def _happens(key: int, round: int, probability: float) -> bool:
+    mixed = (key + round * 0x9E3779B97F4A7C15) & _MASK
+    mixed = ((mixed ^ mixed >> 30) * 0xBF58476D1CE4E5B9) & _MASK
+    mixed = ((mixed ^ mixed >> 27) * 0x94D049BB133111EB) & _MASK
+    return mixed ^ mixed >> 31 < probability * 2**64

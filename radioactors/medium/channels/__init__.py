@@ -1,0 +1,1 @@
+"""Channels: who hears whom. See docs/channels.md."""

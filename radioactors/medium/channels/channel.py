@@ -1,0 +1,116 @@
+"""`Channel`, and how the medium, which numbers the nodes, talks to one, which names them."""
+
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from random import Random
+from typing import TYPE_CHECKING, Any, Final, TypeAlias
+
+from radioactors.model.radio import COLLISION
+from radioactors.support.errors import InputError, blamed_on
+
+if TYPE_CHECKING:
+    from radioactors.medium.setup import Setup
+
+JAMMED: Final = -1
+"""Stands in for the sender where there is a collision."""
+
+Arrivals: TypeAlias = dict[int, int]
+"""For each node that something reaches, the sender or `JAMMED`."""
+
+Rule: TypeAlias = Callable[[int, Collection[int]], Arrivals]
+"""From a round and its transmitters to what arrives."""
+
+
+class Channel:
+    """The rule of reception. Subclass it, write `hear`, and pass an instance as ``channel=``.
+
+    A channel decides who hears whom. It never sees a label, or what a message says. Collision
+    detection, loss, jamming, crashes and late starts are applied to its answer by the medium.
+
+    >>> import radioactors as ra
+    >>> class Capture(ra.Channel):
+    ...     '''Of several transmitting neighbours, the first is heard.'''
+    ...     def hear(self, round, transmitters):
+    ...         return {v: u for u in reversed(transmitters) for v in self.graph[u]}
+    >>> async def node(radio, label):
+    ...     return await (radio.transmit(label) if label else radio.listen())
+    >>> ra.emulate("path:3", node, {0: "0", 1: "", 2: "1"}, channel=Capture()).outputs[1]
+    '0'
+    """
+
+    directed = False
+    """Whether the network keeps its directions, and so comes as a ``networkx.DiGraph``."""
+    beeps = False
+    """Whether a listener hears only `True`, and never what was sent."""
+    sender_detection = False
+    """Whether a transmitter that something reaches is told so, by `COLLISION`."""
+    perfect = False
+    """Whether a node that raises or never stops is an error, and not just counted."""
+
+    graph: Any
+    """A copy of the network, as a NetworkX graph."""
+    random: Random
+    """The channel's own coins, from the run's seed."""
+
+    def __str__(self) -> str:
+        """Its name in summaries, traces and sweeps."""
+        return type(self).__name__
+
+    def start(self) -> None:
+        """Called before each run, once `graph` and `random` are set. Reset all state here.
+
+        A run is played again to view or audit it, and must then go the same way. To refuse the
+        network, raise an `InputError`.
+        """
+
+    def hear(self, round: int, transmitters: Sequence[Any]) -> Mapping[Any, Hashable]:
+        """For each node that something reaches: the one transmitter it hears, or `COLLISION`.
+
+        This is called for each round in which somebody transmits, with the transmitters in the
+        network's order. Nodes that are not listening may be left in the answer.
+        """
+        raise NotImplementedError("a channel needs a method hear(self, round, transmitters)")
+
+    def delivery(self, sender: Any, listener: Any) -> float:
+        """The probability that what `hear` lets through is not lost. By default 1."""
+        return 1.0
+
+    def _connect(self, setup: "Setup") -> Rule:
+        self.graph, self.random = setup.graph(), Random(f"channel {setup.seed}")
+        names = _names(setup)
+        with blamed_on(f"the channel {self}"):
+            self.start()
+        numbers: dict[Hashable, int] = {name: node for node, name in enumerate(names)}
+
+        def rule(round: int, transmitters: Collection[int]) -> Arrivals:
+            senders: dict[Hashable, int] = {
+                names[node]: node for node in sorted(transmitters, key=setup.ranks.__getitem__)
+            }
+            with blamed_on(f"the channel {self}"):
+                heard = self.hear(round, list(senders))
+            senders[COLLISION] = JAMMED
+            try:
+                return {numbers[v]: senders[u] for v, u in heard.items() if u is not None}
+            except (AttributeError, KeyError, TypeError) as error:
+                raise InputError(
+                    f"in round {round} the channel {self} did not return a dict from nodes to "
+                    f"transmitters of that round or ra.COLLISION ({error!r})"
+                ) from None
+
+        return rule
+
+    def _delivery(self, setup: "Setup") -> Callable[[int, int], float] | None:
+        if type(self).delivery is Channel.delivery:
+            return None
+        names = _names(setup)
+
+        def delivery(sender: int, listener: int) -> float:
+            with blamed_on(f"the channel {self}"):
+                return float(self.delivery(names[sender], names[listener]))
+
+        return delivery
+
+
+def _names(setup: "Setup") -> list[Hashable]:
+    """As the graph has them, although an audit may have renamed the nodes."""
+    in_order = list(setup.graph())
+    return [in_order[rank] for rank in setup.ranks]

@@ -1,0 +1,94 @@
+"""The channels on which a transmission travels along the network's links."""
+
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from numbers import Real
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from radioactors.medium.channels.channel import JAMMED, Arrivals, Channel, Rule
+from radioactors.model.radio import COLLISION
+from radioactors.support.errors import InputError
+
+if TYPE_CHECKING:
+    from radioactors.medium.setup import Setup
+
+Node = TypeVar("Node")
+
+
+def only_transmitter(
+    neighbors: Any, transmitters: Iterable[Node], collision: Any
+) -> dict[Node, Any]:
+    """The paper's rule: each node hears its only transmitting neighbour."""
+    heard: dict[Node, Any] = {}
+    for sender in transmitters:
+        for node in neighbors[sender]:
+            heard[node] = collision if node in heard else sender
+    return heard
+
+
+class RadioChannel(Channel):
+    perfect = True
+
+    def __init__(self, sender: bool = False) -> None:
+        self.sender_detection = sender
+
+    def __str__(self) -> str:
+        return "radio" + ":sender=true" * self.sender_detection
+
+    def hear(self, round: int, transmitters: Sequence[Any]) -> Mapping[Any, Hashable]:
+        return only_transmitter(self.graph.adj, transmitters, COLLISION)
+
+    def _connect(self, setup: "Setup") -> Rule:
+        """The same rule on the medium's own numbers, which spares translating every name."""
+
+        def rule(round: int, transmitters: Collection[int]) -> Arrivals:
+            return only_transmitter(setup.neighbors, transmitters, JAMMED)
+
+        return rule
+
+
+class BeepChannel(Channel):
+    perfect = beeps = True
+
+    def __init__(self, sender: bool = False) -> None:
+        self.sender_detection = sender
+
+    def __str__(self) -> str:
+        return "beep" + ":sender=true" * self.sender_detection
+
+    def start(self) -> None:
+        self._neighbors = dict(self.graph.adjacency())
+
+    def hear(self, round: int, transmitters: Sequence[Any]) -> Mapping[Any, Hashable]:
+        """Beeps do not collide. The first neighbour that beeps stands for them all."""
+        return {node: sender for sender in transmitters[::-1] for node in self._neighbors[sender]}
+
+
+class DirectedChannel(Channel):
+    directed = True
+
+    def __str__(self) -> str:
+        return "directed"
+
+    def start(self) -> None:
+        self._links = dict(self.graph.adjacency())
+
+    def hear(self, round: int, transmitters: Sequence[Any]) -> Mapping[Any, Hashable]:
+        return only_transmitter(self._links, transmitters, COLLISION)
+
+
+class MeasuredChannel(DirectedChannel):
+    def __str__(self) -> str:
+        return "measured"
+
+    def start(self) -> None:
+        super().start()
+        for sender, listener, prr in self.graph.edges(data="prr"):
+            if isinstance(prr, bool) or not isinstance(prr, Real) or not 0 <= float(prr) <= 1:
+                has = "has none" if prr is None else f"has {prr!r}"
+                raise InputError(
+                    "the channel measured needs a delivery ratio from 0 to 1 on every link, as the "
+                    f"attribute or column `prr`; the link {sender!r} -> {listener!r} {has}"
+                )
+
+    def delivery(self, sender: Any, listener: Any) -> float:
+        return float(self._links[sender][listener]["prr"])

@@ -1,0 +1,90 @@
+"""Channels by name, such as ``beep`` or ``sinr:alpha=4,range=30``."""
+
+import inspect
+import math
+from collections.abc import Callable
+from typing import Any
+
+from radioactors.medium.channels.channel import Channel
+from radioactors.medium.channels.links import (
+    BeepChannel,
+    DirectedChannel,
+    MeasuredChannel,
+    RadioChannel,
+)
+from radioactors.medium.channels.sinr import SinrChannel
+from radioactors.support.errors import InputError, unknown
+
+CHANNELS: dict[str, Callable[..., Channel]] = {
+    "radio": RadioChannel,
+    "beep": BeepChannel,
+    "directed": DirectedChannel,
+    "measured": MeasuredChannel,
+    "sinr": SinrChannel,
+}
+SUMMARIES = {
+    "radio[:sender=true]": "a listener hears its only transmitting neighbour",
+    "beep[:sender=true]": "True, if any neighbour transmits",
+    "directed": "as radio, along one-way links",
+    "measured": "as directed, and each link delivers with its `prr`",
+    "sinr[:alpha=3,beta=2,range=R]": "the signal that outweighs the noise and all others",
+}
+_TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+def channel_of(given: object, default: object = None) -> Channel:
+    """The channel that `given` names, or else `default`, or else ``radio``.
+
+    Where both are specs of one channel, the settings of `default` fill in for those not given.
+
+    >>> print(channel_of("beep", default="beep:sender=true"), channel_of("sinr:beta=1.5"))
+    beep:sender=true sinr:alpha=3,beta=1.5
+    """
+    if given is None:
+        return RadioChannel() if default is None else channel_of(default)
+    if isinstance(given, Channel):
+        return given
+    if not isinstance(given, str):
+        advice = f"; write {given.__name__}()" if isinstance(given, type) else ""
+        raise InputError(f"a channel is a spec or an ra.Channel, not {given!r}{advice}")
+    name, settings = _parse(given)
+    if isinstance(default, str) and _parse(default)[0] == name:
+        settings = _parse(default)[1] | settings
+    return CHANNELS[name](**settings)
+
+
+def is_built_in(channel: Channel) -> bool:
+    """Whether a trace or a row can name it by its spec alone."""
+    return type(channel) in CHANNELS.values()
+
+
+def _parse(spec: str) -> tuple[str, dict[str, Any]]:
+    name, _, rest = spec.strip().lower().partition(":")
+    if name not in CHANNELS:
+        raise unknown("channel", name, CHANNELS)
+    settings: dict[str, Any] = {}
+    for word in filter(None, rest.split(",")):
+        key, _, text = (part.strip() for part in word.partition("="))
+        known = inspect.signature(CHANNELS[name]).parameters
+        if not known:
+            raise InputError(f"the channel {name} has no settings, so not {word!r}")
+        if key not in known:
+            raise unknown(f"setting of the channel {name}:", key, known)
+        if key in settings:
+            raise InputError(f"{spec}: {key} is given twice")
+        settings[key] = _value(key, text, is_truth=known[key].default is False)
+    return name, settings
+
+
+def _value(key: str, text: str, is_truth: bool) -> float:
+    if is_truth:
+        if text not in _TRUTHS:
+            raise InputError(f"write {key}=true or {key}=false, not {key}={text}")
+        return _TRUTHS[text]
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 1e-100 < value < 1e100:
+        raise InputError(f"{key} must be a positive number, not {text!r}")
+    return value

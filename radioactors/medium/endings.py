@@ -1,0 +1,78 @@
+"""The ways in which a run ends badly, and the words for each."""
+
+from radioactors.medium.hosts import Hosts
+from radioactors.medium.requests import Fail, Requests
+from radioactors.medium.roster import Roster
+from radioactors.medium.setup import Setup
+from radioactors.support.errors import EmulationError
+
+# Without `max_rounds`, a run is given up after this many steps. A step is a round that is played,
+# or a jump over any number of rounds in which nobody acts.
+_PATIENCE, _PATIENCE_PER_NODE = 100_000, 100
+
+
+class Endings:
+    """Ends a run by retiring all its nodes. Unless the run is tolerant, that leaves an error."""
+
+    def __init__(self, setup: Setup, hosts: Hosts, roster: Roster) -> None:
+        self.interrupted = False
+        self._setup, self._hosts, self._roster = setup, hosts, roster
+        self._steps = 0
+
+    def before_filing(self, requests: Requests) -> None:
+        """Deal with what happened beside the requests: Ctrl-C, and calls never awaited."""
+        if self.interrupted:
+            self._raise_if_fatal(requests)
+            running = self._roster.running
+            cause = f"was one of {len(running)} still running when the run was interrupted"
+            raise KeyboardInterrupt(self._about(min(running), cause))
+        while self._hosts.dropped_calls:
+            node, complaint = self._hosts.dropped_calls.popitem()
+            requests[node] = Fail(complaint)
+
+    def after_filing(self, failed: list[int]) -> None:
+        if failed:
+            failures = self._roster.outcome.failures
+            self._raise_if_fatal({node: failures[node] for node in failed})
+            if not self._setup.tolerant:
+                first = min(failed, key=self._setup.ranks.__getitem__)
+                self._end(first, failures[first])
+
+    def allow(self, next_round: int | None) -> bool:
+        """Whether the run may go on to `next_round`. `None` means that nothing more can happen."""
+        if next_round is None:
+            cause = "waits forever, as do all remaining nodes: nobody will transmit"
+        else:
+            self._steps += 1
+            limit, used = self._setup.max_rounds, next_round - 1
+            if limit is None:
+                limit, used = _PATIENCE + _PATIENCE_PER_NODE * len(self._setup.names), self._steps
+            if used <= limit:
+                return True
+            cause = f"has not stopped at the round limit of {limit}; raise it with max_rounds"
+        running = self._roster.running
+        first = min(running, key=self._setup.ranks.__getitem__)
+        remark = f"{self._hosts.location(first)}; {len(running)} node(s) still running"
+        self._end(first, Fail(cause + remark))
+        return False
+
+    def _end(self, node: int, failure: Fail) -> None:
+        roster, outcome = self._roster, self._roster.outcome
+        if not self._setup.tolerant:
+            message = self._about(node, failure.cause)
+            outcome.error = EmulationError(message, self._setup.names[node], roster.round)
+            outcome.error.__cause__ = failure.error
+        outcome.stuck = sorted(roster.running, key=self._setup.ranks.__getitem__)
+        for stuck in outcome.stuck:
+            roster.remove(stuck)
+
+    def _raise_if_fatal(self, requests: Requests) -> None:
+        """These are not the fault of the node that meets them."""
+        for node, request in requests.items():
+            if isinstance(request, Fail) and isinstance(request.error, MemoryError):
+                raise request.error
+            if isinstance(request, Fail) and isinstance(request.error, KeyboardInterrupt):
+                raise KeyboardInterrupt(self._about(node, request.cause))
+
+    def _about(self, node: int, cause: str) -> str:
+        return f"node {self._setup.names[node]!r}, round {self._roster.round}: {cause}"

@@ -1,0 +1,119 @@
+"""Who is doing what in the current round: acting, waiting, asleep or gone."""
+
+from typing import Any
+
+from radioactors.medium.alarms import Alarms
+from radioactors.medium.hosts import FOREIGN_AWAIT, Hosts
+from radioactors.medium.requests import Batch, Fail, Receive, Requests, Sleep, Stop, Transmit
+from radioactors.medium.setup import Outcome, Setup
+from radioactors.model.messages import Message, MessageError, MessageMeter
+
+
+class Roster:
+    def __init__(self, setup: Setup, hosts: Hosts) -> None:
+        count = len(setup.names)
+        self.round = 1
+        self.outcome = Outcome(last_rounds=[0] * count, rounds_asleep=[0] * count)
+        self.running = set(range(count))
+        self.acting: list[int] = []
+        """They listen or transmit in this round."""
+        self.waiting: dict[int, int | None] = {}
+        """They are in `receive`, with these deadlines."""
+        self.messages: dict[int, Message] = {}
+        self.bits: dict[int, int] = {}
+        self.alarms = Alarms(count)
+        self._hosts, self._meter = hosts, MessageMeter()
+        crashes = setup.conditions.crashes
+        self._crashes = sorted(((round, node) for node, round in crashes.items()), reverse=True)
+
+    def file(self, batch: Batch, requests: Requests) -> list[int]:
+        """Put each request where the round will find it. Returns the nodes that failed."""
+        failed = []
+        for node, request in requests.items():
+            if failure := self._file(node, request):
+                requests[node] = self.outcome.failures[node] = failure
+                self._retire(node)
+                failed.append(node)
+        self.acting = batch.nodes
+        if len(requests) > len(self.messages):
+            away = requests.keys() - self.messages.keys()
+            self.acting = [node for node in batch.nodes if node not in away]
+        return failed
+
+    def end_round(self) -> list[int]:
+        """Count the round as played. Returns the nodes that acted in it."""
+        outcome, acted = self.outcome, self.acting
+        outcome.busy_rounds += 1
+        if self.messages:
+            outcome.transmissions += len(self.messages)
+            outcome.largest_message_bits = max(outcome.largest_message_bits, *self.bits.values())
+        self.acting, self.messages, self.bits = [], {}, {}
+        return acted
+
+    def begin_round(self, round: int, due: Batch) -> None:
+        """Move on to `round`, and add to `due` the nodes whose sleep or wait ends there."""
+        self.round = round
+        for node in self.alarms.ring(round):
+            self.waiting.pop(node, None)
+            due.nodes.append(node)
+            due.replies.append(None)
+
+    def next_event(self) -> int | None:
+        """The next round in which a node is due or crashes."""
+        rounds = [round for round, _ in self._crashes[-1:]]
+        if (alarm := self.alarms.earliest()) is not None:
+            rounds.append(alarm)
+        return min(rounds, default=None)
+
+    def crash_those_due(self) -> list[int]:
+        crashes, crashed = self._crashes, []
+        while crashes:
+            round, node = crashes[-1]
+            if node in self.running:
+                if round > self.round:
+                    break
+                self.remove(node)
+                crashed.append(node)
+            crashes.pop()
+        if crashed:
+            self.outcome.crashed.update(crashed)
+            self.acting = [node for node in self.acting if node in self.running]
+        return crashed
+
+    def remove(self, node: int) -> None:
+        """Retire a node in the middle of whatever it is doing."""
+        alarm = self.alarms.cancel(node)
+        if node in self.waiting:
+            del self.waiting[node]
+        elif alarm is not None:
+            self.outcome.rounds_asleep[node] -= alarm - self.round
+        self.messages.pop(node, None)
+        self.bits.pop(node, None)
+        self._retire(node)
+
+    def _file(self, node: int, request: Any) -> Fail | None:
+        kind = type(request)
+        if kind is Transmit:
+            try:
+                self.bits[node] = self._meter.bits(request.message)
+            except MessageError as error:
+                return Fail(f"sent an illegal message{self._hosts.location(node)}: {error}")
+            self.messages[node] = request.message
+        elif kind is Receive:
+            self.waiting[node] = request.until
+            if request.until is not None:
+                self.alarms.set(node, max(request.until, self.round + 1))
+        elif kind is Sleep:
+            until = max(request.until, self.round + 1)
+            self.alarms.set(node, until)
+            self.outcome.rounds_asleep[node] += until - self.round
+        elif kind is Stop:
+            self.outcome.outputs[node] = request.output
+            self._retire(node)
+        else:
+            return request if kind is Fail else Fail(FOREIGN_AWAIT + self._hosts.location(node))
+        return None
+
+    def _retire(self, node: int) -> None:
+        self.running.remove(node)
+        self.outcome.rounds = self.outcome.last_rounds[node] = self.round - 1

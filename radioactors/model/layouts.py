@@ -1,0 +1,176 @@
+"""Stating a label's fields once, for the oracle to pack, the node to read and the page to show."""
+
+from collections.abc import Callable, Iterable
+from itertools import product
+from types import UnionType
+from typing import (
+    Annotated,
+    Any,
+    Generic,
+    NamedTuple,
+    TypeVar,
+    get_args,
+    get_origin,
+    get_type_hints,
+)
+
+from radioactors.model.labels import is_bit_string, number
+
+Record = TypeVar("Record", bound=tuple[Any, ...])
+
+_TABULATED_BITS = 5  # a layout of at most so many flags keeps all its labels ready made
+_TOO_SHORT = "the label is too short for this algorithm"
+
+
+class _Field(NamedTuple):
+    width: int | None
+    """`None` if it varies."""
+    pack: Callable[[Any], str]
+    read: Callable[[str], Any]
+    stretches: bool = False
+    """Whether it is a number that may be padded to any width."""
+
+
+class Layout(Generic[Record]):
+    """Turns a NamedTuple into a bit string and back. Its annotations give the widths:
+
+    ======================================  ====================================================
+    ``bool``                                one bit
+    ``Annotated[int, 4]``                   a number from 0, in four bits
+    ``Annotated[str, 3]``                   exactly three bits
+    ``int``                                 all such numbers take the width of the largest
+    ``str``                                 any bit string, such as a building block's label
+    another NamedTuple                      its own fields
+    ``One | Other``, of two NamedTuples     a bit that says which, and its fields
+    ======================================  ====================================================
+
+    There are no separators: a node sees its label's length, and that gives one width. So the
+    ``int`` fields, or else the last field that varies, cost nothing extra. Any other that varies is
+    preceded by its length k, in 2·bit_length(k + 1) − 1 bits.
+
+    >>> class Place(NamedTuple):
+    ...     root: bool
+    ...     color: int
+    ...     period: int
+    >>> PLACE = Layout(Place)
+    >>> PLACE.pack(Place(root=False, color=2, period=5))
+    '0010101'
+    >>> PLACE.read("0010101")
+    Place(root=False, color=2, period=5)
+    """
+
+    def __init__(self, record: type[Record]) -> None:
+        self._record: Any = record
+        self._names: tuple[str, ...] = getattr(record, "_fields", ())
+        if not (isinstance(record, type) and self._names):
+            raise TypeError(f"a layout is made from a NamedTuple class, not from {record!r}")
+        hints = get_type_hints(record, include_extras=True)
+        self._fields = [_field(name, hints.get(name)) for name in self._names]
+        varying = [place for place, field in enumerate(self._fields) if field.width is None]
+        stretching = [place for place in varying if self._fields[place].stretches]
+        self._fitted = stretching or varying[-1:]  # these share what the others leave
+        self._prefixed = [place for place in varying if place not in self._fitted]
+        self._fixed_bits = sum(field.width or 0 for field in self._fields)
+        self.width: int | None = None if varying else self._fixed_bits
+        """The length of every label, or `None` if it varies."""
+        self._table: dict[str, Record] = {}
+        if self.width is not None and self.width <= _TABULATED_BITS:
+            every = map("".join, product("01", repeat=self.width))
+            self._table = {bits: self.read(bits) for bits in every}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Layout, (self._record,)
+
+    def pack(self, label: Record) -> str:
+        """Raises a `ValueError` that names the field if a value does not fit."""
+        if not isinstance(label, self._record):
+            raise TypeError(f"this layout packs a {self._record.__name__}, not {label!r}")
+        parts = []
+        for name, field, value in zip(self._names, self._fields, label, strict=True):
+            try:
+                parts.append(field.pack(value))
+            except (ValueError, TypeError, AttributeError) as error:
+                raise ValueError(f"the field {name} cannot hold {value!r}: {error}") from None
+        width = max((len(parts[place]) for place in self._fitted), default=0)
+        for place in self._fitted:
+            parts[place] = parts[place].zfill(width)
+        return "".join([*(_length_code(len(parts[place])) for place in self._prefixed), *parts])
+
+    def pack_all(self, labels: Iterable[Record]) -> list[str]:
+        """`pack` for each, where equal labels are packed once."""
+        packed: dict[Record, str] = {}
+        return [packed.get(label) or packed.setdefault(label, self.pack(label)) for label in labels]
+
+    def read(self, bits: str) -> Record:
+        """The fields of a label. Give this as an algorithm's `decode`, and traces show them."""
+        if bits in self._table:
+            return self._table[bits]
+        start = 0
+        lengths: list[int] = []
+        for _ in self._prefixed:
+            zeros = bits.find("1", start) - start
+            if zeros < 0:
+                raise ValueError(_TOO_SHORT)
+            lengths.insert(0, int(bits[start + zeros : start + 2 * zeros + 1], 2) - 1)
+            start += 2 * zeros + 1
+        spare = len(bits) - start - self._fixed_bits - sum(lengths)
+        if spare < 0:
+            raise ValueError(_TOO_SHORT)
+        values: list[Any] = []
+        for width, _, read, _ in self._fields:
+            if width is None:
+                fitted = len(values) in self._fitted
+                width = spare // len(self._fitted) if fitted else lengths.pop()
+            values.append(read(bits[start : start + width]))
+            start += width
+        return tuple.__new__(self._record, values)  # type: ignore[no-any-return]
+
+
+def _field(name: str, hint: Any) -> _Field:
+    kind, *arguments = get_args(hint) if get_origin(hint) is Annotated else (hint,)
+    width = arguments[0] if arguments and type(arguments[0]) is int else None
+    if kind is bool:
+        return _Field(1, lambda value: "1" if value else "0", "1".__eq__)
+    if kind is int:
+        return _Field(width, lambda value: _binary(value, width), _number_in, stretches=True)
+    if kind is str:
+        return _Field(width, lambda bits: _checked(bits, width), str)
+    if isinstance(kind, UnionType) and len(get_args(kind)) == 2:
+        return _either(name, *get_args(kind))
+    if hasattr(kind, "pack") and hasattr(kind, "read"):  # it has a code of its own
+        return _Field(None, kind.pack, kind.read)
+    if hasattr(kind, "_fields"):
+        layout = Layout(kind)
+        return _Field(layout.width, layout.pack, layout.read)
+    raise TypeError(f"the field {name} must be a bool, an int, a str or a NamedTuple, not {hint!r}")
+
+
+def _either(name: str, one: type, other: type) -> _Field:
+    first, second = _field(name, one), _field(name, other)
+    return _Field(
+        None,
+        lambda value: (
+            "1" + first.pack(value) if isinstance(value, one) else "0" + second.pack(value)
+        ),
+        lambda bits: (first if bits[:1] == "1" else second).read(bits[1:]),
+    )
+
+
+def _binary(value: Any, width: int | None) -> str:
+    whole = value.__index__()
+    return number(whole, whole.bit_length() if width is None else width)
+
+
+def _number_in(bits: str) -> int:
+    return int(bits or "0", 2)
+
+
+def _checked(bits: str, width: int | None) -> str:
+    if not is_bit_string(bits) or width not in (None, len(bits)):
+        raise ValueError("it is not a bit string" + f" of {width} bits" * (width is not None))
+    return bits
+
+
+def _length_code(length: int) -> str:
+    """Elias's gamma code."""
+    return f"{length + 1:b}".zfill(2 * (length + 1).bit_length() - 1)

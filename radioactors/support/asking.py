@@ -1,0 +1,43 @@
+"""Calling a user's function with what it asks for, by the names of its arguments."""
+
+import inspect
+from collections.abc import Callable, Collection, Mapping
+from inspect import Parameter
+from typing import Any
+
+from radioactors.support.errors import InputError, blamed_on, unknown
+
+Facts = Mapping[str, Callable[[], object]]
+"""What is on offer, by name. Each is worked out only if it is asked for."""
+
+
+class Asker:
+    """A function, whose first `leading` arguments go by place and whose others go by name."""
+
+    def __init__(self, function: Callable[..., Any], leading: int, role: str) -> None:
+        self.function, self.role = function, role
+        try:
+            parameters = list(inspect.signature(function).parameters.values())
+        except (TypeError, ValueError):  # some built-in functions have no signature
+            parameters = []
+        by_place = [p for p in parameters if p.kind <= Parameter.POSITIONAL_OR_KEYWORD][:leading]
+        self.asks: dict[str, Parameter] = {
+            p.name: p
+            for p in parameters
+            if p not in by_place and p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)
+        }
+
+    def needs(self, name: str) -> bool:
+        """Whether it asks for `name`, and has no default for it."""
+        return name in self.asks and self.asks[name].default is Parameter.empty
+
+    def require_among(self, on_offer: Collection[str]) -> None:
+        for name in self.asks:
+            if self.needs(name) and name not in on_offer:
+                raise InputError(f"{self.role} asks for an {unknown('argument', name, on_offer)}")
+
+    def __call__(self, *arguments: object, facts: Facts) -> Any:
+        self.require_among(facts)
+        keywords = {name: facts[name]() for name in self.asks if name in facts}
+        with blamed_on(self.role):
+            return self.function(*arguments, **keywords)

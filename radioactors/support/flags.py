@@ -1,0 +1,102 @@
+"""Options that are declared once, as the fields of a dataclass, each with its flag.
+
+The command line, the help in Python, and the command that repeats a sweep's row all come from here.
+"""
+
+import inspect
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import Field, field, fields
+from typing import Any, NamedTuple, TypeVar
+
+from radioactors.support.errors import InputError, unknown
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class Flag(NamedTuple):
+    name: str
+    metavar: str = ""
+    kind: Any = str
+    """What the command line hands over: `str`, `int`, `float`, `bool` or ``list[str]``."""
+    parse: Callable[[Any], object] = lambda given: given
+    spell: Callable[[Any], Iterable[object] | None] = lambda value: [value]
+    """The words for a value, each to follow the flag. `None` if it cannot be written."""
+    help: str = ""
+    """In place of the option's own, if that does not fit the command line."""
+
+
+def option(default: Any, help: str, flag: Flag | None = None) -> Any:
+    return field(default=default, metadata={"help": help, "flag": flag})
+
+
+def flagged(options: Any) -> Iterator[tuple[Field[Any], Flag]]:
+    return ((each, each.metadata["flag"]) for each in fields(options) if each.metadata["flag"])
+
+
+def changed(options: Any) -> dict[str, Any]:
+    """The fields that differ from their defaults. A field added later changes no old answer."""
+    return {
+        each.name: value
+        for each in fields(options)
+        if (value := getattr(options, each.name)) != each.default and value != {}
+    }
+
+
+def as_flags(options: Any) -> list[str] | None:
+    """The flags that give these options, or `None` if some have none."""
+    flags, words = {each.name: flag for each, flag in flagged(options)}, []
+    for name, value in changed(options).items():
+        if name not in flags or (values := flags[name].spell(value)) is None:
+            return None
+        for word in values:
+            on, _, off = flags[name].name.partition("/")
+            words += [on if word else off] if flags[name].kind is bool else [on, str(word)]
+    return words
+
+
+def pairs_flag(name: str, metavar: str, separator: str, help: str) -> Flag:
+    """A flag that may be repeated, such as ``--crash 7@3``, for a dict of whole numbers."""
+
+    def parse(words: list[str]) -> dict[str, int]:
+        pairs = [word.rpartition(separator) for word in words]
+        for word, (key, _, number) in zip(words, pairs, strict=True):
+            if not key or not number.isdecimal():
+                raise InputError(f"cannot read {word!r}; write {name} {metavar}")
+        return {key: int(number) for key, _, number in pairs}
+
+    def spell(values: Mapping[object, int]) -> list[str]:
+        return [f"{key}{separator}{number}" for key, number in values.items()]
+
+    return Flag(name, metavar, list[str], parse, spell, help)
+
+
+def known_keywords(
+    options: Any, keywords: Mapping[str, Any], leaving_out: Collection[str] = ()
+) -> Mapping[str, Any]:
+    known = [each.name for each in fields(options) if each.name not in leaving_out]
+    for keyword in keywords:
+        if keyword not in known:
+            raise unknown("option", keyword, known)
+    return keywords
+
+
+def takes(options: Any, leaving_out: Collection[str] = ()) -> Callable[[Function], Function]:
+    """Show what a function's ``**options`` stands for: in its signature, and at ``{options}``."""
+
+    def document(function: Function) -> Function:
+        signature = inspect.signature(function)
+        *own, _ = signature.parameters.values()
+        shown = {
+            each.name: each.metadata["help"]
+            for each in fields(options)
+            if each.name not in leaving_out
+        }
+        more = [inspect.signature(options).parameters[name] for name in shown]
+        function.__signature__ = signature.replace(parameters=own + more)  # type: ignore[attr-defined]
+        lines = ["Keyword Args:", *(f"    {name}: {text}" for name, text in shown.items())]
+        function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace(
+            "{options}", "\n".join(lines)
+        )
+        return function
+
+    return document

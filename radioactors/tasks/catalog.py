@@ -1,0 +1,41 @@
+"""The built-in tasks, by name."""
+
+from radioactors.support.errors import InputError, unknown
+from radioactors.tasks.acknowledged import ACKNOWLEDGED
+from radioactors.tasks.broadcast import BROADCAST, STORED_MESSAGE
+from radioactors.tasks.gather import GATHER, GOSSIP
+from radioactors.tasks.leader import LEADER
+from radioactors.tasks.mis import MIS
+from radioactors.tasks.size import SIZE
+from radioactors.tasks.task import Task
+from radioactors.tasks.topology import TOPOLOGY
+
+TASKS = {
+    task.name: task
+    for task in (
+        SIZE,
+        TOPOLOGY,
+        BROADCAST,
+        ACKNOWLEDGED,
+        STORED_MESSAGE,
+        GATHER,
+        GOSSIP,
+        LEADER,
+        MIS,
+    )
+}
+
+
+def get_task(name: str | Task) -> Task:
+    """The built-in task of this name. A `Task` is returned as it is.
+
+    >>> get_task("leader").goal
+    'exactly one node is the leader'
+    """
+    if isinstance(name, Task):
+        return name
+    if not isinstance(name, str):
+        raise InputError(f"a task is a name or an ra.Task(name, check), not {name!r}")
+    if name not in TASKS:
+        raise InputError(f"{unknown('task', name, TASKS)} (or make your own with ra.Task)")
+    return TASKS[name]

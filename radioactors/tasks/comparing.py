@@ -1,0 +1,56 @@
+"""Comparing outputs with messages, more strictly than Python does: `True` is not 1, nor is 1.0."""
+
+import reprlib
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+from radioactors.model.messages import Message
+
+
+def instead(output: object, expected: object) -> str:
+    return f"output {reprlib.repr(output)}, not {reprlib.repr(expected)}"
+
+
+def same(output: object, message: Message) -> bool:
+    return output is message or _spelling(output) == _spelling(message)
+
+
+def fault_of_collection(output: object, messages: Counter[Hashable]) -> str:
+    """What keeps `output` from holding each of the `counted` messages once, in any order."""
+    if isinstance(output, str | bytes | bytearray | Mapping) or not isinstance(output, Iterable):
+        return f"output {reprlib.repr(output)}, not a collection of messages"
+    gathered = counted(output)
+    missing, extra = (messages - gathered).total(), (gathered - messages).total()
+    return f"has {missing} message(s) too few, and {extra} that nobody had" * bool(missing + extra)
+
+
+def counted(messages: Iterable[object]) -> Counter[Hashable]:
+    return Counter(map(_spelling, messages))
+
+
+def _spelling(value: object) -> Hashable:
+    """Equal for equal messages. A NamedTuple counts as its tuple. It may be of any depth."""
+    if type(value) is str:
+        return value
+    parts: list[Hashable] = []
+    unread = [value]
+    while unread:
+        part = unread.pop()
+        if isinstance(part, tuple):
+            parts.append(len(part))
+            unread += part
+        elif part is None or type(part) in (bool, int, str, bytes):
+            parts.append((type(part), part))
+        else:
+            parts.append(object())  # it is no message, so it equals none
+    return tuple(parts)
+
+
+def not_truths(outputs: Mapping[Any, object]) -> dict[Any, str]:
+    """The faults of the outputs that are not `True` or `False`, Python's or NumPy's."""
+    return {
+        node: f"output {reprlib.repr(output)}, not True or False"
+        for node, output in outputs.items()
+        if type(output).__name__ not in ("bool", "bool_")
+    }

@@ -1,0 +1,35 @@
+"""Gathering and gossip: all nodes' inputs, in any order, at the root or at every node."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from radioactors.model.messages import Message
+from radioactors.networks.graph import Graph, Network
+from radioactors.tasks.comparing import counted, fault_of_collection
+from radioactors.tasks.task import Task
+
+
+def check_gossip(
+    graph: Graph, outputs: Mapping[Any, Any], inputs: Mapping[Any, Message]
+) -> dict[Any, str]:
+    """A collection that many nodes share is checked once."""
+    messages = counted(inputs.values())
+    distinct = {id(output): output for output in outputs.values()}
+    faults = {key: fault_of_collection(output, messages) for key, output in distinct.items()}
+    return {node: faults[id(output)] for node, output in outputs.items() if faults[id(output)]}
+
+
+def check_gather(
+    graph: Graph, outputs: Mapping[Any, Any], inputs: Mapping[Any, Message], root: Any
+) -> dict[Any, str]:
+    """What the other nodes output does not matter."""
+    return check_gossip(graph, {root: outputs[root]} if root in outputs else {}, inputs)
+
+
+def own_names(graph: Graph) -> dict[Any, Message]:
+    network = Network.of(graph)
+    return dict(zip(network.names, network.texts, strict=True))
+
+
+GATHER = Task("gather", check_gather, goal="the root has all {n} messages", inputs=own_names)
+GOSSIP = Task("gossip", check_gossip, goal="every node has all {n} messages", inputs=own_names)

@@ -1,0 +1,27 @@
+"""The current release, taken from git, to hold today's code to its two promises."""
+
+import io
+import os
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+COMMIT = "2f12e17"
+ROOT = Path(__file__).parents[1]
+
+
+def check_out(folder):
+    """Returns whether the history has it."""
+    done = subprocess.run(["git", "archive", COMMIT, "radioactors"], cwd=ROOT, capture_output=True)
+    if done.returncode == 0:
+        with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
+            archive.extractall(folder, filter="data")
+    return done.returncode == 0
+
+
+def python(package_folder, *arguments, **keywords):
+    """What Python prints with the `radioactors` in that folder."""
+    environment = os.environ | {"PYTHONPATH": str(package_folder), "PYTHONHASHSEED": "0"}
+    command = [sys.executable, "-P", *map(str, arguments)]
+    return subprocess.check_output(command, env=environment, text=True, **keywords)
