@@ -38,7 +38,8 @@ if __name__ == "__main__":
     common = {"output": "rows", "workers": 0, "progress": False}
     odd = nx.path_graph([frozenset("a"), frozenset("b")])
     ra.sweep([MINE, "script.py:MINE"], ["path:3", "weighted.csv", "graph.graphml", odd], **common)
-    ra.sweep("m-broadcast", "grid", sizes=[9], sources=[4, 0], losses=[0, 0.5], crashes={2: 3}, **common)
+    rough = {"losses": [0, 0.5], "crashes": {2: 3}}
+    ra.sweep("m-broadcast", "grid", sizes=[9], sources=[4, 0], **rough, **common)
     ra.sweep("fast-sd", "places.csv", reading={"range": 2000}, seeds=[1], oracle="decay", **common)
 """
 INTERFACE = """
@@ -57,7 +58,8 @@ for name in ra.__all__:
 result = ra.run("fast-sd", "path:3")
 names += [f"result.{member}" for member in [*dir(result), *result.to_dict()] if member[0] != "_"]
 for name, command in typer.main.get_command(app).commands.items():
-    names += [f"{name} {flag}" for p in command.params for flag in p.opts + p.secondary_opts if "-" in flag]
+    flags = [flag for p in command.params for flag in p.opts + p.secondary_opts]
+    names += [f"{name} {flag}" for flag in flags if "-" in flag]
 print(json.dumps(names))
 """
 

@@ -24,7 +24,8 @@ class Network:
     neighbors: Adjacency
     build: Callable[[], Graph]
     """Makes a new NetworkX graph of it, with its attributes, and its directions if it has any."""
-    is_directed: bool = False
+    kind: type[Graph] = nx.Graph
+    """The class of what `build` makes."""
     _layers: dict[tuple[int, ...], Layers] = field(default_factory=dict)
 
     @classmethod
@@ -37,7 +38,7 @@ class Network:
         adjacent = map(dict(links.adjacency()).__getitem__, names)
         number_of = dict(zip(names, range(len(names)), strict=True)).__getitem__
         neighbors = [tuple(sorted(map(number_of, nearby))) for nearby in adjacent]
-        return cls(names, neighbors, partial(_copy, graph), graph.is_directed())
+        return cls(names, neighbors, partial(_copy, graph), type(graph))
 
     def __len__(self) -> int:
         return len(self.names)
@@ -65,6 +66,10 @@ class Network:
     def hub(self) -> int:
         """The first node of the greatest degree."""
         return list(map(len, self.neighbors)).index(self.max_degree)
+
+    @property
+    def is_directed(self) -> bool:
+        return issubclass(self.kind, nx.DiGraph)
 
     @property
     def is_clique(self) -> bool:
@@ -141,6 +146,8 @@ class UnbuiltGraph(nx.Graph):  # type: ignore[type-arg]
         return self.network.edge_count if u is None else int(self.has_edge(u, v))
 
     def __getattribute__(self, name: str) -> Any:
+        if name == "__class__":  # as `isinstance` asks
+            return self.network.kind
         if name != "network" and (name != "number_of_edges" or self.network.is_directed):
             built = self.network.build()
             object.__setattr__(self, "__dict__", vars(built))

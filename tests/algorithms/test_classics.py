@@ -44,7 +44,7 @@ def test_an_aloha_slot_succeeds_as_often_as_it_should(size, p):
 
 @pytest.mark.parametrize(("contenders", "exact"), [(2, 2 / 3), (3, 5 / 7)])
 def test_an_unbounded_decay_phase(contenders, exact):
-    """Many stars at once, with one phase of 63 rounds. A hub that hears nothing crashes after it."""
+    """Many stars at once, with one phase of 63 rounds. A hub that hears nothing then crashes."""
     stars, size = 5000, contenders + 1
     graph = nx.Graph((hub, hub + k) for hub in range(0, stars * size, size) for k in range(1, size))
     hubs = range(0, stars * size, size)

@@ -54,7 +54,8 @@ def test_fresh_does_the_runs_again_and_keeps_the_other_rows(own, cli, tmp_path):
 def test_a_digest_follows_every_change_of_meaning(old, new):
     source = (
         "from random import choice\nK = 1\nT = {k: 1 for k in {'a', 'b'}}\nclass C:\n    size = 1\n"
-        "def helper(p=1): return C.size + K + len(T)\ndef node(): return helper(), node, choice([1])"
+        "def helper(p=1): return C.size + K + len(T)\n"
+        "def node(): return helper(), node, choice([1])"
     )
 
     def digest(text, file):
@@ -114,7 +115,8 @@ def test_twenty_workers_with_few_files(tmp_path, files, status, words):
 def test_a_library_outside_site_packages_is_not_copied(start, tmp_path, has_record):
     (tmp_path / "target/library").mkdir(parents=True)
     (tmp_path / "target/library/__init__.py").write_text(
-        "import threading\nLOCK = threading.Lock()\ndef count(graph):\n    with LOCK:\n        return len(graph)"
+        "import threading\nLOCK = threading.Lock()\n"
+        "def count(graph):\n    with LOCK:\n        return len(graph)"
     )
     if has_record:
         (tmp_path / "target/library-1.dist-info").mkdir()

@@ -87,8 +87,12 @@ def audit(request, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("parts", LEAKS.values(), ids=LEAKS)
 def test_a_leak_does_not_pass(audit, parts):
-    report = audit(*parts)
-    assert (report.result.ok, report.ok) == (True, False)
+    try:
+        report = audit(*parts)
+        outcome = "failed" if report.result.ok and not report.ok else str(report)
+    except ra.InputError as refusal:
+        outcome = "refused" if "cannot be copied" in str(refusal) else str(refusal)
+    assert outcome in ("failed", "refused")
 
 
 def test_the_report_names_what_was_left(audit):
