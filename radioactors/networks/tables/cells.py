@@ -9,7 +9,7 @@ from typing import NamedTuple, NoReturn
 
 from radioactors.networks.limits import enforce
 from radioactors.networks.options import ReadOptions
-from radioactors.networks.tables.headings import edge_columns, position_columns
+from radioactors.networks.headings import edge_columns, position_columns
 from radioactors.support.errors import InputError
 
 SPACE = " "

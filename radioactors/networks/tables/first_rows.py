@@ -10,7 +10,7 @@ from radioactors.networks.builder import Builder
 from radioactors.networks.options import ReadOptions
 from radioactors.networks.tables.cells import Row, Table, is_number
 from radioactors.networks.tables.counts import declared_by_counts
-from radioactors.networks.tables.headings import edge_columns
+from radioactors.networks.headings import edge_columns
 from radioactors.support.errors import InputError
 
 TITLE_ROWS = 12

@@ -11,7 +11,7 @@ from radioactors.networks.limits import enforce
 from radioactors.networks.options import ReadOptions
 from radioactors.networks.tables.cells import Row, Table, is_number, to_number
 from radioactors.networks.tables.first_rows import TITLE_ROWS, chosen_columns
-from radioactors.networks.tables.headings import PositionColumns, position_columns
+from radioactors.networks.headings import PositionColumns, position_columns
 from radioactors.support.errors import InputError
 from radioactors.support.positions import EARTH_RADIUS
 

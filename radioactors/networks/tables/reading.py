@@ -2,9 +2,9 @@
 
 from radioactors.networks.builder import Builder
 from radioactors.networks.options import ReadOptions
-from radioactors.networks.tables import cells, lists, matrix
+from radioactors.networks.tables import cells, edges as lists, matrix
 from radioactors.networks.tables.first_rows import TITLE_ROWS
-from radioactors.networks.tables.headings import edge_columns, position_columns
+from radioactors.networks.headings import edge_columns, position_columns
 
 TABLE_FORMATS = ("edgelist", "adjlist", "matrix", "positions", "latlon")
 
