@@ -27,7 +27,7 @@ def audit(
 
     chosen, options = get_algorithm(algorithm), RunOptions(**flags)
     with Progress("recording a run") as progress:
-        read = read_for(chosen, network, options, ReadOptions(**reading))
+        read = read_for(chosen, network, options, ReadOptions(**reading), tell_all=True)
         update = partial(progress.update, "replayed")
         report = audit_network(chosen, read.network, options, sample, update)
     if as_json:

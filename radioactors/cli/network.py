@@ -1,7 +1,7 @@
 """``radioactors network``."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -28,14 +28,15 @@ def network(
     from radioactors.support.files import check_outputs
 
     check_outputs(output, inputs=(network,))
-    graph, facts, _ = load(network, ReadOptions(**reading), seed)
+    graph, facts = read = load(network, ReadOptions(**reading), seed, tell_all=True)
+    counts = overview(read.network)
     if output:
         save_network(graph, output)
-    counts = overview(graph)
     if as_json:
         print_json({"network": network, **facts, **counts})
         return True
     pieces, needed = counts["piece_sizes"], counts["connecting_range"]
+    placed = counts["nodes_with_positions"]
     degrees = "{min_degree:,} to {max_degree:,}, mean {mean_degree:.2f}".format(**counts)
     rows = [
         *facts.items(),
@@ -44,7 +45,24 @@ def network(
         ("pieces", describe_pieces(pieces) if pieces[1:] else "1, connected"),
         *([("connects at", f"a range of {needed:.10g}")] if needed else []),
         ("degrees", degrees),
-        ("positions", "known" if counts["positions"] else "none"),
+        (
+            "positions",
+            "known" if counts["positions"] else f"of {placed:,} nodes" if placed else "none",
+        ),
+        *_qualities(counts),
     ]
     print(table(rows))
     return True
+
+
+def _qualities(counts: dict[str, Any]) -> list[tuple[str, str]]:
+    if counts["quality"] is None:
+        return []
+    highest = counts["connecting_quality"]
+    return [
+        ("quality", "{quality}, from {min_quality:g} to {max_quality:g}".format(**counts)),
+        (
+            "connected",
+            "at no threshold" if highest is None else f"up to --min-quality {highest:.15g}",
+        ),
+    ]

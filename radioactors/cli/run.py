@@ -56,7 +56,7 @@ def run(
             result.view().save(view)
 
     with Progress("reading the network") as progress:
-        read = read_for(chosen, network, options, ReadOptions(**reading))
+        read = read_for(chosen, network, options, ReadOptions(**reading), tell_all=True)
         progress.update("labelling the nodes")
         try:
             result = perform(chosen, read.network, options, runtime, trace, [progress])

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 
 from radioactors.model.labels import is_bit_string
 from radioactors.networks.limits import Limits
-from radioactors.networks.text import decode, read_bytes
+from radioactors.networks.text import Text, content_of
 from radioactors.support.errors import InputError
 from radioactors.support.files import PathLike, write_csv, write_whole
 
@@ -33,7 +33,7 @@ def write_table(path: PathLike, column: str, values: Mapping[str, object]) -> No
 
 def read_labels(path: PathLike) -> LabelTable:
     try:
-        text, _ = decode(read_bytes(os.fspath(path), Limits()), None)
+        text = Text.of(content_of(os.fspath(path), Limits())).whole()
         table = LabelTable(_from_json(text) if text.lstrip().startswith("{") else _from_rows(text))
     except (InputError, csv.Error) as error:
         raise InputError(f"{path}: {error}") from None

@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice, product
 from typing import Any, NamedTuple
 
 from radioactors.experiments.options import RunOptions
@@ -41,10 +42,11 @@ class Job:
     def key_among(self, keys: Mapping[str, object]) -> str:
         """Its key in a file, which release 0.1.0 may have written."""
         parcels = (self.algorithm, self.site.parcel)
-        if self.key in keys or not any(parcel.released_digest for parcel in parcels):
+        if self.key in keys or self.options.channel or self.channel.digest:
             return self.key
-        released = self._key(*(parcel.released_digest or parcel.digest for parcel in parcels))
-        return released if released in keys else self.key
+        digests = product(*((parcel.digest, *parcel.released_digests) for parcel in parcels))
+        released = (self._key(*pair) for pair in islice(digests, 1, None))
+        return next((key for key in released if key in keys), self.key)
 
     @property
     def parcels(self) -> tuple[bytes, bytes, bytes]:

@@ -14,7 +14,7 @@ from radioactors.algorithms.catalog import ALGORITHMS
 from radioactors.algorithms.lookup import get_algorithm, split_reference
 from radioactors.isolation.digests import digest_of, digest_of_bytes
 from radioactors.isolation.user_code import is_users
-from radioactors.lab.released import released_digest
+from radioactors.lab.released import algorithm_digests, graph_digests
 from radioactors.medium.channels.channel import Channel
 from radioactors.networks.graph import Graph
 from radioactors.support.errors import InputError
@@ -28,8 +28,8 @@ class Parcel(NamedTuple):
     digest: str | None = None
     """Of its content. What is built in, or is given by a spec, needs none."""
     content: bytes = b""
-    released_digest: str | None = None
-    """What release 0.1.0 would have had for `digest`, where that differs."""
+    released_digests: tuple[str, ...] = ()
+    """What release 0.1.0 may have had for `digest`, where that differs."""
 
 
 class _Sources(NamedTuple):
@@ -55,7 +55,7 @@ def pack_algorithm(given: str | Algorithm, algorithm: Algorithm) -> Parcel:
         _reference_to(algorithm),
         digest,
         content,
-        released_digest(algorithm, by_value),
+        algorithm_digests(algorithm, by_value),
     )
 
 
@@ -84,9 +84,9 @@ def pack_graph(name: str, argument: str | None, graph: Graph) -> Parcel:
     values = (
         value for entries in (nodes, edges) for *_, data in entries for value in data.values()
     )
-    if _spell_alike_everywhere([*graph, *values]):
-        return Parcel(name, argument, spelled, by_value(graph))
-    return Parcel(name, argument, _digest(graph), by_value(graph), released_digest=spelled)
+    digest = spelled if _spell_alike_everywhere([*graph, *values]) else _digest(graph)
+    released = tuple(each for each in graph_digests(nodes, edges) if each != digest)
+    return Parcel(name, argument, digest, by_value(graph), released)
 
 
 def pack_channel(channel: Channel) -> Parcel:

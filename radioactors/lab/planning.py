@@ -19,6 +19,7 @@ from radioactors.lab.parcels import Parcel, pack_algorithm, pack_channel, pack_g
 from radioactors.medium.channels.channel import Channel
 from radioactors.medium.channels.specs import channel_of
 from radioactors.networks import specs
+from radioactors.networks.graph import built
 from radioactors.networks.loading import NetworkSource, is_spec, load
 from radioactors.networks.options import ReadOptions
 from radioactors.support.errors import InputError, require_integer, unknown
@@ -135,7 +136,7 @@ def _sites(
             raise InputError(f"{network} has no size; give one in the spec, or pass sizes")
         sized = {size: specs.with_size(network, size) for size in sizes}
         return [Site(Parcel(spec, spec), network, size) for size, spec in sized.items()]
-    graph = load(network, reading, 0, directed).graph
+    graph = built(load(network, reading, 0, directed).graph)
     path = os.fspath(network) if isinstance(network, str | os.PathLike) else None
     name = path or graph.name or "graph"
     return [Site(pack_graph(name, None if path == "-" else path, graph), name, None)]

@@ -1,90 +1,91 @@
-"""Where every reader puts what it finds, and where that becomes a simple undirected graph."""
+"""Where every reader puts what it finds."""
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
 
-import networkx as nx
-
-from radioactors.networks.graph import Graph
-from radioactors.networks.limits import Limits, enforce
-from radioactors.support.errors import InputError
-
-_COORDINATE_NAMES = (("x", "y"), ("lon", "lat"), ("lng", "lat"), ("longitude", "latitude"))
+from radioactors.networks.headings import position_columns
+from radioactors.networks.limits import enforce
+from radioactors.networks.numbers import to_number
+from radioactors.networks.options import ReadOptions
+from radioactors.networks.qualities import Arc, Measurements
 
 
 class Builder:
-    """Collects nodes and links in the order in which they occur."""
+    """Collects nodes, links and positions in the order in which they occur, each once."""
 
-    def __init__(self, limits: Limits) -> None:
-        self.limits = limits
-        self.graph: Graph = nx.Graph()
-        self.directed = False
-        """Whether a link listed in one direction only is worth a warning."""
+    def __init__(self, options: ReadOptions) -> None:
+        self.options, self.limits = options, options.limits
+        self.directed: bool | None = None
+        """What the file says of the links that it lists next. A table says nothing."""
         self.mirrored = False
         """Whether the format normally lists each link in both directions."""
+        self.zero_may_be_no_link = False
+        """A table may list pairs that were tried and heard nothing. Other formats list links."""
+        self.range = options.range
+        """If there is one, it makes the links."""
+        self.needs_range = False
+        self.geographic = False
+        """Whether positions are longitude and latitude."""
         self.facts: dict[str, str] = {}
         """How the input was read, for `radioactors network`."""
         self.warnings: list[str] = []
-        self._numbers: dict[Hashable, int] = {}
-        self._arcs: dict[tuple[int, int], None] = {}
-        self._listed = self._loops = 0
-        self._positions: dict[Hashable, tuple[float, ...]] = {}
+        """What was dropped, changed, or decided on weak evidence."""
+        self.notes: list[str] = []
+        """What was inferred on strong evidence. Only the commands tell of it."""
+        self.numbers: dict[Hashable, int] = {}
+        self.arcs: dict[Arc, bool | None] = {}
+        """Each with what `directed` was when it was listed."""
+        self.positions: dict[int, tuple[float, ...]] = {}
+        self.measurements = Measurements(None if options.quality is None else str(options.quality))
+        self.repeats = self.loops = 0
 
     def node(self, name: Hashable) -> int:
-        number = self._numbers.get(name)
+        number = self.numbers.get(name)
         if number is None:
-            number = self._numbers[name] = len(self._numbers)
+            number = self.numbers[name] = len(self.numbers)
             if number == self.limits.nodes:
                 enforce(self.limits, nodes=number + 1)
         return number
 
-    def link(self, source: Hashable, target: Hashable) -> None:
-        start, end = self.node(source), self.node(target)
-        self._listed += 1
-        if self._listed > self.limits.edges:
-            enforce(self.limits, edges=self._listed)
-        if start == end:
-            self._loops += 1
-        else:
-            self._arcs[start, end] = None
-
-    def place(self, name: Hashable, coordinates: Sequence[object]) -> None:
-        """Record a position for drawing. One that is no pair of numbers is passed over."""
-        try:
-            position = tuple(float(str(coordinate)) for coordinate in coordinates)
-        except ValueError:
+    def link(
+        self,
+        source: Hashable,
+        target: Hashable,
+        values: Mapping[str, object] | None = None,
+        times: int = 1,
+    ) -> None:
+        """Record a link that is listed `times` times, with whatever else its record holds."""
+        arc, directed = (self.node(source), self.node(target)), self.directed
+        if arc[0] == arc[1]:
+            self.loops += times
             return
-        if len(position) >= 2 and all(map(math.isfinite, position)):
-            self._positions[name] = position
+        if values and self.measurements.add(arc, values, times):
+            directed = False
+        self.repeats += times - (arc not in self.arcs)
+        if self.arcs.get(arc) is not False:
+            self.arcs[arc] = directed
+        if len(self.arcs) > self.limits.edges:
+            enforce(self.limits, edges=len(self.arcs))
 
-    def place_by(self, name: Hashable, attributes: Mapping[str, object]) -> None:
+    def place(self, name: Hashable, coordinates: Sequence[object]) -> bool:
+        """Record a position. One that is not two or three numbers is passed over."""
+        position = tuple(map(to_number, coordinates[:3]))
+        if position[2:] and math.isnan(position[2]):
+            position = position[:2]
+        if is_position := len(position) >= 2 and all(abs(value) < 1e100 for value in position):
+            self.positions[self.node(name)] = position
+        return is_position
+
+    def place_by(self, name: Hashable, attributes: Mapping[str, object]) -> bool:
         """Record a position, if the attributes hold one under any of the usual names."""
-        lowered = {key.lower(): value for key, value in attributes.items()}
-        for across, up in _COORDINATE_NAMES:
-            if across in lowered and up in lowered:
-                self.place(name, (lowered[across], lowered[up]))
-                return
-        if isinstance(position := lowered.get("pos"), list):
-            self.place(name, position)
-
-    def finish(self) -> Graph:
-        if not self._numbers:
-            raise InputError("there are no nodes in it")
-        names, graph = list(self._numbers), self.graph
-        graph.add_nodes_from(names)
-        graph.add_edges_from((names[start], names[end]) for start, end in self._arcs)
-        nx.set_node_attributes(graph, self._positions, "pos")
-
-        edges = graph.number_of_edges()
-        both_ways = len(self._arcs) - edges
-        changes = {
-            "dropped {} self-loop(s)": self._loops,
-            "dropped {} parallel edge(s)": self._listed - self._loops - len(self._arcs),
-            "merged {} link(s) listed in both directions": 0 if self.mirrored else both_ways,
-            "made {} one-way link(s) symmetric": edges - both_ways if self.directed else 0,
-        }
-        self.warnings += [change.format(count) for change, count in changes.items() if count]
-        return graph
+        cells = list(attributes.values())
+        if columns := position_columns(list(attributes)):
+            position = [cells[axis] for axis in columns.axes]
+            placed = self.place(name, position[::-1] if columns.geographic else position)
+            self.geographic |= placed and columns.geographic
+            return placed
+        lists = (v for k, v in attributes.items() if k.lower() in ("pos", "position", "coords"))
+        return isinstance(listed := next(lists, None), list) and self.place(name, listed)
 
 
 def names_for(labels: Mapping[str, str | None], builder: Builder) -> dict[str, str]:

@@ -1,15 +1,18 @@
 """Making a user's graph fit the model: simple, undirected and, for an algorithm, connected."""
 
 import warnings
+from collections import Counter
 from collections.abc import Sequence
-from itertools import islice
 from typing import Any
 
 import networkx as nx
 
+from radioactors.networks.assembly import assemble
 from radioactors.networks.builder import Builder
+from radioactors.networks.directions import unfolded
 from radioactors.networks.graph import Graph, Network, UnbuiltGraph
 from radioactors.networks.limits import Limits
+from radioactors.networks.options import ReadOptions
 from radioactors.support.errors import InputError, NetworkWarning
 
 
@@ -21,13 +24,15 @@ def simple_graph(graph: Graph) -> Graph:
     loops = any(node in neighbors for node, neighbors in graph.adjacency())
     if not (graph.is_directed() or graph.is_multigraph() or loops):
         return graph
-    builder = Builder(Limits(nodes=len(graph), edges=max(1, graph.number_of_edges())))
+    limits = Limits(nodes=len(graph), edges=max(1, graph.number_of_edges()))
+    builder = Builder(ReadOptions(limits=limits))
     builder.directed = graph.is_directed()
     for node in graph:
         builder.node(node)
     for source, target in graph.edges():
         builder.link(source, target)
-    simple = builder.finish()
+    simple = assemble(builder)
+    simple.graph.update(graph.graph)
     simple.add_nodes_from(graph.nodes(data=True))
     if builder.warnings:
         warnings.warn("; ".join(builder.warnings), NetworkWarning, stacklevel=2)
@@ -37,7 +42,11 @@ def simple_graph(graph: Graph) -> Graph:
 def directed_graph(graph: Graph) -> Graph:
     """A copy without loops or parallel links, in which an undirected link goes both ways."""
     _require_graph(graph)
-    directed: Graph = nx.DiGraph(graph)
+    if graph.is_directed() or graph.is_multigraph():
+        directed: Graph = nx.DiGraph(graph)
+    else:
+        directed = nx.create_empty_copy(graph).to_directed()
+        directed.add_edges_from(unfolded(graph))
     if loops := list(nx.selfloop_edges(directed)):
         directed.remove_edges_from(loops)
         warnings.warn(f"dropped {len(loops)} self-loop(s)", NetworkWarning, stacklevel=2)
@@ -53,25 +62,26 @@ def _require_graph(graph: Graph) -> None:
         raise InputError("the network has no nodes")
 
 
-def piece_sizes(graph: Graph) -> list[int]:
-    return sorted(map(len, nx.connected_components(graph)), reverse=True)
+def piece_sizes(network: Network) -> list[int]:
+    return sorted(Counter(network.pieces).values(), reverse=True)
 
 
-def overview(graph: Graph) -> dict[str, Any]:
+def overview(network: Network) -> dict[str, Any]:
     """The counts that `radioactors network` shows."""
-    degrees = [len(neighbors) for _, neighbors in graph.adjacency()]
-    sizes = piece_sizes(graph)
+    sizes = piece_sizes(network)
+    known = ("connecting_range", "quality", "min_quality", "max_quality", "connecting_quality")
     return {
-        "nodes": len(graph),
-        "edges": sum(degrees) // 2,
-        "first_nodes": [str(node) for node in islice(graph, 3)],
+        "nodes": len(network),
+        "edges": network.edge_count,
+        "first_nodes": [str(node) for node in network.names[:3]],
         "pieces": len(sizes),
         "piece_sizes": sizes,
-        "connecting_range": graph.graph.get("connecting_range"),
-        "min_degree": min(degrees),
-        "max_degree": max(degrees),
-        "mean_degree": sum(degrees) / len(graph),
-        "positions": all("pos" in attributes for _, attributes in graph.nodes(data=True)),
+        **{name: network.about.get(name) for name in known},
+        "min_degree": min(map(len, network.neighbors)),
+        "max_degree": network.max_degree,
+        "mean_degree": 2 * network.edge_count / len(network),
+        "positions": len(network.locate()) == len(network),
+        "nodes_with_positions": len(network.locate()),
     }
 
 
@@ -83,11 +93,14 @@ def describe_pieces(sizes: list[int]) -> str:
 def require_connected(network: Network, sources: Sequence[int]) -> None:
     if -1 not in network.layers(sources[:1]).distance:
         return
-    graph = network.build().to_undirected(as_view=True)
-    needed = graph.graph.get("connecting_range")
-    remedy = f"the smallest range that connects it is {needed:.10g}; or " if needed else ""
+    remedies = {
+        "connecting_range": "the smallest range that connects it is {:.10g}; or ",
+        "connecting_quality": "the highest --min-quality that connects it is {:.15g}; or ",
+    }
+    about = network.about
+    remedy = "".join(text.format(about[key]) for key, text in remedies.items() if key in about)
     raise InputError(
-        f"the network is disconnected: it has {describe_pieces(piece_sizes(graph))}; "
+        f"the network is disconnected: it has {describe_pieces(piece_sizes(network))}; "
         f"{remedy}keep the largest with --largest-component (in Python, "
         "ra.load_network(..., largest_component=True))"
     )

@@ -1,5 +1,7 @@
-"""Unit-disk graphs over points in any dimension."""
+"""Unit-disk graphs over points in any dimension, and on the globe."""
 
+import math
+from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,10 +10,13 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from radioactors.support.positions import EARTH_RADIUS
+
 Points: TypeAlias = NDArray[np.float64]
 Indexes: TypeAlias = NDArray[np.integer[Any]]
 
 _ROUNDING = 1 + 1e-9  # so that points 0.1 apart on paper are within a range of 0.1
+_BLOCK = 256
 
 
 def count_pairs_within(points: Points, radius: float) -> int:
@@ -25,9 +30,21 @@ def pairs_within(points: Points, radius: float) -> Indexes:
     return pairs[np.lexsort((pairs[:, 1], pairs[:, 0]))]
 
 
+def neighbors_within(points: Points, radius: float, nodes: list[int]) -> Iterator[tuple[int, ...]]:
+    """For each point, the `nodes` of the others in range. The pairs are never all held."""
+    tree = KDTree(points)
+    for first in range(0, len(points), _BLOCK):
+        block = points[first : first + _BLOCK]
+        found: Any = tree.query_ball_point(block, radius * _ROUNDING, return_sorted=True)
+        for point, nearby in enumerate(found, start=first):
+            nearby.remove(point)
+            yield tuple(map(nodes.__getitem__, nearby))
+
+
 def pieces(size: int, pairs: Indexes) -> Indexes:
     """The number of each point's connected piece."""
-    matrix = coo_array((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(size, size))
+    starts, ends = pairs.T.astype(np.int32)  # older SciPy takes no wider indexes
+    matrix = coo_array((np.ones(len(pairs)), (starts, ends)), shape=(size, size))
     return connected_components(matrix, directed=False)[1]
 
 
@@ -55,3 +72,19 @@ def _nearest_in_another_piece(points: Points, piece: Indexes) -> tuple[Points, I
             distance[asking[better]] = found[better]
             nearest[asking[better]] = answering[index[better]]
     return distance, nearest
+
+
+def on_globe(degrees: Points) -> Points:
+    """From longitudes and latitudes to points in space, in metres."""
+    longitude, latitude = np.radians(degrees).T
+    ring = np.cos(latitude)
+    directions = (ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude))
+    return np.asarray(EARTH_RADIUS * np.column_stack(directions))
+
+
+def chord(arc: float) -> float:
+    return 2 * EARTH_RADIUS * math.sin(min(arc / (2 * EARTH_RADIUS), math.pi / 2))
+
+
+def arc(chord: float) -> float:
+    return 2 * EARTH_RADIUS * math.asin(min(1, chord / (2 * EARTH_RADIUS)))

@@ -11,9 +11,11 @@ import networkx as nx
 
 from radioactors.support.display import encodable
 from radioactors.support.errors import InputError, unknown
+from radioactors.support.positions import position_in
 
 Graph: TypeAlias = "nx.Graph[Any]"
 Adjacency: TypeAlias = Sequence[Sequence[int]]
+Positions: TypeAlias = Mapping[int, Sequence[float]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,10 @@ class Network:
     """Makes a new NetworkX graph of it, with its attributes, and its directions if it has any."""
     kind: type[Graph] = nx.Graph
     """The class of what `build` makes."""
+    about: Mapping[str, Any] = field(default_factory=dict)
+    """That graph's own attributes."""
+    locate: Callable[[], Positions] = dict
+    """Gives the positions of the nodes that have one, by number."""
     _layers: dict[tuple[int, ...], Layers] = field(default_factory=dict)
 
     @classmethod
@@ -38,7 +44,8 @@ class Network:
         adjacent = map(dict(links.adjacency()).__getitem__, names)
         number_of = dict(zip(names, range(len(names)), strict=True)).__getitem__
         neighbors = [tuple(sorted(map(number_of, nearby))) for nearby in adjacent]
-        return cls(names, neighbors, partial(_copy, graph), type(graph))
+        copy, locate = partial(_copy, graph), partial(_positions, graph)
+        return cls(names, neighbors, copy, type(graph), graph.graph, locate)
 
     def __len__(self) -> int:
         return len(self.names)
@@ -75,9 +82,20 @@ class Network:
     def is_clique(self) -> bool:
         return 2 * self.edge_count == len(self) * (len(self) - 1)
 
-    def attributes(self) -> list[Mapping[str, Any]]:
-        """Each node's, such as its position."""
-        return [attributes for _, attributes in self.build().nodes(data=True)]
+    @cached_property
+    def pieces(self) -> list[int]:
+        """The number of each node's connected piece."""
+        piece, count = [-1] * len(self), 0
+        for start in range(len(self)):
+            if piece[start] < 0:
+                piece[start], reached = count, [start]
+                for node in reached:
+                    for neighbor in self.neighbors[node]:
+                        if piece[neighbor] < 0:
+                            piece[neighbor] = count
+                            reached.append(neighbor)
+                count += 1
+        return piece
 
     def edges(self) -> Iterator[tuple[int, int]]:
         for node, neighbors in enumerate(self.neighbors):
@@ -117,8 +135,34 @@ class Network:
         return {text: node for node, text in enumerate(self.texts)}
 
 
+def adjacency(size: int, edges: Iterable[tuple[int, int]]) -> list[tuple[int, ...]]:
+    """Each node's neighbours, in order. An edge may be given more than once."""
+    nodes = list(range(size))  # one int object for each node, however often it is a neighbour
+    lists: list[Any] = [[] for _ in nodes]
+    for start, end in edges:
+        lists[start].append(nodes[end])
+        lists[end].append(nodes[start])
+    for node, nearby in enumerate(lists):
+        lists[node] = tuple(sorted(set(nearby)))
+    return lists
+
+
 def _copy(graph: Graph) -> Graph:
     return graph.copy()
+
+
+def _positions(graph: Graph) -> Positions:
+    return {
+        node: position
+        for node, (_, attributes) in enumerate(graph.nodes(data=True))
+        if attributes and (position := position_in(attributes))
+    }
+
+
+def built(graph: Graph) -> Graph:
+    """The same object, which from now on is a real NetworkX graph."""
+    vars(graph)
+    return graph
 
 
 class UnbuiltGraph(nx.Graph):  # type: ignore[type-arg]
@@ -149,14 +193,13 @@ class UnbuiltGraph(nx.Graph):  # type: ignore[type-arg]
         if name == "__class__":  # as `isinstance` asks
             return self.network.kind
         if name != "network" and (name != "number_of_edges" or self.network.is_directed):
-            built = self.network.build()
-            object.__setattr__(self, "__dict__", vars(built))
-            object.__setattr__(self, "__class__", type(built))
+            real = self.network.build()
+            object.__setattr__(self, "__dict__", vars(real))
+            object.__setattr__(self, "__class__", type(real))
         return object.__getattribute__(self, name)
 
     def __setattr__(self, name: str, value: object) -> None:
-        vars(self)  # builds it
-        setattr(self, name, value)
+        setattr(built(self), name, value)
 
 
 @dataclass(frozen=True)

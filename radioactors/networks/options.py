@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any, Self
 
 from radioactors.networks.limits import Limits
@@ -44,6 +45,35 @@ class ReadOptions:
         "The radio range, for positions; in metres for latitude and longitude.",
         Flag("--range", "R", float),
     )
+    comments: str | None = option(
+        None, "The characters that begin a table's comments, or none.", Flag("--comments", "CHARS")
+    )
+    sheet: str | None = option(None, "Which sheet of a workbook.", Flag("--sheet", "NAME"))
+    node_key: str | None = option(
+        None,
+        "The key by which JSON's links refer to its nodes, or index.",
+        Flag("--node-key", "KEY"),
+    )
+    quality: str | int | None = option(
+        None,
+        "The column or key of the links' quality: by name, or by number from 1.",
+        Flag("--quality", "COLUMN"),
+    )
+    min_quality: float | None = option(
+        None,
+        "Keep only the links whose quality, in the file's own unit, is at least this.",
+        Flag("--min-quality", "X", float),
+    )
+    both_directions: bool = option(
+        False,
+        "Keep only the links that are there, and good enough, in both directions.",
+        Flag("--both-directions", kind=bool),
+    )
+    undirected: bool = option(
+        False,
+        "Let a link that is listed once go both ways, on a channel that has directions.",
+        Flag("--undirected", kind=bool),
+    )
     largest_component: bool = option(
         False, "Keep only the largest connected piece.", Flag("--largest-component", kind=bool)
     )
@@ -61,5 +91,10 @@ class ReadOptions:
         require_integer("--skip-lines", self.skip_lines, minimum=0)
         if self.range is not None and not 0 < self.range < math.inf:
             raise InputError(f"--range must be a positive distance, not {self.range}")
+        least = self.min_quality
+        if least is not None and not (isinstance(least, Real) and math.isfinite(least)):
+            raise InputError(f"--min-quality must be a number, not {least!r}")
+        if self.limits is None:
+            object.__setattr__(self, "limits", Limits())
         if isinstance(self.columns, str):
             object.__setattr__(self, "columns", self.columns.split(","))

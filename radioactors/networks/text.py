@@ -1,17 +1,27 @@
-"""From a file to clean text: the one place that unzips, decodes and unifies line ends."""
+"""From a file to clean text: the one place that unzips, decodes and unifies line ends.
+
+The text is never held whole unless a reader asks, so memory follows the graph and not the file.
+"""
 
 import codecs
 import gzip
 import io
+import os
 import re
 import sys
 import unicodedata
 import zlib
-from pathlib import Path
-from typing import BinaryIO
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import IO, Self, TypeAlias
 
 from radioactors.networks.limits import Limits, enforce
 from radioactors.support.errors import InputError
+
+Content: TypeAlias = Callable[[], IO[bytes]]
+"""Opens the same bytes afresh each time."""
 
 _CHUNK = 2**20
 _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
@@ -21,70 +31,130 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+_CODE_PAGES = ("windows-1252", "windows-1250", "mac-roman")  # the last gives every byte a meaning
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_BINARY = "this is a binary file, not a network in text"
 
 
-def read_bytes(source: str, limits: Limits) -> bytes:
-    """The content of a file, or of standard input for ``-``, unzipped if it is gzipped."""
-    try:
+@dataclass(frozen=True)
+class Text:
+    """With "\\n" for line ends, and accents composed."""
+
+    content: Content
+    encoding: str
+    skipped: int = 0
+    """So many lines at the top come out blank, which keeps the numbers of the others."""
+
+    @classmethod
+    def of(cls, content: Content, encoding: str | None = None) -> Self:
+        """Refuses what is not text, so that reading it afterwards cannot fail."""
+        text = cls(content, encoding or _marked_encoding(content) or _guess_encoding(content))
+        try:
+            if any(_CONTROL.search(piece) for _, piece in text.pieces()):
+                raise InputError(_BINARY)
+        except LookupError:
+            raise InputError(
+                f"unknown encoding {text.encoding!r}; name another with --encoding"
+            ) from None
+        except UnicodeError:
+            raise InputError(
+                f"this is not {text.encoding} text: it is binary, cut short, or needs another "
+                "--encoding"
+            ) from None
+        if not any(piece.strip() for _, piece in text.pieces()):
+            raise InputError("the file is empty")
+        return text
+
+    def below(self, lines: int) -> Self:
+        return replace(self, skipped=lines)
+
+    def pieces(self) -> Iterator[tuple[int, str]]:
+        """Runs of whole lines, each with the number of its first."""
+        with self.content() as raw, io.TextIOWrapper(raw, self.encoding) as stream:
+            blanks = "".join("\n" for _ in zip(range(self.skipped), stream, strict=False))
+            number = 1
+            while piece := blanks + stream.read(_CHUNK) + stream.readline():
+                clean = piece.replace("\ufeff", "").removesuffix("\x1a")
+                yield number, unicodedata.normalize("NFC", clean)
+                number, blanks = number + piece.count("\n"), ""
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        for first, piece in self.pieces():
+            yield from enumerate(piece.removesuffix("\n").split("\n"), start=first)
+
+    def whole(self) -> str:
+        return "".join(piece for _, piece in self.pieces())
+
+    @cached_property
+    def head(self) -> str:
+        """The first megabyte or so."""
+        return next(self.pieces(), (0, ""))[1]
+
+
+def content_of(source: str, limits: Limits) -> Content:
+    """A file, or standard input for ``-``, unzipped if it is gzipped."""
+    content: Content = partial(open, source, "rb")  # type: ignore[assignment]
+    with _readable():
         if source == "-":
-            data = _read_all(sys.stdin.buffer, limits)
+            content = _kept(sys.stdin.buffer, limits)
+        elif os.path.isfile(source):
+            enforce(limits, bytes=os.path.getsize(source))
         else:
-            enforce(limits, bytes=Path(source).stat().st_size)
-            with Path(source).open("rb") as file:
-                data = _read_all(file, limits)
+            with content() as pipe:
+                content = _kept(pipe, limits)
+        if first_bytes(content).startswith(b"\x1f\x8b"):
+            content = partial(_Unzipped, content)  # type: ignore[assignment]
+            with content() as stream:
+                while chunk := stream.read(_CHUNK):
+                    enforce(limits, bytes=stream.tell())
+                    if bytes(64) in chunk and not first_bytes(content).startswith(b"PK"):
+                        raise InputError(_BINARY)
+    return content
+
+
+def first_bytes(content: Content) -> bytes:
+    with content() as stream:
+        return stream.read(200)
+
+
+def line_at(text: str, offset: int) -> int:
+    return text.count("\n", 0, offset) + 1
+
+
+class _Unzipped(gzip.GzipFile):
+    def __init__(self, content: Content) -> None:
+        self._zipped = content()
+        super().__init__(fileobj=self._zipped)
+
+    def close(self) -> None:
+        super().close()
+        self._zipped.close()
+
+
+@contextmanager
+def _readable() -> Iterator[None]:
+    try:
+        yield
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError("the gzip data is damaged or cut short") from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
-    return _unzip(data, limits) if data.startswith(b"\x1f\x8b") else data
 
 
-def _read_all(stream: BinaryIO, limits: Limits) -> bytes:
-    content = io.BytesIO()
+def _kept(stream: IO[bytes], limits: Limits) -> Content:
+    """A pipe can be read only once."""
+    kept = io.BytesIO()
     while chunk := stream.read(_CHUNK):
-        content.write(chunk)
-        enforce(limits, bytes=content.tell())
-    return content.getvalue()
+        kept.write(chunk)
+        enforce(limits, bytes=kept.tell())
+    return partial(io.BytesIO, kept.getvalue())
 
 
-def _unzip(data: bytes, limits: Limits) -> bytes:
-    try:
-        with gzip.open(io.BytesIO(data)) as stream:
-            while chunk := stream.read(_CHUNK):  # measure first, so that a bomb takes no memory
-                enforce(limits, bytes=stream.tell())
-                if bytes(64) in chunk:
-                    raise InputError("this is a binary file, not a network in text")
-            stream.seek(0)
-            return stream.read()
-    except (OSError, EOFError, zlib.error):
-        raise InputError("the gzip data is damaged or cut short") from None
-
-
-def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
-    """The text, with "\\n" for line ends and accents composed, and the encoding that was used."""
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("this is a zip archive or a workbook; unpack it, or save the sheet as CSV")
-    encoding = encoding or _marked_encoding(data) or _guess_encoding(data)
-    try:
-        text = data.decode(encoding)
-    except LookupError:
-        raise InputError(f"unknown encoding {encoding!r}; name another with --encoding") from None
-    except ValueError:
-        raise InputError(
-            f"this is not {encoding} text: it is binary, cut short, or needs another --encoding"
-        ) from None
-    text = text.replace("\ufeff", "").removesuffix("\x1a")
-    if _CONTROL.search(text):
-        raise InputError("this is a binary file, not a network in text")
-    if not text or text.isspace():
-        raise InputError("the file is empty")
-    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n")), encoding
-
-
-def _marked_encoding(data: bytes) -> str | None:
+def _marked_encoding(content: Content) -> str | None:
+    head = first_bytes(content)
     for mark, encoding in _MARKS:
-        if data.startswith(mark):
+        if head.startswith(mark):
             return encoding
-    head = data[:200]
     for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if high_bytes.count(0) > len(head) / 4:
             return encoding
@@ -92,27 +162,27 @@ def _marked_encoding(data: bytes) -> str | None:
     return declared[1].decode() if declared else None
 
 
-def _guess_encoding(data: bytes) -> str:
-    if _is_utf_8(data):
+def _guess_encoding(content: Content) -> str:
+    if _is_in("utf-8", content):
         return "utf-8"
-    # In a mixed file one name could come out in two spellings, and count as two nodes.
-    lines = [] if _CONTROL.search(data.decode("latin-1")) else data.splitlines()
-    for number, line in enumerate(lines, start=1):
-        if not line.isascii() and _is_utf_8(line):
-            raise InputError(
-                f"line {number} is UTF-8 but other lines are not: the file is cut short or "
-                "mixes encodings; save it again, or name one with --encoding"
-            )
-    return "windows-1252"
+    with content() as raw, io.TextIOWrapper(raw, "utf-8", "surrogateescape") as stream:
+        for number, line in enumerate(stream, start=1):
+            if _CONTROL.search(line):
+                raise InputError(_BINARY)
+            # In a mixed file one name could come out in two spellings, and count as two nodes.
+            if not line.isascii() and not re.search("[\udc80-\udcff]", line):
+                raise InputError(
+                    f"line {number} is UTF-8 but other lines are not: the file is cut short or "
+                    "mixes encodings; save it again, or name one with --encoding"
+                )
+    return next(page for page in _CODE_PAGES if _is_in(page, content))
 
 
-def _is_utf_8(data: bytes) -> bool:
+def _is_in(encoding: str, content: Content) -> bool:
     try:
-        data.decode()
+        with content() as stream:
+            for _ in codecs.iterdecode(iter(partial(stream.read, _CHUNK), b""), encoding):
+                pass
     except UnicodeDecodeError:
         return False
     return True
-
-
-def line_at(text: str, offset: int) -> int:
-    return text.count("\n", 0, offset) + 1

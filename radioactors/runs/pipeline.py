@@ -54,7 +54,8 @@ def read_for(
     source: NetworkSource,
     options: RunOptions,
     reading: ReadOptions | None = None,
+    tell_all: bool = False,
 ) -> Reading:
     """The network as the run's channel needs it: with its directions, or without."""
     reading = reading or ReadOptions(limits=options.limits or ReadOptions.limits)
-    return load(source, reading, options.seed, channel_for(algorithm, options).directed)
+    return load(source, reading, options.seed, channel_for(algorithm, options).directed, tell_all)

@@ -7,7 +7,7 @@ from radioactors.experiments.experiment import Experiment
 from radioactors.experiments.problem import Problem
 from radioactors.medium.channels.specs import is_built_in
 from radioactors.support.display import encodable
-from radioactors.support.positions import points_of, position_in
+from radioactors.support.positions import points_of
 
 _LARGEST_LISTED_CLIQUE = 1000
 
@@ -38,11 +38,7 @@ def header(experiment: Experiment, encode: Callable[[object], Any]) -> dict[str,
         },
         "inputs": {names[node]: encode(value) for node, value in sorted(setup.inputs.items())},
         "edges": [] if is_large_clique else [(names[u], names[v]) for u, v in network.edges()],
-        "positions": {
-            name: position
-            for name, attributes in zip(names, network.attributes(), strict=True)
-            if attributes and (position := position_in(attributes))
-        },
+        "positions": {names[node]: list(map(float, at)) for node, at in network.locate().items()},
     }
     optional = {
         "sources": problem.is_checked and [names[source] for source in problem.sources],

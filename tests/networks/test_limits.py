@@ -83,3 +83,12 @@ def test_each_limit_is_exact_and_can_be_raised(cli, content, limit, needed):
 def test_a_range_that_joins_too_many_pairs_is_refused(read):
     with pytest.raises(ra.InputError, match="on edges"):
         read("x,y\n" + "".join(f"{x},0\n" for x in range(20_000)), range=1e9)
+
+
+def test_a_long_table_is_streamed_and_counted(read, monkeypatch):
+    monkeypatch.setattr("radioactors.networks.tables.cells._KEPT_ROWS", 50)
+    monkeypatch.setattr("radioactors.networks.text._CHUNK", 333)
+    text = "from,to,prr\n" + "1,2,0.25\n" * 300 + "1,2,0.75\n" * 100 + "2,3,1\n"
+    assert list(read(text).edges(data="prr")) == [("1", "2", 0.375), ("2", "3", 1)]
+    with pytest.raises(ra.InputError, match="line 403: '3' lacks an end"):
+        read(text + "3\n")

@@ -4,11 +4,11 @@ import re
 
 import networkx as nx
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import radioactors as ra
-from tests.graphs import edge_set
+from tests.graphs import connected_graphs, edge_set, same_graph
 
 NUMBERS = edge_set(nx.Graph([(1, 2), (2, 3), (3, 1), (3, 4)]))
 WORDS = edge_set(nx.Graph([("Zoë", "bob"), ("bob", "cy"), ("cy", "Zoë"), ("cy", "di")]))
@@ -91,6 +91,13 @@ def test_encodings(read, header, encoding, zipped):
     [
         ("a b\nb c\n", "a~b|b~c"),
         ("a,b\n", "a~b"),
+        ("a likes b\nb likes c\na likes c\n", "a~b|b~c|a~c"),
+        ("e 1 2\ne 1 3\n", "1~2|1~3"),
+        ("0,10,11\n1,11,12\n2,12,13\n", "10~11|11~12|12~13"),
+        ("26 1 2\n26 2 3\n26 3 4\n", "1~2|2~3|3~4"),
+        ("12:00:01 a b\n12:00:02 b c\n", "a~b|b~c"),
+        ("when,who,whom,rssi\n1,1,2,-60\n2,2,3,-70\n3,3,1,-9\n", "1~2|2~3|3~1"),
+        ("A,x B,y 2\nA,x C,z 3\nB,y C,z 1\n", "A,x~B,y|A,x~C,z|B,y~C,z"),
         ("u v\nv w\nw u\n", "u~v|v~w|w~u"),
         ("node1,node2\nnode2,node3\n", "node1~node2|node2~node3"),
         ("node3,node4\nnode2,node1\n", "node3~node4|node2~node1"),
@@ -147,7 +154,12 @@ def test_names_and_first_edges_are_kept(read, text, expected):
             {"format": "adjlist"},
             "a~b|a~c|b~d|b~e|c~f|c~g",
         ),
-        ("a likes b\nb likes c\na likes c\n", 1, "--columns", {"columns": [1, 3]}, "a~b|b~c|a~c"),
+        ("hub likes a\nhub likes b\n", 1, "--columns 1,3", {"columns": [1, 3]}, "hub~a|hub~b"),
+        ("0 1 2\n1 2 3\n2 3 4\n", 1, "--columns 2,3", {"columns": [2, 3]}, "1~2|2~3|3~4"),
+        ("a b\n#c b\n", 2, "--comments none", {"comments": "none"}, "a~b|#c~b"),
+        ("a b\n#c b\n", 2, "--comments '#'", {"comments": "#"}, "a~b"),
+        ("v,w\na,b\nb,c\n", 1, "--header", {"header": True}, "a~b|b~c"),
+        ("a;b;c\nd;b\n", 1, "--format adjlist", {"format": "adjlist"}, "a~b|a~c|d~b"),
         ("a,x;b,y\nb,y;c,z\n", 2, "--delimiter", {"delimiter": ";"}, "a,x~b,y|b,y~c,z"),
         ("1,0.5,0.5\n2,0.7,0.5\n", 1, "--range", {"range": 1}, "1~2"),
     ],
@@ -170,6 +182,10 @@ def test_an_ambiguous_file_names_the_line_and_the_option(read, text, line, flag,
         (",a,b,c\na,0,1,1\nb,1,0,1\n", "not square or is cut short"),
         ("é a\n".encode() + "é b\n".encode("cp1252"), "mixes encodings"),
         ("source,target\n", "no nodes"),
+        ("ann 34\nbob 27\ncy 51\n", "no two columns look like the same nodes"),
+        ("0.5 21.3\n1.0 21.9\n1.5 22.4\n", "no two columns look like the same nodes"),
+        ("v 1 0\nv 2 0\nv 3 1\ne 1 2\ne 2 3\ne 0 3\n", "is not a link like the other rows"),
+        ("1 2\n2 3\nTotal 2\n", "looks like a sum"),
         ("hello", "an edge needs two names"),
         ("n/a,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0\n", "looks like a matrix"),
         (",A,B,C\na,0,1,1\nb,1,0,1\nc,1,1,0\n", "looks like a matrix"),
@@ -273,3 +289,73 @@ def test_the_range_that_is_suggested_is_the_smallest_that_connects(read, points)
 def test_doubtful_positions_are_refused(read, text, message):
     with pytest.raises(ra.InputError, match=message):
         read(text, range=1)
+
+
+def test_a_row_that_is_commented_out_is_told_of(read):
+    assert edge_set(read("1 2\n#2 4\n2 3\n")) == edges("1~2|2~3")
+    assert "1 line(s) that look like links, first line 2" in read.warnings[0]
+
+
+@pytest.mark.parametrize("header", ["", "x,y,z\n"])
+def test_columns_that_are_given_are_obeyed(read, header):
+    text = header + "0,20,0\n100,20,0\n200,20,0\n"
+    assert edge_set(read(text, range=150, columns="x,y,z")) == edges("0~1|1~2")
+
+
+def test_three_bare_numbers_are_not_guessed_at(read):
+    text = "0,20,0\n100,20,0\n200,20,0\n"
+    with pytest.raises(ra.InputError, match="--columns id,x,y or --columns x,y,z"):
+        read(text, range=150)
+    assert list(read(text, range=150, columns="id,x,y")) == ["0", "100", "200"]
+
+
+def test_an_option_that_cannot_apply_is_told_of(read):
+    assert len(read("x\ngraph { a -- b }", header=True, skip_lines=1)) == 2
+    assert read.warnings[0].endswith("--header does not apply to dot")
+
+
+EXTRAS = {
+    "index": lambda row, coins: row,
+    "no": lambda row, coins: row + 1,
+    "time": lambda row, coins: 1_700_000_000 + 10 * row,
+    "t": lambda row, coins: 100 * (row + 1),
+    "date": lambda row, coins: f"2024-01-01T00:{row // 60:02}:{row % 60:02}",
+    "kind": lambda row, coins: "link",
+    "medium": lambda row, coins: coins.choice(["wifi", "vpn", "cable"]),
+    "channel": lambda row, coins: 126,
+    "freq": lambda row, coins: coins.choice([2405, 2410, 2480]),
+    "rssi": lambda row, coins: coins.randint(-95, -40),
+    "prr": lambda row, coins: coins.randint(1, 99) / 100,
+    "length": lambda row, coins: round(coins.uniform(1, 90), 3),
+}
+
+
+@settings(max_examples=600)
+@given(graph=connected_graphs(min_nodes=3, max_nodes=20), coins=st.randoms(use_true_random=True))
+def test_a_table_with_extra_columns_is_read_exactly_or_refused(read, graph, coins):
+    naming = coins.choice([str, lambda v: str(v + 1), "n{}".format, "10.0.0.{}".format])
+    graph = nx.relabel_nodes(graph, naming)
+    rows = [list(edge) for edge in graph.edges]
+    if coins.random() < 0.3:
+        rows += [row[::-1] for row in rows]
+    if coins.random() < 0.5:
+        coins.shuffle(rows)
+    ends = coins.choice([None, None, ["source", "target"], ["caller", "callee"]])
+    header = list(ends or "ab")
+    for name in coins.sample(sorted(EXTRAS), coins.randint(0, 3)):
+        place = coins.randint(0, len(header))
+        header.insert(place, name)
+        for number, row in enumerate(rows):
+            row.insert(place, EXTRAS[name](number, coins))
+    mark = coins.choice([",", ";", "\t", " ", "|"])
+    text = "".join(mark.join(map(str, row)) + "\n" for row in [header] * bool(ends) + rows)
+    try:
+        found = read(text)
+    except ra.InputError as refusal:
+        found = str(refusal)
+    if isinstance(found, str):
+        assert "--" in found
+        assert ends != ["source", "target"]
+        places = [1 + header.index(name) for name in ends or "ab"]
+        found = read(text, columns=places, header=bool(ends), delimiter=mark)
+    assert same_graph(found, graph), text

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise, product
 from typing import NamedTuple, NoReturn
 
 from radioactors.networks.builder import Builder
 from radioactors.networks.limits import enforce
-from radioactors.networks.text import line_at
+from radioactors.networks.text import Text, line_at
 from radioactors.support.errors import InputError
 
 _TOKEN = re.compile(
@@ -28,8 +29,8 @@ class _Token(NamedTuple):
     offset: int
 
 
-def read(text: str, builder: Builder) -> None:
-    _Parser(text, builder).graph()
+def read(text: Text, builder: Builder) -> None:
+    _Parser(text.whole(), builder).graph()
 
 
 def _tokens(text: str) -> Iterator[_Token]:
@@ -88,20 +89,18 @@ class _Parser:
         return list(members)
 
     def _statement(self, depth: int) -> list[str]:
-        sources = self._end(depth)
-        members, is_edge = list(sources), False
+        chain = [self._end(depth)]
         while self._accept("--", "->"):
-            targets, is_edge = self._end(depth), True
+            chain.append(self._end(depth))
+        attributes = self._attributes()
+        for sources, targets in pairwise(chain):
             enforce(self._builder.limits, edges=len(sources) * len(targets))
-            for source in sources:
-                for target in targets:
-                    self._builder.link(source, target)
-            members += targets
-            sources = targets
-        if (position := self._attributes().get("pos")) and not is_edge:
-            for member in members:
+            for source, target in product(sources, targets):
+                self._builder.link(source, target, attributes)
+        if len(chain) == 1 and (position := attributes.get("pos")):
+            for member in chain[0]:
                 self._builder.place(member, position.rstrip("!").split(","))
-        return members
+        return [member for end in chain for member in end]
 
     def _end(self, depth: int) -> list[str]:
         """A subgraph or a list of nodes. A ``name = value`` setting gives no nodes."""

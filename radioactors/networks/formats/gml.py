@@ -2,12 +2,13 @@
 
 import html
 import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple, NoReturn
 
 from radioactors.networks.builder import Builder, names_for
 from radioactors.networks.limits import Limits, enforce
-from radioactors.networks.text import line_at
+from radioactors.networks.text import Text, line_at
 from radioactors.support.errors import InputError
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
@@ -19,9 +20,11 @@ class _Block(NamedTuple):
     fields: dict[str, str]
 
 
-def read(text: str, builder: Builder) -> None:
+def read(source: Text, builder: Builder) -> None:
+    text = source.whole()
     nodes: dict[str, dict[str, str]] = {}
-    edges: list[_Block] = []
+    edges: dict[tuple[tuple[str, str], ...], _Block] = {}
+    times: Counter[object] = Counter()
     graphs = 0
     for block in _blocks(text, builder.limits):
         if block.path == ("graph", "node"):
@@ -29,7 +32,8 @@ def read(text: str, builder: Builder) -> None:
                 _refuse(text, block.offset, "a node has no id, or one that is taken")
             nodes[block.fields["id"]] = block.fields
         elif block.path == ("graph", "edge"):
-            edges.append(block)
+            edges.setdefault(record := tuple(block.fields.items()), block)
+            times[record] += 1
         elif block.path == ("graph",):
             builder.directed = block.fields.get("directed") == "1"
             if (graphs := graphs + 1) > 1:
@@ -39,11 +43,11 @@ def read(text: str, builder: Builder) -> None:
     for key, fields in nodes.items():
         builder.node(names[key])
         builder.place_by(names[key], fields)
-    for _, offset, fields in edges:
+    for record, (_, offset, fields) in edges.items():
         for end in ("source", "target"):
             if fields.get(end) not in names:
                 _refuse(text, offset, f"an edge's {end} is missing, or is no node's id")
-        builder.link(names[fields["source"]], names[fields["target"]])
+        builder.link(names[fields["source"]], names[fields["target"]], fields, times[record])
 
 
 def _blocks(text: str, limits: Limits) -> Iterator[_Block]:

@@ -9,13 +9,15 @@ import networkx as nx
 from radioactors.networks.builder import Builder
 from radioactors.networks.graph import Graph
 from radioactors.networks.limits import enforce
+from radioactors.networks.text import Text
 from radioactors.support.errors import InputError
 
 _GRAPH = re.compile(r"(?:>>(?:graph|sparse)6<<)?(:?)([?-~]+)")
 
 
-def read(text: str, builder: Builder) -> None:
-    first, *others = text.split()
+def read(text: Text, builder: Builder) -> None:
+    builder.directed = False
+    first, *others = text.whole().split() or [""]
     if others:
         raise InputError(f"the file holds {len(others) + 1} graphs; keep one line of it")
     match = _GRAPH.fullmatch(first)

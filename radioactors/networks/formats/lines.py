@@ -4,6 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple, NoReturn
 
+from radioactors.networks.builder import Builder
+from radioactors.networks.limits import enforce
+from radioactors.networks.text import Text
 from radioactors.support.errors import InputError
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
@@ -30,6 +33,10 @@ class Line(NamedTuple):
             self.refuse(f"node {node} is not among the declared nodes, 1 to {size}")
         return str(node)
 
+    def weight_at(self, place: int) -> dict[str, str]:
+        """The link's weight, if the line goes on to give one."""
+        return {"weight": self.words[place]} if place < len(self.words) else {}
+
     def is_zero_from(self, place: int, stop: int | None = None) -> bool:
         """Whether there are values from `place` on, and all are zero."""
         try:
@@ -39,8 +46,14 @@ class Line(NamedTuple):
         return bool(values) and not any(values)
 
 
-def lines_of(text: str, comments: tuple[str, ...]) -> Iterator[Line]:
-    for number, line in enumerate(text.split("\n"), start=1):
+def lines_of(text: Text, comments: tuple[str, ...]) -> Iterator[Line]:
+    for number, line in text.lines():
         if (line := line.strip()) and not line.startswith(comments):
             quoted = '"' in line
             yield Line(number, [a or b for a, b in _WORD.findall(line)] if quoted else line.split())
+
+
+def declare_nodes(size: int, builder: Builder) -> None:
+    enforce(builder.limits, nodes=size)
+    for node in range(1, size + 1):
+        builder.node(str(node))

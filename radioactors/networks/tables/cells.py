@@ -1,31 +1,35 @@
 """Splitting text into rows of cells."""
 
 import csv
-import math
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
 from typing import NamedTuple, NoReturn
 
-from radioactors.networks.limits import enforce
-from radioactors.networks.options import ReadOptions
 from radioactors.networks.headings import edge_columns, position_columns
+from radioactors.networks.numbers import is_number
+from radioactors.networks.options import ReadOptions
+from radioactors.networks.text import Text
 from radioactors.support.errors import InputError
 
 SPACE = " "
 DELIMITER_NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", SPACE: "space"}
 
-_NUMBER = re.compile(r"[-+−]?(?:\d++(?:\.\d*|,\d+)?|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 # A word of a line that is split at spaces: quoted, a tuple, NetworkX's edge data, or bare.
 _WORD = re.compile(r""""((?:[^"]|"")*+)"(?!\S)|'([^']*+)'(?!\S)|(\([^()]*+\)(?!\S)|\{.*|\S+)""")
 _PROTECTED = re.compile(r'"[^"]*+"|\([^()]*+\)|\{.*|\s[#%]\s.*')
+_SPECIAL = re.compile(r"""["'({#%]""")
 _SAMPLE = 200
-_SPARE_LINES = 100_000  # for comments and blanks
+_KEPT_ROWS = 20_000
 
 
 class Row(NamedTuple):
     line: int
     cells: list[str]
+
+    def cell(self, place: int) -> str:
+        return self.cells[place] if place < len(self.cells) else ""
 
     def refuse(self, cause: str) -> NoReturn:
         raise InputError(f"line {self.line}: {cause}")
@@ -37,50 +41,85 @@ class Row(NamedTuple):
         return f"line {self.line}: {self.shown()}"
 
 
-@dataclass
 class Table:
-    rows: list[Row]
-    """Without blank rows, comments, empty trailing cells, or spaces round cells."""
-    comments: list[Row]
-    delimiter: str
+    """How a table is read is decided on its first rows. The others are streamed."""
+
+    def __init__(self, text: Text, options: ReadOptions, delimiter: str | None = None) -> None:
+        given = "" if options.comments == "none" else options.comments
+        self._text, self._marks = text, ("#", "%", "```") if given is None else tuple(given)
+        first = text.head.lstrip("\n").partition("\n")[0]
+        declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', first, re.IGNORECASE)
+        if declared:
+            self._text = text.below(text.head.count("\n", 0, text.head.index(first)) + 1)
+        stated = options.delimiter and _named_delimiter(options.delimiter)
+        self.is_delimiter_stated = bool(stated or declared)
+        self.delimiter = stated or delimiter or (declared and declared[1]) or self._find_delimiter()
+        self.comments = [
+            Row(number, _split_line(line.strip(), self.delimiter))
+            for number, line in islice(self._text.lines(), _KEPT_ROWS)
+            if self._is_comment(line)
+        ]
+        self._ends_in_semicolons = False
+        rows = self._stream()
+        self.rows = list(islice(rows, _KEPT_ROWS))
+        """Without blank rows, comments, empty trailing cells, or spaces round cells."""
+        if not self.rows:
+            raise InputError("the file has no rows, apart from comments")
+        if len({cells[0] for _, cells in self.rows}) == len(self.rows) and _is_ragged(self.rows):
+            self.rows += rows  # a row for each node, which only the whole can tell from edges
+        self.is_whole = next(rows, None) is None
+        """Whether `rows` has them all."""
+        if self.delimiter != ";" and all(row.cells[-1].endswith(";") for row in self.rows):
+            self._ends_in_semicolons = True
+            self.rows = list(map(_without_semicolon, self.rows))
+
+    def rows_from(self, line: int) -> Iterator[Row]:
+        return (row for row in (self.rows if self.is_whole else self._stream()) if row.line >= line)
+
+    def tallies_from(self, line: int) -> Iterator[tuple[Row, int]]:
+        """The same, but equal rows that lie near each other may come once, with their count."""
+        if self.is_whole or any('"' in piece for _, piece in self._text.pieces()):
+            yield from ((row, 1) for row in self.rows_from(line))
+            return
+        for first, piece in self._text.pieces():
+            skipped = max(0, line - first)
+            lines = piece.split("\n")[skipped:]
+            numbers = dict(
+                zip(reversed(lines), range(first + skipped + len(lines) - 1, 0, -1), strict=False)
+            )
+            for text, times in Counter(lines).items():
+                for row in self._split([(numbers[text], text)]):
+                    yield row, times
+
+    def _stream(self) -> Iterator[Row]:
+        return self._split(self._text.lines())
+
+    def _split(self, lines: Iterable[tuple[int, str]]) -> Iterator[Row]:
+        kept = ((number, "" if self._is_comment(line) else line) for number, line in lines)
+        spaced = self.delimiter == SPACE
+        rows = _spaced_rows(kept) if spaced else _delimited_rows(kept, self.delimiter)
+        return map(_without_semicolon, rows) if self._ends_in_semicolons else rows
+
+    def _is_comment(self, line: str) -> bool:
+        """A header whose first column is called "#" is none."""
+        return line.lstrip().startswith(self._marks) and not re.match(r"#[,;\t]\s*[^\W\d]", line)
+
+    def _find_delimiter(self) -> str:
+        filled = (
+            Row(number, [line])
+            for number, line in self._text.lines()
+            if line.strip(" \t,;|") and not self._is_comment(line)
+        )
+        return _likeliest_delimiter(list(islice(filled, _SAMPLE)))
 
 
-def is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(cell))
+def _is_ragged(rows: Sequence[Row]) -> bool:
+    return len({len(cells) for _, cells in rows[12:]}) > 1
 
 
-def to_number(cell: str) -> float:
-    """The value of a cell with a decimal point or comma, or NaN."""
-    return float(cell.replace(",", ".").replace("−", "-")) if is_number(cell) else math.nan
-
-
-def split(text: str, options: ReadOptions) -> Table:
-    # A row is an edge or a node, so too many can be refused before each takes an object.
-    enforce(options.limits, edges=text.count("\n") - options.limits.nodes - _SPARE_LINES)
-    lines = text.split("\n")
-    lines[: options.skip_lines] = [""] * min(options.skip_lines, len(lines))
-    delimiter = _named_delimiter(options.delimiter) if options.delimiter else None
-    if declared := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE):
-        delimiter, lines[0] = delimiter or declared[1], ""
-
-    remarks = []
-    for place, line in enumerate(lines):
-        if line.lstrip().startswith(("#", "%", "```")) and not _is_numbering_heading(line):
-            remarks.append((place + 1, line.strip()))
-            lines[place] = ""
-    delimiter = delimiter or _find_delimiter(lines)
-    comments = [Row(number, _split_line(line, delimiter)) for number, line in remarks]
-    rows = list(_spaced_rows(lines) if delimiter == SPACE else _delimited_rows(lines, delimiter))
-    if not rows:
-        raise InputError("the file has no rows, apart from comments")
-    if delimiter != ";" and all(row.cells[-1].endswith(";") for row in rows):
-        rows = [Row(line, _trim([*cells[:-1], cells[-1][:-1]]) or cells) for line, cells in rows]
-    return Table(rows, comments, delimiter)
-
-
-def _is_numbering_heading(line: str) -> bool:
-    """A header whose first column is called "#" is no comment."""
-    return bool(re.match(r"#[,;]\s*\w", line))
+def _without_semicolon(row: Row) -> Row:
+    *cells, last = row.cells
+    return Row(row.line, _trim([*cells, last.removesuffix(";")]) or row.cells)
 
 
 def _named_delimiter(name: str) -> str:
@@ -91,13 +130,8 @@ def _named_delimiter(name: str) -> str:
     return delimiter
 
 
-def _find_delimiter(lines: Sequence[str]) -> str:
-    sample: list[Row] = []  # each with the whole line as its one cell
-    for number, line in enumerate(lines, start=1):
-        if line.strip(" \t,;|"):
-            sample.append(Row(number, [line]))
-            if len(sample) == _SAMPLE:
-                break
+def _likeliest_delimiter(sample: Sequence[Row]) -> str:
+    """Each row of `sample` has a whole line as its one cell."""
     texts = [row.cells[0] for row in sample]
     for line in texts[:10]:  # a header that we know settles it
         for delimiter in DELIMITER_NAMES:
@@ -164,10 +198,9 @@ def _trim(cells: list[str]) -> list[str]:
     return cells
 
 
-def _spaced_rows(lines: Sequence[str]) -> Iterator[Row]:
-    special = re.compile(r"""["'({#%]""").search
-    for number, line in enumerate(lines, start=1):
-        cells = list(_words(Row(number, [line]))) if special(line) else line.split()
+def _spaced_rows(lines: Iterable[tuple[int, str]]) -> Iterator[Row]:
+    for number, line in lines:
+        cells = list(_words(Row(number, [line]))) if _SPECIAL.search(line) else line.split()
         if cells:
             yield Row(number, cells)
 
@@ -181,17 +214,23 @@ def _words(row: Row) -> Iterator[str]:
         yield double.replace('""', '"') or single or bare
 
 
-def _delimited_rows(lines: Sequence[str], delimiter: str) -> Iterator[Row]:
+def _delimited_rows(lines: Iterator[tuple[int, str]], delimiter: str) -> Iterator[Row]:
+    for number, line in lines:
+        if '"' in line:
+            cells = _quoted_cells(Row(number, [line]), lines, delimiter)
+        else:
+            cells = line.split(delimiter)
+        if cells := _trim(cells):
+            yield Row(number, cells)
+
+
+def _quoted_cells(row: Row, below: Iterator[tuple[int, str]], delimiter: str) -> list[str]:
+    """A quote may run on into the lines `below`."""
     mark = re.escape(delimiter)
     blank = "[ \xa0]" if delimiter == "\t" else "[ \t\xa0]"
     padding = re.compile(rf'(?<="){blank}++(?={mark}|$)|(?:^|(?<={mark})){blank}++(?=")')
-    tidy = (padding.sub("", line) if '"' in line else line for line in lines)
-    reader = csv.reader((line + "\n" for line in tidy), delimiter=delimiter, strict=True)
-    start = 1
+    lines = (padding.sub("", line) + "\n" for line in chain(row.cells, (text for _, text in below)))
     try:
-        for cells in reader:
-            if cells := _trim(cells):
-                yield Row(start, cells)
-            start = reader.line_num + 1
+        return next(csv.reader(lines, delimiter=delimiter, strict=True))
     except csv.Error as error:
-        raise InputError(f"line {start}: a quote is misplaced or never closed ({error})") from None
+        row.refuse(f"a quote is misplaced or never closed ({error})")

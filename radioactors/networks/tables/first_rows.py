@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
 from string import digits
 
 from radioactors.networks.builder import Builder
-from radioactors.networks.options import ReadOptions
-from radioactors.networks.tables.cells import Row, Table, is_number
-from radioactors.networks.tables.counts import declared_by_counts
 from radioactors.networks.headings import edge_columns
+from radioactors.networks.numbers import is_number
+from radioactors.networks.tables.cells import Row, Table
+from radioactors.networks.tables.counts import declared_by_counts
+from radioactors.networks.tables.ends import find_ends
 from radioactors.support.errors import InputError
 
 TITLE_ROWS = 12
@@ -22,6 +25,7 @@ _SETTLE = "pass --header if it is a header or a title, or --no-header if it is a
 @dataclass
 class Body:
     rows: list[Row]
+    """The first ones, if the table is long."""
     ends: tuple[int, int] = (0, 1)
     header: Row | None = None
     labelled: bool = False
@@ -29,8 +33,8 @@ class Body:
     declared: list[str] = field(default_factory=list)
 
 
-def find_body(table: Table, options: ReadOptions, builder: Builder) -> Body:
-    rows = table.rows
+def find_body(table: Table, builder: Builder) -> Body:
+    rows, options = table.rows, builder.options
     if options.columns:
         header, rows, places = chosen_columns(rows, options.columns, options.header)
         if len(places) != 2:
@@ -41,7 +45,7 @@ def find_body(table: Table, options: ReadOptions, builder: Builder) -> Body:
     else:
         body = _under_known_header(table, options.header, builder) or Body(rows)
     if body.header is None and options.header is not False:
-        _drop_first_rows(body, options, builder)
+        _drop_first_rows(body, table, builder)
     if body.header:  # files that were joined end to end repeat it
         body.rows = [row for row in body.rows if row.cells != body.header.cells]
         builder.facts["header"] = body.header.cited()
@@ -53,12 +57,17 @@ def chosen_columns(
 ) -> tuple[Row | None, list[Row], list[int]]:
     """The header, the rows below it, and the places of `columns`: names, or numbers from 1."""
     wanted = [str(column).strip().lower() for column in columns]
-    if all(re.fullmatch("[1-9][0-9]{0,5}", word) for word in wanted):
-        places = [int(word) - 1 for word in wanted]
-        return (rows[0], rows[1:], places) if header else (None, rows, places)
+    if len(set(wanted)) < len(wanted):
+        raise InputError("--columns names one column twice")
     for place, row in enumerate(rows[:TITLE_ROWS]):
         words = [cell.lower() for cell in row.cells]
-        if set(wanted) <= set(words):
+        is_numbered = all(re.fullmatch("[1-9][0-9]{0,5}", word) for word in wanted)
+        if is_numbered:
+            places = [int(word) - 1 for word in wanted]
+            if header and max(places) >= len(words) and rows[place + 1 :]:
+                continue  # a title
+            return (row, rows[place + 1 :], places) if header else (None, rows, places)
+        if header is not False and set(wanted) <= set(words):
             return row, rows[place + 1 :], [words.index(word) for word in wanted]
     raise InputError(f"no header has the columns {', '.join(wanted)}; or number them, from 1")
 
@@ -67,14 +76,15 @@ def _names(rows: Sequence[Row], ends: tuple[int, int]) -> set[str]:
     return {cells[end] for _, cells in rows for end in ends if end < len(cells)}
 
 
-def _heads_numbers(row: Row, below: Sequence[Row]) -> bool:
+def _heads_numbers(row: Row, below: Sequence[Row], ends: tuple[int, int]) -> bool:
     """Whether some cell of `row` is a word on top of a further column that holds only numbers."""
     return any(
         cell[:1].isalpha()
-        and cell.lower() not in ("na", "n/a", "nan", "null", "none", "inf")
+        and place not in ends
+        and cell.lower() not in ("na", "n/a", "nan", "null", "none", "inf", "infinite")
         and (column := [cells[place] for _, cells in below[:500] if place < len(cells)])
         and all(map(is_number, column))
-        for place, cell in islice(enumerate(row.cells), 2, 20)
+        for place, cell in islice(enumerate(row.cells), 20)
     )
 
 
@@ -89,7 +99,8 @@ def _under_known_header(table: Table, forced: bool | None, builder: Builder) -> 
             return None  # edges come before it, so it is an edge too
         if any(edge_columns(other.cells) for other in below[:2] if _is_sentence(row, other)):
             continue  # a title such as "links from A to B"
-        if forced or _heads_numbers(row, below) or not _could_be_edge(row, ends, names, builder):
+        is_header = forced or _heads_numbers(row, below, ends)
+        if is_header or not _could_be_edge(row, ends, names, builder):
             return Body(below, ends, row, labelled=True)
         return None
     return _under_commented_header(table)
@@ -137,44 +148,55 @@ def _under_commented_header(table: Table) -> Body | None:
     return None
 
 
-def _drop_first_rows(body: Body, options: ReadOptions, builder: Builder) -> None:
+def _drop_first_rows(body: Body, table: Table, builder: Builder) -> None:
     """Take off a line of counts, and titles or a header in words that we do not know."""
-    forced = bool(options.header)
+    forced = bool(builder.options.header)
+    if not body.labelled:  # a first guess, from the rows that are surely below any header
+        with suppress(InputError):
+            lower = body.rows[min(TITLE_ROWS, len(body.rows) // 3 + 1) :]
+            body.ends = find_ends(lower, None, is_sample=True, sure=True) if lower[1:] else (0, 1)
     for _ in range(TITLE_ROWS):
         first, *below = body.rows
-        names = _names(below, body.ends)
-        declared = declared_by_counts(first, below, names, forced, builder.limits)
+        rest = partial(table.rows_from, first.line + 1)
+        declared = declared_by_counts(first, below, rest, body.ends, forced, builder.limits)
         if declared is not None:
             body.declared = declared
             builder.facts["header"] = f"line {first.line}: the counts {first.shown()}"
-        elif forced or _is_heading(first, body, names, options):
+            builder.notes += [f"took line {first.line} for counts"] * (not forced)
+        elif forced or _is_heading(first, body, builder):
             builder.facts["header"] = first.cited()
+            if below and len(first.cells) == max(len(cells) for _, cells in below):
+                body.header = first
             if not forced:
                 builder.warnings.append(f"took line {first.line}, {first.shown()}, for a heading")
         else:
             return
         body.rows = below
-        if forced or not below or (declared is not None and len(first.cells) > 1):
+        is_last = body.header is first if declared is None else len(first.cells) > 1
+        if not below or (is_last and (forced or declared is not None)):
             return
+        forced = False  # that was a title, and a header may follow
 
 
-def _is_heading(row: Row, body: Body, names: set[str], options: ReadOptions) -> bool:
+def _is_heading(row: Row, body: Body, builder: Builder) -> bool:
     below = body.rows[1:]
-    words = [row.cells[end] for end in body.ends if end < len(row.cells)]
-    if not below or not words:
+    words = [cell for cell in map(row.cell, body.ends) if cell] or row.cells
+    names = _names(below, body.ends)
+    if not below:
         return False
-    if _heads_numbers(row, below):
+    if _heads_numbers(row, below, body.ends):
         return True
     if names.intersection(words) and not (len(row.cells) > 2 and _is_prose(row, below)):
         return False
     past_titles = below[TITLE_ROWS:] or below[-1:]
-    numeric_below = all(is_number(cell) for _, cells in past_titles for cell in cells[:2])
+    numeric_below = all(is_number(name) for name in _names(past_titles, body.ends))
     if numeric_below and not all(map(is_number, words)):
         return True
     if len(row.cells) == 1 and " " in words[0]:
         return True
-    doubtful = len(words) == 1 or (len(below) > 1 and all(map(_is_word, words)))
-    if doubtful and names and not options.largest_component:
+    is_wordy = len(below) > 1 and all(word[0].isalpha() for word in words)
+    doubtful = len(words) == 1 or (is_wordy and not _is_named_like(words, names))
+    if doubtful and names and not builder.options.largest_component:
         row.refuse(
             f"{row.shown()} names nodes that occur nowhere else; {_SETTLE}, "
             "which leaves the network disconnected (see --largest-component)"
@@ -182,8 +204,9 @@ def _is_heading(row: Row, body: Body, names: set[str], options: ReadOptions) -> 
     return False
 
 
-def _is_word(cell: str) -> bool:
-    return len(cell) > 2 and cell[0].isalpha()
+def _is_named_like(words: Sequence[str], names: set[str]) -> bool:
+    stems = {name.rstrip(digits) for name in names if name[-1:].isdigit()}
+    return all(word[-1].isdigit() and word.rstrip(digits) in stems for word in words)
 
 
 def _is_prose(row: Row, below: Sequence[Row]) -> bool:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from radioactors.networks.builder import Builder
-from radioactors.networks.options import ReadOptions
-from radioactors.networks.tables.cells import Row, Table, is_number, to_number
+from radioactors.networks.numbers import is_number, to_number
+from radioactors.networks.qualities import ENTRY
+from radioactors.networks.tables.cells import Row, Table
 
 _TRUTH = {"": 0.0, "-": 0.0, "false": 0.0, "true": 1.0, "x": 1.0}
 
@@ -63,11 +64,11 @@ def _is_plain_square(rows: Sequence[Row]) -> bool:
     ) and is_number(rows[0].cells[0])
 
 
-def is_matrix(table: Table, options: ReadOptions) -> bool:
+def is_matrix(table: Table, header: bool | None) -> bool:
     """Whether the rows are a matrix, or what is left of one, and not a list with columns."""
     if len(table.rows) > 20 + 2 * max(len(cells) for _, cells in table.rows[:20]):
         return False
-    matrix = _frame(table.rows, options.header)
+    matrix = _frame(table.rows, header)
     values = [[_value(cell) for cell in cells] for _, cells in matrix.rows]
     if matrix.top and matrix.side and (matrix.width > 3 or not table.rows[0].cells[0]):
         return not any(math.isnan(value) for value in values[0])
@@ -88,8 +89,8 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
     return (symmetric and hollow) or (binary and (square or not matrix.top))
 
 
-def read_matrix(table: Table, options: ReadOptions, builder: Builder) -> None:
-    matrix = _frame(table.rows, options.header)
+def read_matrix(table: Table, builder: Builder) -> None:
+    matrix = _frame(list(table.rows_from(1)), builder.options.header)
     size, last = matrix.width, matrix.rows[-1]
     # A row of empty cells was dropped as blank, so only named rows may leave cells empty.
     short = [row for row in matrix.rows if len(row.cells) < size and not matrix.side]
@@ -112,4 +113,4 @@ def read_matrix(table: Table, options: ReadOptions, builder: Builder) -> None:
             if math.isnan(value := _value(cell)):
                 row.refuse(f"the matrix holds {cell[:20]!r}, which is not a number")
             if value:
-                builder.link(source, target)
+                builder.link(source, target, {ENTRY: value})

@@ -1,62 +1,104 @@
-"""Node positions, which with a radio range give a unit-disk graph."""
+"""Tables of node positions."""
 
-import math
-from decimal import ROUND_CEILING, Context
+import re
 
-import numpy as np
-
-from radioactors.networks import geometry
 from radioactors.networks.builder import Builder
-from radioactors.networks.limits import enforce
-from radioactors.networks.options import ReadOptions
-from radioactors.networks.tables.cells import Row, Table, is_number, to_number
+from radioactors.networks.headings import (
+    PositionColumns,
+    axis_of,
+    is_id,
+    is_time,
+    position_columns,
+)
+from radioactors.networks.numbers import is_number, is_whole, to_number
+from radioactors.networks.tables.cells import Row, Table
 from radioactors.networks.tables.first_rows import TITLE_ROWS, chosen_columns
-from radioactors.networks.headings import PositionColumns, position_columns
 from radioactors.support.errors import InputError
-from radioactors.support.positions import EARTH_RADIUS
+
+_Layout = tuple[Row | None, list[Row], PositionColumns]
+_UNKNOWN = re.compile(r"|n/?a|nan|null|none|-", re.IGNORECASE)
 
 
-def read_positions(table: Table, options: ReadOptions, builder: Builder) -> None:
-    header, rows, columns = _layout(table, options)
-    if options.range is None:
-        raise InputError(
-            "these are positions; give a radio range with --range, "
-            "in the units of x and y, or in metres for latitude and longitude"
-        )
+def read_positions(table: Table, builder: Builder) -> None:
+    options = builder.options
+    header, rows, columns = _chosen(table, builder) if options.columns else _found(table, builder)
     if header:
         builder.facts["header"] = header.cited()
-    geographic = columns.geographic or options.format == "latlon"
-    builder.facts["range"] = f"{options.range:g}" + (" metres on the globe" if geographic else "")
-    places = _places(rows, columns, len((header or rows[0]).cells), geographic)
-    for name, place in places.items():
-        builder.node(name)
-        builder.place(name, place)
+    builder.needs_range = True
+    builder.geographic = columns.geographic or options.format == "latlon"
+    axes = columns.axes[1::-1] if builder.geographic else columns.axes
+    clock = next(
+        (p for p, cell in enumerate(header.cells if header else ()) if is_time(cell)), None
+    )
+    width, times, marks = len((header or rows[0]).cells), dict[str, float](), set[str]()
+    moves = False
+    for number, row in enumerate(table.rows_from(rows[0].line)):
+        name = str(number) if columns.name is None else row.cell(columns.name)
+        texts = list(map(row.cell, axes))
+        marks.update(mark for mark in ".," for text in texts if mark in text)
+        _check(row, name, width, marks)
+        before = builder.positions.get(node := builder.node(name))
+        if header and all(map(_UNKNOWN.fullmatch, texts)):
+            continue
+        if not builder.place(name, texts) or len(builder.positions[node]) < len(axes):
+            row.refuse(
+                f"expected a name and {len(axes)} numbers, but found {row.shown()}; "
+                "if this is a header, pass --header"
+            )
+        if builder.geographic and abs(latitude := builder.positions[node][1]) > 90:
+            row.refuse(f"{latitude:g} is no latitude")
+        time = 0 if clock is None else to_number(row.cell(clock))
+        if before and before != builder.positions[node]:
+            if clock is None:
+                row.refuse(f"{name!r} has a second position; choose another id with --columns")
+            moves = True
+        if before and not time < times[name]:
+            builder.positions[node] = before
+        else:
+            times[name] = time
+    builder.warnings += ["the nodes move; took their first positions"] * moves
 
-    names, points, radius = list(places), np.array(list(places.values())), options.range
-    if geographic:
-        points, radius = _on_globe(points), _chord(radius)
-        _draw_on_map(places, builder)
-    enforce(builder.limits, edges=geometry.count_pairs_within(points, radius))
-    pairs = geometry.pairs_within(points, radius)
-    for source, target in pairs.tolist():
-        builder.link(names[source], names[target])
-    if needed := geometry.connecting_radius(points, geometry.pieces(len(names), pairs)):
-        exact = Context(prec=12).create_decimal(_arc(needed) if geographic else needed)
-        builder.graph.graph["connecting_range"] = float(Context(6, ROUND_CEILING).plus(exact))
+
+def _check(row: Row, name: str, width: int, marks: set[str]) -> None:
+    if len(row.cells) > width:
+        row.refuse("there are too many cells; quote names, and numbers with a decimal comma")
+    if not name:
+        row.refuse(f"{row.shown()} lacks the node's name")
+    if len(marks) == 2:
+        row.refuse("the numbers mix points and commas; write them without thousands marks")
+    if name.lower().strip(":") in ("total", "sum", "mean", "average"):
+        row.refuse(f"{name!r} looks like a sum and not a node; remove or rename it")
 
 
-def _layout(table: Table, options: ReadOptions) -> tuple[Row | None, list[Row], PositionColumns]:
-    rows = table.rows
-    if options.columns:
-        header, rows, (name, *axes) = chosen_columns(rows, options.columns, options.header)
-        if len(axes) not in (2, 3) or not rows:
-            raise InputError("--columns takes a name and two or three coordinates, such as id,x,y")
-        known = header and position_columns(header.cells)
-        if known and known.geographic and set(known.axes) == set(axes):
-            return header, rows, known._replace(name=name)
-        return header, rows, PositionColumns(name, tuple(axes), geographic=False)
+def _chosen(table: Table, builder: Builder) -> _Layout:
+    """The user's columns. Words such as x,y,z that no header has say what the columns are."""
+    options = builder.options
+    words = [str(column) for column in options.columns or ()]
+    try:
+        header, rows, places = chosen_columns(table.rows, words, options.header)
+    except InputError:
+        if not position_columns(words) or not all(axis_of(w) or is_id(w) for w in words):
+            raise
+        header, rows, places = None, table.rows[bool(options.header) :], list(range(len(words)))
+    else:
+        if header is None and options.header is None and position_columns(rows[0].cells):
+            header, *rows = rows
+        words = [header.cell(place) for place in places] if header else words
+    known = position_columns(words)
+    if known and (len(places) > 2 or axis_of(words[0])):
+        name = next((place for at, place in enumerate(places) if at not in known.axes), None)
+        columns = PositionColumns(name, tuple(places[at] for at in known.axes), known.geographic)
+    else:
+        name = places[0] if len(places) > 2 else None
+        columns = PositionColumns(name, tuple(places[name is not None :]), geographic=False)
+    if len(columns.axes) not in (2, 3) or not rows:
+        raise InputError("--columns takes two or three coordinates, after a name if any: id,x,y")
+    return header, rows, columns
 
-    if options.header is not False:
+
+def _found(table: Table, builder: Builder) -> _Layout:
+    rows, has_header = table.rows, builder.options.header
+    if has_header is not False:
         commented = [
             Row(line, [cell for cell in (first.lstrip("#% "), *others) if cell])
             for line, (first, *others) in table.comments
@@ -68,64 +110,34 @@ def _layout(table: Table, options: ReadOptions) -> tuple[Row | None, list[Row], 
                     return header, below, columns
                 header.refuse("no positions follow the header")
 
-    rows = rows[1:] if options.header else rows
+    rows = rows[1:] if has_header else rows
+    if has_header is None and rows[1:] and not any(map(is_number, rows[0].cells)):
+        builder.warnings.append(f"took line {rows[0].line}, {rows[0].shown()}, for a heading")
+        rows = rows[1:]
     if not rows or len(rows[0].cells) not in (2, 3, 4):
         table.rows[0].refuse("expected id, x, y and perhaps z; choose the columns with --columns")
     width = len(rows[0].cells)
-    if width == 3 and any(is_number(cells[0]) and to_number(cells[0]) % 1 for _, cells in rows):
-        rows[0].refuse("three numbers could be id, x, y or x, y, z; add a header, or --columns")
-    axes_at = (0, 1) if width == 2 else tuple(range(1, width))
-    return None, rows, PositionColumns(None if width == 2 else 0, axes_at, geographic=False)
+    if width == 3 and not _begins_with_names(rows):
+        rows[0].refuse(
+            "three numbers could be two things; pass --columns id,x,y or --columns x,y,z"
+        )
+    axes = (0, 1) if width == 2 else tuple(range(1, width))
+    coordinates = ["latitude", "longitude"] if builder.options.format == "latlon" else list("xyz")
+    roles = ["id"] * (width > 2) + coordinates[: len(axes)]
+    builder.notes.append(f"took the columns for {', '.join(roles)}")
+    return None, rows, PositionColumns(None if width == 2 else 0, axes, geographic=False)
 
 
-def _places(
-    rows: list[Row], columns: PositionColumns, width: int, geographic: bool
-) -> dict[str, tuple[float, ...]]:
-    places: dict[str, tuple[float, ...]] = {}
-    axes = columns.axes[:2] if geographic else columns.axes
-    marks: set[str] = set()
-    for number, row in enumerate(rows):
-        if len(row.cells) > width:
-            row.refuse("there are too many cells; quote names, and numbers with a decimal comma")
-        cells = dict(enumerate(row.cells))
-        name = str(number) if columns.name is None else cells.get(columns.name, "")
-        texts = [cells.get(axis, "") for axis in axes]
-        place = tuple(map(to_number, texts))
-        if not name or not all(abs(coordinate) < 1e100 for coordinate in place):
-            row.refuse(
-                f"expected a name and {len(axes)} numbers, but found {row.shown()}; "
-                "if this is a header, pass --header"
-            )
-        marks.update(mark for mark in ".," for text in texts if mark in text)
-        if len(marks) == 2:
-            row.refuse("the numbers mix points and commas; write them without thousands marks")
-        if geographic and (abs(place[0]) > 90 or abs(place[1]) > 360):
-            row.refuse(f"{place[0]:g}, {place[1]:g} is no latitude and longitude")
-        if row is rows[-1] and name.lower().strip(":") in ("total", "sum", "mean", "average"):
-            row.refuse(f"{name!r} looks like a sum and not a node; remove or rename it")
-        if places.setdefault(name, place) != place:
-            row.refuse(f"{name!r} has a second position; choose another id with --columns")
-    return places
-
-
-def _draw_on_map(places: dict[str, tuple[float, ...]], builder: Builder) -> None:
-    """East to the right and north up, with degrees of longitude at their true width."""
-    squeeze = math.cos(math.radians(sum(place[0] for place in places.values()) / len(places)))
-    builder.graph.graph["longitude_squeeze"] = squeeze
-    for name, (latitude, longitude) in places.items():
-        builder.place(name, (longitude * squeeze, latitude))
-
-
-def _on_globe(degrees: geometry.Points) -> geometry.Points:
-    latitude, longitude = np.radians(degrees).T
-    ring = np.cos(latitude)
-    directions = (ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude))
-    return np.asarray(EARTH_RADIUS * np.column_stack(directions))
-
-
-def _chord(arc: float) -> float:
-    return 2 * EARTH_RADIUS * math.sin(min(arc / (2 * EARTH_RADIUS), math.pi / 2))
-
-
-def _arc(chord: float) -> float:
-    return 2 * EARTH_RADIUS * math.asin(min(1, chord / (2 * EARTH_RADIUS)))
+def _begins_with_names(rows: list[Row]) -> bool:
+    """Words are names, and so are numbers that count, or whole numbers beside fractions."""
+    firsts = [cells[0] for _, cells in rows]
+    if not all(map(is_number, firsts)):
+        return True
+    values = list(map(to_number, firsts))
+    if any(value % 1 for value in values):
+        return False
+    if max(values) - min(values) < 2 * len(values):
+        return True
+    is_flat = len({row.cell(2) for row in rows}) == 1 < len(rows)
+    beside_fractions = any(not is_whole(cell) for _, cells in rows for cell in cells[1:])
+    return all(map(str.isdigit, firsts)) and (beside_fractions or not is_flat)
