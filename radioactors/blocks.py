@@ -19,8 +19,16 @@ from collections.abc import Collection, Hashable
 from radioactors.algorithms.schemes import Oracle
 from radioactors.model.messages import Message
 from radioactors.networks.graph import Graph
-from radioactors.nodes.blocks import acknowledged_broadcast, broadcast, gather, size, stored_message
+from radioactors.nodes.blocks import (
+    acknowledged_broadcast,
+    broadcast,
+    gather,
+    size,
+    stored_message,
+    timed_broadcast,
+)
 from radioactors.oracles import bfs, exec_ack, executor, general_sd, label_message
+from radioactors.oracles import timed_broadcast as timed
 
 __all__ = [
     "acknowledged_broadcast",
@@ -33,6 +41,8 @@ __all__ = [
     "size_labels",
     "stored_message",
     "stored_message_labels",
+    "timed_broadcast",
+    "timed_broadcast_labels",
 ]
 
 Labels = dict[Hashable, str]
@@ -41,6 +51,11 @@ Labels = dict[Hashable, str]
 def broadcast_labels(graph: Graph, sources: Collection[Hashable] | None = None) -> Labels:
     """Three bits, for `broadcast` from the list of `sources`; by default from the first node."""
     return Oracle(executor.executor, "broadcast", many_sources=True)(graph, sources=sources)
+
+
+def timed_broadcast_labels(graph: Graph, sources: Collection[Hashable] | None = None) -> Labels:
+    """Up to four bits, of varying length, for `timed_broadcast` from the list of `sources`."""
+    return Oracle(timed.timed_broadcast, "broadcast", many_sources=True)(graph, sources=sources)
 
 
 def acknowledged_broadcast_labels(graph: Graph, source: Hashable = None) -> Labels:

@@ -22,6 +22,9 @@ from radioactors.nodes import (
     general_sd,
     label_message,
     short_sd,
+    timed_broadcast,
+    timed_gossip,
+    timed_sd,
     toprec,
 )
 from radioactors.oracles import auxiliary_sd as auxiliary_sd_oracle
@@ -34,6 +37,9 @@ from radioactors.oracles import fast_toprec as fast_toprec_oracle
 from radioactors.oracles import general_sd as general_sd_oracle
 from radioactors.oracles import label_message as label_message_oracle
 from radioactors.oracles import short_sd as short_sd_oracle
+from radioactors.oracles import timed_broadcast as timed_broadcast_oracle
+from radioactors.oracles import timed_gossip as timed_gossip_oracle
+from radioactors.oracles import timed_sd as timed_sd_oracle
 from radioactors.oracles import toprec as toprec_oracle
 from radioactors.tasks.algorithm import Algorithm
 
@@ -186,6 +192,38 @@ ENTRIES = (
         Oracle(fast_toprec_oracle.fast_toprec, "topology"),
         fast_toprec.fast_toprec,
         fast_toprec.FAST_TOPREC.read,
+        "O(log Δ)",
+        bounds.TOPOLOGY,
+    ),
+    _entry(
+        "timed-broadcast",
+        "broadcast in about ecc rounds",
+        Oracle(
+            timed_broadcast_oracle.timed_broadcast,
+            "broadcast",
+            uses_executor=True,
+            many_sources=True,
+        ),
+        timed_broadcast.timed_broadcast,
+        timed_broadcast.TimedLabel.read,
+        "4",
+        bounds.ONE_BROADCAST,
+    ),
+    _entry(
+        "timed-sd",
+        "n with 6 bits, in practice",
+        Oracle(timed_sd_oracle.timed_sd, "size", uses_executor=True),
+        timed_sd.timed_sd,
+        timed_sd.TimedSizeLabel.read,
+        "O(log log Δ)",
+        bounds.SPINES,
+    ),
+    _entry(
+        "timed-gossip",
+        "all inputs to every node",
+        Oracle(timed_gossip_oracle.timed_gossip, "gossip"),
+        timed_gossip.timed_gossip,
+        timed_gossip.GOSSIP.read,
         "O(log Δ)",
         bounds.TOPOLOGY,
     ),

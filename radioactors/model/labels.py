@@ -20,6 +20,24 @@ def number(value: int, width: int) -> str:
     return format(value, f"0{width}b") if width else ""
 
 
+def nth(place: int) -> str:
+    """That entry of the list of all bit strings, so that a label's length says something too.
+
+    >>> [nth(place) for place in range(5)], place_of("01")
+    (['', '0', '1', '00', '01'], 4)
+    """
+    return f"{place + 1:b}"[1:]
+
+
+def place_of(bits: str) -> int:
+    return int("1" + bits, 2) - 1
+
+
+def gamma(value: int) -> str:
+    """Elias's code for a number from 0, which shows where it ends."""
+    return f"{value + 1:b}".zfill(2 * (value + 1).bit_length() - 1)
+
+
 def is_bit_string(value: object) -> bool:
     """Whether `value` is a plain, possibly empty, string of zeros and ones."""
     return type(value) is str and not value.strip("01")
@@ -55,3 +73,6 @@ class LabelReader:
 
     def number(self, width: int) -> int:
         return int(self.bits(width) or "0", 2)
+
+    def gamma(self) -> int:
+        return self.number(2 * self._unread.find("1") + 1) - 1

@@ -14,7 +14,7 @@ from typing import (
     get_type_hints,
 )
 
-from radioactors.model.labels import is_bit_string, number
+from radioactors.model.labels import gamma, is_bit_string, number
 
 Record = TypeVar("Record", bound=tuple[Any, ...])
 
@@ -94,7 +94,7 @@ class Layout(Generic[Record]):
         width = max((len(parts[place]) for place in self._fitted), default=0)
         for place in self._fitted:
             parts[place] = parts[place].zfill(width)
-        return "".join([*(_length_code(len(parts[place])) for place in self._prefixed), *parts])
+        return "".join([*(gamma(len(parts[place])) for place in self._prefixed), *parts])
 
     def pack_all(self, labels: Iterable[Record]) -> list[str]:
         """`pack` for each, where equal labels are packed once."""
@@ -169,8 +169,3 @@ def _checked(bits: str, width: int | None) -> str:
     if not is_bit_string(bits) or width not in (None, len(bits)):
         raise ValueError("it is not a bit string" + f" of {width} bits" * (width is not None))
     return bits
-
-
-def _length_code(length: int) -> str:
-    """Elias's gamma code."""
-    return f"{length + 1:b}".zfill(2 * (length + 1).bit_length() - 1)

@@ -6,6 +6,7 @@ from radioactors.model.messages import Message
 from radioactors.model.outputs import Acknowledged
 from radioactors.model.radio import Radio
 from radioactors.nodes import bfs, exec_ack, executor, general_sd, label_message
+from radioactors.nodes import timed_broadcast as timed
 from radioactors.nodes.piles import contents
 
 
@@ -21,6 +22,13 @@ async def broadcast(
     Source: Theorem 1 and Corollary 2 of the paper.
     """
     return (await executor.broadcast(radio, executor.BROADCAST.read(label), name, value)).value
+
+
+async def timed_broadcast(
+    radio: Radio, label: str, value: Message | None = None, *, name: str = "broadcast"
+) -> Any:
+    """As `broadcast`, but usually in about ecc rounds, and never in more than that takes."""
+    return await timed.broadcast(radio, timed.TimedLabel.read(label), name, value)
 
 
 async def acknowledged_broadcast(

@@ -6,40 +6,66 @@ come back from near branches while identifiers still spread in far ones. Of any 
 one that reports later hears the other's report, which is how every edge becomes known.
 """
 
-from typing import NamedTuple, Self
+from itertools import count
+from operator import le
+from typing import Any, NamedTuple, Self
 
-from radioactors.model.labels import LabelReader, flags, number
+from radioactors.model.labels import LabelReader, flags, nth, number, place_of
 from radioactors.model.layouts import Layout
 from radioactors.model.outputs import Neighborhood, Topology
 from radioactors.model.radio import Radio
-from radioactors.nodes import identifiers
+from radioactors.nodes import identifiers, toprec
 from radioactors.nodes.hearing import hear, hear_all
 from radioactors.nodes.piles import Pile, contents, merge, pile_of
-from radioactors.nodes.toprec import TopRecLabel, recognize_topology
+from radioactors.nodes.timed_broadcast import relay
+from radioactors.nodes.toprec import Teller, TopRecLabel
 
 
 class DelayLabel(NamedTuple):
+    """After `last` comes 1 at a leaf, else 01, or 00 if it has a rank. Numbers share the rest."""
+
     root: bool
+    last: bool
+    """Reports after all its siblings."""
     rank: int
-    """Among the parent's children."""
-    children: int
-    relay_delay: int
-    """Between hearing the parent and transmitting to the children, in both downward waves."""
+    """Among the siblings whose other fields are all the same. A leaf has none such."""
+    relay_delay: int | None
+    """Between hearing the parent and transmitting, in both downward waves. `None` at a leaf."""
     report_delay: int
-    """Between hearing the last child, or at a leaf the parent, and reporting. Twice as wide."""
+    """Between hearing the last child, or at a leaf the parent, and reporting."""
+
+    @property
+    def slot(self) -> int:
+        """Differs from that of every sibling, as its label does."""
+        return 0 if self.last else place_of(self.pack())
 
     def pack(self) -> str:
-        narrow = (self.rank, self.children, self.relay_delay)
-        width = max(max(narrow).bit_length(), (self.report_delay.bit_length() + 1) // 2)
-        fields = [number(value, width) for value in narrow]
-        return flags(self.root) + "".join(fields) + number(self.report_delay, 2 * width)
+        if self.root:
+            return "" if self.relay_delay is None else "0"
+        if self.relay_delay is None:
+            return flags(self.last, True) + nth(self.report_delay)
+        values = (self.report_delay, self.relay_delay, self.rank)[: 3 if self.rank else 2]
+        shares = (_widths(total, len(values)) for total in count())
+        widths = next(w for w in shares if all(map(le, map(int.bit_length, values), w)))
+        return flags(self.last, False, not self.rank) + "".join(map(number, values, widths))
 
     @classmethod
     def read(cls, bits: str) -> Self:
+        if len(bits) < 2:
+            return cls(True, False, 0, 0 if bits else None, 0)
         reader = LabelReader(bits)
-        root, width = reader.flag(), reader.remaining // 5
-        rank, children, relay_delay = (reader.number(width) for _ in range(3))
-        return cls(root, rank, children, relay_delay, reader.number(2 * width))
+        last = reader.flag()
+        if reader.flag():
+            return cls(False, last, 0, None, place_of(bits[2:]))
+        fields = 2 if reader.flag() else 3
+        report_delay, relay_delay, *rank = map(reader.number, _widths(reader.remaining, fields))
+        return cls(False, last, sum(rank), relay_delay, report_delay)
+
+
+def _widths(total: int, fields: int) -> list[int]:
+    """The bits are dealt out in turn, two to the first field for one to each of the others."""
+    hands = [len(range(first, total, fields + 1)) for first in range(fields + 1)]
+    return [hands[0] + hands[2], hands[1], *hands[3:]]
 
 
 class FastTopRecLabel(NamedTuple):
@@ -58,49 +84,48 @@ class Announcement(NamedTuple):
 class Report(NamedTuple):
     procedure: str
     sender: str
+    last: bool
     pile: Pile
 
 
-class Map(NamedTuple):
-    procedure: str
-    neighborhoods: tuple[Neighborhood, ...]
-
-
-async def name_and_gather(radio: Radio, label: DelayLabel) -> tuple[str, Pile]:
-    """The first two waves. Returns this node's identifier, and what its subtree has seen."""
+async def name_and_gather(radio: Radio, label: DelayLabel, tell: Teller) -> tuple[str, Pile]:
+    """The first two waves. Returns this node's identifier, and what its subtree has to tell."""
     identifier, reports = identifiers.ROOT, []
     if not label.root:
         while not isinstance(heard := await radio.receive(), Announcement):
             if isinstance(heard, Report):
                 reports.append(heard)
-        identifier = identifiers.child_of(heard.identifier, label.rank)
+        identifier = identifiers.child_of(heard.identifier, label.slot)
 
     piles: list[Pile] = []
-    if label.children:
+    if label.relay_delay is not None:
         reports += await hear_all(radio, Report, "gather", until=radio.round + label.relay_delay)
         await radio.transmit(Announcement("names", identifier))
-    while len(piles) < label.children:
-        reports.append(report := await hear(radio, Report, "gather"))
-        if identifiers.parent_of(report.sender) == identifier:
-            piles.append(report.pile)
+        while True:
+            reports.append(report := await hear(radio, Report, "gather"))
+            if identifiers.parent_of(report.sender) == identifier:
+                piles.append(report.pile)
+                if report.last:
+                    break
     reports += await hear_all(radio, Report, "gather", until=radio.round + label.report_delay)
 
     seen = Neighborhood(identifier, tuple(report.sender for report in reports))
-    pile = merge([pile_of(seen), *piles])
+    pile = merge([pile_of(tell(seen)), *piles])
     if not label.root:
-        await radio.transmit(Report("gather", identifier, pile))
+        await radio.transmit(Report("gather", identifier, label.last, pile))
     return identifier, pile
+
+
+async def exchange(radio: Radio, label: FastTopRecLabel, tell: Teller) -> tuple[str, Any]:
+    """Returns this node's identifier, and what every node had to `tell` of its neighbourhood."""
+    own = label.variant
+    if isinstance(own, TopRecLabel):
+        return await toprec.exchange(radio, own, tell)
+    identifier, pile = await name_and_gather(radio, own, tell)
+    result = contents(pile) if own.root else None
+    return identifier, await relay(radio, own.relay_delay, "result", result)
 
 
 async def fast_toprec(radio: Radio, bits: str) -> Topology:
     """Output the graph and this node's position, in no more rounds than TopRec."""
-    label = FAST_TOPREC.read(bits).variant
-    if isinstance(label, TopRecLabel):
-        return await recognize_topology(radio, label)
-
-    identifier, pile = await name_and_gather(radio, label)
-    result = Map("result", contents(pile)) if label.root else await hear(radio, Map, "result")
-    if label.children:
-        await radio.sleep(radio.round + label.relay_delay)
-        await radio.transmit(result)
-    return Topology(identifier, result.neighborhoods)
+    return Topology(*await exchange(radio, FAST_TOPREC.read(bits), lambda seen: seen))

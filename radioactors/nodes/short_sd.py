@@ -8,6 +8,7 @@ spine. No node needs to know which is the case.
 
 from typing import NamedTuple, Self
 
+from radioactors.model.labels import nth, place_of
 from radioactors.model.radio import Radio
 from radioactors.nodes.executor import BroadcastLabel, broadcast
 from radioactors.nodes.hearing import hear
@@ -42,11 +43,11 @@ class ShortLabel(NamedTuple):
     def pack(self) -> str:
         role, (join, stay, go) = self
         place = len(_ROLES) + 2 * (role.leg - 1) + role.bit if role.leg else _ROLES.index(role)
-        return f"{2 + 8 * place + 4 * join + 2 * stay + go:b}"[1:]
+        return nth(1 + 8 * place + 4 * join + 2 * stay + go)
 
     @classmethod
     def read(cls, bits: str) -> Self:
-        place, flags = divmod(int("1" + bits, 2) - 2, 8)
+        place, flags = divmod(place_of(bits) - 1, 8)
         leg, bit = divmod(place - len(_ROLES), 2)
         role = _ROLES[place] if leg < 0 else Role(leg=leg + 1, bit=bool(bit))
         return cls(role, BroadcastLabel(bool(flags & 4), bool(flags & 2), bool(flags & 1)))
@@ -80,12 +81,16 @@ async def spell(radio: Radio, role: Role) -> int | None:
     return None
 
 
-async def short_sd(radio: Radio, bits: str) -> int:
-    """Output n, in O(lg²) rounds."""
-    role, broadcast_label = ShortLabel.read(bits)
+async def discover_size(radio: Radio, label: ShortLabel) -> int:
+    role, broadcast_label = label
     if role.leg:
         await hear(radio, Call, "spell")  # the first call that a leg hears is meant for it
         await radio.sleep(radio.round + role.leg - 1)
         await radio.transmit(Answer("spell", role.bit))
     size = await spell(radio, role) if role.on_spine else None
     return int((await broadcast(radio, broadcast_label, "result", size)).value)
+
+
+async def short_sd(radio: Radio, bits: str) -> int:
+    """Output n, in O(lg²) rounds."""
+    return await discover_size(radio, ShortLabel.read(bits))

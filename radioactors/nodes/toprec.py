@@ -3,16 +3,20 @@
 Source: Section 5.2 of the paper.
 """
 
+from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeAlias
 
 from radioactors.model.labels import LabelReader, flags, number
+from radioactors.model.messages import Message
 from radioactors.model.outputs import Neighborhood, Topology
 from radioactors.model.radio import Radio
 from radioactors.nodes import identifiers
 from radioactors.nodes.bfs import BFS, BfsLabel, acknowledged_broadcast, broadcast, gather
 from radioactors.nodes.hearing import hear_all
 from radioactors.nodes.piles import contents
+
+Teller: TypeAlias = Callable[[Neighborhood], Message | None]
 
 
 class TopRecLabel(NamedTuple):
@@ -53,19 +57,20 @@ async def meet_neighbors(
     return Neighborhood(identifier, tuple(greeting.identifier for greeting in greetings))
 
 
-async def recognize_topology(radio: Radio, label: TopRecLabel) -> Topology:
+async def exchange(radio: Radio, label: TopRecLabel, tell: Teller) -> tuple[str, Any]:
+    """Returns this node's identifier, and what every node had to `tell` of its neighbourhood."""
     extend = partial(identifiers.child_of, slot=label.tree.gather_slot)
     place = await acknowledged_broadcast(
         radio, label.tree, identifiers.ROOT, extend, label.last_color
     )
     neighborhood = await meet_neighbors(radio, place.value, label.color, last_color=place.remark)
-    pile = await gather(radio, label.tree, place, neighborhood)
+    pile = await gather(radio, label.tree, place, tell(neighborhood))
     result = await broadcast(
         radio, label.tree, "result", contents(pile) if label.tree.root else None
     )
-    return Topology(neighborhood.identifier, result.value)
+    return neighborhood.identifier, result.value
 
 
 async def toprec(radio: Radio, bits: str) -> Topology:
     """Output the graph and this node's position, in O(ecc·Δ + min(n, Δ²)) rounds."""
-    return await recognize_topology(radio, TopRecLabel.read(bits))
+    return Topology(*await exchange(radio, TopRecLabel.read(bits), lambda seen: seen))

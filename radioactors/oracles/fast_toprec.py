@@ -1,32 +1,45 @@
-"""Labels for FastTopRec: a timetable of its waves, written as delays."""
+"""Labels for FastTopRec. The oracle schedules the three waves, and writes down the delays."""
 
-from heapq import heapify, heappop, heappush
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
 
-from radioactors.networks.graph import Adjacency, Layers, Network
+from radioactors.networks.graph import Layers, Network
 from radioactors.nodes.fast_toprec import FAST_TOPREC, DelayLabel, FastTopRecLabel
 from radioactors.oracles.bfs import BfsPlan, plan_bfs
 from radioactors.oracles.choices import Choices
-from radioactors.oracles.domination import disjoint_transmitters, still_open
-from radioactors.oracles.timetable import Timetable
+from radioactors.oracles.schedules import play_forward, urgencies, without_collisions
+from radioactors.oracles.timetable import Reports, Timetable, plan_reports
 from radioactors.oracles.toprec import toprec_labels
+from radioactors.oracles.trees import children_of
 
 _SWEEPS = 5
 
 
 def fast_toprec(network: Network, choices: Choices) -> list[str]:
-    """At most 5x + 7 bits, or 7x + 5 where TopRec is the faster and is used instead."""
-    root = choices.root if choices.root_is_chosen else central_node(network)
-    waves = Waves(network.neighbors, root)
+    """At most 4x + 8 bits, or 7x + 5 where TopRec is the faster and is used instead."""
+    waves = Waves(network, starting_node(network, choices))
+    return FAST_TOPREC.pack_all(faster_labels(network, choices, waves)[0])
 
-    depth, degree = network.layers([choices.root]).depth, network.max_degree
-    before_last_stage = 3 * depth * degree + depth
-    if waves.rounds > before_last_stage + degree + 1:  # TopRec needs at least Δ + 1 colours
-        plan = plan_bfs(network, choices.root)
+
+def faster_labels(
+    network: Network, choices: Choices, waves: "Waves"
+) -> tuple[list[FastTopRecLabel], int]:
+    """Those of the waves or of TopRec, and the rounds that they take."""
+    if waves.rounds > least_toprec_rounds(network, choices):
+        plan, degree = plan_bfs(network, choices.root), network.max_degree
         labels = toprec_labels(network, plan)
         colors = 1 + max(label.color for label in labels)
-        if waves.rounds > before_last_stage + colors + _broadcast_rounds(plan, degree):
-            return FAST_TOPREC.pack_all(map(FastTopRecLabel, labels))
-    return FAST_TOPREC.pack_all(FastTopRecLabel(waves.label(node)) for node in range(len(network)))
+        rounds = plan.layers.depth * (3 * degree + 1) + colors + _broadcast_rounds(plan, degree)
+        if waves.rounds > rounds:
+            return list(map(FastTopRecLabel, labels)), rounds
+    return list(map(FastTopRecLabel, waves.labels())), waves.rounds
+
+
+def least_toprec_rounds(network: Network, choices: Choices) -> int:
+    """Three waves of phases, the acknowledgement, and at least Δ + 1 colours."""
+    depth, degree = network.layers([choices.root]).depth, network.max_degree
+    return depth * (3 * degree + 1) + degree + 1
 
 
 def _broadcast_rounds(plan: BfsPlan, degree: int) -> int:
@@ -34,15 +47,18 @@ def _broadcast_rounds(plan: BfsPlan, degree: int) -> int:
     return (plan.layers.depth - 1) * degree + last_slot + 1
 
 
-def central_node(network: Network) -> int:
-    """A node of small eccentricity, from a few searches: the nearest to the far nodes found."""
+def starting_node(network: Network, choices: Choices) -> int:
+    """The user's root, or else one of small eccentricity: the nearest to the far nodes found."""
+    if choices.root_is_chosen:
+        return choices.root
     farthest = [0] * len(network)
-    candidate, depths = network.hub, {}
+    candidate, depths, rims = network.hub, {}, set()
     for _ in range(_SWEEPS):
-        layers = Layers.around([candidate], network.neighbors)
-        depths[candidate] = layers.depth
-        from_rim = Layers.around(layers.members[-1][:1], network.neighbors)
-        farthest = list(map(max, farthest, from_rim.distance))
+        layers = network.layers([candidate])
+        depths[candidate], rim = layers.depth, layers.members[-1][0]
+        if rim not in rims:
+            rims.add(rim)
+            farthest = list(map(max, farthest, Layers.around([rim], network.neighbors).distance))
         candidate = farthest.index(min(farthest))
         if candidate in depths:
             break
@@ -52,74 +68,50 @@ def central_node(network: Network) -> int:
 class Waves:
     """The rounds in which each node is named, announces its name, and reports."""
 
-    def __init__(self, neighbors: Adjacency, root: int) -> None:
-        size = len(neighbors)
-        self._neighbors, self._root, self._timetable = neighbors, root, Timetable(neighbors)
-        self._parent, self._rank, self._children = [-1] * size, [0] * size, [0] * size
-        self._named, self._announces = [-1] * size, [0] * size
-        self._spread_names()
-        self._ready = [round + 1 for round in self._named]  # the first round that it could report
-        self._reports = [0] * size
-        self._gather_reports()
-        # When the root is ready, all else is quiet, and the map spreads just as the names did.
-        self.rounds = self._ready[root] - 1 + max(self._named)
+    def __init__(self, network: Network, root: int) -> None:
+        self._neighbors, self._root = network.neighbors, root
+        fill = without_collisions(urgencies(network.neighbors, network.layers([root])))
+        self.names = play_forward(network.neighbors, [root], fill)
+        self._children = children_of(self.names.parent)
 
-    def label(self, node: int) -> DelayLabel:
-        is_root, children = node == self._root, self._children[node]
-        return DelayLabel(
-            root=is_root,
-            rank=self._rank[node],
-            children=children,
-            relay_delay=self._announces[node] - self._named[node] - 1 if children else 0,
-            report_delay=0 if is_root else self._reports[node] - self._ready[node],
-        )
+    @cached_property
+    def rounds(self) -> int:
+        """When the root is ready, all else is quiet, and the map spreads just as the names did."""
+        return self._reports.ready[self._root] - 1 + self.names.rounds
 
-    def _spread_names(self) -> None:
-        """Each node announces once, to all its unnamed neighbours. Long branches go first.
+    def least_rounds(self) -> int:
+        """A quick lower bound on `rounds`: a node hears its children one at a time."""
+        ready = [round + 1 for round in self.names.informed]
+        for node in sorted(range(len(ready)), key=ready.__getitem__, reverse=True):
+            for round in sorted(map(ready.__getitem__, self._children[node])):
+                ready[node] = max(ready[node], round) + 1
+        return ready[self._root] - 1 + self.names.rounds
 
-        A node that must wait loses one of those neighbours to another, so it waits under Δ rounds.
-        """
-        neighbors, named, height = self._neighbors, self._named, self._heights()
-        named[self._root] = round = 0
-        waiting = still_open([(self._root, neighbors[self._root])], named)
-        while waiting:
-            round += 1
-            urgency = {node: (max(height[v] for v in to), len(to)) for node, to in waiting.items()}
-            preference = sorted(waiting, key=urgency.__getitem__, reverse=True)
-            newly_named = []
-            for node, children in disjoint_transmitters(waiting, preference).items():
-                self._timetable.book(node, children, round)
-                self._announces[node], self._children[node] = round, len(children)
-                for rank, child in enumerate(children):
-                    named[child], self._parent[child], self._rank[child] = round, node, rank
-                    newly_named.append((child, neighbors[child]))
-            waiting = still_open([*waiting.items(), *newly_named], named)
+    def labels(self) -> list[DelayLabel]:
+        reports, names, labels = self._reports, self.names, []
+        twins: Counter[object] = Counter()
+        for node, parent in enumerate(names.parent):
+            last, delays = node in reports.last, (names.delay(node), reports.delay(node))
+            labels.append(DelayLabel(parent < 0, last, twins[parent, last, delays], *delays))
+            twins[parent, last, delays] += 1
+        return labels
 
-    def _heights(self) -> list[int]:
-        """How many more layers can be reached from each node by going down."""
-        layers = Layers.around([self._root], self._neighbors)
-        distance, height = layers.distance, [0] * len(self._neighbors)
-        for layer in reversed(layers.members):
-            for node in layer:
-                below = (height[v] for v in self._neighbors[node] if distance[v] > distance[node])
-                height[node] = 1 + max(below, default=-1)
-        return height
-
-    def _gather_reports(self) -> None:
+    @cached_property
+    def _reports(self) -> Reports:
         """Each report is heard by all neighbours that may not have reported yet.
 
         Only the two transmissions of each node within distance two can be in its way, so it waits
         at most 2·(Δ² + 1) rounds.
         """
-        ready, reports, awaited = self._ready, self._reports, list(self._children)
-        queue = [(ready[v], -self._named[v], v) for v, count in enumerate(awaited) if not count]
-        heapify(queue)
-        while (node := heappop(queue)[-1]) != self._root:
-            listeners = [v for v in self._neighbors[node] if not 0 < reports[v] < ready[node]]
-            reports[node] = self._timetable.earliest(node, listeners, ready[node])
-            self._timetable.book(node, listeners, reports[node])
-            parent = self._parent[node]
-            ready[parent] = max(ready[parent], reports[node] + 1)
-            awaited[parent] -= 1
-            if not awaited[parent]:
-                heappush(queue, (ready[parent], -self._named[parent], parent))
+        neighbors, timetable = self._neighbors, Timetable(self._neighbors)
+        for node, children in enumerate(self._children):
+            if children:
+                timetable.book(node, children, self.names.transmits[node])
+
+        def send(node: int, ready: Sequence[int], sent: Sequence[int]) -> int:
+            listeners = [v for v in neighbors[node] if not 0 < sent[v] < ready[node]]
+            round = timetable.earliest(node, listeners, ready[node])
+            timetable.book(node, listeners, round)
+            return round
+
+        return plan_reports(self.names, [round + 1 for round in self.names.informed], send)

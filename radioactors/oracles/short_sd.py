@@ -6,7 +6,7 @@ from itertools import count
 from radioactors.networks.graph import Adjacency, Layers, Network
 from radioactors.nodes.short_sd import Role, ShortLabel
 from radioactors.oracles.choices import Choices
-from radioactors.oracles.executor import plan_broadcast
+from radioactors.oracles.executor import BroadcastPlan, plan_broadcast
 from radioactors.oracles.stripes import conflict_free_paths, stripe_tops
 from radioactors.oracles.trees import subtree_sizes
 
@@ -16,6 +16,22 @@ Spine = dict[int, list[int]]
 
 def short_sd(network: Network, choices: Choices) -> list[str]:
     """Five bits with stripes. Otherwise the bit length of 113 + 16·min(x, lg), less one."""
+    roles = spelling_roles(network, choices)
+    labels = labels_of(roles, plan_broadcast(network.neighbors, ends_of(roles), choices))
+    packed = {label: label.pack() for label in set(labels)}
+    return [packed[label] for label in labels]
+
+
+def ends_of(roles: dict[int, Role]) -> list[int]:
+    return sorted(node for node, role in roles.items() if role.last)
+
+
+def labels_of(roles: dict[int, Role], plan: BroadcastPlan) -> list[ShortLabel]:
+    idle = Role()
+    return [ShortLabel(roles.get(node, idle), plan.label(node)) for node in range(len(plan.level))]
+
+
+def spelling_roles(network: Network, choices: Choices) -> dict[int, Role]:
     neighbors, lg = network.neighbors, len(network).bit_length()
     layers = network.layers([choices.root])
     if not choices.root_is_chosen:  # from the rim, the network is at least as deep
@@ -25,13 +41,7 @@ def short_sd(network: Network, choices: Choices) -> list[str]:
         for top in stripe_tops(layers, lg)
         for path in conflict_free_paths(neighbors, layers, top, lg)
     ] or [spine_with_legs(neighbors, layers, lg)]
-
-    roles = {node: role for spine in spines for node, role in _roles(spine, len(network))}
-    plan = plan_broadcast(neighbors, sorted(node for node in roles if roles[node].last), choices)
-    return [
-        ShortLabel(roles.get(node) or Role(), plan.label(node)).pack()
-        for node in range(len(network))
-    ]
+    return {node: role for spine in spines for node, role in _roles(spine, len(network))}
 
 
 def spine_with_legs(neighbors: Adjacency, layers: Layers, total: int) -> Spine:

@@ -1,42 +1,66 @@
 """Fitting transmissions, one by one, into the earliest rounds in which they harm nobody."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
+from heapq import heapify, heappop, heappush
+from typing import NamedTuple
 
 from radioactors.networks.graph import Adjacency
-
-
-class _Rounds(dict[int, int]):
-    """A set of rounds. Each points to a later one, so that a hub's long queue is jumped over."""
-
-    def add(self, round: int) -> None:
-        self.setdefault(round, round + 1)
-
-    def first_outside(self, start: int) -> int:
-        free = start
-        while free in self:
-            free = self[free]
-        while start != free:
-            self[start], start = free, self[start]
-        return free
+from radioactors.oracles.free_values import Searches, Taken
+from radioactors.oracles.schedules import Schedule
 
 
 class Timetable:
     def __init__(self, neighbors: Adjacency) -> None:
-        self._neighbors = neighbors
-        self._noisy = [_Rounds() for _ in neighbors]  # the node or a neighbour transmits
-        self._promised = [_Rounds() for _ in neighbors]  # the node must hear its one sender
+        self._neighbors, self._searches = neighbors, Searches()
+        self._noisy = [Taken() for _ in neighbors]  # the node or a neighbour transmits
+        self._promised = [Taken() for _ in neighbors]  # the node must hear its one sender
 
     def earliest(self, sender: int, listeners: Collection[int], start: int) -> int:
         """The first round from `start` in which `listeners` would hear, breaking no promise."""
-        obstacles = [self._promised[node] for node in (sender, *self._neighbors[sender])]
-        obstacles += [self._noisy[listener] for listener in listeners]
-        round = start
-        while blocking := [rounds for rounds in obstacles if round in rounds]:
-            round = max(rounds.first_outside(round) for rounds in blocking)
-        return round
+        obstacles = [
+            self._promised[sender],
+            *map(self._promised.__getitem__, self._neighbors[sender]),
+        ]
+        obstacles += map(self._noisy.__getitem__, listeners)
+        return self._searches.first_free(obstacles, start)
 
     def book(self, sender: int, listeners: Collection[int], round: int) -> None:
-        for node in (sender, *self._neighbors[sender]):
-            self._noisy[node].add(round)
+        noisy, after = self._noisy, round + 1
+        noisy[sender].add(round)
+        for node in self._neighbors[sender]:
+            noisy[node].setdefault(round, after)
         for listener in listeners:
-            self._promised[listener].add(round)
+            self._promised[listener].setdefault(round, after)
+
+
+class Reports(NamedTuple):
+    """A wave up a tree, in which each node reports once, after all its children."""
+
+    ready: list[int]
+    """The first round in which each node could report."""
+    sent: list[int]
+    last: set[int]
+    """The nodes that report after all their siblings."""
+
+    def delay(self, node: int) -> int:
+        return max(0, self.sent[node] - self.ready[node])
+
+
+def plan_reports(
+    tree: Schedule, ready: list[int], send: Callable[[int, Sequence[int], Sequence[int]], int]
+) -> Reports:
+    """`send` fixes a node's round, given the node, and `ready` and `sent` as they are so far."""
+    parents, level, sent = tree.parent, tree.informed, [0] * len(ready)
+    awaited, last = [0] * len(ready), {}
+    for parent in parents:
+        awaited[parent] += parent >= 0
+    queue = [(ready[v], -level[v], v) for v, count in enumerate(awaited) if not count]
+    heapify(queue)
+    while (parent := parents[node := heappop(queue)[-1]]) >= 0:
+        sent[node] = round = send(node, ready, sent)
+        if round >= ready[parent]:
+            ready[parent], last[parent] = round + 1, node
+        awaited[parent] -= 1
+        if not awaited[parent]:
+            heappush(queue, (ready[parent], -level[parent], parent))
+    return Reports(ready, sent, set(last.values()))

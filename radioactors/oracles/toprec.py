@@ -4,27 +4,21 @@ from radioactors.networks.graph import Adjacency, Network
 from radioactors.nodes.toprec import TopRecLabel
 from radioactors.oracles.bfs import BfsPlan, bfs_labels, plan_bfs
 from radioactors.oracles.choices import Choices
+from radioactors.oracles.free_values import Searches, Taken
 
 
 def distance_two_coloring(neighbors: Adjacency) -> list[int]:
     """The greedy colouring, so at most min(n, Δ² + 1) colours.
 
-    Two nodes lie within distance two if some closed neighbourhood holds both. Each neighbourhood
-    keeps its lowest free colour, so that the leaves of a hub need not rescan each other.
+    Two nodes lie within distance two if some closed neighbourhood holds both.
     """
-    colors = [0] * len(neighbors)
-    used_around: list[set[int]] = [set() for _ in neighbors]
-    lowest_free = [0] * len(neighbors)
+    colors, searches = [0] * len(neighbors), Searches()
+    used_around = [Taken() for _ in neighbors]
     for node in sorted(range(len(neighbors)), key=lambda node: -len(neighbors[node])):
-        centers = sorted([node, *neighbors[node]], key=lambda center: -len(used_around[center]))
-        color = max(lowest_free[center] for center in centers)
-        while any(color in used_around[center] for center in centers):
-            color += 1
-        colors[node] = color
-        for center in centers:
-            used_around[center].add(color)
-            while lowest_free[center] in used_around[center]:
-                lowest_free[center] += 1
+        around = [used_around[center] for center in (node, *neighbors[node])]
+        colors[node] = color = searches.first_free(around, 0)
+        for used in around:
+            used.add(color)
     return colors
 
 

@@ -9,6 +9,13 @@ from radioactors.algorithms.catalog import ALGORITHMS
 
 CLASSICS = ["aloha", "willard", "tree-splitting", "beeping-mis"]
 NAMES = [name for name in ALGORITHMS if name not in CLASSICS]
+# Each never takes more rounds than its rival.
+RIVALS = {
+    "fast-toprec": "toprec",
+    "timed-broadcast": "executor",
+    "timed-sd": "short-sd",
+    "timed-gossip": "fast-toprec",
+}
 MESSAGE_BITS = 8 * len("hello")
 
 
@@ -22,17 +29,19 @@ def executor_time(graph, root):
     return 3 * math.ceil(outputs[root].highest_level / 3)
 
 
-def limits(name, graph, root):
+def limits(name, graph, chosen):
     """The most label bits and the most rounds."""
+    root = default_root(name, graph) if chosen is None else chosen
     n, delta = len(graph), max(degree for _, degree in graph.degree)
     ecc = nx.eccentricity(graph, root)
     lg, x = n.bit_length(), delta.bit_length()
     w = x.bit_length()
     log_squared = 3 * lg**2 if n >= 16 else math.inf
     topology = 5 * (ecc * delta + min(n, delta**2))
-    if name == "fast-toprec":
-        published = ra.run("toprec", graph, runtime="lockstep", root=root)
-        return max(5 * x + 7, 7 * x + 5), published.rounds
+    if name in RIVALS:
+        rival = ra.run(RIVALS[name], graph, runtime="lockstep", root=chosen)
+        bits = {"fast-toprec": 7 * x + 5, "timed-broadcast": 4, "timed-sd": 8}
+        return bits.get(name, 10 * x + 19), rival.rounds
     if name in ("exec-ack", "label-message", "auxiliary-sd", "general-sd"):
         t = executor_time(graph, root)
         return {
@@ -61,7 +70,7 @@ def assert_keeps_promises(name, graph, root=None):
     result = ra.run(name, graph, runtime="lockstep", root=root)
     assert result.ok, f"{result} on {list(graph.edges)[:30]}"
     if len(graph) > 1:
-        bits, rounds = limits(name, graph, default_root(name, graph) if root is None else root)
+        bits, rounds = limits(name, graph, root)
         assert result.label_bits <= bits
         assert result.rounds <= rounds
         assert result.bound is None or result.rounds <= result.bound

@@ -52,6 +52,7 @@ def test_its_oracle_and_node_program_work_on_their_own(name):
         "broadcast": {(0, 0): "hello"},
         "acknowledged": {(0, 0): "hello"},
         "gather": {node: str(node) for node in graph},
+        "gossip": {node: str(node) for node in graph},
     }.get(algorithm.task)
     emulation = ra.emulate(graph, algorithm.node, algorithm.label(graph), inputs=inputs)
     assert emulation.labels == result.labels

@@ -176,7 +176,7 @@ def _with_shared_names(pairs: list[_Pair]) -> list[_Pair]:
         if index is first.left and others and first.overlap and not first.is_sound:
             return []
     if first.overlap:
-        return [first, *(pair for pair in rivals if _is_better(pair, first))][:2]
+        return [first, *(pair for pair in others if _is_better(pair, first))][:2]
     if not sound:
         return []
     # The first two share no name. They may still be a star, or two sides of a network.
@@ -187,6 +187,8 @@ def _with_shared_names(pairs: list[_Pair]) -> list[_Pair]:
 
 
 def _is_better(rival: _Pair, first: _Pair) -> bool:
+    if first.has_loops and not rival.flaws and rival.is_one_series:
+        return True
     if rival.overlap < 0.2 or rival.has_loops > first.has_loops:
         return False
     if rival.flaws < first.flaws:

@@ -1,0 +1,63 @@
+"""Timed broadcast: a node transmits at most once, as long after it is informed as its label says.
+
+The oracle picks the delays so that the nodes with the longest way below them never wait. Where
+that would be slower than Executor, the labels are Executor's.
+"""
+
+from typing import Any, NamedTuple, Self
+
+from radioactors.model.labels import nth, place_of
+from radioactors.model.messages import Message
+from radioactors.model.radio import Radio
+from radioactors.nodes import executor
+from radioactors.nodes.executor import BROADCAST, BroadcastLabel
+from radioactors.nodes.hearing import hear
+
+SHORT_DELAY, LONGEST_DELAY = 13, 21
+"""The most that three bits can say, and four."""
+
+DELAYS = (None, *range(LONGEST_DELAY + 1))
+
+
+class TimedLabel(NamedTuple):
+    """The delays take the first bit strings, and Executor's labels the last eight of four bits."""
+
+    delay: int | None = None
+    """Rounds between being informed and transmitting. `None` is never."""
+    fallback: BroadcastLabel | None = None
+
+    def pack(self) -> str:
+        if self.fallback is not None:
+            return "1" + BROADCAST.pack(self.fallback)
+        return nth(DELAYS.index(self.delay))
+
+    @classmethod
+    def read(cls, bits: str) -> Self:
+        place = place_of(bits)
+        return cls(DELAYS[place]) if place < len(DELAYS) else cls(None, BROADCAST.read(bits[1:]))
+
+
+class Flood(NamedTuple):
+    procedure: str
+    value: Any
+
+
+async def relay(radio: Radio, delay: int | None, procedure: str, value: Message | None) -> Any:
+    """Sources pass the `value`, all in the same round; others `None`."""
+    flood = await hear(radio, Flood, procedure) if value is None else Flood(procedure, value)
+    if delay is not None:
+        if delay:
+            await radio.sleep(radio.round + delay)
+        await radio.transmit(flood)
+    return flood.value
+
+
+async def broadcast(radio: Radio, label: TimedLabel, procedure: str, value: Message | None) -> Any:
+    if label.fallback is not None:
+        return (await executor.broadcast(radio, label.fallback, procedure, value)).value
+    return await relay(radio, label.delay, procedure, value)
+
+
+async def timed_broadcast(radio: Radio, bits: str) -> object:
+    """Output the message that the sources hold as input, in no more rounds than Executor."""
+    return await broadcast(radio, TimedLabel.read(bits), "broadcast", radio.input)

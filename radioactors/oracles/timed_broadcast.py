@@ -1,0 +1,67 @@
+"""Labels for the timed broadcast."""
+
+from collections.abc import Iterator
+from functools import partial
+from random import Random
+
+from radioactors.networks.graph import Layers, Network
+from radioactors.nodes.executor import STAGE
+from radioactors.nodes.timed_broadcast import DELAYS, LONGEST_DELAY, SHORT_DELAY, TimedLabel
+from radioactors.oracles.choices import Choices
+from radioactors.oracles.executor import plan_broadcast
+from radioactors.oracles.schedules import (
+    RoundFiller,
+    Schedule,
+    by_weight,
+    play_forward,
+    urgencies,
+    without_collisions,
+)
+
+_EFFORT, _MOST_TRIES = 30_000, 40
+"""A network of m edges gets 30,000/m tries, so that only a small one gets more than one."""
+
+
+def plan_timed(network: Network, layers: Layers) -> Schedule | None:
+    """The shortest of a few schedules from the first layer, or `None` if none reaches all.
+
+    A node is a candidate for a bounded number of rounds, so a try takes linear time, and a sort.
+    """
+    sources, urgency = layers.members[0], urgencies(network.neighbors, layers)
+    tries = min(_MOST_TRIES, 1 + _EFFORT // (1 + network.edge_count))
+    for longest_delay in (SHORT_DELAY, LONGEST_DELAY):
+        best = None
+        for _, fill in zip(range(tries), _fillers(urgency), strict=False):
+            plan = play_forward(network.neighbors, sources, fill, longest_delay)
+            if -1 not in plan.informed and (best is None or plan.rounds < best.rounds):
+                best = plan
+                if best.rounds == layers.depth:
+                    break
+        if best:
+            return best
+    return None
+
+
+def _fillers(urgency: list[int]) -> Iterator[RoundFiller]:
+    yield by_weight(urgency, base=2)
+    yield without_collisions(urgency)
+    coins = Random(0)
+    while True:
+        yield by_weight(urgency, coins.choice((1.2, 2, 8)), partial(coins.uniform, 0.2, 1))
+
+
+def least_executor_rounds(depth: int) -> int:
+    """A stage of Executor gets at most one layer further."""
+    return max(0, STAGE * (depth - 1) + 1)
+
+
+def timed_broadcast(network: Network, choices: Choices) -> list[str]:
+    """At most four bits."""
+    layers, nodes = network.layers(choices.sources), range(len(network))
+    timed = plan_timed(network, layers)
+    if timed is None or timed.rounds > least_executor_rounds(layers.depth):
+        staged = plan_broadcast(network.neighbors, choices.sources, choices)
+        if timed is None or timed.rounds > staged.highest_level:
+            return [TimedLabel(fallback=staged.label(node)).pack() for node in nodes]
+    packed = {delay: TimedLabel(delay).pack() for delay in DELAYS}
+    return [packed[timed.delay(node)] for node in nodes]
