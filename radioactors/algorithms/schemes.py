@@ -35,6 +35,7 @@ class Oracle:
         if oracle is not None and not self.uses_executor:
             raise InputError("only the algorithms that use Executor have a choice of oracle")
         network = Network.of(simple_graph(graph))
+        network.require_listable()
         names = sources or ([] if root is None else [root])
         default = get_task(self.task).root or (lambda graph: next(iter(graph)))
         choices = Choices(

@@ -44,7 +44,7 @@ def trial_runs(
 
 def _with_a_twin(network: Network) -> Graph:
     """One more node, like the last and next to it. Most kinds of network stay of their kind."""
-    graph, last = network.build(), network.names[-1]
+    graph, last = network.graph(), network.names[-1]
     twin = len(network) if len(network) not in graph else f"{last} again"
     graph.add_node(twin)
     graph.nodes[twin].update(graph.nodes[last])

@@ -108,7 +108,8 @@ class Problem:
 
     def by_name(self, values: Mapping[int, Any]) -> dict[Hashable, Any]:
         names = self.network.names
-        return {names[node]: values[node] for node in sorted(values)}
+        nodes = range(len(names)) if len(values) == len(names) else sorted(values)
+        return dict(zip(map(names.__getitem__, nodes), map(values.__getitem__, nodes), strict=True))
 
 
 def pose(algorithm: Algorithm, network: Network, options: RunOptions) -> Problem:

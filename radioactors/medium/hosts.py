@@ -95,10 +95,10 @@ class Hosts:
                     coroutine.close()
 
     def _ended(self, node: int, ending: BaseException) -> Request:
-        if isinstance(ending, KeyboardInterrupt | MemoryError):
-            self.halt()
-            return Fail("was running when the run was interrupted", ending)
         if not isinstance(ending, StopIteration):
+            if isinstance(ending, KeyboardInterrupt | MemoryError):
+                self.halt()
+                return Fail("was running when the run was interrupted", ending)
             return _failure(ending)
         output = ending.value
         if complaint := forgotten_await(self.radios[node]):

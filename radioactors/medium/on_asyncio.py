@@ -1,16 +1,23 @@
 """The `asyncio` runtime: a task for each node, and one for the medium."""
 
 import asyncio
+from collections.abc import Callable
 
 from radioactors.medium.hosts import Hosts
 from radioactors.medium.requests import LISTEN, Fail, Reply, Requests, Stop, Transmit
 from radioactors.medium.rules import Medium
 
+new_event_loop: Callable[[], asyncio.AbstractEventLoop]
+try:
+    from uvloop import new_event_loop
+except ImportError:  # as on Windows
+    from asyncio import new_event_loop
+
 
 def drive(medium: Medium, hosts: Hosts) -> None:
     # With a loop factory the runner leaves the thread's current event loop alone. On exit it
     # cancels and awaits every task that is left.
-    with asyncio.Runner(loop_factory=asyncio.new_event_loop) as runner:
+    with asyncio.Runner(loop_factory=new_event_loop) as runner:
         if interrupt := runner.run(_medium_task(medium, hosts)):
             raise interrupt
 

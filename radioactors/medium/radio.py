@@ -12,7 +12,16 @@ from collections.abc import Awaitable, Generator
 from random import Random
 from typing import Any, NamedTuple
 
-from radioactors.medium.requests import LISTEN, Arrival, Receive, Request, Signal, Sleep, Transmit
+from radioactors.medium.requests import (
+    LISTEN,
+    RECEIVE,
+    Arrival,
+    Receive,
+    Request,
+    Signal,
+    Sleep,
+    Transmit,
+)
 from radioactors.model.messages import Message
 
 _MOST_IDLE_CALLS = 100_000
@@ -97,7 +106,10 @@ class NodeRadio:
         if until is not None and until <= self.round:
             self._count_idle_call("receive", until)
             return None
-        arrival: Arrival = (yield Receive(until)) or (until or 0, None)
+        arrival: Arrival = (yield RECEIVE if until is None else Receive(until)) or (
+            until or 0,
+            None,
+        )
         self.round, heard = arrival
         return heard
 

@@ -16,7 +16,9 @@ def renumbered(setup: Setup, order: Sequence[int]) -> Setup:
     return replace(
         setup,
         names=[setup.names[old] for old in order],
-        neighbors=[tuple(map(new, setup.neighbors[old])) for old in order],
+        neighbors=setup.neighbors
+        if setup.is_clique
+        else [tuple(map(new, setup.neighbors[old])) for old in order],
         labels=[setup.labels[old] for old in order],
         inputs={new(old): value for old, value in setup.inputs.items()},
         coin_seeds=[setup.coin_seeds[old] for old in order],

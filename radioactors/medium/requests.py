@@ -17,8 +17,7 @@ class Listen:
     pass
 
 
-@dataclass(slots=True)
-class Receive:
+class Receive(NamedTuple):
     until: int | None
 
 
@@ -43,6 +42,7 @@ class Fail:
 
 
 LISTEN: Final = Listen()
+RECEIVE: Final = Receive(until=None)
 
 Request: TypeAlias = Transmit | Listen | Receive | Sleep | Stop | Fail
 

@@ -4,7 +4,16 @@ from typing import Any
 
 from radioactors.medium.alarms import Alarms
 from radioactors.medium.hosts import FOREIGN_AWAIT, Hosts
-from radioactors.medium.requests import Batch, Fail, Receive, Requests, Sleep, Stop, Transmit
+from radioactors.medium.requests import (
+    RECEIVE,
+    Batch,
+    Fail,
+    Receive,
+    Requests,
+    Sleep,
+    Stop,
+    Transmit,
+)
 from radioactors.medium.setup import Outcome, Setup
 from radioactors.model.messages import Message, MessageError, MessageMeter
 
@@ -28,16 +37,17 @@ class Roster:
 
     def file(self, batch: Batch, requests: Requests) -> list[int]:
         """Put each request where the round will find it. Returns the nodes that failed."""
-        failed = []
+        failed, messages, waiting = [], self.messages, self.waiting
         for node, request in requests.items():
-            if failure := self._file(node, request):
+            if request is RECEIVE:
+                waiting[node] = None
+            elif failure := self._file(node, request):
                 requests[node] = self.outcome.failures[node] = failure
                 self._retire(node)
                 failed.append(node)
         self.acting = batch.nodes
-        if len(requests) > len(self.messages):
-            away = requests.keys() - self.messages.keys()
-            self.acting = [node for node in batch.nodes if node not in away]
+        if len(requests) > len(messages):
+            self.acting = [node for node in batch.nodes if node in messages or node not in requests]
         return failed
 
     def end_round(self) -> list[int]:
@@ -53,10 +63,11 @@ class Roster:
     def begin_round(self, round: int, due: Batch) -> None:
         """Move on to `round`, and add to `due` the nodes whose sleep or wait ends there."""
         self.round = round
-        for node in self.alarms.ring(round):
-            self.waiting.pop(node, None)
-            due.nodes.append(node)
-            due.replies.append(None)
+        if nodes := self.alarms.ring(round):
+            for node in self.waiting.keys() & nodes:
+                del self.waiting[node]
+            due.nodes.extend(nodes)
+            due.replies.extend([None] * len(nodes))
 
     def next_event(self) -> int | None:
         """The next round in which a node is due or crashes."""
@@ -104,7 +115,7 @@ class Roster:
             if request.until is not None:
                 self.alarms.set(node, max(request.until, self.round + 1))
         elif kind is Sleep:
-            until = max(request.until, self.round + 1)
+            until = request.until if request.until > self.round else self.round + 1
             self.alarms.set(node, until)
             self.outcome.rounds_asleep[node] += until - self.round
         elif kind is Stop:

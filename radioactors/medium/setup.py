@@ -53,6 +53,11 @@ class Setup:
     """Whether nodes that fail or never stop are counted, instead of ending the run in an error."""
     receptions_kept: Literal["none", "first", "all"] = "none"
 
+    @property
+    def is_clique(self) -> bool:
+        """If so, its links are better not gone through one by one."""
+        return all(len(nearby) == len(self.names) - 1 for nearby in self.neighbors)
+
 
 def draw_seeds(purpose: str, seed: int, count: int) -> list[int]:
     """An independent 64-bit seed for each node. None of them reveals the node's number."""

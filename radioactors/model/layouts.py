@@ -1,7 +1,8 @@
 """Stating a label's fields once, for the oracle to pack, the node to read and the page to show."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import product
+from operator import call, itemgetter
 from types import UnionType
 from typing import (
     Annotated,
@@ -14,7 +15,7 @@ from typing import (
     get_type_hints,
 )
 
-from radioactors.model.labels import gamma, is_bit_string, number
+from radioactors.model.labels import LabelReader, gamma, is_bit_string, number
 
 Record = TypeVar("Record", bound=tuple[Any, ...])
 
@@ -73,6 +74,8 @@ class Layout(Generic[Record]):
         self._fixed_bits = sum(field.width or 0 for field in self._fields)
         self.width: int | None = None if varying else self._fixed_bits
         """The length of every label, or `None` if it varies."""
+        self._readers = [field.read for field in self._fields]
+        self._cut = self._cut_by_length if len(varying) > 1 else _cutter(self._fields)
         self._table: dict[str, Record] = {}
         if self.width is not None and self.width <= _TABULATED_BITS:
             every = map("".join, product("01", repeat=self.width))
@@ -105,25 +108,34 @@ class Layout(Generic[Record]):
         """The fields of a label. Give this as an algorithm's `decode`, and traces show them."""
         if bits in self._table:
             return self._table[bits]
-        start = 0
-        lengths: list[int] = []
-        for _ in self._prefixed:
-            zeros = bits.find("1", start) - start
-            if zeros < 0:
-                raise ValueError(_TOO_SHORT)
-            lengths.insert(0, int(bits[start + zeros : start + 2 * zeros + 1], 2) - 1)
-            start += 2 * zeros + 1
-        spare = len(bits) - start - self._fixed_bits - sum(lengths)
-        if spare < 0:
+        if len(bits) < self._fixed_bits:
             raise ValueError(_TOO_SHORT)
-        values: list[Any] = []
-        for width, _, read, _ in self._fields:
-            if width is None:
-                fitted = len(values) in self._fitted
-                width = spare // len(self._fitted) if fitted else lengths.pop()
-            values.append(read(bits[start : start + width]))
-            start += width
+        values = map(call, self._readers, self._cut(bits))
         return tuple.__new__(self._record, values)  # type: ignore[no-any-return]
+
+    def _cut_by_length(self, bits: str) -> Sequence[str]:
+        reader = LabelReader(bits)
+        widths = {place: reader.gamma() for place in self._prefixed}
+        spare = reader.remaining - self._fixed_bits - sum(widths.values())
+        shared = spare // len(self._fitted)
+        return [
+            reader.bits(widths.get(place, shared) if field.width is None else field.width)
+            for place, field in enumerate(self._fields)
+        ]
+
+
+def _cutter(fields: list[_Field]) -> Callable[[str], Sequence[str]]:
+    """With at most one field that varies, each lies a fixed way from one end of the label."""
+    slices, start = [], 0
+    for place, field in enumerate(fields):
+        if field.width is None:
+            stop = -sum(later.width or 0 for later in fields[place + 1 :])
+            slices.append(slice(start, stop or None))
+        else:
+            stop = start + field.width
+            slices.append(slice(start, (stop or None) if field.width else start))
+        start = stop
+    return itemgetter(*slices, slice(0))  # with one more, it always gives a tuple
 
 
 def _field(name: str, hint: Any) -> _Field:
@@ -147,12 +159,13 @@ def _field(name: str, hint: Any) -> _Field:
 
 def _either(name: str, one: type, other: type) -> _Field:
     first, second = _field(name, one), _field(name, other)
+    readers = {"1": first.read, "0": second.read, "": second.read}
     return _Field(
         None,
         lambda value: (
             "1" + first.pack(value) if isinstance(value, one) else "0" + second.pack(value)
         ),
-        lambda bits: (first if bits[:1] == "1" else second).read(bits[1:]),
+        lambda bits: readers[bits[:1]](bits[1:]),
     )
 
 

@@ -15,6 +15,7 @@ NamedTuple      8 bits for its class, and the rest as a tuple
 """
 
 from collections.abc import Iterator
+from operator import is_
 from typing import Any, TypeAlias
 
 from radioactors.model.memo import IdentityMemo
@@ -43,15 +44,25 @@ class MessageMeter:
     def __init__(self) -> None:
         self._memo = IdentityMemo[int](_MEMO_BUDGET)
         self._header_bits: dict[type, int] = {tuple: _KIND_BITS}
+        # The messages of a round often consist of the very same parts.
+        self._last: tuple[Any, ...] = ()
+        self._last_bits = _KIND_BITS + _count_bits(0)
 
-    def bits(self, message: object) -> int:
+    def bits(self, message: Any) -> int:
         """The size of `message`. Raises `MessageError` if it is not one."""
         if type(message) is int:  # the commonest message needs no stack
             return _KIND_BITS + 2 * (abs(message) + 1).bit_length()
         if message is None:
             raise MessageError("None is silence, not a message; send True or () instead")
+        last = self._last
+        is_alike = type(message) is type(last) and len(message) == len(last)
+        if is_alike and all(map(is_, message, last)):
+            return self._last_bits
         self._memo.next_job()
-        return self._walk(message)
+        bits = self._walk(message)
+        if isinstance(message, tuple):
+            self._last, self._last_bits = message, bits
+        return bits
 
     def _walk(self, message: object) -> int:
         """Depth first with an explicit stack: a chain of tuples may be as long as the network."""

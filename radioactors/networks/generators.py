@@ -1,13 +1,18 @@
 """Families of connected graphs on the nodes 0 to n - 1. Positions are the node attribute `pos`."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import chain, islice
 from random import Random
 
 import networkx as nx
 
-from radioactors.networks.graph import Graph
+from radioactors.networks.cliques import Clique
+from radioactors.networks.graph import Adjacency, Graph, Network, Positions, adjacency
 from radioactors.support.errors import InputError
+
+_Edges = Callable[[], Iterable[tuple[int, int]]]
 
 
 def graph_on(size: int, edges: Iterable[tuple[int, int]]) -> Graph:
@@ -18,22 +23,41 @@ def graph_on(size: int, edges: Iterable[tuple[int, int]]) -> Graph:
     return graph
 
 
+def _unbuilt(
+    size: int,
+    edges: _Edges,
+    locate: Callable[[], Positions] = dict,
+    neighbors: Adjacency | None = None,
+) -> Graph:
+    """A graph that has only its adjacency lists, unless somebody asks for more."""
+
+    def build() -> Graph:
+        graph = graph_on(size, edges())
+        nx.set_node_attributes(graph, dict(locate()), "pos")
+        return graph
+
+    lists = adjacency(size, edges()) if neighbors is None else neighbors
+    return Network(list(range(size)), lists, build, locate=locate).graph()
+
+
 def path(size: int) -> Graph:
-    return graph_on(size, ((node - 1, node) for node in range(1, size)))
+    return _unbuilt(size, lambda: zip(range(size), range(1, size), strict=False))
 
 
 def cycle(size: int) -> Graph:
     if size < 3:
         raise InputError("a cycle has at least 3 nodes")
-    return graph_on(size, ((node, (node + 1) % size) for node in range(size)))
+    return _unbuilt(size, lambda: ((node, (node + 1) % size) for node in range(size)))
 
 
 def star(size: int) -> Graph:
-    return graph_on(size, ((0, leaf) for leaf in range(1, size)))
+    return _unbuilt(size, lambda: ((0, leaf) for leaf in range(1, size)))
 
 
 def complete(size: int) -> Graph:
-    return graph_on(size, ((u, v) for v in range(size) for u in range(v)))
+    return _unbuilt(
+        size, lambda: ((u, v) for v in range(size) for u in range(v)), neighbors=Clique(size)
+    )
 
 
 def grid(rows: int, columns: int) -> Graph:
@@ -45,22 +69,34 @@ def ladder(size: int) -> Graph:
 
 
 def _lattice(size: int, columns: int) -> Graph:
-    graph = graph_on(size, ((node - 1, node) for node in range(size) if node % columns))
-    nodes = list(graph)
-    graph.add_edges_from(zip(nodes, nodes[columns:], strict=False))
-    for node, attributes in graph.nodes(data=True):
-        attributes["pos"] = (node % columns, -(node // columns))
-    return graph
+    def edges() -> Iterator[tuple[int, int]]:
+        yield from ((node - 1, node) for node in range(size) if node % columns)
+        yield from zip(range(size), range(columns, size), strict=False)
+
+    def locate() -> Positions:
+        return {node: (node % columns, -(node // columns)) for node in range(size)}
+
+    def at_the_rim(node: int) -> tuple[int, ...]:
+        beside = [node - 1] * (node % columns > 0) + [node + 1] * ((node + 1) % columns > 0)
+        return tuple(v for v in (node - columns, *beside, node + columns) if 0 <= v < size)
+
+    nodes, margin = list(range(size)), [0] * columns
+    around = (margin + nodes, [0, *nodes], nodes[1:] + margin, nodes[columns:] + margin)
+    neighbors: list[tuple[int, ...]] = list(islice(zip(*around, strict=False), size))
+    sides = (range(0, size, columns), range(columns - 1, size, columns))
+    for node in chain(nodes[:columns], nodes[-columns:], *sides):
+        neighbors[node] = at_the_rim(node)
+    return _unbuilt(size, edges, locate, neighbors)
 
 
 def tree(size: int, arity: int) -> Graph:
-    return graph_on(size, (((child - 1) // arity, child) for child in range(1, size)))
+    return _unbuilt(size, lambda: (((child - 1) // arity, child) for child in range(1, size)))
 
 
 def hypercube(dimension: int) -> Graph:
     size, bits = 2**dimension, [1 << place for place in range(dimension)]
-    return graph_on(
-        size, ((node ^ bit, node) for node in range(size) for bit in bits if node & bit)
+    return _unbuilt(
+        size, lambda: ((node ^ bit, node) for node in range(size) for bit in bits if node & bit)
     )
 
 
@@ -71,7 +107,7 @@ def geometric(size: int, degree: float, seed: int) -> Graph:
     """
     import numpy as np
 
-    from radioactors.networks.geometry import pairs_within, pieces
+    from radioactors.networks.geometry import adjacency_of, pairs_within, pieces
 
     coins = np.random.default_rng(Random(seed).getrandbits(64))
     radius = math.sqrt(degree / (math.pi * size))
@@ -82,11 +118,13 @@ def geometric(size: int, degree: float, seed: int) -> Graph:
     points[stray] = np.clip(anchors + coins.uniform(-0.7, 0.7, anchors.shape) * radius, 0, 1)
     points = points[np.lexsort((points[:, 0], points[:, 1] // radius))]  # number them in rows
 
-    starts, ends = pairs_within(points, radius).T.copy()
-    graph = graph_on(size, zip(starts.data, ends.data, strict=True))  # no list of all the pairs
-    for (_, attributes), point in zip(graph.nodes(data=True), points.tolist(), strict=True):
-        attributes["pos"] = tuple(point)
-    return graph
+    neighbors = adjacency_of(size, pairs_within(points, radius))
+    return _unbuilt(
+        size,
+        lambda: ((u, v) for u, nearby in enumerate(neighbors) for v in nearby if u < v),
+        lambda: dict(enumerate(map(tuple, points.tolist()))),
+        neighbors,
+    )
 
 
 def gnp(size: int, probability: float, seed: int) -> Graph:
@@ -120,4 +158,17 @@ def regular(size: int, degree: int, seed: int) -> Graph:
 def barabasi_albert(size: int, links: int, seed: int) -> Graph:
     if size <= links:
         return complete(size)
-    return nx.barabasi_albert_graph(size, links, seed=seed)
+    # The draws are those of NetworkX's generator, which gives the same graph far more slowly.
+    draw, edges = Random(seed).choice, [(0, leaf) for leaf in range(1, links + 1)]
+    ends = [0] * links + list(range(1, links + 1))
+    for node in range(links + 1, size):
+        targets: set[int] = set()
+        while len(targets) < links:
+            targets.add(draw(ends))
+        edges += [(node, target) for target in targets]
+        ends += [*targets, *[node] * links]
+    neighbors: list[list[int]] = [[] for _ in range(size)]
+    for newer, older in edges:
+        neighbors[newer].append(older)
+        neighbors[older].append(newer)
+    return _unbuilt(size, partial(iter, edges), neighbors=list(map(tuple, map(sorted, neighbors))))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -25,9 +26,16 @@ def count_pairs_within(points: Points, radius: float) -> int:
 
 
 def pairs_within(points: Points, radius: float) -> Indexes:
-    """The pairs of points at most `radius` apart, in order."""
-    pairs = KDTree(points).query_pairs(radius * _ROUNDING, output_type="ndarray")
-    return pairs[np.lexsort((pairs[:, 1], pairs[:, 0]))]
+    return KDTree(points).query_pairs(radius * _ROUNDING, output_type="ndarray")
+
+
+def adjacency_of(size: int, pairs: Indexes) -> list[tuple[int, ...]]:
+    """Each node's neighbours, in order, with one int object for each node."""
+    starts, ends = pairs.astype(np.int64).T
+    arcs = np.sort(np.concatenate((starts * size + ends, ends * size + starts)))
+    bounds = np.searchsorted(arcs, np.arange(size + 1) * size).tolist()
+    targets = tuple(np.arange(size).astype(object)[arcs % size])
+    return [targets[start:stop] for start, stop in pairwise(bounds)]
 
 
 def neighbors_within(points: Points, radius: float, nodes: list[int]) -> Iterator[tuple[int, ...]]:

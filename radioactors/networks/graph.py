@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 import networkx as nx
 
+from radioactors.networks.limits import Limits, enforce
 from radioactors.support.display import encodable
 from radioactors.support.errors import InputError, unknown
 from radioactors.support.positions import position_in
@@ -32,6 +33,8 @@ class Network:
     """That graph's own attributes."""
     locate: Callable[[], Positions] = dict
     """Gives the positions of the nodes that have one, by number."""
+    limits: Limits | None = None
+    """Only if it is past them, as a clique may be so long as nobody lists its edges."""
     _layers: dict[tuple[int, ...], Layers] = field(default_factory=dict)
 
     @classmethod
@@ -53,6 +56,11 @@ class Network:
     def graph(self) -> Graph:
         """A NetworkX graph that its receiver may change. It costs nothing until it is read."""
         return UnbuiltGraph(self)
+
+    def require_listable(self) -> None:
+        """Refuse work that goes through all the edges, if there are too many."""
+        if self.limits:
+            enforce(self.limits, edges=self.edge_count)
 
     def layers(self, sources: Iterable[int]) -> Layers:
         """The layers round `sources`. They are remembered, as a run asks for the same often."""
@@ -85,6 +93,8 @@ class Network:
     @cached_property
     def pieces(self) -> list[int]:
         """The number of each node's connected piece."""
+        if self.is_clique:
+            return [0] * len(self)
         piece, count = [-1] * len(self), 0
         for start in range(len(self)):
             if piece[start] < 0:
@@ -193,6 +203,7 @@ class UnbuiltGraph(nx.Graph):  # type: ignore[type-arg]
         if name == "__class__":  # as `isinstance` asks
             return self.network.kind
         if name != "network" and (name != "number_of_edges" or self.network.is_directed):
+            self.network.require_listable()
             real = self.network.build()
             object.__setattr__(self, "__dict__", vars(real))
             object.__setattr__(self, "__class__", type(real))
@@ -214,11 +225,14 @@ class Layers:
     def around(cls, sources: Iterable[int], neighbors: Adjacency) -> Layers:
         distance = [-1] * len(neighbors)
         members: list[list[int]] = []
-        layer = list(sources)
+        layer = list(dict.fromkeys(sources))
         for source in layer:
             distance[source] = 0
+        unreached = len(neighbors)
         while layer:
             members.append(layer)
+            if not (unreached := unreached - len(layer)):
+                break
             layer, depth = [], len(members)
             for node in members[-1]:
                 for neighbor in neighbors[node]:

@@ -72,7 +72,7 @@ _FORMATS = {
     "tsplib": _Format(tsplib.read, r"\s*(?:\w++[ \t]*+:[^\n]*+\s++)++[A-Z_]+_SECTION"),
     "tossim": _Format(
         simulators.read_tossim,
-        _COMMENTS + r"(?:gain[ \t]+\d+[ \t]+\d+|noise[ \t]+\d+[ \t]+-[\d.]+)[ \t]+-?[\d.]+\s",
+        _COMMENTS + r"(?:gain[ \t]+\d+[ \t]+\d+|noise[ \t]+\d+[ \t]+-[\d.]+)[ \t]+\S+\s",
     ),
     "ns2": _Format(simulators.read_ns2, r"(?=.*?\$\w+(?:\(\w+\))?[ \t]+set[ \t]+X_[ \t])"),
     "sinalgo": _Format(simulators.read_sinalgo, r"(?=.*?#####-+ start of node pos)"),
@@ -128,7 +128,7 @@ def _detect(text: Text, path: str, builder: Builder) -> tuple[str | None, Text]:
     by_name = {each: name for name, format in _FORMATS.items() for each in format.suffixes}
     starts = (line.end() for line in re.finditer(r"\S[^\n]*\n", head))
     for _, start in zip(range(_TITLE_LINES), starts, strict=False):
-        if (format := _by_signature(head, start)) and format not in ("sparse6", "tossim"):
+        if (format := _by_signature(head, start)) and format != "sparse6":
             titles = head.count("\n", 0, start)
             builder.warnings.append(
                 f"passed over what is above line {titles + 1}, to read {format}"

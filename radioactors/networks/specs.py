@@ -3,11 +3,11 @@
 import math
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from radioactors.networks import generators, hard_graphs
-from radioactors.networks.graph import Graph
+from radioactors.networks.graph import Graph, Network
 from radioactors.networks.limits import Limits, enforce
 from radioactors.support.errors import InputError, unknown
 
@@ -24,6 +24,8 @@ class Family:
     """Each with its default for n nodes."""
     fractional: tuple[str, ...] = ()
     seeded: bool = False
+    is_implicit: bool = False
+    """Whether its edges take no memory until they are listed."""
     near: Callable[[int], str] = str
     """The required arguments that give about n nodes."""
 
@@ -38,7 +40,11 @@ FAMILIES = {
     "cycle": Family("cycle:N", "a cycle", generators.cycle, lambda n: (n, n)),
     "star": Family("star:N", "a hub and N - 1 leaves", generators.star, lambda n: (n, n - 1)),
     "complete": Family(
-        "complete:N", "a clique", generators.complete, lambda n: (n, math.comb(n, 2))
+        "complete:N",
+        "a clique",
+        generators.complete,
+        lambda n: (n, math.comb(n, 2)),
+        is_implicit=True,
     ),
     "grid": Family(
         "grid:RxC",
@@ -173,8 +179,11 @@ def generate(spec: str, seed: int, limits: Limits) -> Graph:
         values = [given[key] for key in family.required]
         values += [given.get(key) or default(values[0]) for key, default in family.optional.items()]
         nodes, edges = family.extent(*values)
-        enforce(limits, nodes=nodes, edges=edges)
-        return family.build(*values, *([given.get("seed", seed)] if family.seeded else []))
+        enforce(limits, nodes=nodes, edges=0 if family.is_implicit else edges)
+        graph = family.build(*values, *([given.get("seed", seed)] if family.seeded else []))
+        if edges > limits.edges:
+            return replace(Network.of(graph), limits=limits).graph()
+        return graph
     except InputError as error:
         raise InputError(f"{spec}: {error} ({family.usage} is {family.summary})") from None
 

@@ -8,7 +8,8 @@ from typing import NamedTuple, Self
 from radioactors.model.labels import LabelReader, flags, number
 from radioactors.model.radio import Radio
 from radioactors.nodes.collect import collect
-from radioactors.nodes.exec_ack import ACK, AckLabel, acknowledged_broadcast, announce
+from radioactors.nodes.exec_ack import ACK, AckLabel, acknowledged_broadcast, wait_for_all
+from radioactors.nodes.executor import broadcast
 
 SHARE_BITS = 3
 
@@ -72,7 +73,10 @@ async def discover_size(radio: Radio, label: AuxiliaryLabel, together: bool = Fa
     slots = place.informed.value.bit_length()
     bits = await collect(radio, place, label.share, label.child_index, slots) if label.share else ""
     size = int(bits, 2) if label.root else None
-    return int(await announce(radio, label.tree, place, size, together))
+    result = await broadcast(radio, label.tree.broadcast, "result", size)
+    if together:
+        await wait_for_all(radio, result, place)
+    return int(result.value)
 
 
 async def auxiliary_sd(radio: Radio, bits: str) -> int:

@@ -51,8 +51,8 @@ async def stored_message(radio: Radio, label: str) -> Any:
 
     Source: Lemma 2 of the paper.
     """
-    bits = await label_message.recover(radio, label_message.STORED.read(label), together=True)
-    return label_message.message_in(bits)
+    fields = label_message.STORED.read(label)
+    return await label_message.recover(radio, fields, label_message.message_in, together=True)
 
 
 async def gather(radio: Radio, label: str, item: Message | None) -> tuple[Any, ...] | None:

@@ -5,7 +5,7 @@ The last node to be informed sends its level back along a marked path, and the s
 Source: Corollary 1 of the paper.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from radioactors.model.layouts import Layout
 from radioactors.model.messages import Message
@@ -63,14 +63,9 @@ async def _acknowledge(radio: Radio, label: AckLabel, informed: Informed) -> int
     return None
 
 
-async def announce(
-    radio: Radio, label: AckLabel, place: TreePlace, value: Message | None, together: bool
-) -> Any:
-    """Broadcast a result along the same tree. With `together`, all nodes return in one round."""
-    informed = await broadcast(radio, label.broadcast, "result", value)
-    if together:
-        await radio.sleep(informed.start + whole_stages(place.highest_level))
-    return informed.value
+async def wait_for_all(radio: Radio, informed: Informed, place: TreePlace) -> None:
+    """Sleep until a later broadcast along the same tree has reached everybody."""
+    await radio.sleep(informed.start + whole_stages(place.highest_level))
 
 
 def as_output(place: TreePlace) -> Acknowledged:

@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 from radioactors.model.layouts import Layout
 from radioactors.model.messages import Message
 from radioactors.model.radio import Radio
-from radioactors.nodes.hearing import hear
 
 STAGE = 3
 
@@ -64,8 +63,12 @@ async def broadcast(
 ) -> Informed:
     """Take part in a broadcast. Sources pass the `value`, all in the same round; others `None`."""
     start, level, parent_level = radio.round, 0, None
+    heard: Any
     if value is None:
-        _, start, parent_level, value = await hear(radio, Spread, procedure)
+        # This is `hear`, written out: a frame less for every waiting node.
+        while type(heard := await radio.receive()) is not Spread or heard.procedure != procedure:
+            pass
+        _, start, parent_level, value = heard
         level = radio.round - start
         if label.stay or label.go:
             await radio.transmit(Feedback(procedure, label.stay, label.go))
@@ -75,7 +78,8 @@ async def broadcast(
         spread = Spread(procedure, start, level, value)
         stage_start, stay = start + whole_stages(level), True
         while stay:
-            await radio.sleep(stage_start)
+            if stage_start > radio.round:
+                await radio.sleep(stage_start)
             await radio.transmit(spread)
             child_levels.append(radio.round - start)
             feedback = await radio.listen()

@@ -3,6 +3,7 @@
 Source: Theorem 2 of the paper.
 """
 
+from collections.abc import Awaitable
 from typing import NamedTuple
 
 from radioactors.model.layouts import Layout
@@ -19,10 +20,14 @@ class GeneralLabel(NamedTuple):
 GENERAL = Layout(GeneralLabel)
 
 
-async def discover_size(radio: Radio, label: GeneralLabel, together: bool = False) -> int:
+def discover_size(radio: Radio, label: GeneralLabel, together: bool = False) -> Awaitable[int]:
     if isinstance(label.variant, AuxiliaryLabel):
-        return await auxiliary_sd.discover_size(radio, label.variant, together)
-    return int(await recover(radio, label.variant, together), 2)
+        return auxiliary_sd.discover_size(radio, label.variant, together)
+    return recover(radio, label.variant, _binary, together)
+
+
+def _binary(bits: str) -> int:
+    return int(bits, 2)
 
 
 async def general_sd(radio: Radio, bits: str) -> int:

@@ -3,12 +3,16 @@
 Source: Lemma 2 of the paper.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
 
 from radioactors.model.layouts import Layout
 from radioactors.model.radio import Radio
 from radioactors.nodes.collect import collect
-from radioactors.nodes.exec_ack import AckLabel, acknowledged_broadcast, announce
+from radioactors.nodes.exec_ack import AckLabel, acknowledged_broadcast, wait_for_all
+from radioactors.nodes.executor import broadcast
+
+Value = TypeVar("Value")
 
 # The first two stored bits say how to read the others.
 BIT_STRING, TEXT, BYTES, NUMBER = "00", "01", "10", "11"
@@ -24,11 +28,16 @@ class StoredLabel(NamedTuple):
 STORED = Layout(StoredLabel)
 
 
-async def recover(radio: Radio, label: StoredLabel, together: bool = False) -> str:
-    """Return, at every node, the bit string that the labels hold between them."""
+async def recover(
+    radio: Radio, label: StoredLabel, read: Callable[[str], Value], together: bool = False
+) -> Value:
+    """At every node, `read` the bit string that the labels hold between them."""
     place = await acknowledged_broadcast(radio, label.tree, True if label.root else None)
     bits = await collect(radio, place, label.share, slot=1, slots=1) if label.share else ""
-    return str(await announce(radio, label.tree, place, bits if label.root else None, together))
+    result = await broadcast(radio, label.tree.broadcast, "result", bits if label.root else None)
+    if together:
+        await wait_for_all(radio, result, place)
+    return read(result.value)
 
 
 def message_in(stored: str) -> str | bytes | int:
@@ -44,4 +53,4 @@ def message_in(stored: str) -> str | bytes | int:
 
 async def label_message(radio: Radio, bits: str) -> str | bytes | int:
     """Output the stored message, within 5t rounds."""
-    return message_in(await recover(radio, STORED.read(bits)))
+    return await recover(radio, STORED.read(bits), message_in)

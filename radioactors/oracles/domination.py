@@ -18,8 +18,8 @@ def minimal_dominating(reach: Reach) -> dict[int, list[int]]:
     {1: [5], 2: [7]}
     """
     reachers = dict(Counter(chain.from_iterable(reach.values())))
-    members = []
-    for candidate in sorted(reach, key=lambda candidate: len(reach[candidate])):
+    members, usefulness = [], dict(zip(reach, map(len, reach.values()), strict=True))
+    for candidate in sorted(reach, key=usefulness.__getitem__):
         targets = reach[candidate]
         if 1 in map(reachers.__getitem__, targets):
             members.append(candidate)
@@ -44,8 +44,12 @@ def disjoint_transmitters(reach: Reach, preference: Iterable[int]) -> Reach:
 
 def still_open(candidates: Iterable[tuple[int, Sequence[int]]], marks: Sequence[int]) -> Reach:
     """Each candidate's targets whose mark is still negative. Those that have none are left out."""
-    return {
-        candidate: targets
-        for candidate, nearby in candidates
-        if (targets := [target for target in nearby if marks[target] < 0])
-    }
+    reach = {}
+    for candidate, nearby in candidates:
+        targets = []
+        for target in nearby:  # a comprehension here would cost a call for each candidate
+            if marks[target] < 0:
+                targets.append(target)
+        if targets:
+            reach[candidate] = targets
+    return reach

@@ -14,6 +14,7 @@ from radioactors.oracles.choices import Choices
 from radioactors.oracles.domination import Reach, minimal_dominating, still_open
 
 UNINFORMED = -1
+_LABELS = [BROADCAST.read(f"{bits:03b}") for bits in range(8)]
 
 ThirdRound: TypeAlias = Callable[[Reach], Iterable[int]]
 """Picks the members of the dominating set that transmit again in a stage's third round."""
@@ -36,13 +37,13 @@ class BroadcastPlan:
         return whole_stages(self.highest_level)
 
     def label(self, node: int) -> BroadcastLabel:
-        return BroadcastLabel(node in self.join, node in self.stay, node in self.go)
+        return _LABELS[4 * (node in self.join) + 2 * (node in self.stay) + (node in self.go)]
 
     def inform(self, children: Reach, level: int) -> list[int]:
+        parents, levels, self.highest_level = self.parent, self.level, level
         for parent, reached in children.items():
             for child in reached:
-                self.parent[child], self.level[child] = parent, level
-                self.highest_level = level
+                parents[child], levels[child] = parent, level
         return list(chain.from_iterable(children.values()))
 
 
@@ -96,7 +97,8 @@ def play_forward(
         feedback_node = {member: targets[0] for member, targets in private.items()}
         informed = plan.inform(private, level=STAGE * stage + 1)
 
-        reach = still_open(((member, reach[member]) for member in private), level)
+        shared = (member for member in private if len(private[member]) < len(reach[member]))
+        reach = still_open(((member, reach[member]) for member in shared), level)
         again = {member: reach[member] for member in third_round(reach)}
         if heard := _uniquely_reached(again):
             plan.go.update(feedback_node[member] for member in again)

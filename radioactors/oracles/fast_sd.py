@@ -1,6 +1,8 @@
 """Labels for FastSD."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
 
 from radioactors.model.labels import number
 from radioactors.networks.graph import Layers, Network
@@ -16,11 +18,11 @@ def fast_sd(network: Network, choices: Choices) -> list[str]:
     """13 bits where there are stripes, and otherwise at most 13 + 2·bit_length(x)."""
     layers = network.layers([choices.root])
     if stripe_tops(layers, len(network).bit_length()):
-        return FAST.pack_all(map(FastLabel, stripe_labels(network, layers, choices)))
+        return stripe_labels(network, layers, choices)
     return FAST.pack_all(map(FastLabel, general_labels(network, choices)))
 
 
-def stripe_labels(network: Network, layers: Layers, choices: Choices) -> Iterator[StripeLabel]:
+def stripe_labels(network: Network, layers: Layers, choices: Choices) -> list[str]:
     neighbors, lg = network.neighbors, len(network).bit_length()
     paths: list[list[int]] = []
     reach: set[int] = set()
@@ -34,7 +36,7 @@ def stripe_labels(network: Network, layers: Layers, choices: Choices) -> Iterato
 
     # Stripes lie lg layers apart and cannot disturb each other, so one plan serves them all.
     within_reach = [
-        [neighbor for neighbor in nearby if neighbor in reach] if node in reach else ()
+        tuple(filter(reach.__contains__, nearby)) if node in reach else ()
         for node, nearby in enumerate(neighbors)
     ]
     phase_2 = plan_broadcast(within_reach, sorted(cover), choices)
@@ -43,19 +45,11 @@ def stripe_labels(network: Network, layers: Layers, choices: Choices) -> Iterato
     on_path = {node for path in paths for node in path}
     size_ones = _spelling(len(network), paths, lg)
     stages_ones = _spelling(phase_2.rounds // STAGE, paths, lg)  # each stage informs a node: < n
-    return (
-        StripeLabel(
-            node in reach,
-            node in super_green,
-            node in cover,
-            node in on_path,
-            node in size_ones,
-            node in stages_ones,
-            phase_2.label(node),
-            stage_2.label(node),
-        )
-        for node in range(len(network))
-    )
+    nodes, marks = range(len(network)), (reach, super_green, cover, on_path, size_ones, stages_ones)
+    columns: list[Iterable[Any]] = [map(marked.__contains__, nodes) for marked in marks]
+    columns += [map(phase_2.label, nodes), map(stage_2.label, nodes)]
+    pack = cache(lambda *fields: FAST.pack(FastLabel(StripeLabel(*fields))))
+    return list(map(pack, *columns))
 
 
 def _spelling(value: int, paths: list[list[int]], length: int) -> set[int]:

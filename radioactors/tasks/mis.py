@@ -12,8 +12,11 @@ def check(graph: Graph, outputs: Mapping[Any, Any]) -> dict[Any, str]:
     network, faults = Network.of(graph), not_truths(outputs)
     answered = [name in outputs and name not in faults for name in network.names]
     members = {v for v, name in enumerate(network.names) if answered[v] and outputs[name]}
+    beside = {
+        other: member for member in sorted(members)[::-1] for other in network.neighbors[member]
+    }
     for node, name in enumerate(network.names):
-        nearby = next((other for other in network.neighbors[node] if other in members), None)
+        nearby = beside.get(node)
         if node in members and nearby is not None:
             faults[name] = f"is in the set, as is its neighbour {network.names[nearby]!r}"
         elif answered[node] and node not in members and nearby is None:

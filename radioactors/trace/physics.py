@@ -5,6 +5,7 @@ This is `verify`'s own account of the channels. It shares no code with the mediu
 
 import math
 from collections.abc import Callable, Collection, Iterable
+from itertools import islice
 from typing import TypeAlias
 
 from radioactors.trace.reader import TraceFile
@@ -30,7 +31,8 @@ def physics_of(trace: TraceFile) -> Physics | None:
 
     def along_links(transmitters: Collection[str]) -> dict[str, set[Fate]]:
         senders: dict[str, list[str]] = {}
-        for sender in transmitters:
+        is_settled_by_three = trace.run.clique and not trace.run.links and kind != "beep"
+        for sender in islice(transmitters, 3 if is_settled_by_three else None):
             for node in audience(sender):
                 if len(senders.setdefault(node, [])) < 2 or kind == "beep":
                     senders[node].append(sender)

@@ -1,6 +1,7 @@
 """The channels on which a transmission travels along the network's links."""
 
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from itertools import islice
 from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -25,6 +26,11 @@ def only_transmitter(
     return heard
 
 
+def first_transmitter(neighbors: Any, transmitters: Sequence[Node]) -> dict[Node, Node]:
+    """Beeps do not collide. The first neighbour that beeps stands for them all."""
+    return {node: sender for sender in transmitters[::-1] for node in neighbors[sender]}
+
+
 class RadioChannel(Channel):
     perfect = True
 
@@ -43,7 +49,11 @@ class RadioChannel(Channel):
         def rule(round: int, transmitters: Collection[int]) -> Arrivals:
             return only_transmitter(setup.neighbors, transmitters, JAMMED)
 
-        return rule
+        def on_a_clique(round: int, transmitters: Collection[int]) -> Arrivals:
+            """Any three transmitters already make a collision everywhere."""
+            return rule(round, list(islice(transmitters, 3)))
+
+        return on_a_clique if setup.is_clique else rule
 
 
 class BeepChannel(Channel):
@@ -55,12 +65,17 @@ class BeepChannel(Channel):
     def __str__(self) -> str:
         return "beep" + ":sender=true" * self.sender_detection
 
-    def start(self) -> None:
-        self._neighbors = dict(self.graph.adjacency())
-
     def hear(self, round: int, transmitters: Sequence[Any]) -> Mapping[Any, Hashable]:
-        """Beeps do not collide. The first neighbour that beeps stands for them all."""
-        return {node: sender for sender in transmitters[::-1] for node in self._neighbors[sender]}
+        return first_transmitter(self.graph.adj, transmitters)
+
+    def _connect(self, setup: "Setup") -> Rule:
+        enough = 2 if setup.is_clique else None
+
+        def rule(round: int, transmitters: Collection[int]) -> Arrivals:
+            in_order = sorted(transmitters, key=setup.ranks.__getitem__)
+            return first_transmitter(setup.neighbors, in_order[:enough])
+
+        return rule
 
 
 class DirectedChannel(Channel):

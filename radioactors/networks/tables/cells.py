@@ -20,6 +20,8 @@ DELIMITER_NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", SPAC
 _WORD = re.compile(r""""((?:[^"]|"")*+)"(?!\S)|'([^']*+)'(?!\S)|(\([^()]*+\)(?!\S)|\{.*|\S+)""")
 _PROTECTED = re.compile(r'"[^"]*+"|\([^()]*+\)|\{.*|\s[#%]\s.*')
 _SPECIAL = re.compile(r"""["'({#%]""")
+# A header whose first column is called "#", or a spreadsheet's error in a first cell.
+_NO_COMMENT = re.compile(r"#(?:[,;]\s*\w|DIV/0!|N/A\b|REF!|VALUE!|NAME\?)")
 _SAMPLE = 200
 _KEPT_ROWS = 20_000
 
@@ -101,8 +103,7 @@ class Table:
         return map(_without_semicolon, rows) if self._ends_in_semicolons else rows
 
     def _is_comment(self, line: str) -> bool:
-        """A header whose first column is called "#" is none."""
-        return line.lstrip().startswith(self._marks) and not re.match(r"#[,;\t]\s*[^\W\d]", line)
+        return line.lstrip().startswith(self._marks) and not _NO_COMMENT.match(line)
 
     def _find_delimiter(self) -> str:
         filled = (

@@ -157,12 +157,12 @@ def find_ends(
     pairs = [pair for pair in pairs if not pair.is_mostly_loops] or pairs
     readings = (_with_shared_names(pairs) or _as_two_sides(pairs)) if pairs else []
     readings[1:] = [pair for pair in readings[1:] if pair.differs_from(readings[0])]
-    if len(readings) == 1:
-        _check_keywords(columns[0], readings[0], full)
+    _check_keywords(columns, full)
+    if len(readings) == 1 and not _has_keyword(readings[0], columns):
         return readings[0].places
     if sure and (not readings or (0, 1) in [pair.places for pair in readings]):
         return 0, 1
-    return _refuse(full[0], readings)
+    return _refuse(full[0], readings if readings[1:] else [])
 
 
 def _with_shared_names(pairs: list[_Pair]) -> list[_Pair]:
@@ -215,11 +215,22 @@ def _as_two_sides(pairs: list[_Pair]) -> list[_Pair]:
     return joined
 
 
-def _check_keywords(column: _Column, ends: _Pair, rows: Sequence[Row]) -> None:
-    if column.place not in ends.places and len(column.names) > 1:
+def _check_keywords(columns: list[_Column], rows: Sequence[Row]) -> None:
+    """Rows may be of several kinds, each under its keyword."""
+    first, *others = columns
+    if len(others) > 1 and 1 < len(first.names) < 5 and first.names.isdisjoint(others[0].names):
         for row in rows:
-            if row.cells[0].lower() in _NODE_KEYWORDS and len(column.names) < 5:
+            if row.cells[0].lower() in _NODE_KEYWORDS and others[0].kind == "whole":
                 row.refuse(f"{row.shown()} is not a link like the other rows; keep only the links")
+
+
+def _has_keyword(pair: _Pair, columns: list[_Column]) -> bool:
+    """Whether a few words stand beside numbers that share names with another column."""
+    if pair.is_alike or pair.overlap:
+        return False
+    words, numbers = sorted((pair.left, pair.right), key=lambda column: column.kind != "words")
+    others = (column for column in columns if column is not numbers)
+    return len(words.names) < 5 and any(numbers.names & column.names for column in others)
 
 
 def _refuse(row: Row, readings: list[_Pair]) -> NoReturn:

@@ -56,6 +56,12 @@ def read_positions(table: Table, builder: Builder) -> None:
             builder.positions[node] = before
         else:
             times[name] = time
+    for row in table.comments:
+        if row.line > rows[0].line - 2 and all(is_number(row.cell(axis)) for axis in axes if axis):
+            builder.warnings.append(
+                f"took line {row.line}, which is like the others, for a comment"
+            )
+            break
     builder.warnings += ["the nodes move; took their first positions"] * moves
 
 
