@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-SCENARIOS := size_rounds label_bits topology_rounds broadcast twins early_stop size_tradeoff \
-	faster_topology lossy_channel
+SCENARIOS := beeping_mis broadcast early_stop label_bits lesson lossy_channel moving_nodes optimum \
+	sinr size_rounds testbed topology_rounds tradeoffs twins
 
 .PHONY: demo test lint bench figures
 

@@ -4,8 +4,6 @@ from presentation import (
     BOUND,
     correct,
     grouped,
-    panels,
-    plot_groups,
     print_table,
     print_worst,
     save,
@@ -36,10 +34,8 @@ for name, own in grouped(rows + others, "algorithm").items():
             lambda r: r["rounds"] / r["lg"] / (r["depth"] + r["lg"]),
         )
 
-figure, all_axes = panels(FAMILIES, "nodes", "rounds")
-for axes, family in zip(all_axes, grouped(rows, "family").values(), strict=True):
-    by_algorithm = grouped(family, "algorithm")
-    plot_groups(axes, by_algorithm, "nodes", "rounds")
-    bounds = ([row[column] for row in by_algorithm["executor"]] for column in ("nodes", "bound"))
-    axes.loglog(*bounds, label="ecc·lg + lg²", **BOUND)
-save(figure, chosen.output / "broadcast.png")
+figure = ra.plot(rows, "nodes", "rounds", by="algorithm", panels="family", logx=True, logy=True)
+executor = grouped(rows, "algorithm")["executor"]
+for axes, own in zip(figure.axes, grouped(executor, "family").values(), strict=True):
+    axes.plot([row["nodes"] for row in own], [row["bound"] for row in own], **BOUND)
+save(figure, chosen.output / "broadcast.png", "ecc·lg + lg²")

@@ -6,7 +6,7 @@ are only random samples in its spirit.
 
 from bisect import bisect_left
 
-from presentation import BOUND, grouped, panels, plot_groups, print_table, save, settings
+from presentation import BOUND, print_table, save, settings
 
 import radioactors as ra
 
@@ -18,7 +18,7 @@ def histories(algorithm: str, side: int, rounds: int) -> list[ra.Histories]:
     ]
 
 
-def last_round_with_twins(algorithm: str, side: int) -> int:
+def last_round(algorithm: str, side: int) -> int:
     def distinguished(rounds: int) -> bool:
         return ra.find_witness(*histories(algorithm, side, rounds)) is None
 
@@ -28,13 +28,13 @@ def last_round_with_twins(algorithm: str, side: int) -> int:
 chosen = settings(__doc__)
 sides = [8, 32, 128, 512] if chosen.full else [8, 16, 32]
 rows = [
-    {"algorithm": name, "nodes": 2 * side + 1, "twins_until": last_round_with_twins(name, side)}
+    {"algorithm": name, "nodes": 2 * side + 1, "last_round_with_twins": last_round(name, side)}
     for name in ("fast-sd", "short-sd")
     for side in sides
 ]
 print_table(rows)
 
-rounds = last_round_with_twins("fast-sd", sides[-1])
+rounds = last_round("fast-sd", sides[-1])
 witness = ra.find_witness(*histories("fast-sd", sides[-1], rounds))
 assert witness is not None
 print(
@@ -43,9 +43,7 @@ print(
 for node, size in zip(witness.nodes, witness.truths, strict=True):
     print(f"  node {node} of the network of {size} nodes")
 
-figure, (axes,) = panels(["layered bipartite graphs"], "nodes", "last round with a witness")
-plot_groups(axes, grouped(rows, "algorithm"), "nodes", "twins_until")
+figure = ra.plot(rows, "nodes", "last_round_with_twins", by="algorithm", logx=True)
 sizes = [2 * side + 1 for side in sides]
-axes.semilogx(sizes, [n.bit_length() ** 2 for n in sizes], label="lg² n", **BOUND)
-axes.set_ylim(bottom=0)
-save(figure, chosen.output / "early_stop.png")
+figure.axes[0].plot(sizes, [n.bit_length() ** 2 for n in sizes], **BOUND)
+save(figure, chosen.output / "early_stop.png", "lg²")

@@ -4,8 +4,6 @@ from presentation import (
     BOUND,
     correct,
     grouped,
-    panels,
-    plot_groups,
     print_table,
     print_worst,
     save,
@@ -30,19 +28,6 @@ for own in for_size:
     print_worst(what, own, lambda r: r["label_bits"] - 2 * r["x"].bit_length())
 print_worst("toprec bits / x", for_topology, lambda r: r["label_bits"] / r["x"])
 
-figure, (axes,) = panels(
-    [f"complete trees of {size:,} nodes"], "maximum degree Δ", "bits in the longest label"
-)
-plot_groups(axes, grouped(rows, "algorithm"), "max_degree", "label_bits")
-degrees, widths = ([row[column] for row in for_topology] for column in ("max_degree", "x"))
-axes.loglog(degrees, [7 * x + 8 for x in widths], label="7x + 8", **BOUND)
-axes.plot(
-    degrees,
-    [20 + 2 * x.bit_length() for x in widths],
-    ":",
-    color="#555",
-    label="20 + 2·bit_length(x)",
-)
-axes.axhline(size.bit_length(), color="black", linewidth=2, label="lg n")
-axes.set_yticks([5, 10, 20, 50, 100], ["5", "10", "20", "50", "100"])
-save(figure, chosen.output / "label_bits.png")
+figure = ra.plot(rows, "max_degree", "label_bits", by="algorithm", logx=True, logy=True)
+figure.axes[0].axhline(size.bit_length(), **BOUND)
+save(figure, chosen.output / "label_bits.png", f"lg n, on complete trees of {size:,} nodes")

@@ -1,30 +1,26 @@
-"""What the scenarios share: their two flags, their tables and the look of their plots."""
+"""What the scenarios share: their flags and their tables."""
 
 import argparse
 import io
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import cycle
 from pathlib import Path
+from statistics import mean
 from typing import Any
 
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 Row = Mapping[str, Any]
 
-# Okabe and Ito's colour-blind-safe palette, each colour with a marker of its own.
-_COLORS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#000000", "#777777")
-_STYLES: list[dict[str, Any]] = [
-    {"color": color, "marker": mark} for color, mark in zip(_COLORS, "os^Dv<xp", strict=True)
-]
 BOUND: dict[str, Any] = {"color": "#555555", "linestyle": "--", "linewidth": 1.2}
 
 
-def settings(description: str | None) -> argparse.Namespace:
+def settings(description: str | None, **files: str) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--full", action="store_true", help="use large networks")
     parser.add_argument("--output", type=Path, default=Path("output"), help="the folder to save in")
+    for name, help in files.items():
+        parser.add_argument(name, type=Path, nargs="?", help=help)
     chosen = parser.parse_args()
     if isinstance(sys.stdout, io.TextIOWrapper):  # a Δ must not end a run on a narrow code page
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -71,28 +67,23 @@ def print_worst(what: str, rows: Iterable[Row], ratio: Callable[[Row], float]) -
     print(f"worst {what}: {ratio(worst):.2f}, on {worst['network']}")
 
 
-def panels(titles: Sequence[str], across: str, up: str) -> tuple[Figure, list[Axes]]:
-    columns = min(3, len(titles))
-    lines = -(-len(titles) // columns)
-    figure = Figure((max(7, 3.9 * columns), 1.1 + 3.1 * lines), layout="constrained")
-    all_axes = list(figure.subplots(lines, columns, sharey=True, squeeze=False).flat)
-    for place, (axes, title) in enumerate(zip(all_axes, titles, strict=True)):
-        axes.set(title=title, xlabel=across, ylabel="" if place % columns else up)
-        axes.grid(alpha=0.25)
-        axes.spines[["top", "right"]].set_visible(False)
-    return figure, all_axes
+def print_means(rows: Sequence[Row], down: str, across: str, column: str) -> None:
+    print(f"mean {column}, by {across}")
+    print_table(
+        [
+            {down: name}
+            | {
+                f"{value}": mean(float(row[column]) for row in runs)
+                for value, runs in grouped(own, across).items()
+            }
+            for name, own in grouped(rows, down).items()
+        ]
+    )
 
 
-def plot_groups(
-    axes: Axes, groups: Mapping[Any, Sequence[Row]], across: str, up: str, line: str = "-"
-) -> None:
-    for (name, rows), style in zip(groups.items(), cycle(_STYLES)):
-        points = [row[across] for row in rows], [row[up] for row in rows]
-        axes.plot(*points, label=str(name), linestyle=line, fillstyle="none", **style)
-
-
-def save(figure: Figure, path: Path) -> None:
-    handles, labels = figure.axes[0].get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False)
+def save(figure: Figure, path: Path, bound: str = "") -> None:
+    """`bound` says what the dashed line is."""
+    if bound:
+        figure.suptitle(f"dashed grey: {bound}", fontsize="medium", color=BOUND["color"])
     figure.savefig(path, dpi=100)
     print(f"saved {path}")

@@ -4,8 +4,6 @@ from presentation import (
     BOUND,
     correct,
     grouped,
-    panels,
-    plot_groups,
     print_table,
     print_worst,
     save,
@@ -30,8 +28,7 @@ print_worst(
 print_worst("general-sd / (ecc·lg + lg²)", general, lambda r: r["rounds"] / r["broadcast"])
 print_worst("fast-sd / lg²", fast, lambda r: r["rounds"] / r["lg"] ** 2)
 
-figure, all_axes = panels(DEEP + SHALLOW, "nodes", "rounds")
-for axes, family in zip(all_axes, grouped(rows, "family").values(), strict=True):
-    plot_groups(axes, grouped(family, "algorithm"), "nodes", "rounds")
-    axes.loglog(sizes, [n.bit_length() ** 2 for n in sizes], label="lg² n", **BOUND)
-save(figure, chosen.output / "size_rounds.png")
+figure = ra.plot(rows, "nodes", "rounds", by="algorithm", panels="family", logx=True, logy=True)
+for axes in figure.axes:
+    axes.plot(sizes, [n.bit_length() ** 2 for n in sizes], **BOUND)
+save(figure, chosen.output / "size_rounds.png", "lg²")

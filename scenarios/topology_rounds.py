@@ -3,9 +3,6 @@
 from presentation import (
     BOUND,
     correct,
-    grouped,
-    panels,
-    plot_groups,
     print_table,
     print_worst,
     save,
@@ -25,8 +22,8 @@ for row in rows:
 print_table(rows, ["network", "depth", "max_degree", "rounds", "theorem", "ratio"])
 print_worst("toprec / (ecc·Δ + min(n, Δ²))", rows, lambda row: row["ratio"])
 
-figure, (axes,) = panels(["toprec"], "ecc·Δ + min(n, Δ²)", "rounds")
-plot_groups(axes, grouped(rows, "family"), "theorem", "rounds", line="none")
+figure = ra.plot(rows, "theorem", "rounds", by="family", logx=True, logy=True, lines=False)
 span = [extreme(row["theorem"] for row in rows) for extreme in (min, max)]
-axes.loglog(span, [5 * value for value in span], label="the bound: 5 times", **BOUND)
-save(figure, chosen.output / "topology_rounds.png")
+figure.axes[0].plot(span, [5 * value for value in span], **BOUND)
+figure.axes[0].set_xlabel("ecc·Δ + min(n, Δ²)")
+save(figure, chosen.output / "topology_rounds.png", "the bound of toprec, 5 times that")

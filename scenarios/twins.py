@@ -1,12 +1,12 @@
-"""The Ω(log Δ) bound on labels: shorten TopRec's on G_n until twins of different degree appear.
+"""The Ω(log Δ) bound on labels: shorten TopRec's until twins of different degree appear.
 
-This is a demonstration. No run proves a lower bound.
+Theorem 6 is about G_n, and Theorem 7 about H(Δ, n). This is a demonstration.
+No run proves a lower bound.
 """
 
-import math
 from typing import Any
 
-from presentation import BOUND, panels, plot_groups, print_table, save, settings
+from presentation import BOUND, print_table, save, settings
 
 import radioactors as ra
 
@@ -25,36 +25,31 @@ def shortened(dropped: int) -> ra.Algorithm:
     return ra.Algorithm("shortened", "topology", oracle, node)
 
 
-chosen = settings(__doc__)
-size = 256 if chosen.full else 36
-rows: list[dict[str, Any]] = []
-witness = None
-while witness is None:
-    histories = ra.record_histories(shortened(len(rows)), f"gn:{size}")
-    report, witness = histories.check_canonical(), ra.find_witness(histories)
-    rows.append(
-        {
-            "bits_dropped": len(rows),
-            "distinct_labels": len(set(histories.result.labels.values())),
-            "components_that_left": len(report.departures),
-            "facts_hold": report.ok,
-            "nodes_right": histories.result.verdict.right,
-            "twins": witness is not None,
-        }
-    )
-print_table(rows)
-one, other = witness.nodes
-print(f"Nodes {one} and {other} have the label {witness.label} and equal histories, so they must")
-print("give one answer. But their degrees are {} and {}.".format(*witness.truths))
+def until_twins(network: str) -> list[dict[str, Any]]:
+    rows: list[dict[str, Any]] = []
+    while True:
+        histories = ra.record_histories(shortened(len(rows)), network)
+        assert not network.startswith("gn") or histories.check_canonical().ok
+        result, witness = histories.result, ra.find_witness(histories)
+        state = "correct" if result.ok else "wrong, with twins" if witness else "wrong"
+        rows.append(
+            result.to_dict() | {"network": network, "bits_dropped": len(rows), "state": state}
+        )
+        if witness:
+            print(f"On {network}, nodes {witness.nodes} have one label and one history,")
+            print(f"so they must give one answer. But their degrees are {witness.truths}.")
+            return rows
 
-figure, (axes,) = panels([f"toprec on G_{size}"], "bits dropped from each label", "distinct labels")
-states = {
-    "correct": [row for row in rows if row["nodes_right"] == size],
-    "wrong": [row for row in rows if row["nodes_right"] < size and not row["twins"]],
-    "wrong, with twins": [row for row in rows if row["twins"]],
-}
-plot_groups(axes, states, "bits_dropped", "distinct_labels", line="none")
-axes.axhline(math.isqrt(size) / 4, label="√n / 4, from the proof", **BOUND)
-axes.set_yscale("log")
-axes.locator_params("x", integer=True)
-save(figure, chosen.output / "twins.png")
+
+chosen = settings(__doc__)
+networks = ["gn:256", "h:64,256"] if chosen.full else ["gn:36", "h:16,48"]
+runs = [until_twins(network) for network in networks]
+rows = [row for own in runs for row in own]
+print_table(rows, ["network", "bits_dropped", "distinct_labels", "right", "state"])
+
+figure = ra.plot(
+    rows, "bits_dropped", "distinct_labels", by="state", panels="network", logy=True, lines=False
+)
+figure.axes[0].axhline(runs[0][0]["nodes"] ** 0.5 / 4, **BOUND)
+figure.axes[1].axhline(runs[1][0]["max_degree"] ** 0.25, **BOUND)
+save(figure, chosen.output / "twins.png", "the labels that the proofs need, √n/4 and Δ^¼")

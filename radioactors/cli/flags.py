@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 from radioactors.experiments.options import RunOptions
 from radioactors.networks.options import ReadOptions
+from radioactors.pictures.options import ViewOptions
 from radioactors.support.flags import flagged
 
 
@@ -37,6 +38,7 @@ class Group(NamedTuple):
 Keywords = dict[str, Any]
 RunFlags = Annotated[Keywords, Group(RunOptions)]
 ReadFlags = Annotated[Keywords, Group(ReadOptions)]
+ViewFlags = Annotated[Keywords, Group(ViewOptions)]
 
 AlgorithmName = Annotated[
     str, Argument(metavar="ALGORITHM", help="A name from `list`, or file.py:OBJECT.")

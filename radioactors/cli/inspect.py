@@ -6,8 +6,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from radioactors.cli.flags import AsJson
+from radioactors.cli.flags import AsJson, ViewFlags
 from radioactors.cli.plumbing import complain, print_json
+from radioactors.pictures.options import ViewOptions
 from radioactors.support.errors import InputError
 
 TraceName = Annotated[Path, Argument(metavar="FILE", help="A trace from `run --trace`.")]
@@ -71,15 +72,20 @@ def _round_range(text: str) -> tuple[int, int]:
 
 def view(
     file: TraceName,
-    output: Annotated[Path, Option("--output", "-o", metavar="PAGE.html", help="Where to write.")],
+    output: Annotated[
+        Path,
+        Option("--output", "-o", metavar="FILE", help=".html, .svg, .pdf, .png, .tex or .gif."),
+    ],
+    shown: ViewFlags,
 ) -> bool:
-    """Write one page, which works offline, that plays a trace."""
+    """Draw a trace: as a page that plays it offline, a figure, or an animation."""
     from radioactors.runs.traces import read_trace
     from radioactors.support.files import check_outputs
 
+    ViewOptions(**shown).extension_of(output)
     check_outputs(output, inputs=(file,))
     trace = read_trace(file)
-    trace.view().save(output)
+    trace.view(**shown).save(output)
     if not trace.complete:
-        complain("warning", "the trace is incomplete; the page plays what there is")
+        complain("warning", "the trace is incomplete; the picture shows what there is")
     return True

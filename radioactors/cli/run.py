@@ -5,11 +5,20 @@ from typing import Annotated
 
 from typer import Option
 
-from radioactors.cli.flags import AlgorithmName, AsJson, NetworkName, ReadFlags, RunFlags, Runtime
+from radioactors.cli.flags import (
+    AlgorithmName,
+    AsJson,
+    NetworkName,
+    ReadFlags,
+    RunFlags,
+    Runtime,
+    ViewFlags,
+)
 from radioactors.cli.plumbing import print_json
 from radioactors.experiments.options import RunOptions
 from radioactors.networks.options import ReadOptions
-from radioactors.support.errors import EmulationError
+from radioactors.pictures.options import ViewOptions
+from radioactors.support.errors import EmulationError, InputError
 from radioactors.support.files import check_outputs
 
 
@@ -18,12 +27,14 @@ def run(
     network: NetworkName,
     flags: RunFlags,
     reading: ReadFlags,
+    shown: ViewFlags,
     runtime: Runtime = "asyncio",
     trace: Annotated[
         Path | None, Option(metavar="FILE", help="Record the run; gzipped if FILE ends in .gz.")
     ] = None,
     view: Annotated[
-        Path | None, Option(metavar="PAGE.html", help="Write a page that plays the run.")
+        Path | None,
+        Option(metavar="FILE", help="Draw the run: .html, .svg, .pdf, .png, .tex or .gif."),
     ] = None,
     outputs: Annotated[
         Path | None, Option(metavar="FILE", help="Write the outputs, as .csv, .tsv or .json.")
@@ -42,6 +53,10 @@ def run(
 
     check_runtime(runtime)
     options = RunOptions(**flags)
+    if view:
+        ViewOptions(**shown).extension_of(view)
+    elif shown:
+        raise InputError(f"--{next(iter(shown))} is for a picture; name its file with --view")
     inputs = (network, source_file(algorithm), options.labels)
     check_outputs(trace, view, outputs, save_labels, inputs=inputs)
     chosen = get_algorithm(algorithm)
@@ -53,7 +68,7 @@ def run(
             result.save_outputs(outputs)
         if view:
             progress.update("drawing")
-            result.view().save(view)
+            result.view(**shown).save(view)
 
     with Progress("reading the network") as progress:
         read = read_for(chosen, network, options, ReadOptions(**reading), tell_all=True)

@@ -1,7 +1,7 @@
 """Positions for a network that has none: close in the graph means close on the page."""
 
-from collections.abc import Sequence
-from typing import TypeAlias
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,44 @@ Matrix: TypeAlias = NDArray[np.float64]
 _PIVOTS = 50
 _SMALL = 1200  # up to here, all pairs of nodes can be taken into account
 _REFINEMENTS = 120
+
+
+def place_all(
+    size: int, edges: Sequence[tuple[int, int]], known: Mapping[int, Sequence[float]]
+) -> list[tuple[float, float]]:
+    """The `known` positions, with the other nodes beside their neighbours. Or else a layout."""
+    if len(known) == size:
+        return [(known[node][0], known[node][1]) for node in range(size)]
+    if len(set(map(tuple, known.values()))) > max(2, size / 3):
+        points = _filled_in(size, edges, known)
+    elif len(edges) in (0, size * (size - 1) // 2):  # a large clique lists no edges
+        points = _evenly(size).round(4)
+    else:
+        points = lay_out(size, edges).round(3)
+    return [(x, y) for x, y in points.tolist()]
+
+
+def _evenly(size: int) -> Matrix:
+    """Round a circle, or if they are many over a disc, as a sunflower has its seeds."""
+    steps = np.arange(size)
+    radius, angle = (
+        (1, 2 * np.pi * steps / size) if size <= 40 else (np.sqrt(steps), 2.39996 * steps)
+    )
+    return np.column_stack((-radius * np.cos(angle), radius * np.sin(angle)))
+
+
+def _filled_in(
+    size: int, edges: Sequence[tuple[int, int]], known: Mapping[int, Sequence[float]]
+) -> Matrix:
+    ends, fixed = np.array(edges, dtype=np.int32).reshape(-1, 2), np.array(list(known.values()))
+    points, free = np.tile(fixed.mean(0), (size, 1)), np.ones(size, bool)
+    points[list(known)], free[list(known)] = fixed, False
+    graph = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(size, size)).tocsr()
+    links: Any = graph + graph.T
+    for _ in range(30):
+        points[free] = ((links @ points + points) / (links @ np.ones((size, 1)) + 1))[free]
+    points[free] += np.random.default_rng(0).normal(0, 0.1 * fixed.std(0), (int(free.sum()), 2))
+    return points
 
 
 def lay_out(size: int, edges: Sequence[tuple[int, int]]) -> Matrix:

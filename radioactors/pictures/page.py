@@ -1,106 +1,96 @@
-"""One HTML file, needing no network, that plays a trace."""
+"""A run as a picture: one HTML file that plays it offline, a figure, or an animation."""
 
 import html
 import json
 import re
-from collections import defaultdict
+from functools import cached_property
 from importlib.resources import files
-from typing import Any
+from typing import TYPE_CHECKING
 
-from radioactors.pictures.layout import lay_out
+from radioactors.pictures.network_sketch import network_sketch
+from radioactors.pictures.on_tikz import tikz_of
+from radioactors.pictures.options import PAGES
+from radioactors.pictures.page_data import page_data
+from radioactors.pictures.sketches import Sketch
+from radioactors.pictures.styles import save_figure
+from radioactors.pictures.timeline_sketch import timeline_sketch
+from radioactors.pictures.view import View
 from radioactors.support.files import PathLike, check_outputs, write_whole
-from radioactors.trace import events
-from radioactors.trace.describe import describe
-from radioactors.trace.reader import TraceFile
-from radioactors.trace.summary import Ending
 
-_SCRIPTS = ("run.js", "drawing.js", "panel.js", "controls.js")
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_SCRIPTS = (
+    "run.js",
+    "pens.js",
+    "drawing.js",
+    "timeline.js",
+    "values.js",
+    "panel.js",
+    "controls.js",
+)
+_MOST_FRAMES = 200
 
 
 class Page:
-    """Shows itself in a notebook."""
+    """What ``.view()`` returns. In a notebook it shows itself, as the page that plays the run."""
 
-    def __init__(self, text: str, trace: PathLike) -> None:
-        self.html, self._trace = text, trace
+    def __init__(self, view: View, trace: PathLike) -> None:
+        self._view, self._trace = view, trace
+
+    @cached_property
+    def html(self) -> str:
+        """The whole page."""
+        viewer = files(__package__) / "viewer"
+        parts = {
+            "STYLE": (viewer / "style.css").read_text("utf-8"),
+            "SCRIPT": "\n".join((viewer / name).read_text("utf-8") for name in _SCRIPTS),
+            # With no "<" in it, no name or message can close the element that holds the data.
+            "DATA": json.dumps(page_data(self._view), separators=(",", ":")).replace(
+                "<", "\\u003c"
+            ),
+        }
+        template = (viewer / "page.html").read_text("utf-8")
+        return re.sub(r"@@(\w+)@@", lambda match: parts[match[1]], template)
 
     def save(self, path: PathLike) -> None:
+        """By the name's ending: ``.html``, ``.svg``, ``.pdf``, ``.png``, ``.tex`` or ``.gif``."""
+        extension = self._view.options.extension_of(path)
         check_outputs(path, inputs=(self._trace,))
-        write_whole(path, self.html.encode())
+        if extension in PAGES:
+            write_whole(path, self.html.encode())
+        elif extension == ".tex":
+            write_whole(path, tikz_of(self._sketch()).encode())
+        else:
+            from radioactors.pictures.on_matplotlib import figure_of, gif_of
+
+            if extension == ".gif":
+                frames = (network_sketch(self._view, round, True) for round in self._frames())
+                write_whole(path, gif_of(frames))
+            else:
+                save_figure(figure_of(self._sketch()), path, dpi=150)
+
+    def draw(self, axes: "Axes | None" = None) -> "Axes":
+        """Draw the figure on Matplotlib's `axes`, or on those of a new figure, and return them."""
+        from radioactors.pictures.on_matplotlib import draw, figure_of
+
+        if axes is None:
+            return figure_of(self._sketch()).axes[0]
+        draw(self._sketch(), axes)
+        return axes
+
+    def _sketch(self) -> Sketch:
+        view = self._view
+        return timeline_sketch(view) if view.options.timeline else network_sketch(view, view.round)
+
+    def _frames(self) -> list[int]:
+        """A silence gets one frame. A long run is sampled evenly."""
+        last = self._view.round
+        rounds = [0, *(first for first, _ in self._view.scene.columns if first < last)]
+        return [*rounds[:: -(-len(rounds) // _MOST_FRAMES)], last][not last :]
 
     def _repr_html_(self) -> str:
         return (
-            '<iframe sandbox="allow-scripts" style="width:100%;height:640px;border:0" '
+            '<iframe sandbox="allow-scripts" style="width:100%;height:720px;border:0" '
             f'title="A run of a radio network" srcdoc="{html.escape(self.html)}"></iframe>'
         )
-
-
-def page_of_trace(trace: TraceFile) -> Page:
-    viewer = files(__package__) / "viewer"
-    parts = {
-        "STYLE": (viewer / "style.css").read_text("utf-8"),
-        "SCRIPT": "\n".join((viewer / name).read_text("utf-8") for name in _SCRIPTS),
-        # With no "<" in it, no name or message can close the element that holds the data.
-        "DATA": json.dumps(_data(trace), separators=(",", ":")).replace("<", "\\u003c"),
-    }
-    template = (viewer / "page.html").read_text("utf-8")
-    return Page(re.sub(r"@@(\w+)@@", lambda match: parts[match[1]], template), trace.path)
-
-
-def _data(trace: TraceFile) -> dict[str, Any]:
-    """The run in the shape that run.js describes. Nodes and texts are numbered."""
-    run, ending = trace.run, Ending()
-    number_of = {name: number for number, name in enumerate(run.labels)}
-    edges = [(number_of[one], number_of[other]) for one, other in run.edges]
-    texts: dict[str, int] = {}
-    rounds: dict[int, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
-
-    def text(value: str) -> int:
-        return texts.setdefault(value, len(texts))
-
-    for _, event in trace.events():
-        ending.count(event)
-        if isinstance(event, events.NodeEvent):
-            details = [text(part) if isinstance(part, str) else part for part in _details(event)]
-            if isinstance(event, events.Receive | events.Lost):
-                details = [number_of[event.sender]]
-            kind = type(event).__name__.lower()
-            rounds[event.round][kind].append([number_of[event.node], *details])
-
-    located = all(len(run.positions.get(name, ())) >= 2 for name in run.labels)
-    points = [run.positions[name][:2] for name in run.labels] if located else None
-    end = ending.end
-    return {
-        "algorithm": run.algorithm,
-        "names": list(run.labels),
-        "labels": list(run.labels.values()),
-        "labelFields": [
-            [bits, [[key, describe(value)] for key, value in fields.items()]]
-            for bits, fields in run.label_fields.items()
-        ],
-        "inputs": [[number_of.get(name), describe(value)] for name, value in run.inputs.items()],
-        "faults": [[number_of.get(name), why] for name, why in end.faults.items()] if end else [],
-        "edges": edges,
-        "points": points or lay_out(len(number_of), edges).round(3).tolist(),
-        "located": located,
-        "rounds": sorted(rounds.items()),
-        "texts": list(texts),
-        "lastRound": ending.rounds,
-        "ok": end and end.ok,
-        "verdict": end and end.verdict,
-        "incomplete": ending.status()["incomplete_because"],
-    }
-
-
-def _details(event: events.NodeEvent) -> list[str | int]:
-    match event:
-        case events.Transmit():
-            return [event.procedure, describe(event.message)]
-        case events.Sleep():
-            return [event.until]
-        case events.Note():
-            return [describe({"type": event.text, "fields": event.fields}, 400).removesuffix("()")]
-        case events.Output():
-            return [describe(event.value, 400)]
-        case events.Fail():
-            return [event.cause]
-    return []

@@ -13,8 +13,10 @@ from radioactors.experiments.tables import write_table
 from radioactors.experiments.verdict import Judgement, Verdict
 from radioactors.medium.emulation import play
 from radioactors.medium.setup import Outcome
+from radioactors.pictures.options import ViewOptions
 from radioactors.support.display import Summarised, cell, shorten
 from radioactors.support.files import PathLike
+from radioactors.support.flags import takes
 from radioactors.trace.recording import recording
 
 if TYPE_CHECKING:
@@ -67,10 +69,13 @@ class Emulation(Summarised):
         texts, labels = self._experiment.network.texts, self._experiment.setup.labels
         write_table(path, "label", dict(zip(texts, labels, strict=True)))
 
-    def view(self) -> "Page":
-        """The page that plays this run. It shows in a notebook, and has ``.save(path)``.
+    @takes(ViewOptions)
+    def view(self, **options: Any) -> "Page":
+        """The run as a picture, which shows in a notebook and has ``.save`` and ``.draw``.
 
         The run is played again to record it, with the same labels and coins.
+
+        {options}
         """
         from radioactors.runs.traces import read_trace
 
@@ -79,7 +84,7 @@ class Emulation(Summarised):
             with recording(self._experiment, path) as recorder:
                 outcome = play(self._experiment.setup, "lockstep", [recorder])
                 recorder.finish(outcome, self._judgement)
-            return read_trace(path).view()
+            return read_trace(path).view(**options)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self._plain_headline()}; {self.rounds:,} rounds>"

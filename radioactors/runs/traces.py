@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import msgspec
 
+from radioactors.pictures.options import ViewOptions
 from radioactors.support.display import Summarised
 from radioactors.support.files import PathLike
+from radioactors.support.flags import takes
 from radioactors.trace import describe, queries
 from radioactors.trace.events import End
 from radioactors.trace.reader import TraceFile
@@ -66,11 +68,18 @@ class Trace(Summarised):
         """Recompute every reception and collision, and name the first line that disagrees."""
         return verify(self._file)
 
-    def view(self) -> "Page":
-        """The page that plays the run. It shows in a notebook, and has ``.save(path)``."""
-        from radioactors.pictures.page import page_of_trace
+    @takes(ViewOptions)
+    def view(self, **options: Any) -> "Page":
+        """The run as a picture, which shows in a notebook and has ``.save`` and ``.draw``.
 
-        return page_of_trace(self._file)
+        {options}
+        """
+        from radioactors.pictures.page import Page
+        from radioactors.pictures.scene import Scene
+        from radioactors.pictures.view import View
+
+        checked = ViewOptions.of(options)
+        return Page(View.of(Scene(self._file), checked), self._file.path)
 
     @cached_property
     def _summary(self) -> dict[str, Any]:

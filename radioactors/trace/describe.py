@@ -14,6 +14,30 @@ def describe(value: Any, width: int = 160) -> str:
     return shorten(printable(_text(value)), width)
 
 
+def brief(value: Any, width: int = 12) -> str:
+    """A few characters to write on a link: what a message carries, or else its kind.
+
+    >>> brief({"type": "Spread", "fields": {"procedure": "result", "start": 9, "value": 12}})
+    '12'
+    """
+    match value:
+        case {"fields": {"value": inner}}:
+            return brief(inner, width)
+        case {"type": str(kind), "fields": dict(fields)}:
+            told = {k: item for k, item in fields.items() if k != "procedure" and item is not False}
+            parts = (key if item is True else _text(item) for key, item in told.items())
+            text = printable(", ".join(parts)).replace("'", "")
+            return text if 0 < len(text) <= width else shorten(printable(kind), width)
+        case {"ref": _, "about": str(about)}:
+            return shorten(printable(about), width)
+    text = printable(_text(value)).replace("'", "")
+    return (
+        f"{len(value)} items"
+        if isinstance(value, list) and len(text) > width
+        else shorten(text, width)
+    )
+
+
 def _text(value: Any) -> str:
     match value:
         case [only]:

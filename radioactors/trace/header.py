@@ -1,11 +1,14 @@
 """The first line of a trace, which makes it self-contained."""
 
+import math
 from collections.abc import Callable, Mapping
+from statistics import fmean
 from typing import Any
 
 from radioactors.experiments.experiment import Experiment
 from radioactors.experiments.problem import Problem
 from radioactors.medium.channels.specs import is_built_in
+from radioactors.networks.graph import Network
 from radioactors.support.display import encodable
 from radioactors.support.positions import points_of
 
@@ -38,7 +41,7 @@ def header(experiment: Experiment, encode: Callable[[object], Any]) -> dict[str,
         },
         "inputs": {names[node]: encode(value) for node, value in sorted(setup.inputs.items())},
         "edges": [] if is_large_clique else [(names[u], names[v]) for u, v in network.edges()],
-        "positions": {names[node]: list(map(float, at)) for node, at in network.locate().items()},
+        "positions": _positions(network),
     }
     optional = {
         "sources": problem.is_checked and [names[source] for source in problem.sources],
@@ -47,6 +50,14 @@ def header(experiment: Experiment, encode: Callable[[object], Any]) -> dict[str,
         "clique": is_large_clique,
     }
     return line | {key: value for key, value in optional.items() if value}
+
+
+def _positions(network: Network) -> dict[str, list[float]]:
+    """On a map, degrees of longitude get their true width."""
+    located, stretch = network.locate(), 1.0
+    if located and network.about.get("longitude_squeeze") == 1:
+        stretch = math.cos(math.radians(fmean(at[1] for at in located.values())))
+    return {network.texts[v]: [x * stretch, *map(float, rest)] for v, (x, *rest) in located.items()}
 
 
 def _new_conditions(problem: Problem) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 // The player: its state, and the mouse and keys that change it.
 
-const player = { round: 0, playing: false, selected: null, marked: [], owed: 0, time: 0, waiting: false };
+const player = { round: 0, playing: false, selected: null, coloring: null, updatePanel: null, owed: 0, time: 0, waiting: false };
 
 function redraw() {
   if (!player.waiting) requestAnimationFrame(frame);
@@ -14,7 +14,9 @@ function frame(time) {
     if (player.round >= run.lastRound) setPlaying(false);
   }
   Object.assign(player, { time, waiting: false });
-  drawNetwork(player.round, statesAt(player.round), player.marked, player.selected);
+  drawNetwork(player);
+  showOnTimeline(player.round, player.selected);
+  player.updatePanel(player.round);
   showStatus(player.round);
   if (player.playing) redraw();
 }
@@ -43,14 +45,19 @@ function setPlaying(playing) {
 
 function select(node) {
   player.selected = node;
-  showNode(node, goTo);
+  player.updatePanel = showNode(node, goTo);
   redraw();
 }
 
-function mark(field) {
-  const isSet = (label) => labelFields.get(label)?.some(([key, value]) => key === field && value === "True");
-  player.marked = [...run.labels.keys()].filter((node) => isSet(run.labels[node]));
+function colorBy(name) {
+  player.coloring = run.colorings.find((coloring) => coloring.name === name);
+  showLegend(player.coloring);
   redraw();
+}
+
+function showTimeline(shown) {
+  byId("show-timeline").checked = shown;
+  byId("timeline").hidden = !shown;
 }
 
 function changeSpeed(by) {
@@ -78,7 +85,7 @@ const PANS = { ArrowRight: [-60, 0], ArrowLeft: [60, 0], ArrowUp: [0, 60], Arrow
 document.addEventListener("keydown", (event) => {
   const pan = event.shiftKey && PANS[event.key];
   const action = pan ? () => panCamera(...pan) : KEYS[event.key.length > 1 ? event.key : event.key.toLowerCase()];
-  const ownKeys = event.target.matches("select, #find") || (event.key === " " && event.target.matches("#skip"));
+  const ownKeys = event.target.matches("select, #find") || (event.key === " " && event.target.matches("[type=checkbox], summary"));
   if (!action || ownKeys || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
   action();
@@ -92,7 +99,15 @@ const clicks = {
 for (const [id, action] of Object.entries(clicks)) byId(id).onclick = () => { action(); redraw(); };
 byId("scrubber").max = run.lastRound;
 byId("scrubber").oninput = (event) => goTo(Number(event.target.value));
-byId("mark").onchange = (event) => mark(event.target.value);
+byId("color").onchange = (event) => colorBy(event.target.value);
+byId("show-timeline").onchange = (event) => showTimeline(event.target.checked);
+byId("omniscient").onchange = () => select(player.selected);
+for (const id of ["tree", "words", "why"]) byId(id).onchange = redraw;
+byId("cells").onclick = (event) => {
+  const [round, node] = onTimelineAt(event.offsetX, event.offsetY);
+  select(node ?? player.selected);
+  goTo(round ?? player.round);
+};
 byId("find").oninput = (event) => {
   const node = run.names.indexOf(event.target.value);
   if (node >= 0) select(node);
@@ -122,10 +137,18 @@ canvas.addEventListener("wheel", (event) => {
   redraw();
 }, { passive: false });
 
+const { opening } = run;
+for (const [id, names] of [["color", run.colorings.map(({ name }) => name)], ["tree", [...trees.keys()]]]) {
+  byId(id).append(...names.map((name) => element("option", { value: name }, name)));
+  byId(id).value = opening[id];
+}
+byId("why").checked = opening.why !== null;
 showHeader();
-showLegend();
 showProcedures(goTo);
-select(null);
+showTimeline(opening.timeline);
+colorBy(opening.color);
+select(opening.why);
 fitCamera();
 new ResizeObserver(() => { fitCamera(); redraw(); }).observe(stage);
-goTo(Number(new URLSearchParams(location.hash.slice(1)).get("round")) || 0);
+new ResizeObserver(() => { drawTimeline(); redraw(); }).observe(byId("timeline"));
+goTo(Number(new URLSearchParams(location.hash.slice(1)).get("round")) || opening.round);

@@ -1,51 +1,16 @@
 // Drawing the network. Links lie on a canvas of their own, redrawn only when the camera moves.
 
-const disc = (pen, x, y, r) => { pen.moveTo(x + r, y); pen.arc(x, y, r, 0, 2 * Math.PI); };
-const square = (pen, x, y, r) => pen.rect(x - r, y - r, 2 * r, 2 * r);
-const polygon = (...corners) => (pen, x, y, r) => {
-  // Back to the first corner by a line: closePath takes time in the length of the whole path.
-  [...corners, corners[0]].forEach(([dx, dy], index) => pen[index ? "lineTo" : "moveTo"](x + dx * r, y + dy * r));
-};
-const cross = (pen, x, y, r) => {
-  pen.moveTo(x - r, y - r); pen.lineTo(x + r, y + r);
-  pen.moveTo(x + r, y - r); pen.lineTo(x - r, y + r);
-};
-const triangle = polygon([0, -1.2], [1.1, 0.8], [-1.1, 0.8]);
-const diamond = polygon([0, -1.2], [1.2, 0], [0, 1.2], [-1.2, 0]);
-
-// Okabe and Ito's colour-blind-safe palette, and shapes that differ too. Later ones lie on top.
-const STYLES = {
-  idle: { name: "not reached", color: "#c3c9cf", shape: disc, scale: 0.7 },
-  reached: { name: "has heard", color: "#56b4e9", shape: disc, scale: 0.9 },
-  finished: { name: "finished", color: "#009e73", shape: square, scale: 0.75 },
-  crashed: { name: "crashed", color: "#000000", shape: square, scale: 0.9, outline: true },
-  failed: { name: "wrong or stuck", color: "#000000", shape: diamond, scale: 1.1 },
-  lost: { name: "loses a message", color: "#cc79a7", shape: disc, scale: 1.1, outline: true },
-  receive: { name: "hears", color: "#005a9c", shape: disc, scale: 1.2 },
-  collision: { name: "collision", color: "#d55e00", shape: cross, scale: 1, outline: true },
-  transmit: { name: "transmits", color: "#e69f00", shape: triangle, scale: 1.5 },
-};
-const RING = { color: "#1c2228", shape: disc, scale: 1.5, outline: true, thin: true };
-
-const stage = document.getElementById("stage");
+const stage = byId("stage");
 const camera = { x: 0, y: 0, zoom: 1, fitZoom: 1, moved: true };
-const screenX = new Float32Array(size);
-const screenY = new Float32Array(size);
+let places = null;
+let linksDrawn = null;
 let fitRadius = 5;
 
 function fitCamera() {
-  const extent = (axis) => run.points.reduce(
-    ([low, high], point) => [Math.min(low, point[axis]), Math.max(high, point[axis])],
-    [Infinity, -Infinity],
-  );
-  const [[left, right], [bottom, top]] = [extent(0), extent(1)];
-  const [width, height] = [Math.max(40, stage.clientWidth - 90), Math.max(40, stage.clientHeight - 70)];
-  const fitting = Math.min(width / (right - left), height / (top - bottom));
-  const zoom = Number.isFinite(fitting) ? fitting : 1;
-  Object.assign(camera, { x: (left + right) / 2, y: (bottom + top) / 2, zoom, fitZoom: zoom, moved: true });
-  const area = ((right - left) * zoom + 30) * ((top - bottom) * zoom + 30);
-  const crowding = run.located ? 0.3 : 0.16; // a computed layout has dense clusters
-  fitRadius = Math.min(10, Math.max(1.3, crowding * Math.sqrt(area / size)));
+  const margin = size <= run.style.fewNodes ? [Math.min(240, stage.clientWidth / 3), 120] : [40, 36];
+  const { x, y, zoom, spacing } = fitting(run.points, stage.clientWidth - margin[0], stage.clientHeight - margin[1]);
+  Object.assign(camera, { x, y, zoom, fitZoom: zoom, moved: true });
+  fitRadius = Math.min(13, Math.max(1.3, (run.located ? 0.3 : 0.16) * spacing)); // a layout has dense clusters
 }
 
 function panCamera(dx, dy) {
@@ -62,77 +27,104 @@ function zoomCamera(factor, x = stage.clientWidth / 2, y = stage.clientHeight / 
   panCamera(dx, dy);
 }
 
-const nodeRadius = () => Math.min(11, fitRadius * Math.sqrt(camera.zoom / camera.fitZoom));
+const nodeRadius = () => Math.min(13, fitRadius * Math.sqrt(camera.zoom / camera.fitZoom));
 
 function nodeNear(x, y) {
-  let [nearest, distance] = [null, nodeRadius() + 8];
+  let [nearest, distance] = [null, nodeRadius() + 12];
   for (let node = 0; node < size; node++) {
-    const own = Math.hypot(screenX[node] - x, screenY[node] - y);
+    const own = Math.hypot(places.x[node] - x, places.y[node] - y);
     if (own < distance) [nearest, distance] = [node, own];
   }
   return nearest;
 }
 
-function blankPen(canvas, width = stage.clientWidth, height = stage.clientHeight) {
-  const ratio = window.devicePixelRatio;
-  [canvas.width, canvas.height] = [width * ratio, height * ratio];
-  const pen = canvas.getContext("2d");
-  pen.scale(ratio, ratio);
-  return pen;
-}
-
-/** Many short paths draw much faster than one long one. */
-function inBatches(pen, items, trace, finish) {
-  for (let start = 0; start < items.length; start += 32) {
-    pen.beginPath();
-    items.slice(start, start + 32).forEach(trace);
-    finish();
-  }
-}
-
-function drawLinks(pen, links, color, width) {
-  Object.assign(pen, { strokeStyle: color, lineWidth: width });
-  inBatches(pen, links, ([from, to]) => {
-    pen.moveTo(screenX[from], screenY[from]);
-    pen.lineTo(screenX[to], screenY[to]);
-  }, () => pen.stroke());
-}
-
-function drawMarks(pen, style, points, radius) {
-  const lineWidth = style.thin ? Math.max(0.8, radius / 5) : Math.max(1.2, radius / 2.2);
-  Object.assign(pen, { fillStyle: style.color, strokeStyle: style.color, lineWidth });
-  inBatches(pen, points, ([x, y]) => style.shape(pen, x, y, radius * style.scale),
-    () => (style.outline ? pen.stroke() : pen.fill()));
-}
-
+/** Many links are only shifted while the camera moves, and drawn afresh once it rests. */
 function project() {
-  const [middleX, middleY] = [stage.clientWidth / 2, stage.clientHeight / 2];
-  run.points.forEach(([x, y], node) => {
-    screenX[node] = middleX + (x - camera.x) * camera.zoom;
-    screenY[node] = middleY - (y - camera.y) * camera.zoom;
-  });
-  drawLinks(blankPen(document.getElementById("links")), run.edges, "#dde1e5", 1 / window.devicePixelRatio);
+  const [width, height, canvas] = [stage.clientWidth, stage.clientHeight, byId("links")];
+  places = projected(run.points, camera, width, height);
   camera.moved = false;
+  const drawAfresh = () => {
+    const pen = blankPen(canvas);
+    drawLinks(pen, places, run.edges, size <= 200 ? "#c3c9cf" : "#dde1e5", size <= 200 ? 1.5 : 1 / window.devicePixelRatio);
+    drawLinks(pen, places, run.oneWay, "#8a949e", size <= 200 ? 1.5 : 1, 1.5 * nodeRadius());
+    canvas.style.transform = "";
+    linksDrawn = { ...camera, width, height };
+  };
+  clearTimeout(linksDrawn?.timer);
+  if (run.edges.length < 3000 || linksDrawn?.width !== width || linksDrawn.height !== height) return drawAfresh();
+  const [dx, dy] = [(linksDrawn.x - camera.x) * camera.zoom, (camera.y - linksDrawn.y) * camera.zoom];
+  canvas.style.transform = `translate(${dx}px, ${dy}px) scale(${camera.zoom / linksDrawn.zoom})`;
+  linksDrawn.timer = setTimeout(drawAfresh, 150);
 }
 
-function drawNetwork(round, states, marked, selected) {
+function drawNetwork({ round, coloring, selected }) {
   if (camera.moved) project();
   const [width, height, radius] = [stage.clientWidth, stage.clientHeight, nodeRadius()];
-  const pen = blankPen(document.getElementById("network"));
-  const at = (node) => [screenX[node], screenY[node]];
-  const inView = ([x, y]) => x > -20 && y > -20 && x < width + 20 && y < height + 20;
-
-  if (selected !== null) drawLinks(pen, run.edges.filter((edge) => edge.includes(selected)), "#56606a", 1);
-  drawLinks(pen, eventsAt.get(round)?.receive ?? [], STYLES.transmit.color, Math.max(1, radius / 4));
-  const groups = Object.fromEntries(Object.keys(STYLES).map((state) => [state, []]));
-  states.forEach((state, node) => inView(at(node)) && groups[state].push(at(node)));
-  for (const [state, points] of Object.entries(groups)) drawMarks(pen, STYLES[state], points, radius);
-  drawMarks(pen, RING, marked.map(at).filter(inView), radius);
-  if (selected !== null) drawMarks(pen, RING, [at(selected)], Math.max(7, radius * 1.3));
-
-  const visible = [...states.keys()].filter((node) => inView(at(node)));
-  Object.assign(pen, { fillStyle: "#1c2228", font: "12px system-ui, sans-serif" });
-  for (const node of visible.length <= 80 ? visible : []) {
-    pen.fillText(run.names[node].slice(0, 24), screenX[node] + radius + 4, screenY[node] - radius - 2);
+  const [pen, events, gap] = [blankPen(byId("network")), eventsAt.get(round) ?? {}, 1.5 * radius];
+  if (jammed.has(round)) {
+    pen.fillStyle = "#d55e0022";
+    pen.fillRect(0, 0, width, height);
   }
+  const thin = Math.max(1, radius / 6);
+  const tree = (trees.get(byId("tree").value) ?? []).filter(([own]) => own <= round);
+  const heard = (events.receive ?? []).map(([node, sender]) => [sender, node]);
+  if (selected !== null) drawLinks(pen, places, run.edges.filter((edge) => edge.includes(selected)), "#8a949e", 1);
+  drawLinks(pen, places, tree.map(([, node, sender]) => [sender, node]), INK, thin, gap);
+  if (selected !== null && byId("why").checked) drawLinks(pen, places, chainTo(selected, round), run.style.chain, 2.2 * thin, gap);
+  drawLinks(pen, places, heard, run.marks[STATE.transmit].color, radius < 4 ? 1 : 1.6 * thin, gap);
+
+  const [groups, visible] = [run.marks.map(() => []), []];
+  for (let node = 0; node < size; node++) {
+    const [x, y] = [places.x[node], places.y[node]];
+    if (x < -20 || y < -20 || x > width + 20 || y > height + 20) continue;
+    const shade = coloring ? valueAt(coloring.spans[node], round) + 1 : 0;
+    (groups[valueAt(run.states[node], round)][shade] ??= []).push(node);
+    visible.push(node);
+  }
+  groups.forEach((shades, state) => shades.forEach((nodes, shade) => {
+    if (!coloring) drawMarks(pen, places, nodes, run.marks[state], radius);
+    else drawMarks(pen, places, nodes, run.outlined[state], radius, coloring.legend[shade - 1]?.[1] ?? "#ffffff");
+  }));
+  drawRings(pen, places, run.roots, Math.max(6, radius * run.style.root.scale));
+  if (selected !== null) drawRings(pen, places, [selected], Math.max(9, radius * 2.3), "#0072b2", 2.5);
+  if (byId("words").checked && visible.length <= 2 * run.style.fewNodes) writeOn(pen, visible, round, coloring, heard);
+}
+
+function linkLength() {
+  const length = ([from, to]) => Math.hypot(places.x[from] - places.x[to], places.y[from] - places.y[to]);
+  const lengths = run.edges.slice(0, 200).map(length).sort((one, other) => one - other);
+  return Math.min(180, lengths[lengths.length >> 1] ?? 180);
+}
+
+/** A node's name above it. Below it, the value that colours it, or else its label. */
+function writeOn(pen, visible, round, coloring, heard) {
+  const radius = nodeRadius();
+  const room = Math.sqrt((stage.clientWidth * stage.clientHeight) / visible.length);
+  const pixels = Math.round(Math.max(11, Math.min(20, room / 7)));
+  const lettersALine = Math.max(1, Math.floor((linkLength() - 2.2 * radius) / (0.64 * (pixels - 3))));
+  const isFew = visible.length <= run.style.fewNodes;
+  for (const node of visible) {
+    const [x, y] = [places.x[node], places.y[node]];
+    write(pen, run.names[node].slice(0, 24), x + radius, y - radius - pixels / 2, pixels);
+    const below = coloring ? coloring.legend[valueAt(coloring.spans[node], round)]?.[0] : run.labels[node];
+    const lines = (isFew && below?.match(new RegExp(`.{1,${lettersALine}}`, "g"))) || [];
+    for (const [place, line] of lines.length <= 3 ? lines.entries() : []) {
+      write(pen, line, x + 0.7 * radius, y + radius + (place + 0.6) * (pixels - 3), pixels - 3, "left", "#56606a");
+    }
+  }
+  for (const [sender, node] of isFew ? heard.slice(0, 200) : []) {
+    const text = run.values[heardFrom(sender, eventsAt.get(round))]?.[2] ?? "";
+    write(pen, text, (places.x[sender] + places.x[node]) / 2, (places.y[sender] + places.y[node]) / 2, pixels, "center", "#8a4b00");
+  }
+}
+
+/** The map that a topology run gave a node, with its own place ringed. */
+function drawMap(canvas, { names, edges, points }, own) {
+  const [pen, width, height] = [blankPen(canvas), canvas.clientWidth, canvas.clientHeight];
+  const fit = fitting(points, width - 70, height - 50);
+  const [at, radius] = [projected(points, fit, width, height), Math.max(1, Math.min(5, fit.spacing / 5))];
+  drawLinks(pen, at, edges, "#aab3bc", 1);
+  drawMarks(pen, at, [...points.keys()], run.marks[STATE.reached], radius);
+  if (own !== null) drawRings(pen, at, [own], radius + 5, "#0072b2", 2.5);
+  if (names.length <= 16) names.forEach((name, node) => write(pen, name.slice(0, 14), at.x[node], at.y[node] - 14, 11, "center"));
 }

@@ -1,21 +1,14 @@
-// The text round the drawing. Everything from the run enters the page as text, never as markup.
+// The text round the drawing: the header, the legends, the status and the chosen node.
 
-const byId = (id) => document.getElementById(id);
-const count = (number) => number.toLocaleString("en");
-
-function element(tag, properties, ...children) {
-  const created = Object.assign(document.createElement(tag), properties);
-  for (const child of children) created.append(child);
-  return created;
-}
-
-const row = (name, value) => element("tr", {}, element("th", {}, name), element("td", {}, value));
+const row = (name, ...value) => element("tr", {}, element("th", {}, name), element("td", {}, ...value));
 
 function showHeader() {
   document.title = `${run.algorithm} – radioactors`;
   byId("title").textContent = run.algorithm;
-  byId("facts").textContent = `${count(size)} nodes, ${count(run.edges.length)} edges, `
-    + `${count(run.lastRound)} rounds${run.located ? ", at their true positions" : ""}`;
+  const where = run.located === size ? ", at their true positions" : run.located ? `, ${count(run.located)} with positions` : "";
+  const links = run.edgeCount > run.edges.length ? "all linked" : `${count(run.edgeCount)} edges`;
+  byId("facts").textContent = `${count(size)} nodes${where}, ${links}, ${count(run.lastRound)} rounds`
+    + (run.channel.name === "radio" ? "" : `, on ${run.channel.name}`);
   const fates = Object.entries(run.verdict ?? {}).filter(([, nodes]) => nodes > 0);
   const tally = fates.map(([fate, nodes]) => `${count(nodes)} ${fate}`).join(", ");
   let verdict = run.ok === null ? "" : `${run.ok ? "Correct" : "Failed"}: ${tally}`;
@@ -23,17 +16,22 @@ function showHeader() {
   Object.assign(byId("verdict"), { textContent: verdict, className: run.ok ? "" : "bad" });
 }
 
-function showLegend() {
-  const occurs = (kind) => run.rounds.some(([, events]) => events[kind]);
-  const rare = { lost: occurs("lost"), crashed: occurs("crash"), failed: faults.size > 0 || occurs("fail") };
-  for (const [state, style] of Object.entries(STYLES).reverse()) {
-    if (rare[state] === false) continue;
-    const swatch = element("canvas");
-    drawMarks(blankPen(swatch, 20, 20), style, [[10, 11]], 5.5);
-    byId("legend").append(element("li", {}, swatch, style.name));
-  }
-  const bits = [...labelFields.values()].flat().filter(([, value]) => value === "True");
-  for (const name of new Set(bits.map(([key]) => key))) byId("mark").append(element("option", {}, name));
+function legendEntry(text, draw) {
+  const swatch = element("canvas");
+  draw(blankPen(swatch, 20, 20), { x: [10, 1, 19], y: [10, 10, 10] });
+  return element("li", {}, swatch, text);
+}
+
+function showLegend(coloring) {
+  const marks = coloring ? run.outlined : run.marks;
+  const ofState = (state) => legendEntry(marks[state].name, (pen, at) => drawMarks(pen, at, [0], marks[state], 5.5, coloring && "#ffffff"));
+  const entries = run.legend.filter((state) => !coloring || state > STATE.reached).map(ofState);
+  if (run.roots.length) entries.push(legendEntry("root", (pen, at) => { drawMarks(pen, at, [0], run.marks[STATE.idle], 5.5); drawRings(pen, at, [0], 8); }));
+  if (run.oneWay.length) entries.push(legendEntry("one-way link", (pen, at) => drawLinks(pen, at, [[1, 2]], "#8a949e", 1.5, 1)));
+  if (jammed.size) entries.push(legendEntry("jammed round", (pen) => { pen.fillStyle = "#f6cdb0"; pen.fillRect(2, 3, 16, 14); }));
+  byId("legend").replaceChildren(...entries);
+  const ofClass = ([text, color]) => legendEntry(text, (pen, at) => drawMarks(pen, at, [0], run.outlined[STATE.idle], 7, color));
+  byId("classes").replaceChildren(...(coloring ? [element("li", { className: "heading" }, coloring.name), ...coloring.legend.map(ofClass)] : []));
 }
 
 /** One bar for each procedure, above the scrubber. Bars that overlap go in lanes of their own. */
@@ -41,7 +39,7 @@ function showProcedures(goTo) {
   const tints = ["#bfe2f6", "#f7dfae", "#b3e2d5", "#eed3e2", "#f7f2b3"];
   const percent = (rounds) => `${(100 * rounds) / Math.max(1, run.lastRound)}%`;
   const laneEnds = [];
-  [...procedures].slice(0, 60).forEach(([name, { first, last }], index) => {
+  run.procedures.slice(0, 60).forEach(([name, [first, last]], index) => {
     const free = laneEnds.findIndex((end) => end < first);
     const lane = Math.min(3, free < 0 ? laneEnds.length : free);
     laneEnds[lane] = last;
@@ -56,44 +54,60 @@ function showProcedures(goTo) {
   byId("procedures").style.height = `${20 * laneEnds.length}px`;
 }
 
+let finishedBy = 0;
+const finishedCounts = run.rounds.map(([, events]) => (finishedBy += events.output?.length ?? 0));
+
 function showStatus(round) {
   const events = eventsAt.get(round) ?? {};
   const total = (kind) => count(events[kind]?.length ?? 0);
-  const finished = endsAt.filter((end, node) => end <= round && endStates[node] === "finished").length;
-  byId("status").textContent = `Round ${count(round)} of ${count(run.lastRound)}: `
+  const finished = finishedCounts[countWhile(run.rounds.length, (place) => run.rounds[place][0] <= round) - 1] ?? 0;
+  byId("status").textContent = `Round ${count(round)} of ${count(run.lastRound)}${jammed.has(round) ? ", jammed" : ""}: `
     + `${total("transmit")} transmit, ${total("receive")} hear, ${total("collision")} collisions, `
     + `${count(finished)} finished`;
-  for (const line of byId("history")?.rows ?? []) {
-    const own = Number(line.dataset.round);
-    line.className = own === round ? "now" : own > round ? "future" : "";
-  }
 }
 
+/** Builds the node's panel, and returns what brings it to a round. */
 function showNode(node, goTo) {
+  byId("about-node").hidden = node === null;
   if (node === null) {
-    byId("node").replaceChildren(element("p", {}, "Click a node for its label, history and output."));
-    return;
+    byId("node").replaceChildren(element("p", {}, "Click a node to see what it knows."));
+    return () => {};
   }
-  const history = historyOf(node);
-  const output = history.find(([, , kind]) => kind === "output");
+  const omniscient = byId("omniscient").checked;
+  const history = historyOf(node).filter(({ words }) => words || omniscient);
   const facts = [
-    ["label", run.labels[node] || "(empty)"],
-    ...(labelFields.get(run.labels[node]) ?? []),
-    ...(inputs.has(node) ? [["input", inputs.get(node)]] : []),
-    ["output", output ? output[1].slice("outputs ".length) : "(none)"],
-    ...(faults.has(node) ? [["fault", faults.get(node)]] : []),
+    row("label", run.labels[node] || "(empty)"),
+    ...[...(labelFields.get(run.labels[node]) ?? []), ...run.params].map(([name, value]) => row(name, shownValue(value))),
+    ...(inputs.has(node) ? [row("input", shownValue(inputs.get(node)))] : []),
+    ...(omniscient && faults.has(node) ? [row("fault", faults.get(node))] : []),
   ];
+  const output = history.find(({ isOutput }) => isOutput);
+  const outputRow = row("output", output ? shownValue(output.value) : "");
+  const [mapNumber, ownPlace] = mapPlaces.get(node) ?? [];
+  const map = element("canvas", { id: "map", role: "img", ariaLabel: "The map that this node has", hidden: true });
   // A hub may hear tens of thousands of messages; a table of all of them would stall the page.
   const shown = history.length > 2000 ? [...history.slice(0, 1000), ...history.slice(-1000)] : history;
-  const lines = shown.map(([round, text]) => {
-    const line = Object.assign(row(count(round), text), { onclick: () => goTo(round) });
-    line.dataset.round = round;
+  const lines = shown.map(({ round, words, value, secret }) => {
+    const told = value === undefined ? words ?? "" : shownValue(value, `${words} `);
+    const line = row(count(round), told, ...(omniscient && secret ? [element("em", {}, ` ${secret}`)] : []));
+    line.firstChild.onclick = () => goTo(round);
     return line;
   });
   byId("node").replaceChildren(
     element("h2", {}, `Node ${run.names[node]}`),
-    element("table", {}, ...facts.map(([name, value]) => row(name, value))),
+    map,
+    element("table", {}, outputRow, ...facts),
     element("h2", {}, shown === history ? "History" : `History: 2,000 of ${count(history.length)} events`),
     element("table", { id: "history" }, ...lines),
   );
+  return (round) => {
+    lines.forEach((line, place) => {
+      const own = shown[place].round;
+      Object.assign(line, { hidden: own > round && !omniscient, className: own === round ? "now" : own > round ? "future" : "" });
+    });
+    outputRow.hidden = !output || output.round > round;
+    const [wasHidden, hasMap] = [map.hidden, mapNumber !== undefined && !outputRow.hidden];
+    map.hidden = !hasMap;
+    if (hasMap && wasHidden) drawMap(map, run.maps[mapNumber], ownPlace);
+  };
 }

@@ -1,0 +1,139 @@
+"""Colouring the nodes by a label's field, a noted field, the output, energy or first reception."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any, NamedTuple
+
+from radioactors.pictures.scene import Scene, key_of
+from radioactors.pictures.states import Spans
+from radioactors.support.errors import InputError, unknown
+from radioactors.trace import events
+from radioactors.trace.describe import describe
+
+NO_VALUE = -1
+
+# From light to dark, so that they differ in greyscale too.
+_RAMP = ("#fff3b0", "#f9c74f", "#90be6d", "#e8743b", "#2a9d8f", "#c2407f", "#3d5aa8", "#2b1a4f")
+
+_Values = Iterable[tuple[int, int, Any]]
+"""From a round on, a node has a value."""
+
+
+class Coloring(NamedTuple):
+    name: str
+    legend: list[tuple[str, str]]
+    """Each class's text and colour."""
+    spans: list[Spans]
+    """Each node's class, or `NO_VALUE`."""
+
+
+def sources_of(scene: Scene) -> dict[str, Callable[[], _Values]]:
+    """All that this run can be coloured by."""
+    number_of, run = scene.number_of, scene.run
+    labels = list(enumerate(run.labels.values()))
+
+    def of_label(key: str) -> _Values:
+        fields = ((node, run.label_fields.get(bits, {})) for node, bits in labels)
+        return ((0, node, own[key]) for node, own in fields if key in own)
+
+    noted: dict[str, list[tuple[int, int, Any]]] = defaultdict(list)
+    for note in scene.all_of(events.Note):
+        for key, value in [
+            ("note", note.text),
+            *((f"note.{k}", v) for k, v in note.fields.items()),
+        ]:
+            noted[key].append((note.round, number_of[note.node], value))
+    keys = dict.fromkeys(key for fields in run.label_fields.values() for key in fields)
+    firsts = [(node, life.first_heard) for node, life in enumerate(scene.lives)]
+    awake = partial(scene.energy.awake_rounds, rounds_of_run=scene.last_round)
+    return {
+        "output": lambda: (
+            (e.round, number_of[e.node], e.value) for e in scene.all_of(events.Output)
+        ),
+        "reached": lambda: ((round, node, round) for node, round in firsts if round),
+        "energy": lambda: ((0, node, awake(name)) for name, node in number_of.items()),
+        "label": lambda: ((0, node, bits) for node, bits in labels),
+        **{f"label.{key}": partial(of_label, key) for key in keys},
+        **{key: values.copy for key, values in noted.items()},
+    }
+
+
+def coloring(scene: Scene, name: str) -> Coloring:
+    """`name` may leave out the beginning, as ``cover`` does for ``label.cover``."""
+    sources = sources_of(scene)
+    fitting = [name] if name in sources else [key for key in sources if key.endswith(f".{name}")]
+    if not fitting:
+        raise unknown("colouring", name, sources)
+    if fitting[1:]:
+        raise InputError(f"{name} could be {' or '.join(fitting)}")
+    return colored(fitting[0], sources[fitting[0]](), len(scene.names))
+
+
+def usual_coloring(scene: Scene) -> str | None:
+    """What the program itself has noted as `color`. Or its outputs, if they make a few classes."""
+    own = (key for key in sources_of(scene) if key in ("note.color", "note.colour"))
+    outputs = {key_of(event.value) for event in scene.all_of(events.Output)}
+    has_classes = 1 < len(outputs) <= len(_RAMP) and all(len(text) < 20 for text in outputs)
+    return next(own, "output" if has_classes else None)
+
+
+def colored(name: str, given: _Values, size: int) -> Coloring:
+    entries = [(round, node, key_of(value), value) for round, node, value in given]
+    values = {key: value for *_, key, value in entries}
+    if len(values) > len(_RAMP) and all(type(value) in (int, float) for value in values.values()):
+        texts = _ranges(values)
+    else:
+        texts = _classes(values, Counter(key for _, _, key, _ in entries))
+    classes = {text: place for place, text in enumerate(dict.fromkeys(texts.values()))}
+    spans: list[Spans] = [[(0, NO_VALUE)] for _ in range(size)]
+    for round, node, key, _ in entries:
+        if spans[node][-1][0] == round:
+            spans[node].pop()
+        spans[node].append((round, classes[texts[key]]))
+    colors = _named_colors(name, list(classes)) or _spread(len(classes))
+    return Coloring(name, list(zip(classes, colors, strict=True)), spans)
+
+
+def _classes(values: dict[str, Any], counts: Counter[str]) -> dict[str, str]:
+    """Each value's text in the legend. The rarest share one."""
+    common = dict(counts.most_common(len(_RAMP) - (len(values) > len(_RAMP))))
+
+    def order(key: str) -> tuple[bool, float, str]:
+        return key not in common, values[key] if isinstance(values[key], int | float) else -1, key
+
+    return {
+        key: _text(values[key]) if key in common else "other" for key in sorted(values, key=order)
+    }
+
+
+def _text(value: Any) -> str:
+    return describe(value, 30).strip("'") or "(empty)"
+
+
+def _ranges(values: dict[str, float]) -> dict[str, str]:
+    """As many different numbers in each."""
+    keys, texts = sorted(values, key=values.__getitem__), dict[str, str]()
+    for place in range(len(_RAMP)):
+        share = keys[place * len(keys) // len(_RAMP) : (place + 1) * len(keys) // len(_RAMP)]
+        ends = dict.fromkeys(f"{values[key]:,.7g}" for key in (share[0], share[-1]))
+        texts |= dict.fromkeys(share, " to ".join(ends))
+    return texts
+
+
+def _spread(count: int) -> list[str]:
+    if count <= 2:
+        return ["#cfd5db", _RAMP[-2]][2 - count :]
+    return [_RAMP[place * (len(_RAMP) - 1) // (count - 1)] for place in range(count)]
+
+
+def _named_colors(name: str, texts: list[str]) -> list[str] | None:
+    """A program that notes ``color="red"`` means it."""
+    if not name.startswith("note."):
+        return None
+    from matplotlib.colors import CSS4_COLORS, is_color_like, to_hex
+
+    are_colors = all(
+        text in CSS4_COLORS or (text[0] == "#" and is_color_like(text)) for text in texts
+    )
+    return [to_hex(text) for text in texts] if are_colors else None

@@ -1,0 +1,134 @@
+"""The network in one round."""
+
+import math
+from collections import defaultdict
+from statistics import median
+from textwrap import wrap
+
+from radioactors.pictures.colorings import NO_VALUE
+from radioactors.pictures.scene import Reception, Scene
+from radioactors.pictures.sketches import Segment, Sketch, Words, width_of
+from radioactors.pictures.states import (
+    FAINT,
+    INK,
+    MARKS,
+    PAPER,
+    ROOT,
+    Point,
+    State,
+    outlined,
+    value_at,
+)
+from radioactors.pictures.view import View
+from radioactors.support.display import shorten
+from radioactors.trace.describe import brief
+
+FEW_NODES = 40
+"""Up to here, nodes and links are written on."""
+
+CHAIN = "#c2407f"
+
+_WIDTH, _HEIGHT, _MARGIN, _LONGEST_LINK = 440, 300, 36, 80
+
+
+def network_sketch(view: View, round: int, for_all_rounds: bool = False) -> Sketch:
+    """With `for_all_rounds`, the legend is the same whatever the round."""
+    scene, states = view.scene, view.scene.states_at(round)
+    points, height, radius = _fitted(scene)
+    sketch = Sketch(_WIDTH, height + 16)
+    title = f"{shorten(scene.run.algorithm, 30)}, round {round:,} of {scene.last_round:,}"
+    sketch.words(Words((6, height + 6), title + ", jammed" * (round in scene.jammed), 10))
+
+    def segments(receptions: list[Reception]) -> list[Segment]:
+        return [(points[heard.sender], points[heard.node]) for heard in receptions]
+
+    heard_now = [heard for heard in scene.receptions if heard.round == round]
+    thin, gap = min(0.8, radius / 4), 1.3 * radius
+    sketch.lines(((points[u], points[v]) for u, v in scene.edges), FAINT, thin)
+    sketch.arrows(((points[u], points[v]) for u, v in scene.one_way), "#8a949e", thin, gap)
+    sketch.arrows(segments([h for h in view.tree if h.round <= round]), INK, 1.6 * thin, gap)
+    if view.why is not None:
+        sketch.arrows(segments(scene.chain(view.why, round)), CHAIN, max(1.2, 3.2 * thin), gap)
+    sketch.arrows(segments(heard_now), MARKS[State.TRANSMIT].color, 2.4 * thin, gap)
+    _draw_nodes(sketch, view, round, points, radius)
+    if len(points) <= FEW_NODES:
+        _write_on(sketch, view, round, points, radius)
+        for heard, (start, end) in zip(heard_now, segments(heard_now), strict=True):
+            middle = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
+            if text := brief(True if scene.run.channel.beeps else heard.sent.message):
+                sketch.words(Words(middle, text, 8, "center", boxed=True))
+    _add_legend(sketch, view, scene.states if for_all_rounds else sorted(set(states), reverse=True))
+    return sketch
+
+
+def _fitted(scene: Scene) -> tuple[list[Point], float, float]:
+    """The nodes' places in the figure, its height, and the radius of a node."""
+    xs, ys = zip(*scene.points, strict=True)
+    width, height = max(xs) - min(xs), max(ys) - min(ys)
+    lengths = [math.dist(scene.points[u], scene.points[v]) for u, v in scene.edges] or [0]
+    limits = ((_WIDTH - 2 * _MARGIN, width), (_HEIGHT, height), (_LONGEST_LINK, median(lengths)))
+    zoom = min((room / extent for room, extent in limits if extent), default=1)
+    left, margin = (_WIDTH - width * zoom) / 2, 30 if len(xs) <= FEW_NODES else 10
+    x0, y0 = min(xs), min(ys)
+    points = [(left + (x - x0) * zoom, margin + (y - y0) * zoom) for x, y in scene.points]
+    crowding = 0.3 if scene.run.positions else 0.17  # a computed layout has dense clusters
+    radius = crowding * math.sqrt((width * zoom + 20) * (height * zoom + 20) / len(xs))
+    return points, height * zoom + 2 * margin, min(7, max(0.6, radius))
+
+
+def _draw_nodes(sketch: Sketch, view: View, round: int, points: list[Point], radius: float) -> None:
+    groups: dict[tuple[State, int], list[Point]] = defaultdict(list)
+    for node, state in enumerate(view.scene.states_at(round)):
+        shade = value_at(view.coloring.spans[node], round) if view.coloring else NO_VALUE
+        groups[state, shade].append(points[node])
+    for (state, shade), at in sorted(groups.items()):
+        if view.coloring is None:
+            sketch.marks(at, MARKS[state], radius)
+        else:
+            fill = PAPER if shade == NO_VALUE else view.coloring.legend[shade][1]
+            sketch.marks(at, outlined(state), radius, fill)
+    sketch.rings([points[root] for root in view.scene.roots], max(4, radius * ROOT.scale))
+
+
+def _write_on(sketch: Sketch, view: View, round: int, points: list[Point], radius: float) -> None:
+    """A node's name above it. Below it, the value that colours it, or else its label."""
+    room = median([math.dist(points[u], points[v]) for u, v in view.scene.edges] or [_LONGEST_LINK])
+    for node, (name, below) in enumerate(view.scene.run.labels.items()):
+        if view.coloring:
+            shade = value_at(view.coloring.spans[node], round)
+            is_plain = shade == NO_VALUE or len(view.coloring.legend) <= 2
+            below = "" if is_plain else view.coloring.legend[shade][0]
+        (x, y), lines = points[node], wrap(below, max(1, int((room - 12) / width_of("0", 7.5))))
+        texts = [(shorten(name, 24), 9.0, radius + 6)]
+        texts += [
+            (line, 7.5, -radius - 5 - 8 * k) for k, line in enumerate(lines) if len(lines) < 4
+        ]
+        for text, size, rise in texts:
+            left = min(x + 0.7 * radius, _WIDTH - width_of(text, size))
+            sketch.words(Words((left, y + rise), text, size))
+
+
+def _add_legend(sketch: Sketch, view: View, states: list[State]) -> None:
+    scene, coloring = view.scene, view.coloring
+    states = [state for state in states if not coloring or state > State.REACHED]
+    links = [("one-way link", "#8a949e")] * bool(scene.one_way)
+    links += [(f"first receptions: {shorten(view.options.tree or '', 20)}", INK)] * bool(view.tree)
+    links += [("chain of causes", CHAIN)] * (view.why is not None)
+    texts = [MARKS[state].name for state in states] + [text for text, _ in links]
+    slots = iter(sketch.legend_slots("", texts + [ROOT.name] * bool(scene.roots)))
+    for state in states:
+        sketch.marks(
+            [next(slots)], outlined(state) if coloring else MARKS[state], 4, coloring and PAPER
+        )
+    for _, color in links:
+        x, y = next(slots)
+        sketch.arrows([((x - 6, y), (x + 7, y))], color, 1.2, 0)
+    for slot in slots:
+        sketch.marks([slot], MARKS[State.IDLE], 3)
+        sketch.rings([slot], 5)
+    if coloring:
+        heading, texts = f"{shorten(coloring.name, 40)}:", [text for text, _ in coloring.legend]
+        for slot, (_, color) in zip(
+            sketch.legend_slots(heading, texts), coloring.legend, strict=True
+        ):
+            sketch.marks([slot], outlined(State.IDLE), 4.5, color)

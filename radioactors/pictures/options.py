@@ -1,0 +1,55 @@
+"""What a picture shows. Each option is declared here, once, with its help and its flag."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+from radioactors.support.errors import InputError, require_integer
+from radioactors.support.files import PathLike
+from radioactors.support.flags import Flag, known_keywords, option
+
+PAGES = (".html", ".htm", "")
+FIGURES = (".svg", ".pdf", ".png", ".tex", ".gif")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ViewOptions:
+    round: int | None = option(
+        None,
+        "The round to show: by default the last in a figure, and 0 on the page. A GIF ends there.",
+        Flag("--round", "R", int),
+    )
+    color: str | None = option(
+        None,
+        "Colour by a label's field, a noted field, output, energy, reached, label or state.",
+        Flag("--color", "WHAT"),
+    )
+    tree: str | None = option(
+        None,
+        "Draw the tree of first receptions of this procedure, or of all.",
+        Flag("--tree", "PROCEDURE"),
+    )
+    why: Hashable = option(
+        None, "Draw what led to the last message that this node heard.", Flag("--why", "NODE")
+    )
+    timeline: bool = option(
+        False, "Draw the nodes against the rounds, not the network.", Flag("--timeline", kind=bool)
+    )
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any]) -> Self:
+        return cls(**known_keywords(cls, keywords))
+
+    def __post_init__(self) -> None:
+        if self.round is not None:
+            require_integer("the round", self.round, minimum=0)
+
+    def extension_of(self, path: PathLike) -> str:
+        """Refuses a file that cannot hold this picture. A name with no extension is a page."""
+        extension = Path(path).suffix.lower()
+        if extension not in PAGES + FIGURES:
+            raise InputError(f"{path}: the name must end in one of .html, {', '.join(FIGURES)}")
+        if self.timeline and extension == ".gif":
+            raise InputError("a timeline shows all rounds at once; save it as .svg, .pdf or .png")
+        return extension

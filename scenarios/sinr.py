@@ -1,0 +1,33 @@
+"""The paper's algorithms under SINR, where they were never meant to run.
+
+Their labels plan for the graph's collisions, but here every transmitter disturbs every listener.
+A range longer than the longest link gives the links a margin, and also adds links of its own.
+"""
+
+import math
+
+from presentation import print_means, save, settings
+
+import radioactors as ra
+
+ALGORITHMS = ["executor", "fast-sd", "toprec", "round-robin", "decay-broadcast"]
+
+chosen = settings(__doc__)
+size, seeds = (100, range(40)) if chosen.full else (25, range(2))
+longest_link = math.sqrt(12 / (math.pi * size))
+channels = {
+    f"sinr:alpha={alpha},beta=1,range={margin * longest_link!r}": (alpha, margin)
+    for margin in (1, 1.2)
+    for alpha in ((2, 3, 4, 6, 10, 20) if chosen.full else (3, 10))
+}
+rows = []
+for row in ra.sweep(ALGORITHMS, f"geometric:{size}", seeds=seeds, channels=channels):
+    alpha, margin = channels[row["channel"]]
+    rows.append(row | {"alpha": alpha, "range": f"range: {margin} × the longest link"})
+    rows[-1]["share_of_nodes_right"] = row["right"] / size
+tight = [row for row in rows if channels[row["channel"]][1] == 1]
+print_means(tight, "algorithm", "alpha", "ok")
+print_means(tight, "algorithm", "alpha", "share_of_nodes_right")
+
+figure = ra.plot(rows, "alpha", "share_of_nodes_right", by="algorithm", panels="range", logx=True)
+save(figure, chosen.output / "sinr.png")
