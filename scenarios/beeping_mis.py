@@ -7,7 +7,7 @@ from presentation import BOUND, correct, print_means, save, settings
 import radioactors as ra
 
 chosen = settings(__doc__)
-sizes = [16, 64, 256, 1024, 4096, 16_384] if chosen.full else [16, 64, 256]
+sizes = [16, 64, 256, 1024, 4096] if chosen.full else [16, 64, 256]
 seeds = range(20 if chosen.full else 3)
 rows = correct(
     ra.sweep("beeping-mis", ["grid", "geometric", "gnp", "ba"], sizes=sizes, seeds=seeds)

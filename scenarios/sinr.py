@@ -5,6 +5,7 @@ A range longer than the longest link gives the links a margin, and also adds lin
 """
 
 import math
+from typing import Any
 
 from presentation import print_means, save, settings
 
@@ -20,7 +21,7 @@ channels = {
     for margin in (1, 1.2)
     for alpha in ((2, 3, 4, 6, 10, 20) if chosen.full else (3, 10))
 }
-rows = []
+rows: list[dict[str, Any]] = []
 for row in ra.sweep(ALGORITHMS, f"geometric:{size}", seeds=seeds, channels=channels):
     alpha, margin = channels[row["channel"]]
     rows.append(row | {"alpha": alpha, "range": f"range: {margin} × the longest link"})

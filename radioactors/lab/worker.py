@@ -26,7 +26,7 @@ from radioactors.support.errors import EmulationError, InputError
 
 Findings = dict[str, Any]
 
-_BATCH_SECONDS = 0.5  # no further run of a batch is begun after this
+_BATCH_SECONDS = 1.0  # no further run of a batch is begun after this
 
 
 class Order(NamedTuple):

@@ -40,33 +40,33 @@ class Hosts:
         except BaseException:
             self.close()
             raise
-        self._resumable: list[Any] = list(self._coroutines)
+        self.resumable: list[Any] = list(self._coroutines)
         for node, first_round in wake.items():
-            self._resumable[node] = LateStarter(self._coroutines[node], first_round)
+            self.resumable[node] = LateStarter(self._coroutines[node], first_round)
 
     def resume(self, node: int, reply: Reply) -> Request:
         """Run `node` up to its next request. This never raises."""
         try:
-            request: Request = self._resumable[node].send(reply)
+            request: Request = self.resumable[node].send(reply)
         except BaseException as ending:
-            return self._ended(node, ending)
+            return self.ended(node, ending)
         return request
 
     def resume_all(self, nodes: Sequence[int], replies: Sequence[Reply]) -> Requests:
         """`resume` for each node in turn, without the cost of a call for each."""
-        coroutines, requests = self._resumable, {}
+        coroutines, requests = self.resumable, {}
         for node, reply in zip(nodes, replies, strict=True):
             try:
                 if (request := coroutines[node].send(reply)) is not LISTEN:
                     requests[node] = request
             except BaseException as ending:
-                requests[node] = self._ended(node, ending)
+                requests[node] = self.ended(node, ending)
         return requests
 
     def halt(self) -> None:
         """From now on, resume nobody."""
         halted = SimpleNamespace(send=lambda _: Fail("was halted"))
-        self._resumable[:] = [halted] * len(self._resumable)
+        self.resumable[:] = [halted] * len(self.resumable)
 
     def running(self) -> int | None:
         """The node whose code is executing at this instant, if any."""
@@ -94,7 +94,8 @@ class Hosts:
                 with suppress(Exception):
                     coroutine.close()
 
-    def _ended(self, node: int, ending: BaseException) -> Request:
+    def ended(self, node: int, ending: BaseException) -> Request:
+        """What it means that resuming `node` has raised `ending`."""
         if not isinstance(ending, StopIteration):
             if isinstance(ending, KeyboardInterrupt | MemoryError):
                 self.halt()

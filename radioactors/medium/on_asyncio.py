@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
+from typing import Any
 
 from radioactors.medium.hosts import Hosts
 from radioactors.medium.requests import LISTEN, Fail, Reply, Requests, Stop, Transmit
@@ -22,18 +23,27 @@ def drive(medium: Medium, hosts: Hosts) -> None:
             raise interrupt
 
 
+class _NextTurn:
+    """As `asyncio.sleep(0)`, without the cost of its two frames."""
+
+    __await__: Any = (None,).__iter__
+
+
 async def _medium_task(medium: Medium, hosts: Hosts) -> KeyboardInterrupt | None:
-    loop, resume = asyncio.get_running_loop(), hosts.resume
+    """asyncio runs ready tasks in order, so between two turns of the medium each node has one."""
+    loop, resumable, next_turn = asyncio.get_running_loop(), hosts.resumable, _NextTurn()
     batch = medium.begin()
     requests: Requests = {}
     replies: dict[int, Reply] = dict.fromkeys(batch.nodes)
-    # Nodes that act in a round all wait for its end. Each of the others has a future of its own.
-    round_over = loop.create_future()
-    away: dict[int, asyncio.Future[None]] = {}
+    away: dict[int, asyncio.Future[None]] = {}  # those that sleep, or wait to hear something
 
     async def node_task(node: int) -> None:
         while node in replies:  # a node that has crashed is not
-            if (request := resume(node, replies[node])) is not LISTEN:
+            try:  # this is `hosts.resume`, written out
+                request = resumable[node].send(replies[node])
+            except BaseException as ending:
+                request = hosts.ended(node, ending)
+            if request is not LISTEN:
                 requests[node] = request
                 if type(request) is not Transmit:
                     if isinstance(request, (Stop, Fail)):
@@ -41,17 +51,15 @@ async def _medium_task(medium: Medium, hosts: Hosts) -> KeyboardInterrupt | None
                     away[node] = loop.create_future()
                     await away[node]
                     continue
-            await round_over
+            await next_turn
 
     tasks = [loop.create_task(node_task(node)) for node in batch.nodes]
     try:
         while batch.nodes:
-            await asyncio.sleep(0)  # asyncio runs ready tasks in order, so the batch goes first
+            await next_turn
             batch = medium.advance(batch, requests)
             requests, replies = {}, dict(zip(*batch, strict=True))
-            round_over.set_result(None)
-            round_over = loop.create_future()
-            for node in filter(away.__contains__, batch.nodes):
+            for node in filter(away.__contains__, batch.nodes) if away else ():
                 away.pop(node).set_result(None)
     except KeyboardInterrupt as interrupt:
         return interrupt  # raised inside a task, it would stop the loop before the clean-up

@@ -45,6 +45,7 @@ class Medium:
         self._channel = conditions.channel
         self._arrivals = self._channel._connect(setup)
         self._chance = Chance(setup)
+        self._everybody = sorted(self.roster.running)
         self._collision: Signal = COLLISION if conditions.collision_detection else None
         if self._channel.beeps:
             self._collision = True
@@ -53,8 +54,7 @@ class Medium:
     def begin(self) -> Batch:
         """The first batch: every node starts."""
         self._audience.start()
-        nodes = sorted(self.roster.running)
-        return Batch(nodes, [None] * len(nodes))
+        return Batch(self._everybody.copy(), [None] * len(self._everybody))
 
     def advance(self, batch: Batch, requests: Requests) -> Batch:
         """Take the requests of `batch`, and play on until someone is due, or the run is over."""
@@ -81,7 +81,9 @@ class Medium:
             arrivals = dict.fromkeys([*roster.acting, *roster.waiting], JAMMED)
         else:
             arrivals = self._arrivals(round, messages) if messages else {}
-        disturbed = [sender for sender in messages if arrivals.pop(sender, None) is not None]
+        disturbed = list(filter(arrivals.__contains__, messages))
+        for sender in disturbed:
+            del arrivals[sender]
         lost = self._chance.lose(round, arrivals)
 
         sent = dict.fromkeys(messages, True) if self._channel.beeps else messages
@@ -96,7 +98,13 @@ class Medium:
         """Tell every node that acted what it heard, and wake those that waited and heard."""
         roster = self.roster
         nodes, waiting, next_round = roster.end_round(), roster.waiting, roster.round + 1
-        replies: list[Reply] = list(map(signals.get, map(arrivals.get, nodes)))
+        replies: list[Reply]
+        if nodes == self._everybody:  # then a node's place in the batch is its number
+            replies = [None] * len(nodes)
+            for node, sender in arrivals.items():
+                replies[node] = signals[sender]
+        else:
+            replies = list(map(signals.get, map(arrivals.get, nodes)))
         for node in filter(waiting.__contains__, arrivals) if waiting else ():
             if (signal := signals[arrivals[node]]) is not None:
                 if waiting.pop(node) is not None:

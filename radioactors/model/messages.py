@@ -27,7 +27,7 @@ DEFAULT_MESSAGE = "hello"
 
 _KIND_BITS = 3
 _CLASS_BITS = 8
-_WORTH_REMEMBERING, _MEMO_BUDGET = 24, 2_000_000  # in steps of measuring
+_WORTH_REMEMBERING, _MEMO_BUDGET = 12, 2_000_000  # in steps of measuring
 
 
 class MessageError(TypeError):

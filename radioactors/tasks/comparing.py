@@ -20,9 +20,10 @@ def fault_of_collection(output: object, messages: Counter[Hashable]) -> str:
     """What keeps `output` from holding each of the `counted` messages once, in any order."""
     if isinstance(output, str | bytes | bytearray | Mapping) or not isinstance(output, Iterable):
         return f"output {reprlib.repr(output)}, not a collection of messages"
-    gathered = counted(output)
+    if (gathered := counted(output)).items() == messages.items():
+        return ""
     missing, extra = (messages - gathered).total(), (gathered - messages).total()
-    return f"has {missing} message(s) too few, and {extra} that nobody had" * bool(missing + extra)
+    return f"has {missing} message(s) too few, and {extra} that nobody had"
 
 
 def counted(messages: Iterable[object]) -> Counter[Hashable]:

@@ -4,7 +4,7 @@ import os
 import platform
 import sys
 
-from tests.benchmarks import beyond, emulator, peers, scale, tools
+from tests.benchmarks import against_release, beyond, emulator, peers, scale, sweeps, tools
 
 BENCHMARKS = {
     "dense": emulator.dense,
@@ -12,7 +12,14 @@ BENCHMARKS = {
     "tasks": emulator.tasks,
     "peers": peers.floods,
     "growth": scale.growth,
-    "million": scale.million,
+    "sinr": emulator.sinr,
+    "default-channel": against_release.default_channel,
+    "large": against_release.large_runs,
+    "million": against_release.million,
+    "clique": scale.clique,
+    "hubs": scale.hubs,
+    "deep-tree": scale.deep_tree,
+    "timed": scale.timed,
     "topology": scale.topology,
     "tracing": tools.tracing,
     "start-up": tools.start_up,
@@ -20,9 +27,12 @@ BENCHMARKS = {
     "page": tools.page,
     "auditing": tools.auditing,
     "reading": tools.reading,
-    "sweeping": tools.sweeping,
-    "short-sd": beyond.short_labels,
-    "fast-toprec": beyond.fast_topology,
+    "long-runs": sweeps.long_runs,
+    "short-runs": sweeps.short_runs,
+    "many-runs": sweeps.many_runs,
+    "set-broadcast": beyond.broadcast,
+    "set-size": beyond.size,
+    "set-topology": beyond.topology,
 }
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

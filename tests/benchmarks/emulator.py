@@ -1,6 +1,8 @@
 """The emulator against SimPy, and against the floors. `ra.emulate` is timed whole."""
 
 import asyncio
+import math
+import random
 from functools import partial
 
 import trio
@@ -25,7 +27,12 @@ def dense():
     labels, simpy = workloads.as_labels(slots), partial(workloads.dense_simpy, graph, slots)
     resume = partial(floors.just_resume, labels, floors.dense_replies(graph, slots))
     ours = emulator(graph, workloads.dense_node, labels, runtime="lockstep")
-    t = race({"ours": ours, "simpy": simpy, "helped": helped(simpy), "resume": helped(resume)})
+    tasks = emulator(graph, workloads.dense_node, labels)
+    arrays = partial(workloads.dense_scipy, graph, slots)
+    others = {"simpy": simpy, "helped": helped(simpy), "resume": helped(resume), "arrays": arrays}
+    t = race({"ours": ours, "tasks": tasks, **others})
+    report_ratio("SimPy / asyncio", t["simpy"], t["tasks"], at_least=1.25)
+    report_ratio("lockstep / a vectorised SciPy model", t["ours"], t["arrays"])
     report_ratio("SimPy / lockstep", t["simpy"], t["ours"], at_least=3)
     report_ratio("SimPy with rare garbage collection / lockstep", t["helped"], t["ours"])
     report_ratio("lockstep / just resuming the coroutines", t["ours"], t["resume"], at_most=2)
@@ -70,3 +77,14 @@ def tasks():
         t = race(contenders, repeats=5, same_outputs=False)
         report_ratio(f"{runtime} / bare tasks woken as often", t["ours"], t["woken"], at_most=1.5)
         report_ratio(f"{runtime} / bare tasks that only yield", t["ours"], t["yielding"])
+
+
+def sinr():
+    graph, rounds = ra.load_network("geometric:5000"), 100
+    coins, reach = random.Random(0), math.sqrt(12 / (math.pi * 5000))
+    turns = {node: coins.randrange(50) for node in graph}
+    labels = {node: f"{turn:b}" for node, turn in turns.items()}
+    channel = f"sinr:alpha=3,beta=2,range={reach!r}"
+    ours = emulator(graph, workloads.sinr_node, labels, runtime="lockstep", channel=channel)
+    t = race({"ours": ours, "bare": partial(workloads.sinr_numpy, graph, turns, reach, rounds)})
+    report_ratio("SINR on 5,000 nodes / bare NumPy", t["ours"], t["bare"], at_most=2)

@@ -45,7 +45,7 @@ def race(contenders, repeats=7, same_outputs=True):
 def cost(work, setup="import radioactors as ra; ra.run", python=sys.executable):
     """What `work` takes in a new process. Linux only."""
     code = _WRAPPER.format(setup=setup, work=work)
-    return Cost(*json.loads(subprocess.check_output([python, "-c", code]).splitlines()[-1]))
+    return Cost(*json.loads(subprocess.check_output([python, "-P", "-c", code]).splitlines()[-1]))
 
 
 def median_costs(*jobs, repeats=3):

@@ -36,14 +36,43 @@ def growth():
         report_ratio("  on a graph already built, time", more.seconds, less.seconds, at_most=13)
 
 
-def million():
-    spent = cost(*whole_run("fast-sd", "grid:1000x1000"))
+def clique():
+    less, more = (cost(*whole_run("willard", f"complete:{n}")) for n in (10_000, 100_000))
     report(
-        "fast-sd on grid:1000x1000, peak GB",
-        spent.peak_megabytes / 1024,
-        f"{spent.seconds:.1f} s",
-        at_most=4,
+        "willard on complete:100000, peak GB",
+        more.peak_megabytes / 1024,
+        f"{more.seconds:.1f} s",
+        at_most=1,
     )
+    report_ratio("its time, against complete:10000", more.seconds, less.seconds)
+
+
+def hubs():
+    for name in ("toprec", "fast-toprec"):
+        for count in (2, 5):
+            graph = f"nx.complete_bipartite_graph({count}, {{}})"
+            setup = f"{IMPORTS}; import networkx as nx; graph = {graph}"
+            work = f"ra.get_algorithm({name!r}).label(graph)"
+            less, more = median_costs(*((work, setup.format(n)) for n in (5000, 50_000)))
+            what = f"the oracle of {name} on K({count}, n), 50,000 / 5,000"
+            report_ratio(what, more.seconds, less.seconds, at_most=15)
+
+
+def deep_tree():
+    tree = "nx.Graph((v, max(0, v - coins.randint(1, 3))) for v in range(1, {}))"
+    setup = f"{IMPORTS}; import networkx as nx, random; coins = random.Random(0); graph = {tree}"
+    work = "assert ra.run('gather-bfs', graph, runtime='lockstep').ok"
+    less, more = (cost(work, setup.format(n)) for n in (5000, 50_000))
+    what = "gather-bfs on a deep tree, memory that it adds, 50,000 / 5,000"
+    report_ratio(what, more.added_megabytes, less.added_megabytes, "MB", at_most=12)
+
+
+def timed():
+    for spec in ("grid:316x316", "geometric:100000", "ba:100000", "regular:100000,8"):
+        names = ("fast-sd", "timed-broadcast", "timed-sd", "timed-gossip")
+        fast, *others = median_costs(*(whole_run(name, spec) for name in names), repeats=1)
+        for name, spent in zip(names[1:], others, strict=True):
+            report_ratio(f"{name} / fast-sd on {spec}", spent.seconds, fast.seconds, at_most=2)
 
 
 def topology():

@@ -1,7 +1,6 @@
-"""The command line, traces, the page, the audit, the readers and sweeps."""
+"""The command line, traces, the page, the audit and the readers."""
 
 import sys
-import time
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -76,7 +75,7 @@ def page():
                 report(
                     f"{spec}, frames a second, {action}",
                     tab.evaluate(FRAME_TIMES, action),
-                    at_least=30,
+                    at_least=58,
                 )
             tab.close()
 
@@ -115,13 +114,3 @@ def reading():
                 jobs.append([f"assert len(ra.load_network('{folder}/{number}')) == {len(graph)}"])
             few, many = median_costs(*jobs, repeats=1)
             report_ratio(f"{format}, 1,000,000 / 100,000 edges", many.seconds, few.seconds)
-
-
-def sweeping():
-    seconds = {}
-    for workers in (1, 2):
-        start = time.perf_counter()
-        rows = ra.sweep("fast-sd", "grid:260x260", seeds=range(16), workers=workers, progress=False)
-        seconds[workers] = time.perf_counter() - start
-        assert all(row["ok"] for row in rows)
-    report_ratio("16 runs, one worker / two, with start-up", seconds[1], seconds[2], at_least=1.7)

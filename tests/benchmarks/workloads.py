@@ -1,7 +1,9 @@
-"""The two workloads as node programs, and the same as SimPy models."""
+"""The workloads as node programs, and the same as SimPy models or as arrays."""
 
 import random
 
+import networkx as nx
+import numpy as np
 import simpy
 
 ROUNDS, PERIOD, FLOOD_PERIOD = 50, 8, 5
@@ -106,3 +108,36 @@ def flood_simpy(graph, slots, message):
         env.process(node_process(node, message if node == 0 else None))
     env.run()
     return outputs
+
+
+def dense_scipy(graph, slots):
+    """No node programs and no locality: a sparse matrix times a vector for each round."""
+    links, slot = nx.to_scipy_sparse_array(graph), np.array(list(slots.values()))
+    totals = np.zeros(len(slot), int)
+    for round in range(1, ROUNDS + 1):
+        sends = slot == round % PERIOD
+        totals += round * ((links @ sends == 1) & ~sends)
+    return dict(zip(graph, totals.tolist(), strict=True))
+
+
+async def sinr_node(radio, label):
+    """Transmits in one round of fifty, and counts what it hears in the others."""
+    turn, heard = int(label, 2), 0
+    for round in range(100):
+        if round % 50 == turn:
+            await radio.transmit(1)
+        elif await radio.listen():
+            heard += 1
+    return heard
+
+
+def sinr_numpy(graph, turns, reach, rounds, alpha=3, beta=2):
+    x, y = np.array([position for _, position in graph.nodes(data="pos")]).T
+    turn, heard = np.array(list(turns.values())), np.zeros(len(x), int)
+    for round in range(rounds):
+        sends = turn == round % 50
+        with np.errstate(all="ignore"):
+            powers = ((x[sends, None] - x) ** 2 + (y[sends, None] - y) ** 2) ** (-alpha / 2)
+            signal = powers.max(axis=0)
+            heard += ~sends & (signal >= reach**-alpha + beta * (powers.sum(axis=0) - signal))
+    return dict(zip(graph, heard.tolist(), strict=True))

@@ -13,8 +13,11 @@ function frame(time) {
     for (; player.owed >= 1; player.owed--) step(1);
     if (player.round >= run.lastRound) setPlaying(false);
   }
+  const hurry = time - player.time < 50;
   Object.assign(player, { time, waiting: false });
-  drawNetwork(player);
+  clearTimeout(player.settling);
+  if (hurry && size > 300) player.settling = setTimeout(redraw, 120);
+  drawNetwork(player, hurry);
   showOnTimeline(player.round, player.selected);
   player.updatePanel(player.round);
   showStatus(player.round);

@@ -57,7 +57,8 @@ function project() {
   linksDrawn.timer = setTimeout(drawAfresh, 150);
 }
 
-function drawNetwork({ round, coloring, selected }) {
+/** In a `hurry`, as while it plays or moves, a crowd of links is thinned out. */
+function drawNetwork({ round, coloring, selected }, hurry) {
   if (camera.moved) project();
   const [width, height, radius] = [stage.clientWidth, stage.clientHeight, nodeRadius()];
   const [pen, events, gap] = [blankPen(byId("network")), eventsAt.get(round) ?? {}, 1.5 * radius];
@@ -68,10 +69,11 @@ function drawNetwork({ round, coloring, selected }) {
   const thin = Math.max(1, radius / 6);
   const tree = (trees.get(byId("tree").value) ?? []).filter(([own]) => own <= round);
   const heard = (events.receive ?? []).map(([node, sender]) => [sender, node]);
+  const some = (links) => (hurry ? links.filter((_, place) => place % Math.ceil(links.length / 300) === 0) : links);
   if (selected !== null) drawLinks(pen, places, run.edges.filter((edge) => edge.includes(selected)), "#8a949e", 1);
-  drawLinks(pen, places, tree.map(([, node, sender]) => [sender, node]), INK, thin, gap);
+  drawLinks(pen, places, some(tree).map(([, node, sender]) => [sender, node]), INK, thin, gap);
   if (selected !== null && byId("why").checked) drawLinks(pen, places, chainTo(selected, round), run.style.chain, 2.2 * thin, gap);
-  drawLinks(pen, places, heard, run.marks[STATE.transmit].color, radius < 4 ? 1 : 1.6 * thin, gap);
+  drawLinks(pen, places, some(heard), run.marks[STATE.transmit].color, radius < 4 ? 1 : 1.6 * thin, gap);
 
   const [groups, visible] = [run.marks.map(() => []), []];
   for (let node = 0; node < size; node++) {

@@ -46,7 +46,7 @@ function drawMarks(pen, at, nodes, mark, radius, fill) {
   const inside = fill ?? (mark.hollow ? "#ffffff" : mark.color);
   const hasRim = mark.hollow || (fill && (radius > 3 || fill === "#ffffff"));
   Object.assign(pen, { fillStyle: inside, strokeStyle: mark.color, lineWidth: Math.max(0.7, radius / 6) });
-  if (radius < 3 && !hasRim && !mark.corners.length) { // at this size a square passes for a disc
+  if (r < 2.5 && !hasRim) { // at this size a square passes for any shape
     for (const node of nodes) pen.fillRect(at.x[node] - r * 0.85, at.y[node] - r * 0.85, 1.7 * r, 1.7 * r);
     return;
   }
