@@ -2,8 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 SCENARIOS := beeping_mis broadcast early_stop label_bits lesson lossy_channel moving_nodes optimum \
 	sinr size_rounds testbed topology_rounds tradeoffs twins
+RELEASE := 2f12e17
 
-.PHONY: demo test lint bench figures
+.PHONY: demo test lint docs bench figures
 
 demo: .venv/installed  ## Size discovery and topology recognition on 900 nodes
 	$(BIN)/radioactors run fast-sd grid:30x30
@@ -18,7 +19,11 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/installed-dev .venv-peers/installed  ## All benchmarks, or ONLY="dense sparse"
+docs: .venv/installed-docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/docs
+	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter-execute docs/example.ipynb
+
+bench: .venv/installed-dev .venv-peers/installed .venv-release/installed  ## All benchmarks, or ONLY="dense sparse"
 	$(BIN)/python -m tests.benchmarks $(ONLY)
 
 figures: .venv/installed-dev  ## The plots and constants of docs/results.md
@@ -33,9 +38,14 @@ $(BIN)/pip:
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
 	touch $@
 
-.venv/installed-dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+.venv/installed-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
 	touch $@ .venv/installed
+
+.venv-release/installed:
+	$(PYTHON) -m venv .venv-release
+	.venv-release/bin/pip install --quiet --disable-pip-version-check simpy 'git+file://$(CURDIR)@$(RELEASE)'
+	touch $@
 
 # The peers pin old versions of NumPy and NetworkX, so they get an environment of their own.
 .venv-peers/installed: tests/benchmarks/peers/requirements.txt

@@ -15,13 +15,13 @@ print_table(
 
 FIGURES: dict[str, tuple[ra.Result, dict[str, Any]]] = {
     "stripe.svg": (size, {"round": 0, "color": "reach"}),
-    "path.svg": (size, {"round": 3, "color": "on_path", "tree": "phase-1"}),
+    "path.svg": (size, {"round": 3, "color": "on_path"}),
     "phase_2.svg": (size, {"round": 16, "color": "super_green", "tree": "phase-2"}),
     "size_timeline.svg": (size, {"timeline": True}),
     "names.svg": (topology, {"round": 4, "color": "gather_slot", "tree": "broadcast"}),
     "colors.svg": (topology, {"round": 23, "color": "label.color"}),
     "topology_timeline.svg": (topology, {"timeline": True}),
-    "animation.gif": (size, {"color": "state", "tree": "stage-2"}),
+    "animation.gif": (size, {"color": "output", "tree": "stage-2"}),
 }
 for name, (result, options) in FIGURES.items():
     if chosen.full or name.endswith(".svg"):

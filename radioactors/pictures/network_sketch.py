@@ -68,7 +68,8 @@ def _fitted(scene: Scene) -> tuple[list[Point], float, float]:
     lengths = [math.dist(scene.points[u], scene.points[v]) for u, v in scene.edges] or [0]
     limits = ((_WIDTH - 2 * _MARGIN, width), (_HEIGHT, height), (_LONGEST_LINK, median(lengths)))
     zoom = min((room / extent for room, extent in limits if extent), default=1)
-    left, margin = (_WIDTH - width * zoom) / 2, 30 if len(xs) <= FEW_NODES else 10
+    is_written_on = len(xs) <= FEW_NODES  # the words lie to the right of their nodes
+    left, margin = (_WIDTH - width * zoom) / 2 - 18 * is_written_on, 30 if is_written_on else 10
     x0, y0 = min(xs), min(ys)
     points = [(left + (x - x0) * zoom, margin + (y - y0) * zoom) for x, y in scene.points]
     crowding = 0.3 if scene.run.positions else 0.17  # a computed layout has dense clusters
