@@ -52,4 +52,4 @@ figure = ra.plot(
 )
 figure.axes[0].axhline(runs[0][0]["nodes"] ** 0.5 / 4, **BOUND)
 figure.axes[1].axhline(runs[1][0]["max_degree"] ** 0.25, **BOUND)
-save(figure, chosen.output / "twins.png", "the labels that the proofs need, √n/4 and Δ^¼")
+save(figure, chosen.output / "twins.png", "the labels that the proofs need, √n/4 and ⁴√Δ")

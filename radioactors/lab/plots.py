@@ -200,6 +200,9 @@ def _scale(all_axes: list[Axes], axis: str, values: list[Any], is_logarithmic: b
         ticks, set_scale = getattr(axes, f"{axis}axis"), getattr(axes, f"set_{axis}scale")
         if is_logarithmic and min(values) > 0:
             set_scale("log")
+            ticks.set_major_locator(_RoundNumbers())
+            ticks.set_major_formatter("{x:,.12g}")
+            ticks.set_minor_formatter(ticker.NullFormatter())
         elif is_logarithmic:
             set_scale(
                 "symlog", linthresh=min(filter(None, map(abs, values)), default=1), linscale=0.5
@@ -208,13 +211,24 @@ def _scale(all_axes: list[Axes], axis: str, values: list[Any], is_logarithmic: b
             ticks.set_major_locator(ticker.MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
 
 
+class _RoundNumbers(ticker.LogLocator):
+    """Powers of ten, and on a short axis numbers between them."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
+        low, high = sorted((vmin, vmax))
+        if high < 4 * low:
+            return ticker.MaxNLocator(4).tick_values(low, high)
+        self.set_params(subs=(1, 2, 5) if high < 50 * low else (1,))
+        return super().tick_values(vmin, vmax)
+
+
 def _legend(all_axes: list[Axes], is_own_figure: bool) -> None:
     entries: dict[str, Any] = {
         str(bars.get_label()): bars for axes in all_axes for bars in axes.containers
     }
     if is_own_figure:
         width = 8 * all_axes[0].figure.get_figwidth()  # type: ignore[union-attr]
-        columns = max(1, min(len(entries), int(1.4 * width // (8 + max(map(len, entries))))))
+        columns = max(1, min(len(entries), int(1.7 * width // (8 + max(map(len, entries))))))
         all_axes[0].figure.legend(
             entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False
         )
