@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import radioactors as ra
 from radioactors.medium.channels import sinr
 from radioactors.medium.channels.links import RadioChannel
+from radioactors.networks.cliques import Clique
 from tests.medium.reference import NaiveAir, by_signal, naive_run, random_program
 
 AIRS = {
@@ -333,3 +334,39 @@ def test_a_repeated_message_outranks_jamming():
 def test_six_repeats_bear_ten_percent_loss(name):
     rows = ra.sweep(name, "geometric:200", seeds=range(100), loss=0.1, repeat=6)
     assert sum(row["ok"] for row in rows) >= 99
+
+
+@pytest.mark.parametrize(("prr", "has"), [(1.5, "1.5"), (True, "True"), (None, "none")])
+def test_a_delivery_ratio_is_a_probability(prr, has):
+    with pytest.raises(ra.InputError, match=f"0 -> 1 has {has}$"):
+        ra.run("executor", nx.DiGraph([(0, 1, {"prr": prr})]), channel="measured")
+
+
+@pytest.mark.parametrize("options", [{"jam": 0.5}, {"collision_detection": True, "loss": 0.1}])
+def test_nodes_that_can_hear_nothing_more_are_not_kept_waiting(options):
+    async def node(radio, label):
+        await radio.receive()
+
+    assert ra.emulate("path:2", node, max_rounds=50, **options).rounds == 0
+
+
+def test_sleepers_cost_no_rounds_under_jamming():
+    async def node(radio, label):
+        await radio.sleep(40)
+
+    assert ra.emulate("path:2", node, jam=0.5, collision_detection=True).skipped_rounds == 39
+
+
+@pytest.mark.parametrize("channel", ["radio", "beep:sender=true"])
+def test_a_clique_lists_no_edges_and_goes_through_few(channel, tmp_path, monkeypatch):
+    async def node(radio, label):
+        return await radio.transmit(1)
+
+    looked_up, lists = [], Clique.__getitem__
+    monkeypatch.setattr(Clique, "__getitem__", lambda *given: looked_up.append(1) or lists(*given))
+    options = {"channel": channel, "limits": ra.Limits(edges=9), "trace": tmp_path / "t"}
+    assert ra.emulate("complete:1200", node, **options).rounds == 1
+    assert len(looked_up) % 1201 <= 3  # apart from whole passes, which only ask for the lengths
+    assert ra.read_trace(tmp_path / "t").summary()["edges"] == 1200 * 1199 // 2
+    with pytest.raises(ra.InputError, match="past the limit of 9 on edges"):
+        ra.run("fast-sd", "complete:1200", limits=options["limits"])

@@ -5,7 +5,8 @@ import networkx as nx
 import pytest
 
 import radioactors as ra
-from radioactors.networks.specs import FAMILIES, with_size
+from radioactors.networks.graph import Network
+from radioactors.networks.specs import FAMILIES, generate, with_size
 from tests.graphs import same_graph
 
 RANDOM = ["geometric:{}", "geometric:{},degree=2", "gnp:{}", "gnp:{},0.001", "regular:{}", "ba:{}"]
@@ -118,3 +119,31 @@ def test_the_graph_that_needs_go_follows_its_definition():
     assert len(middle) == 6
     assert sorted(tuple(sorted(graph[node])) for node in lower) == sorted(expected)
     assert graph.subgraph(middle).number_of_edges() == 0
+
+
+@pytest.mark.parametrize("links", [1, 3])
+def test_preferential_attachment_is_networkx_s_graph(links):
+    ours, theirs = (
+        ra.load_network(f"ba:300,{links}", seed=5),
+        nx.barabasi_albert_graph(300, links, 5),
+    )
+    assert list(ours.edges) == list(theirs.edges)
+
+
+@pytest.mark.parametrize(
+    "spec",
+    [
+        "grid:1x1",
+        "grid:1x5",
+        "grid:5x1",
+        "grid:4x6",
+        "ladder:7",
+        "complete:6",
+        "geometric:90",
+        "ba:40",
+    ],
+)
+def test_the_adjacency_lists_are_those_of_the_graph(spec):
+    unbuilt, real = Network.of(generate(spec, 0, ra.Limits())), Network.of(ra.load_network(spec))
+    assert list(map(tuple, unbuilt.neighbors)) == real.neighbors
+    assert {node: list(at) for node, at in unbuilt.locate().items()} == real.locate()

@@ -214,3 +214,23 @@ def test_a_wrong_map_does_not_pass_because_others_gave_no_position():
 def test_a_position_must_be_on_the_map():
     assert wrong("topology", [chart(PATH, 9), chart(PATH, [1]), None, chart(PATH, 3)]) == [0, 1, 2]
     assert wrong("topology", [chart(nx.Graph(), "me")], nx.path_graph(1)) == []
+
+
+def test_a_fault_says_what_is_the_matter():
+    def reasons(task, outputs, **facts):
+        return list(ra.get_task(task).check(PATH, outputs, **facts).values())
+
+    def map_of(*edges):
+        return {0: SimpleNamespace(position=0, edges=lambda: edges)}
+
+    gathered = reasons("gossip", {0: ["a", "x", "b"]}, inputs=dict(enumerate("wxyz")))
+    assert gathered == ["has 3 message(s) too few, and 2 that nobody had"]
+    assert reasons("topology", map_of((0, 1))) == ["output a map with 1 edges, not 3"]
+    assert reasons("topology", map_of((0, 1), (0, 2), (0, 3))) == ["output a map of another graph"]
+
+
+def test_the_common_start_of_levels_is_the_one_that_most_nodes_fit():
+    outputs = [Ack("m", 0, None, 7), Ack("m", 1, 0, 7), Ack("m", 4, 1, 7), Ack("m", 7, 4, 7)]
+    facts = {"message": "m", "sources": [0], "stop_rounds": dict.fromkeys(PATH, 9), "repeat": 1}
+    receptions = [(1, 1, "m"), (2, 1, "m"), (4, 2, "m"), (7, 3, "m")]
+    assert wrong("acknowledged", outputs, receptions=receptions, **facts) == []
