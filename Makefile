@@ -10,7 +10,8 @@ demo: .venv/installed  ## Size discovery and topology recognition on 900 nodes
 	$(BIN)/radioactors run fast-sd grid:30x30
 	$(BIN)/radioactors run toprec grid:30x30
 
-test: .venv/installed-dev
+test: .venv/installed-dev  ## Compiled first, since the tests start many interpreters
+	$(BIN)/python -m compileall -q radioactors
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/installed-dev

@@ -3,6 +3,7 @@
 import doctest
 import os
 import re
+import runpy
 import shlex
 import subprocess
 import sys
@@ -78,9 +79,9 @@ def test_a_page_covers_its_whole_subject(page, names):
 
 
 @pytest.mark.parametrize("name", SCENARIOS)
-def test_a_scenario_prints_a_table_and_saves_its_picture(name, start, tmp_path):
-    process = start(ROOT / "scenarios" / name, cwd=tmp_path, encoding="utf-8")
-    out, err = process.communicate()
-    assert process.returncode == 0, err
-    assert len(out.splitlines()) > 4
-    assert list((tmp_path / "output").glob(f"{Path(name).stem}*"))
+def test_a_scenario_prints_a_table_and_saves_its_picture(name, tmp_path, monkeypatch, capsys):
+    monkeypatch.syspath_prepend(ROOT / "scenarios")
+    monkeypatch.setattr(sys, "argv", [name, "--output", str(tmp_path)])
+    runpy.run_path(str(ROOT / "scenarios" / name), run_name="__main__")
+    assert len(capsys.readouterr().out.splitlines()) > 4
+    assert list(tmp_path.glob(f"{Path(name).stem}*"))

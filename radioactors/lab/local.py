@@ -7,7 +7,7 @@ from queue import SimpleQueue
 
 from radioactors.lab.backlog import Backlog
 from radioactors.lab.jobs import Job
-from radioactors.lab.worker import Findings, Worker, orders_for
+from radioactors.lab.worker import Findings, Worker, needs_arrays, orders_for
 
 
 def run_locally(
@@ -36,7 +36,8 @@ def run_locally(
             finished.put(error)
 
     with ExitStack() as stack:
-        workers = [stack.enter_context(closing(Worker(timeout))) for _ in range(count)]
+        arrays = needs_arrays(jobs)
+        workers = [stack.enter_context(closing(Worker(timeout, arrays))) for _ in range(count)]
         threads = [threading.Thread(target=attend, args=[each], daemon=True) for each in workers]
         try:
             for thread in threads:

@@ -51,12 +51,24 @@ def orders_for(jobs: Sequence[Job]) -> list[bytes]:
     ]
 
 
+def needs_arrays(jobs: Sequence[Job]) -> bool:
+    """Whether NumPy and SciPy are worth loading beforehand. A wrong answer only costs time."""
+    return any(
+        job.site.family.startswith("geometric")
+        or job.channel.name.startswith("sinr")
+        or any(b"numpy" in content or b"scipy" in content for content in job.parcels[::2])
+        for job in {
+            (job.algorithm.name, job.site.family, job.channel.name): job for job in jobs
+        }.values()
+    )
+
+
 class Worker:
     """For one thread at a time, apart from `kill`."""
 
-    def __init__(self, timeout: float | None) -> None:
+    def __init__(self, timeout: float | None, needs_arrays: bool = True) -> None:
         environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
-        self._process = CleanProcess(f"{__name__}:_load", None, environment)
+        self._process = CleanProcess(f"{__name__}:_load", needs_arrays, environment)
         self._timeout, self._folder = timeout, TemporaryDirectory(ignore_cleanup_errors=True)
         self._laid_out: dict[bytes, bytes] = {b"": b""}
         self.kill = self._process.kill
@@ -111,9 +123,10 @@ def release(sweep: str) -> None:
 # In the process apart.
 
 
-def _load(_: None) -> Callable[[bytes], Iterator[bytes]]:
+def _load(needs_arrays: bool) -> Callable[[bytes], Iterator[bytes]]:
     # What a run imports on first use is imported once here, and not in every fork.
-    _run(Order("fast-sd", "geometric:9", RunOptions(), ReadOptions(), "lockstep"), b"", None, b"")
+    spec = "geometric:9" if needs_arrays else "path:9"
+    _run(Order("fast-sd", spec, RunOptions(), ReadOptions(), "lockstep"), b"", None, b"")
     return _run_all
 
 

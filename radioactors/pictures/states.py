@@ -102,7 +102,7 @@ class Life:
 
     def _state(self, round: int) -> State:
         ending = self.end[1] if self.end and self.end[0] <= round else None
-        if round in self.actions and ending is not State.FAILED:
+        if round in self.actions:
             return self.actions[round]
         if ending is not None:
             return ending

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Collection, Mapping
+from functools import lru_cache
 from inspect import Parameter
 from typing import Any
 
@@ -17,9 +18,9 @@ class Asker:
     def __init__(self, function: Callable[..., Any], leading: int, role: str) -> None:
         self.function, self.role = function, role
         try:
-            parameters = list(inspect.signature(function).parameters.values())
-        except (TypeError, ValueError):  # some built-in functions have no signature
-            parameters = []
+            parameters = _parameters_of(function)
+        except TypeError:  # it cannot be hashed
+            parameters = _parameters_of.__wrapped__(function)
         by_place = [p for p in parameters if p.kind <= Parameter.POSITIONAL_OR_KEYWORD][:leading]
         self.asks: dict[str, Parameter] = {
             p.name: p
@@ -41,3 +42,12 @@ class Asker:
         keywords = {name: facts[name]() for name in self.asks if name in facts}
         with blamed_on(self.role):
             return self.function(*arguments, **keywords)
+
+
+@lru_cache(maxsize=64)
+def _parameters_of(function: Callable[..., Any]) -> list[Parameter]:
+    """Remembered, as this would take a fifth of a tiny run."""
+    try:
+        return list(inspect.signature(function).parameters.values())
+    except (TypeError, ValueError):  # some built-in functions have no signature
+        return []

@@ -47,8 +47,8 @@ COSTS = {
 }
 
 
-def costs(name):
-    results = [ra.run(name, network, runtime="lockstep") for network in NETWORKS]
+def costs(name, **options):
+    results = [ra.run(name, network, runtime="lockstep", **options) for network in NETWORKS]
     assert all(result.ok for result in results)
     figures = ((result.rounds, result.label_bits, result.transmissions) for result in results)
     return tuple(map(sum, zip(*figures, strict=True)))
@@ -57,3 +57,7 @@ def costs(name):
 @pytest.mark.parametrize("name", NAMES)
 def test_the_costs_are_as_recorded(name):
     assert costs(name) == COSTS[name]
+
+
+def test_and_so_are_those_with_the_decay_oracle():
+    assert costs("executor", oracle="decay") == (217, 36, 275)

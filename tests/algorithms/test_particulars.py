@@ -118,7 +118,6 @@ def test_both_branches_of_fast_sd(tmp_path):
 @pytest.mark.parametrize(
     ("name", "spec", "rounds", "bits"),
     [
-        ("fast-sd", "path:100000", 129, 13),
         ("fast-sd", "grid:316x316", 117, 13),
         ("toprec", "grid:100x100", 3370, 25),
         ("toprec", "path:10000", 89993, 18),

@@ -30,7 +30,7 @@ def test_a_full_disk_behind_standard_output_is_one_line(start, arguments):
 
 
 @linux
-@pytest.mark.parametrize("spec", ["complete:7000", "path:90000"])
+@pytest.mark.parametrize("spec", ["hypercube:17", "path:90000"])
 def test_running_out_of_memory_is_one_line(spec):
     command = f"ulimit -v 280000; {sys.executable} -m radioactors run toprec {spec} --runtime trio"
     done = subprocess.run(["bash", "-c", command], capture_output=True, text=True, timeout=90)

@@ -25,7 +25,8 @@ def saved(path):
 
 
 @pytest.fixture
-def cluster(start, tmp_path):
+def cluster(start, tmp_path, monkeypatch):
+    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "2s")
     (tmp_path / "elsewhere").mkdir()
     quiet = {
         "cwd": tmp_path / "elsewhere",
@@ -60,7 +61,7 @@ def launch(start, cluster, own, tmp_path):
     return client
 
 
-def assert_equal_to_serial(path, expected):
+def assert_equal_to_local(path, expected):
     assert sorted(saved(path), key=str) == sorted(expected, key=str)
     assert all(row["ok"] for row in expected)
 
@@ -75,8 +76,8 @@ def test_killing_a_worker_loses_no_row_and_workers_need_no_files(launch, cluster
     assert client.wait(timeout=90) == 0
     for moved, place in zip(hidden, (own.folder, edges), strict=True):
         shutil.move(moved, place)
-    expected = ra.sweep(own.reference, ["path", edges], sizes=SIZES, workers=0)
-    assert_equal_to_serial(tmp_path / "rows", expected)
+    expected = ra.sweep(own.reference, ["path", edges], sizes=SIZES, workers=4)
+    assert_equal_to_local(tmp_path / "rows", expected)
 
 
 def test_killing_the_client_loses_and_doubles_no_row(launch, cluster, own, tmp_path):
@@ -89,15 +90,14 @@ def test_killing_the_client_loses_and_doubles_no_row(launch, cluster, own, tmp_p
         ra.sweep(own.reference, "path", sizes=SIZES, output=tmp_path / "rows", client=own_client)
         assert own_client.status == "running"
     assert [own.runs().count(row["nodes"]) for row in before] == [1] * len(before)
-    assert_equal_to_serial(
-        tmp_path / "rows", ra.sweep(own.reference, "path", sizes=SIZES, workers=0)
+    assert_equal_to_local(
+        tmp_path / "rows", ra.sweep(own.reference, "path", sizes=SIZES, workers=4)
     )
 
 
 def test_losing_the_scheduler_ends_the_sweep_and_records_no_false_failure(
-    launch, cluster, tmp_path, monkeypatch
+    launch, cluster, tmp_path
 ):
-    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "2s")
     client = launch()
     cluster.scheduler.kill()
     assert client.wait(timeout=90) == 2

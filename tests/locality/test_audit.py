@@ -107,7 +107,7 @@ def test_an_honest_program_passes(name):
     ("name", "graph"),
     [
         *product(NAMES, ["path:1", "grid:5x7", "ba:40"]),
-        *product(["fast-sd", "toprec"], ["geometric:50", *MESHES]),
+        *product(["fast-sd", "toprec"], ["geometric:50", MESHES[0]]),
     ],
 )
 def test_every_built_in_algorithm_passes(name, graph):

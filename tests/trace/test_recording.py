@@ -177,3 +177,10 @@ def test_a_stored_trace_of_format_1_still_opens():
         "fail", "end",
     }  # fmt: skip
     assert trace.summary()["complete"]
+
+
+def test_a_stored_trace_of_format_2_opens():
+    trace = ra.read_trace(Path(__file__).with_name("format-2.jsonl"))
+    assert (trace.header["format"], trace.verify()["ok"], trace.complete) == (2, True, True)
+    assert {"jam", "detect"} < {event["event"] for event in trace.events()}
+    assert "not yet awake" in trace.view().html

@@ -225,12 +225,12 @@ def _check_keywords(columns: list[_Column], rows: Sequence[Row]) -> None:
 
 
 def _has_keyword(pair: _Pair, columns: list[_Column]) -> bool:
-    """Whether a few words stand beside numbers that share names with another column."""
-    if pair.is_alike or pair.overlap:
+    """Whether the pair shares no names, while a column of a few words heads rows that might."""
+    first = columns[0]
+    is_keyword = first.kind == "words" and len(first.names) < 5 and not first.is_constant
+    if pair.overlap or len(columns) < 3 or not (is_keyword or not pair.is_alike):
         return False
-    words, numbers = sorted((pair.left, pair.right), key=lambda column: column.kind != "words")
-    others = (column for column in columns if column is not numbers)
-    return len(words.names) < 5 and any(numbers.names & column.names for column in others)
+    return not columns[1].names.isdisjoint(columns[2].names)
 
 
 def _refuse(row: Row, readings: list[_Pair]) -> NoReturn:
