@@ -1,13 +1,6 @@
 """TopRec's rounds against the expression in its theorem, ecc·Δ + min(n, Δ²)."""
 
-from presentation import (
-    BOUND,
-    correct,
-    print_table,
-    print_worst,
-    save,
-    settings,
-)
+from presentation import BOUND, correct, print_table, print_worst, save, settings
 
 import radioactors as ra
 
@@ -22,7 +15,9 @@ for row in rows:
 print_table(rows, ["network", "depth", "max_degree", "rounds", "theorem", "ratio"])
 print_worst("toprec / (ecc·Δ + min(n, Δ²))", rows, lambda row: row["ratio"])
 
-figure = ra.plot(rows, "theorem", "rounds", by="family", logx=True, logy=True, lines=False)
+rows.sort(key=lambda row: row["rounds"])  # where a family has one value twice, the slower is drawn
+slowest = list({(row["family"], row["theorem"]): row for row in rows}.values())
+figure = ra.plot(slowest, "theorem", "rounds", by="family", logx=True, logy=True, lines=False)
 span = [extreme(row["theorem"] for row in rows) for extreme in (min, max)]
 figure.axes[0].plot(span, [5 * value for value in span], **BOUND)
 figure.axes[0].set_xlabel("ecc·Δ + min(n, Δ²)")
