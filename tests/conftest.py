@@ -1,3 +1,4 @@
+import gc
 import subprocess
 import sys
 from typing import NamedTuple
@@ -17,6 +18,10 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or else each full collection scans all the libraries that the tests import
 
 
 class Reply(NamedTuple):

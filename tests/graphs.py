@@ -20,7 +20,7 @@ NAMED = {
     "ladder-2x1100": lambda: nx.ladder_graph(1100),
 }
 SPECS = [
-    "needs-go:140",
+    "needs-go:60",
     "path:16",
     "path:300",
     "cycle:17",

@@ -1,18 +1,18 @@
 """The README and the tutorials are run as a reader would run them, and so are the scenarios."""
 
 import doctest
-import os
 import re
 import runpy
 import shlex
-import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
 
 import radioactors as ra
 from radioactors.algorithms.catalog import ALGORITHMS
+from radioactors.cli.app import app
 from radioactors.networks.readers import FORMATS
 from radioactors.networks.specs import FAMILIES
 
@@ -25,16 +25,10 @@ SCENARIOS = sorted(
 
 def shell(command):
     """What a terminal would show, less the lines of progress that a slow machine adds."""
-    arguments = [sys.executable, "-m", *shlex.split(command)]
-    environment = os.environ | {"PYTHONUNBUFFERED": "1", "PYTHONUTF8": "1"}
-    done = subprocess.run(
-        arguments,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        env=environment,
-        encoding="utf-8",
-    )
-    return done.returncode, re.sub(r"(?m)^\[\d+ s\] .*\n", "", done.stdout)
+    program, *arguments = shlex.split(command)
+    assert program == "radioactors"
+    done = CliRunner().invoke(app, arguments, catch_exceptions=False)
+    return done.exit_code, re.sub(r"(?m)^\[\d+ s\] .*\n", "", done.output)
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/tutorial-own-task.md"])

@@ -29,6 +29,7 @@ _ENVIRONMENT = (
     *("SYSTEMROOT", "USERPROFILE", "PYTHONHOME", "PYTHONHASHSEED", "PYTHONDONTWRITEBYTECODE"),
 )
 _MOST_PROCESSES = 8
+_NODES_WORTH_A_PROCESS = 50  # starting one takes as long as replaying about so many
 
 
 def clean_environment() -> dict[str, str]:
@@ -61,7 +62,7 @@ class Replays:
 
     def check(self, nodes: Sequence[int], progress: Callable[[int, int], None]) -> list[Finding]:
         """Replay `nodes`. One that hangs or kills its process ends the replays."""
-        count = min(usable_cores(), _MOST_PROCESSES, len(nodes))
+        count = min(usable_cores(), _MOST_PROCESSES, 1 + len(nodes) // _NODES_WORTH_A_PROCESS)
         idle: SimpleQueue[CleanProcess] = SimpleQueue()
 
         def replay(node: int) -> list[Finding] | None:

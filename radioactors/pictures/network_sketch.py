@@ -102,9 +102,7 @@ def _write_on(sketch: Sketch, view: View, round: int, points: list[Point], radiu
         (x, y), lines = points[node], wrap(below, max(1, int((room - 12) / width_of("0", 7.5))))
         reach = radius * (0.85 * ROOT.scale if node in view.scene.roots else 1)
         texts = [(shorten(name, 24), 9.0, reach + 6)]
-        texts += [
-            (line, 7.5, -reach - 5 - 8 * k) for k, line in enumerate(lines) if len(lines) < 4
-        ]
+        texts += [(line, 7.5, -reach - 5 - 8 * k) for k, line in enumerate(lines) if len(lines) < 4]
         for text, size, rise in texts:
             left = min(x + 0.7 * radius, _WIDTH - width_of(text, size))
             sketch.words(Words((left, y + rise), text, size))

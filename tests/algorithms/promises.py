@@ -1,6 +1,7 @@
 """The bounds that each algorithm must keep, written out apart from the catalog's own."""
 
 import math
+from functools import lru_cache
 
 import networkx as nx
 
@@ -19,13 +20,19 @@ RIVALS = {
 MESSAGE_BITS = 8 * len("hello")
 
 
+@lru_cache(maxsize=len(NAMES))
+def run(name, graph, root):
+    """Some bounds come from another algorithm's run on the same graph, so it is remembered."""
+    return ra.run(name, graph, runtime="lockstep", root=root)
+
+
 def default_root(name, graph):
     return max(graph, key=graph.degree) if ALGORITHMS[name].task == "size" else next(iter(graph))
 
 
 def executor_time(graph, root):
     """The paper's t, read off a run."""
-    outputs = ra.run("exec-ack", graph, runtime="lockstep", root=root).outputs
+    outputs = run("exec-ack", graph, root).outputs
     return 3 * math.ceil(outputs[root].highest_level / 3)
 
 
@@ -39,7 +46,7 @@ def limits(name, graph, chosen):
     log_squared = 3 * lg**2 if n >= 16 else math.inf
     topology = 5 * (ecc * delta + min(n, delta**2))
     if name in RIVALS:
-        rival = ra.run(RIVALS[name], graph, runtime="lockstep", root=chosen)
+        rival = run(RIVALS[name], graph, chosen)
         bits = {"fast-toprec": 7 * x + 5, "timed-broadcast": 4, "timed-sd": 8}
         return bits.get(name, 10 * x + 19), rival.rounds
     if name in ("exec-ack", "label-message", "auxiliary-sd", "general-sd"):
@@ -67,7 +74,7 @@ def limits(name, graph, chosen):
 
 
 def assert_keeps_promises(name, graph, root=None):
-    result = ra.run(name, graph, runtime="lockstep", root=root)
+    result = run(name, graph, root)
     assert result.ok, f"{result} on {list(graph.edges)[:30]}"
     if len(graph) > 1:
         bits, rounds = limits(name, graph, root)

@@ -1,3 +1,5 @@
+from itertools import product
+
 import networkx as nx
 import pytest
 from hypothesis import given
@@ -7,30 +9,35 @@ import radioactors as ra
 from tests.algorithms.promises import NAMES, assert_keeps_promises
 from tests.graphs import MESHES, NAMED, SPECS, atlas, connected_graphs, network
 
-pytestmark = pytest.mark.parametrize("name", NAMES)
+each = pytest.mark.parametrize("name", NAMES)
 
 
-def test_on_every_connected_graph_of_up_to_seven_nodes(name):
+@pytest.mark.parametrize("part", range(4))
+def test_on_every_connected_graph_of_up_to_seven_nodes(part):
     assert len(atlas()) == 996
-    for graph in atlas():
+    for graph, name in product(atlas()[part::4], NAMES):
         assert_keeps_promises(name, graph)
 
 
+@each
 @given(graph=connected_graphs())
 def test_on_random_graphs(name, graph):
     assert_keeps_promises(name, graph)
 
 
+@each
 @given(graph=connected_graphs(), data=st.data())
 def test_from_any_root(name, graph, data):
     assert_keeps_promises(name, graph, root=data.draw(st.sampled_from(list(graph))))
 
 
+@each
 @pytest.mark.parametrize("graph_name", [*NAMED, *SPECS, *MESHES])
 def test_on_named_graphs_families_and_meshes(name, graph_name):
     assert_keeps_promises(name, network(graph_name))
 
 
+@each
 def test_the_runtimes_agree(name):
     results = [ra.run(name, "geometric:120", runtime=r) for r in ("asyncio", "trio", "lockstep")]
     assert results[0].ok
@@ -39,12 +46,14 @@ def test_the_runtimes_agree(name):
         assert other.outputs == results[0].outputs
 
 
+@each
 def test_collision_detection_changes_nothing(name):
     plain = ra.run(name, "gnp:80", runtime="lockstep")
     detecting = ra.run(name, "gnp:80", runtime="lockstep", collision_detection=True)
     assert (detecting.ok, detecting.rounds) == (True, plain.rounds)
 
 
+@each
 def test_its_oracle_and_node_program_work_on_their_own(name):
     graph, algorithm = nx.grid_2d_graph(5, 6), ra.get_algorithm(name)
     result = ra.run(algorithm, graph)

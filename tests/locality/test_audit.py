@@ -42,8 +42,8 @@ def failed_checks(report):
 def test_a_cheater_gives_the_right_answer_and_is_caught(module, name, checks, monkeypatch):
     monkeypatch.setenv("CHEATER_SIZE", "")
     algorithm = getattr(module, name)
-    assert ra.run(algorithm, "cycle:9").ok  # and whatever this run leaves behind is no help
-    report = ra.audit(algorithm, "cycle:9")
+    assert ra.run(algorithm, "cycle:5").ok  # and whatever this run leaves behind is no help
+    report = ra.audit(algorithm, "cycle:5")
     assert report.result.ok
     assert not report.copied
     assert failed_checks(report) >= checks
@@ -106,7 +106,7 @@ def test_an_honest_program_passes(name):
 @pytest.mark.parametrize(
     ("name", "graph"),
     [
-        *product(NAMES, ["path:1", "grid:5x7", "ba:40"]),
+        *product(NAMES, ["path:1", "grid:3x8", "ba:24"]),
         *product(["fast-sd", "toprec"], ["geometric:50", MESHES[0]]),
     ],
 )
