@@ -31,8 +31,8 @@ def default_root(name, graph):
 
 
 def executor_time(graph, root):
-    """The paper's t, read off a run."""
-    outputs = run("exec-ack", graph, root).outputs
+    """The paper's t, read off a new run."""
+    outputs = ra.run("exec-ack", graph, runtime="lockstep", root=root).outputs
     return 3 * math.ceil(outputs[root].highest_level / 3)
 
 
