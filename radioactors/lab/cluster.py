@@ -12,7 +12,7 @@ from distributed import Client, KilledWorker, as_completed
 
 from radioactors.lab.backlog import Backlog
 from radioactors.lab.jobs import Job
-from radioactors.lab.worker import Findings, do_batch, orders_for, release
+from radioactors.lab.worker import Findings, do_batch, needs_arrays, orders_for, release
 from radioactors.support.errors import InputError
 
 _BATCHES_PER_THREAD = 2
@@ -41,7 +41,8 @@ class _Dispatcher:
     def __init__(self, client: Client, jobs: Sequence[Job], timeout: float | None) -> None:
         self.sweep = uuid.uuid4().hex
         self.batches: dict[Any, list[Job]] = {}
-        self._client, self._backlog, self._timeout = client, Backlog(jobs), timeout
+        self._client, self._backlog = client, Backlog(jobs)
+        self._settings = self.sweep, timeout, needs_arrays(jobs)
         self._suspects: list[Job] = []  # of having killed a worker; each goes alone
         self._parcels: dict[bytes, Any] = {b"": b""}
         self._window, self._counted = 0, 0.0
@@ -72,7 +73,7 @@ class _Dispatcher:
                 warnings.filterwarnings("ignore", "Sending large graph")
                 self._parcels[content] = self._client.submit(bytes, content, pure=False)
         parcels = [self._parcels[content] for content in batch[0].parcels]
-        arguments = (self.sweep, self._timeout, orders_for(batch), *parcels)
+        arguments = (*self._settings, orders_for(batch), *parcels)
         future = self._client.submit(do_batch, *arguments, pure=False)
         self.batches[future] = batch
         return future

@@ -66,7 +66,7 @@ def needs_arrays(jobs: Sequence[Job]) -> bool:
 class Worker:
     """For one thread at a time, apart from `kill`."""
 
-    def __init__(self, timeout: float | None, needs_arrays: bool = True) -> None:
+    def __init__(self, timeout: float | None, needs_arrays: bool) -> None:
         environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
         self._process = CleanProcess(f"{__name__}:_load", needs_arrays, environment)
         self._timeout, self._folder = timeout, TemporaryDirectory(ignore_cleanup_errors=True)
@@ -105,11 +105,11 @@ _workers: dict[tuple[str, int], Worker] = {}  # one for each sweep and each of D
 
 
 def do_batch(
-    sweep: str, timeout: float | None, orders: list[bytes], *parcels: bytes
+    sweep: str, timeout: float | None, needs_arrays: bool, orders: list[bytes], *parcels: bytes
 ) -> list[Findings]:
     owner = (sweep, threading.get_ident())
     if owner not in _workers:
-        _workers[owner] = Worker(timeout)
+        _workers[owner] = Worker(timeout, needs_arrays)
     return list(_workers[owner].do(orders, *parcels))
 
 

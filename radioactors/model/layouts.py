@@ -1,6 +1,7 @@
 """Stating a label's fields once, for the oracle to pack, the node to read and the page to show."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import product
 from operator import call, itemgetter
 from types import UnionType
@@ -19,7 +20,7 @@ from radioactors.model.labels import LabelReader, gamma, is_bit_string, number
 
 Record = TypeVar("Record", bound=tuple[Any, ...])
 
-_TABULATED_BITS = 5  # a layout of at most so many flags keeps all its labels ready made
+_TABULATED_BITS = 12  # a layout of at most so many bits keeps all its labels ready made
 _TOO_SHORT = "the label is too short for this algorithm"
 
 
@@ -78,8 +79,9 @@ class Layout(Generic[Record]):
         self._cut = self._cut_by_length if len(varying) > 1 else _cutter(self._fields)
         self._table: dict[str, Record] = {}
         if self.width is not None and self.width <= _TABULATED_BITS:
-            every = map("".join, product("01", repeat=self.width))
-            self._table = {bits: self.read(bits) for bits in every}
+            values = (map(field.read, _bit_strings(field.width or 0)) for field in self._fields)
+            records = map(partial(tuple.__new__, record), product(*values))
+            self._table = dict(zip(_bit_strings(self.width), records, strict=True))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Layout, (self._record,)
@@ -122,6 +124,10 @@ class Layout(Generic[Record]):
             reader.bits(widths.get(place, shared) if field.width is None else field.width)
             for place, field in enumerate(self._fields)
         ]
+
+
+def _bit_strings(width: int) -> Iterator[str]:
+    return map("".join, product("01", repeat=width))
 
 
 def _cutter(fields: list[_Field]) -> Callable[[str], Sequence[str]]:

@@ -27,7 +27,7 @@ DEFAULT_MESSAGE = "hello"
 
 _KIND_BITS = 3
 _CLASS_BITS = 8
-_WORTH_REMEMBERING, _MEMO_BUDGET = 12, 2_000_000  # in steps of measuring
+_WORTH_REMEMBERING, _MEMO_BUDGET = 8, 2_000_000  # in steps of measuring
 
 
 class MessageError(TypeError):
@@ -45,8 +45,7 @@ class MessageMeter:
         self._memo = IdentityMemo[int](_MEMO_BUDGET)
         self._header_bits: dict[type, int] = {tuple: _KIND_BITS}
         # The messages of a round often consist of the very same parts.
-        self._last: tuple[Any, ...] = ()
-        self._last_bits = _KIND_BITS + _count_bits(0)
+        self._last: dict[type, tuple[tuple[Any, ...], int]] = {}
 
     def bits(self, message: Any) -> int:
         """The size of `message`. Raises `MessageError` if it is not one."""
@@ -54,18 +53,22 @@ class MessageMeter:
             return _KIND_BITS + 2 * (abs(message) + 1).bit_length()
         if message is None:
             raise MessageError("None is silence, not a message; send True or () instead")
-        last = self._last
-        is_alike = type(message) is type(last) and len(message) == len(last)
-        if is_alike and all(map(is_, message, last)):
-            return self._last_bits
-        self._memo.next_job()
+        if (kind := type(message)) in self._last:
+            last, bits = self._last[kind]
+            if message is last or (len(message) == len(last) and all(map(is_, message, last))):
+                return bits
         bits = self._walk(message)
         if isinstance(message, tuple):
-            self._last, self._last_bits = message, bits
+            self._last[kind] = message, bits
         return bits
 
     def _walk(self, message: object) -> int:
-        """Depth first with an explicit stack: a chain of tuples may be as long as the network."""
+        """Depth first with an explicit stack: a chain of tuples may be as long as the network.
+
+        The formulas of the encoding are written out, as a call for each would be slower.
+        """
+        self._memo.next_job()
+        remembered, header_bits = self._memo.entries, self._header_bits
         open_tuples: list[tuple[object, Iterator[Any], int, int]] = []
         items: Iterator[Any] = iter((message,))
         bits = steps = 0
@@ -75,33 +78,38 @@ class MessageMeter:
                 kind = type(item)
                 if kind is int:
                     bits += _KIND_BITS + 2 * (abs(item) + 1).bit_length()
+                elif (kind is str and item.isascii()) or kind is bytes:
+                    bits += _KIND_BITS + 2 * (len(item) + 1).bit_length() - 1 + 8 * len(item)
+                elif known := remembered.get(id(item)):
+                    bits += known[1]
                 elif kind is bool:
                     bits += _KIND_BITS + 1
-                elif (kind is str and item.isascii()) or kind is bytes:
-                    bits += _string_bits(len(item))
                 elif item is None:
                     bits += _KIND_BITS
-                elif known := self._memo.entries.get(id(item)):
-                    bits += known[1]
                 elif kind is str:
                     bits += self._measure_text(item)
                 else:
-                    header = self._header_bits.get(kind) or self._admit(kind)
+                    header = header_bits.get(kind) or self._admit(kind)
                     open_tuples.append((item, items, bits, steps))
-                    items, bits, steps = iter(item), header + _count_bits(len(item)), 0
+                    items, bits, steps = (
+                        iter(item),
+                        header + 2 * (len(item) + 1).bit_length() - 1,
+                        0,
+                    )
                     break
             else:
                 if not open_tuples:
                     return bits
                 finished, items, outer_bits, outer_steps = open_tuples.pop()
                 if steps >= _WORTH_REMEMBERING:
-                    self._memo.remember(finished, bits, weight=steps)
+                    self._memo.remember(finished, bits, steps)
                     steps = 0
                 bits += outer_bits
                 steps += outer_steps
 
     def _measure_text(self, text: str) -> int:
-        bits = _string_bits(len(text.encode("utf-8", "surrogatepass")))
+        length = len(text.encode("utf-8", "surrogatepass"))
+        bits = _KIND_BITS + 2 * (length + 1).bit_length() - 1 + 8 * length
         if len(text) >= _WORTH_REMEMBERING:
             self._memo.remember(text, bits, weight=len(text) // 8)
         return bits
@@ -123,11 +131,3 @@ class MessageMeter:
             )
         self._header_bits[kind] = _KIND_BITS + _CLASS_BITS
         return self._header_bits[kind]
-
-
-def _count_bits(count: int) -> int:
-    return 2 * (count + 1).bit_length() - 1
-
-
-def _string_bits(length: int) -> int:
-    return _KIND_BITS + _count_bits(length) + 8 * length
