@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
 from itertools import chain, islice
 from random import Random
 
@@ -159,16 +158,22 @@ def barabasi_albert(size: int, links: int, seed: int) -> Graph:
     if size <= links:
         return complete(size)
     # The draws are those of NetworkX's generator, which gives the same graph far more slowly.
-    draw, edges = Random(seed).choice, [(0, leaf) for leaf in range(1, links + 1)]
-    ends = [0] * links + list(range(1, links + 1))
+    draw = Random(seed).getrandbits
+    ends = [0] * links + list(range(1, links + 1))  # in blocks: the older ends, then the newer
+    neighbors = [ends[links:], *([0] for _ in range(links))]
     for node in range(links + 1, size):
+        count = len(ends)
         targets: set[int] = set()
         while len(targets) < links:
-            targets.add(draw(ends))
-        edges += [(node, target) for target in targets]
+            if (place := draw(count.bit_length())) < count:
+                targets.add(ends[place])
         ends += [*targets, *[node] * links]
-    neighbors: list[list[int]] = [[] for _ in range(size)]
-    for newer, older in edges:
-        neighbors[newer].append(older)
-        neighbors[older].append(newer)
-    return _unbuilt(size, partial(iter, edges), neighbors=list(map(tuple, map(sorted, neighbors))))
+        neighbors.append(sorted(targets))
+        for target in targets:
+            neighbors[target].append(node)
+
+    def edges() -> Iterator[tuple[int, int]]:
+        older = (place for place in range(len(ends)) if place % (2 * links) < links)
+        return ((ends[place + links], ends[place]) for place in older)
+
+    return _unbuilt(size, edges, neighbors=list(map(tuple, neighbors)))
