@@ -1,6 +1,7 @@
 import gzip
 import random
 
+import networkx as nx
 import pytest
 
 import radioactors as ra
@@ -92,3 +93,10 @@ def test_a_long_table_is_streamed_and_counted(read, monkeypatch):
     assert list(read(text).edges(data="prr")) == [("1", "2", 0.375), ("2", "3", 1)]
     with pytest.raises(ra.InputError, match="line 403: '3' lacks an end"):
         read(text + "3\n")
+
+
+@pytest.mark.parametrize("graph", [nx.circulant_graph(200, [1, 2, 3]), nx.path_graph(200)], ids=str)
+def test_adjacency_lists_whose_first_rows_are_even_are_read(read, monkeypatch, graph):
+    monkeypatch.setattr("radioactors.networks.tables.cells._KEPT_ROWS", 50)
+    found = read("\n".join(nx.generate_adjlist(graph)))
+    assert nx.utils.edges_equal(nx.relabel_nodes(found, int).edges, graph.edges)

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple, NoReturn
@@ -14,6 +14,8 @@ from radioactors.networks.text import Text
 from radioactors.support.errors import InputError
 
 SPACE = " "
+TITLE_ROWS = 12
+"""How far down a header is looked for."""
 DELIMITER_NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", SPACE: "space"}
 
 # A word of a line that is split at spaces: quoted, a tuple, NetworkX's edge data, or bare.
@@ -67,7 +69,7 @@ class Table:
         """Without blank rows, comments, empty trailing cells, or spaces round cells."""
         if not self.rows:
             raise InputError("the file has no rows, apart from comments")
-        if len({cells[0] for _, cells in self.rows}) == len(self.rows) and _is_ragged(self.rows):
+        if len({cells[0] for _, cells in self.rows}) == _KEPT_ROWS and self._is_ragged():
             self.rows += rows  # a row for each node, which only the whole can tell from edges
         self.is_whole = next(rows, None) is None
         """Whether `rows` has them all."""
@@ -105,6 +107,14 @@ class Table:
     def _is_comment(self, line: str) -> bool:
         return line.lstrip().startswith(self._marks) and not _NO_COMMENT.match(line)
 
+    def _is_ragged(self) -> bool:
+        """Rows that list each link once may be even for long, but the last is a lone node."""
+        widths = {len(cells) for _, cells in self.rows[TITLE_ROWS:]}
+        if len(widths) > 1:
+            return True
+        ((_, ending),) = deque(self._text.pieces(), maxlen=1)
+        return len(_split_line(ending.strip().rpartition("\n")[2], self.delimiter)) < 2
+
     def _find_delimiter(self) -> str:
         filled = (
             Row(number, [line])
@@ -112,10 +122,6 @@ class Table:
             if line.strip(" \t,;|") and not self._is_comment(line)
         )
         return _likeliest_delimiter(list(islice(filled, _SAMPLE)))
-
-
-def _is_ragged(rows: Sequence[Row]) -> bool:
-    return len({len(cells) for _, cells in rows[12:]}) > 1
 
 
 def _without_semicolon(row: Row) -> Row:

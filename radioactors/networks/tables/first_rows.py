@@ -11,13 +11,10 @@ from string import digits
 from radioactors.networks.builder import Builder
 from radioactors.networks.headings import edge_columns
 from radioactors.networks.numbers import is_number
-from radioactors.networks.tables.cells import Row, Table
+from radioactors.networks.tables.cells import TITLE_ROWS, Row, Table
 from radioactors.networks.tables.counts import declared_by_counts
 from radioactors.networks.tables.ends import find_ends
 from radioactors.support.errors import InputError
-
-TITLE_ROWS = 12
-"""How far down a header is looked for."""
 
 _SETTLE = "pass --header if it is a header or a title, or --no-header if it is an edge"
 

@@ -11,8 +11,8 @@ from radioactors.networks.headings import (
     position_columns,
 )
 from radioactors.networks.numbers import is_number, is_whole, to_number
-from radioactors.networks.tables.cells import Row, Table
-from radioactors.networks.tables.first_rows import TITLE_ROWS, chosen_columns
+from radioactors.networks.tables.cells import TITLE_ROWS, Row, Table
+from radioactors.networks.tables.first_rows import chosen_columns
 from radioactors.support.errors import InputError
 
 _Layout = tuple[Row | None, list[Row], PositionColumns]

@@ -8,9 +8,8 @@ from radioactors.networks.builder import Builder
 from radioactors.networks.headings import edge_columns, position_columns
 from radioactors.networks.numbers import to_number
 from radioactors.networks.tables import adjacency, edges, matrix, positions
-from radioactors.networks.tables.cells import DELIMITER_NAMES, SPACE, Table
+from radioactors.networks.tables.cells import DELIMITER_NAMES, SPACE, TITLE_ROWS, Table
 from radioactors.networks.tables.ends import evidence
-from radioactors.networks.tables.first_rows import TITLE_ROWS
 from radioactors.networks.text import Text
 from radioactors.support.errors import InputError
 

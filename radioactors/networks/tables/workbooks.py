@@ -12,7 +12,7 @@ from typing import Any
 from radioactors.networks.builder import Builder
 from radioactors.networks.headings import edge_columns, position_columns
 from radioactors.networks.limits import enforce
-from radioactors.networks.tables.first_rows import TITLE_ROWS
+from radioactors.networks.tables.cells import TITLE_ROWS
 from radioactors.networks.text import Content, Text, first_bytes
 from radioactors.support.errors import InputError, unknown
 
