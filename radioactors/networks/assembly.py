@@ -35,7 +35,7 @@ def assemble(builder: Builder, directed: bool = False) -> Graph:
         )
     if count := links.one_way_count():
         builder.warnings.append(f"made {count} one-way link(s) symmetric")
-    neighbors = adjacency(len(builder.numbers), links.arcs)
+    neighbors = adjacency(len(builder.numbers), links.pairs())
     return _network(
         builder, neighbors, lambda: _edges(builder, links), _about(builder, links)
     ).graph()
@@ -46,11 +46,12 @@ def _about(builder: Builder, links: Links) -> dict[str, Any]:
 
 
 def _edges(builder: Builder, links: Links) -> Iterator[_Edge]:
+    if not links.qualities.values:
+        yield from ((start, end, {}) for start, end in links.pairs())
+        return
     names, arcs, done = list(builder.numbers), links.arcs, set()
     for start, end in arcs:
-        if not links.qualities.values:
-            yield start, end, {}
-        elif (end, start) not in done:
+        if (end, start) not in done:
             done.add((start, end))
             back = links.values((end, start)) if (end, start) in arcs else None
             yield start, end, folded(names[start], links.values((start, end)), back)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import compress
 from typing import Any
 
 from networkx.utils import UnionFind
@@ -42,9 +43,12 @@ class Links:
 
     def one_way_count(self) -> int:
         """Of the links that the file itself calls directed."""
-        return sum(
-            self._listed.get(arc) is True and arc[::-1] not in self.arcs for arc in self.arcs
-        )
+        one_way = compress(self._listed, self._listed.values())
+        return sum(arc in self.arcs and arc[::-1] not in self.arcs for arc in one_way)
+
+    def pairs(self) -> Iterator[Arc]:
+        """The links without the reverses that the file only implies."""
+        return (arc for arc in self._listed if arc in self.arcs or arc[::-1] in self.arcs)
 
     def _with_reverses(self) -> Iterator[Arc]:
         for (start, end), directed in self._listed.items():

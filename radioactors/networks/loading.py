@@ -49,7 +49,8 @@ def load_network(
     >>> len(load_network("grid:30x30"))
     900
     """
-    return built(load(source, ReadOptions.of(options), seed, directed).graph)
+    with rare_garbage_collection():
+        return built(load(source, ReadOptions.of(options), seed, directed).graph)
 
 
 def is_spec(source: object) -> bool:

@@ -91,9 +91,10 @@ class Table:
             numbers = dict(
                 zip(reversed(lines), range(first + skipped + len(lines) - 1, 0, -1), strict=False)
             )
-            for text, times in Counter(lines).items():
-                for row in self._split([(numbers[text], text)]):
-                    yield row, times
+            counts = Counter(lines)
+            times = dict(zip(map(numbers.__getitem__, counts), counts.values(), strict=True))
+            for row in self._split(zip(times, counts, strict=True)):
+                yield row, times[row.line]
 
     def _stream(self) -> Iterator[Row]:
         return self._split(self._text.lines())
@@ -199,7 +200,7 @@ def _split_line(line: str, delimiter: str) -> list[str]:
 
 
 def _trim(cells: list[str]) -> list[str]:
-    cells = [cell.strip() for cell in cells]
+    cells = list(map(str.strip, cells))
     while cells and not cells[-1]:
         cells.pop()
     return cells

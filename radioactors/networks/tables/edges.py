@@ -38,7 +38,7 @@ def read_edges(table: Table, builder: Builder, certain: bool) -> None:
         if not (source and target):
             lone.setdefault(source or target, row)
         elif row.cells != header:
-            values = {name: row.cell(place) for name, place in further.items()}
+            values = {name: row.cell(place) for name, place in further.items()} if further else {}
             if row.cells[-1].startswith("{"):
                 values.update(_EDGE_DATA.findall(row.cells[-1]))
             builder.link(left + source, right + target, values, times)
