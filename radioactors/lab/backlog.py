@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from radioactors.lab.jobs import Job
 
-_LARGEST_BATCH = 400
+_LARGEST_BATCH, _GROWTH = 400, 20
 
 
 class Backlog:
@@ -28,4 +28,4 @@ class Backlog:
 
     def give_back(self, batch: Sequence[Job], done: int) -> None:
         self._jobs.extendleft(reversed(batch[done:]))
-        self._size = min(_LARGEST_BATCH, max(1, done if done < len(batch) else 4 * done))
+        self._size = min(_LARGEST_BATCH, max(1, done if done < len(batch) else _GROWTH * done))

@@ -16,7 +16,7 @@ from radioactors.lab.worker import Findings, do_batch, needs_arrays, orders_for,
 from radioactors.support.errors import InputError
 
 _BATCHES_PER_THREAD = 2
-_LEAST_THREADS = 8  # assumed, so that a cluster that grows with its load sees some
+_LEAST_BATCHES = 8  # so that a cluster that grows with its load sees some
 _RECOUNT_SECONDS = 5.0
 
 
@@ -45,7 +45,7 @@ class _Dispatcher:
         self._settings = self.sweep, timeout, needs_arrays(jobs)
         self._suspects: list[Job] = []  # of having killed a worker; each goes alone
         self._parcels: dict[bytes, Any] = {b"": b""}
-        self._window, self._counted = 0, 0.0
+        self._threads, self._counted = 0, 0.0
 
     def results(self) -> Iterator[tuple[Job, Findings]]:
         completed = as_completed(loop=self._client.loop)
@@ -59,14 +59,13 @@ class _Dispatcher:
             yield from zip(batch, findings, strict=False)
 
     def _room(self) -> int:
-        if not self._window or time.monotonic() > self._counted + _RECOUNT_SECONDS:
-            threads = sum(self._client.nthreads().values())
-            self._window = _BATCHES_PER_THREAD * max(threads, _LEAST_THREADS)
+        if not self._threads or time.monotonic() > self._counted + _RECOUNT_SECONDS:
+            self._threads = max(1, sum(self._client.nthreads().values()))
             self._counted = time.monotonic()
-        return self._window
+        return max(_BATCHES_PER_THREAD * self._threads, _LEAST_BATCHES)
 
     def _submit(self) -> Any:
-        batch = [self._suspects.pop()] if self._suspects else self._backlog.take(self._window)
+        batch = [self._suspects.pop()] if self._suspects else self._backlog.take(self._threads)
         # Parcels are tasks, not scattered data, so the scheduler can restore them after a death.
         for content in set(batch[0].parcels) - self._parcels.keys():
             with warnings.catch_warnings():

@@ -6,6 +6,7 @@ The command line, the help in Python, and the command that repeats a sweep's row
 import inspect
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import Field, field, fields
+from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
 from radioactors.support.errors import InputError, unknown
@@ -36,21 +37,27 @@ def flagged(options: Any) -> Iterator[tuple[Field[Any], Flag]]:
 def changed(options: Any) -> dict[str, Any]:
     """The fields that differ from their defaults. A field added later changes no old answer."""
     return {
-        each.name: value
-        for each in fields(options)
-        if (value := getattr(options, each.name)) != each.default and value != {}
+        name: value
+        for name, default in _defaults(options.__class__)
+        if (value := getattr(options, name)) is not default and value != default and value != {}
     }
+
+
+@cache
+def _defaults(kind: Any) -> list[tuple[str, object]]:
+    return [(each.name, each.default) for each in fields(kind)]
 
 
 def as_flags(options: Any) -> list[str] | None:
     """The flags that give these options, or `None` if some have none."""
-    flags, words = {each.name: flag for each, flag in flagged(options)}, []
+    words = []
     for name, value in changed(options).items():
-        if name not in flags or (values := flags[name].spell(value)) is None:
+        flag = options.__dataclass_fields__[name].metadata["flag"]
+        if not flag or (values := flag.spell(value)) is None:
             return None
         for word in values:
-            on, _, off = flags[name].name.partition("/")
-            words += [on if word else off] if flags[name].kind is bool else [on, str(word)]
+            on, _, off = flag.name.partition("/")
+            words += [on if word else off] if flag.kind is bool else [on, str(word)]
     return words
 
 
