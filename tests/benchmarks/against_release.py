@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from tests.benchmarks.measuring import cost, median_costs, report, report_ratio
+from tests.benchmarks.measuring import median_costs, report, report_ratio
 from tests.benchmarks.scale import whole_run
 
 RELEASE = os.environ.get(
@@ -43,9 +43,7 @@ def large_runs():
 
 
 def million():
-    now, then = (
-        cost(*whole_run("fast-sd", "grid:1000x1000"), p) for p in (sys.executable, RELEASE)
-    )
+    now, then = both(*whole_run("fast-sd", "grid:1000x1000"), repeats=3)
     report_ratio(
         "fast-sd on grid:1000x1000, the release / now", then.seconds, now.seconds, at_least=1.6
     )
