@@ -22,7 +22,6 @@ def check_runtime(runtime: str) -> None:
         raise unknown("runtime", runtime, RUNTIMES)
 
 
-@rare_garbage_collection()
 def play(
     setup: Setup,
     runtime: str,
@@ -31,8 +30,14 @@ def play(
 ) -> Outcome:
     """Run every node until all have stopped. No task or coroutine outlives the call."""
     check_runtime(runtime)
-    if fastest_order and not any(observer.tells_nodes_apart for observer in observers):
-        return restored(play(renumbered(setup, fastest_order), runtime, observers), fastest_order)
+    with rare_garbage_collection(len(setup.names)):
+        if fastest_order and not any(observer.tells_nodes_apart for observer in observers):
+            outcome = _play(renumbered(setup, fastest_order), runtime, observers)
+            return restored(outcome, fastest_order)
+        return _play(setup, runtime, observers)
+
+
+def _play(setup: Setup, runtime: str, observers: Sequence[Observer]) -> Outcome:
     drive = import_module(f"radioactors.medium.on_{runtime}").drive
     keep_notes = any(observer.wants_details for observer in observers)
     radios = [
