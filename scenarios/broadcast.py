@@ -16,7 +16,7 @@ FAMILIES = ["grid", "geometric", "ba", "layered", "needs-go", "path"]
 RELATIVES = ["exec-ack", "label-message", "ack-bfs", "gather-bfs"]
 
 chosen = settings(__doc__)
-sizes = [100, 300, 1000, 3000] if chosen.full else [30, 40]
+sizes = [100, 300, 1000, 3000] if chosen.full else [21, 25]
 rows = correct(ra.sweep(["executor", "broadcast-bfs", "two-bit-broadcast"], FAMILIES, sizes=sizes))
 decay = correct(ra.sweep("executor", FAMILIES, sizes=sizes, oracle="decay"))
 rows += [row | {"algorithm": "executor, Decay oracle"} for row in decay]

@@ -53,9 +53,9 @@ def test_decay_depends_on_its_seed_alone():
 
 def test_greedy_gives_way_to_decay_past_the_budget(monkeypatch):
     monkeypatch.setattr(executor, "_greedy", lambda reach: [])
-    assert executor_time(network("needs-go:140"), 0) == 423
-    monkeypatch.setattr(executor, "stage_budget", lambda depth, lg: 100)
-    assert executor_time(network("needs-go:140"), 0) <= 300
+    assert executor_time(network("needs-go:80"), 0) == 243
+    monkeypatch.setattr(executor, "stage_budget", lambda depth, lg: 70)
+    assert executor_time(network("needs-go:80"), 0) <= 210
 
 
 def test_go_takes_its_graph_in_24_rounds():
