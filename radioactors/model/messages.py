@@ -63,10 +63,7 @@ class MessageMeter:
         return bits
 
     def _walk(self, message: object) -> int:
-        """Depth first with an explicit stack: a chain of tuples may be as long as the network.
-
-        The formulas of the encoding are written out, as a call for each would be slower.
-        """
+        """Depth first with an explicit stack: a chain of tuples may be as long as the network."""
         self._memo.next_job()
         remembered, header_bits = self._memo.entries, self._header_bits
         open_tuples: list[tuple[object, Iterator[Any], int, int]] = []
@@ -79,7 +76,7 @@ class MessageMeter:
                 if kind is int:
                     bits += _KIND_BITS + 2 * (abs(item) + 1).bit_length()
                 elif (kind is str and item.isascii()) or kind is bytes:
-                    bits += _KIND_BITS + 2 * (len(item) + 1).bit_length() - 1 + 8 * len(item)
+                    bits += _string_bits(len(item))
                 elif known := remembered.get(id(item)):
                     bits += known[1]
                 elif kind is bool:
@@ -91,11 +88,7 @@ class MessageMeter:
                 else:
                     header = header_bits.get(kind) or self._admit(kind)
                     open_tuples.append((item, items, bits, steps))
-                    items, bits, steps = (
-                        iter(item),
-                        header + 2 * (len(item) + 1).bit_length() - 1,
-                        0,
-                    )
+                    items, bits, steps = iter(item), header + _count_bits(len(item)), 0
                     break
             else:
                 if not open_tuples:
@@ -108,8 +101,7 @@ class MessageMeter:
                 steps += outer_steps
 
     def _measure_text(self, text: str) -> int:
-        length = len(text.encode("utf-8", "surrogatepass"))
-        bits = _KIND_BITS + 2 * (length + 1).bit_length() - 1 + 8 * length
+        bits = _string_bits(len(text.encode("utf-8", "surrogatepass")))
         if len(text) >= _WORTH_REMEMBERING:
             self._memo.remember(text, bits, weight=len(text) // 8)
         return bits
@@ -131,3 +123,11 @@ class MessageMeter:
             )
         self._header_bits[kind] = _KIND_BITS + _CLASS_BITS
         return self._header_bits[kind]
+
+
+def _count_bits(count: int) -> int:
+    return 2 * (count + 1).bit_length() - 1
+
+
+def _string_bits(length: int) -> int:
+    return _KIND_BITS + _count_bits(length) + 8 * length
