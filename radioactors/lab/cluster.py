@@ -59,13 +59,17 @@ class _Dispatcher:
             yield from zip(batch, findings, strict=False)
 
     def _room(self) -> int:
+        return max(_BATCHES_PER_THREAD * self._thread_count(), _LEAST_BATCHES)
+
+    def _thread_count(self) -> int:
         if not self._threads or time.monotonic() > self._counted + _RECOUNT_SECONDS:
             self._threads = max(1, sum(self._client.nthreads().values()))
             self._counted = time.monotonic()
-        return max(_BATCHES_PER_THREAD * self._threads, _LEAST_BATCHES)
+        return self._threads
 
     def _submit(self) -> Any:
-        batch = [self._suspects.pop()] if self._suspects else self._backlog.take(self._threads)
+        threads = self._thread_count()
+        batch = [self._suspects.pop()] if self._suspects else self._backlog.take(threads)
         # Parcels are tasks, not scattered data, so the scheduler can restore them after a death.
         for content in set(batch[0].parcels) - self._parcels.keys():
             with warnings.catch_warnings():

@@ -165,7 +165,7 @@ def barabasi_albert(size: int, links: int, seed: int) -> Graph:
         count = len(ends)
         targets: set[int] = set()
         while len(targets) < links:
-            if (place := draw(count.bit_length())) < count:
+            if (place := draw(count.bit_length())) < count:  # `Random.choice`, written out
                 targets.add(ends[place])
         ends += [*targets, *[node] * links]
         neighbors.append(sorted(targets))

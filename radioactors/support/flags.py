@@ -30,6 +30,12 @@ def option(default: Any, help: str, flag: Flag | None = None) -> Any:
     return field(default=default, metadata={"help": help, "flag": flag})
 
 
+@cache
+def _declared(kind: Any) -> Mapping[str, Field[Any]]:
+    """A sweep asks for the fields several times for each row."""
+    return {each.name: each for each in fields(kind)}
+
+
 def flagged(options: Any) -> Iterator[tuple[Field[Any], Flag]]:
     return ((each, each.metadata["flag"]) for each in fields(options) if each.metadata["flag"])
 
@@ -38,21 +44,16 @@ def changed(options: Any) -> dict[str, Any]:
     """The fields that differ from their defaults. A field added later changes no old answer."""
     return {
         name: value
-        for name, default in _defaults(options.__class__)
-        if (value := getattr(options, name)) is not default and value != default and value != {}
+        for name, each in _declared(options.__class__).items()
+        if (value := getattr(options, name)) != each.default and value != {}
     }
-
-
-@cache
-def _defaults(kind: Any) -> list[tuple[str, object]]:
-    return [(each.name, each.default) for each in fields(kind)]
 
 
 def as_flags(options: Any) -> list[str] | None:
     """The flags that give these options, or `None` if some have none."""
     words = []
     for name, value in changed(options).items():
-        flag = options.__dataclass_fields__[name].metadata["flag"]
+        flag = _declared(options.__class__)[name].metadata["flag"]
         if not flag or (values := flag.spell(value)) is None:
             return None
         for word in values:

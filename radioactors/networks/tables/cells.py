@@ -92,9 +92,8 @@ class Table:
                 zip(reversed(lines), range(first + skipped + len(lines) - 1, 0, -1), strict=False)
             )
             counts = Counter(lines)
-            times = dict(zip(map(numbers.__getitem__, counts), counts.values(), strict=True))
-            for row in self._split(zip(times, counts, strict=True)):
-                yield row, times[row.line]
+            for row in self._split((numbers[text], text) for text in counts):
+                yield row, counts[lines[row.line - first - skipped]]
 
     def _stream(self) -> Iterator[Row]:
         return self._split(self._text.lines())
