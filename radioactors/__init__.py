@@ -14,10 +14,6 @@ if TYPE_CHECKING:
     from radioactors.audits.histories import Histories, record_histories
     from radioactors.audits.report import AuditReport
     from radioactors.audits.witness import find_witness
-    from radioactors.lab.export import export_csv
-    from radioactors.lab.plots import plot
-    from radioactors.lab.store import read_sweep
-    from radioactors.lab.sweep import sweep
     from radioactors.medium.channels.channel import Channel
     from radioactors.medium.scripted import ScriptedRadio
     from radioactors.model.layouts import Layout
@@ -25,11 +21,15 @@ if TYPE_CHECKING:
     from radioactors.model.outputs import Acknowledged
     from radioactors.model.radio import COLLISION, Collision, Radio
     from radioactors.networks.limits import Limits
-    from radioactors.networks.loading import load_network
+    from radioactors.readers.loading import load_network
     from radioactors.runs.results import Emulation, Result
     from radioactors.runs.running import emulate, run
     from radioactors.runs.traces import Trace, read_trace
     from radioactors.support.errors import EmulationError, InputError, NetworkWarning
+    from radioactors.sweeps.export import export_csv
+    from radioactors.sweeps.plots import plot
+    from radioactors.sweeps.store import read_sweep
+    from radioactors.sweeps.sweep import sweep
     from radioactors.tasks.algorithm import Algorithm, Bound
     from radioactors.tasks.catalog import get_task
     from radioactors.tasks.task import Task
@@ -79,10 +79,10 @@ _HOMES = {
     "audits.histories": ["Histories", "record_histories"],
     "audits.report": ["AuditReport"],
     "audits.witness": ["find_witness"],
-    "lab.export": ["export_csv"],
-    "lab.plots": ["plot"],
-    "lab.store": ["read_sweep"],
-    "lab.sweep": ["sweep"],
+    "sweeps.export": ["export_csv"],
+    "sweeps.plots": ["plot"],
+    "sweeps.store": ["read_sweep"],
+    "sweeps.sweep": ["sweep"],
     "medium.channels.channel": ["Channel"],
     "medium.scripted": ["ScriptedRadio"],
     "model.layouts": ["Layout"],
@@ -90,7 +90,7 @@ _HOMES = {
     "model.outputs": ["Acknowledged"],
     "model.radio": ["COLLISION", "Collision", "Radio"],
     "networks.limits": ["Limits"],
-    "networks.loading": ["load_network"],
+    "readers.loading": ["load_network"],
     "runs.results": ["Emulation", "Result"],
     "runs.running": ["emulate", "run"],
     "runs.traces": ["Trace", "read_trace"],

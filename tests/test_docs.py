@@ -13,8 +13,8 @@ from typer.testing import CliRunner
 import radioactors as ra
 from radioactors.algorithms.catalog import ALGORITHMS
 from radioactors.cli.app import app
-from radioactors.networks.readers import FORMATS
 from radioactors.networks.specs import FAMILIES
+from radioactors.readers.detection import FORMATS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import dataclass
 
-from radioactors.experiments.options import RunOptions
 from radioactors.model.messages import DEFAULT_MESSAGE, Message
 from radioactors.networks.connectivity import require_connected, simple_graph
 from radioactors.networks.graph import Graph, Network
 from radioactors.oracles.choices import Choices
+from radioactors.runs.options import RunOptions
 from radioactors.support.errors import InputError
 from radioactors.tasks.catalog import get_task
 

@@ -17,9 +17,9 @@ from radioactors.audits.leftovers import find_leftovers
 from radioactors.audits.replays import Replays, clean_environment, file_clock
 from radioactors.audits.report import AuditReport
 from radioactors.audits.transcripts import Transcriber
-from radioactors.experiments.options import RunOptions
 from radioactors.networks.graph import Network
-from radioactors.networks.loading import NetworkSource
+from radioactors.readers.loading import NetworkSource
+from radioactors.runs.options import RunOptions
 from radioactors.runs.pipeline import perform, read_for
 from radioactors.support.errors import require_integer
 from radioactors.support.flags import takes

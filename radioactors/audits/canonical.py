@@ -5,7 +5,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from radioactors.experiments.experiment import Experiment
+from radioactors.runs.experiment import Experiment
 from radioactors.support.errors import InputError
 
 

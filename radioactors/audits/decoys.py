@@ -7,8 +7,8 @@ from functools import partial
 
 import networkx as nx
 
-from radioactors.experiments.options import RunOptions
 from radioactors.networks.graph import Graph, Network
+from radioactors.runs.options import RunOptions
 from radioactors.runs.pipeline import perform
 from radioactors.support.errors import InputError
 from radioactors.tasks.algorithm import Algorithm

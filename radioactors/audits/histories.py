@@ -9,15 +9,15 @@ from typing import Any, TypeAlias
 
 from radioactors.algorithms.lookup import get_algorithm
 from radioactors.audits.canonical import CanonicalReport, follow_components
-from radioactors.experiments.options import RunOptions
-from radioactors.experiments.problem import channel_for
 from radioactors.medium.channels.links import RadioChannel
 from radioactors.medium.observer import Air, Observer
 from radioactors.model.messages import Message
 from radioactors.model.radio import COLLISION, Collision
 from radioactors.networks.graph import Network
-from radioactors.networks.loading import NetworkSource
+from radioactors.readers.loading import NetworkSource
+from radioactors.runs.options import RunOptions
 from radioactors.runs.pipeline import perform, read_for
+from radioactors.runs.problem import channel_for
 from radioactors.runs.results import Result
 from radioactors.support.errors import InputError
 from radioactors.tasks.algorithm import Algorithm

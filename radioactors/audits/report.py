@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from radioactors.experiments import parameters
+from radioactors.runs import parameters
 from radioactors.runs.results import Result
 from radioactors.support.display import Summarised
 

@@ -7,8 +7,8 @@ from typer import Option
 
 from radioactors.cli.flags import AlgorithmName, AsJson, NetworkName, ReadFlags, RunFlags
 from radioactors.cli.plumbing import print_json
-from radioactors.experiments.options import RunOptions
-from radioactors.networks.options import ReadOptions
+from radioactors.readers.options import ReadOptions
+from radioactors.runs.options import RunOptions
 
 
 def audit(

@@ -6,9 +6,9 @@ from typing import Annotated, Any, NamedTuple
 
 from typer import Argument, Option
 
-from radioactors.experiments.options import RunOptions
-from radioactors.networks.options import ReadOptions
 from radioactors.pictures.options import ViewOptions
+from radioactors.readers.options import ReadOptions
+from radioactors.runs.options import RunOptions
 from radioactors.support.flags import flagged
 
 

@@ -9,8 +9,8 @@ def list_everything(as_json: AsJson = False) -> bool:
     """List the algorithms, tasks, channels, network specs and file formats."""
     from radioactors.algorithms.catalog import ENTRIES
     from radioactors.medium.channels.specs import SUMMARIES
-    from radioactors.networks.readers import FORMATS
     from radioactors.networks.specs import FAMILIES
+    from radioactors.readers.detection import FORMATS
     from radioactors.tasks.catalog import TASKS
 
     algorithms = [

@@ -7,7 +7,7 @@ from typer import Option
 
 from radioactors.cli.flags import AsJson, NetworkName, ReadFlags
 from radioactors.cli.plumbing import print_json
-from radioactors.networks.options import ReadOptions
+from radioactors.readers.options import ReadOptions
 from radioactors.support.display import table
 
 
@@ -23,8 +23,8 @@ def network(
 ) -> bool:
     """Say how a network was read, and save it in a clean form."""
     from radioactors.networks.connectivity import describe_pieces, overview
-    from radioactors.networks.loading import load
-    from radioactors.networks.saving import save_network
+    from radioactors.readers.loading import load
+    from radioactors.readers.saving import save_network
     from radioactors.support.files import check_outputs
 
     check_outputs(output, inputs=(network,))

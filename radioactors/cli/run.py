@@ -15,9 +15,9 @@ from radioactors.cli.flags import (
     ViewFlags,
 )
 from radioactors.cli.plumbing import print_json
-from radioactors.experiments.options import RunOptions
-from radioactors.networks.options import ReadOptions
 from radioactors.pictures.options import ViewOptions
+from radioactors.readers.options import ReadOptions
+from radioactors.runs.options import RunOptions
 from radioactors.support.errors import EmulationError, InputError
 from radioactors.support.files import check_outputs
 

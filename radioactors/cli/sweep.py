@@ -10,8 +10,8 @@ from typer import Argument, Option
 
 from radioactors.cli.flags import AsJson, Group, Keywords, ReadFlags, Runtime
 from radioactors.cli.plumbing import complain, print_json
-from radioactors.experiments.options import RunOptions
 from radioactors.medium.channels.specs import CHANNELS
+from radioactors.runs.options import RunOptions
 from radioactors.support.display import table
 from radioactors.support.errors import InputError
 from radioactors.support.files import check_outputs
@@ -104,7 +104,7 @@ def sweep(
 
 
 def _table(rows: list[dict[str, Any]]) -> str:
-    from radioactors.lab.rows import flattened
+    from radioactors.sweeps.rows import flattened
 
     unusual = [name for name, usual in _USUAL.items() if any(row[name] != usual for row in rows)]
     shown = ["algorithm", "network", "seed", "params", *unusual, "nodes", "rounds", "label_bits"]

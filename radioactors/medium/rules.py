@@ -20,12 +20,12 @@ which nobody acts are skipped.
 from collections.abc import Sequence
 from typing import Any
 
-from radioactors.medium.audience import Audience
 from radioactors.medium.chance import Chance
 from radioactors.medium.channels.channel import JAMMED, Arrivals
 from radioactors.medium.endings import Endings
 from radioactors.medium.hosts import Hosts
 from radioactors.medium.observer import Observer
+from radioactors.medium.observers import Audience
 from radioactors.medium.requests import Batch, Reply, Requests, Signal
 from radioactors.medium.roster import Roster
 from radioactors.medium.setup import Setup

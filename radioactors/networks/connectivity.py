@@ -7,12 +7,12 @@ from typing import Any
 
 import networkx as nx
 
-from radioactors.networks.assembly import assemble
-from radioactors.networks.builder import Builder
 from radioactors.networks.directions import unfolded
 from radioactors.networks.graph import Graph, Network, UnbuiltGraph
 from radioactors.networks.limits import Limits
-from radioactors.networks.options import ReadOptions
+from radioactors.readers.assembly import assemble
+from radioactors.readers.builder import Builder
+from radioactors.readers.options import ReadOptions
 from radioactors.support.errors import InputError, NetworkWarning
 
 

@@ -6,21 +6,21 @@ network -> oracle -> labels -> node tasks <-> medium -> outputs -> task's check 
 
 from collections.abc import Sequence
 
-from radioactors.experiments.experiment import set_up
-from radioactors.experiments.labels import labels_for
-from radioactors.experiments.options import RunOptions
-from radioactors.experiments.problem import channel_for, pose
-from radioactors.experiments.verdict import judge, require_answerable
 from radioactors.medium.emulation import play
 from radioactors.medium.observer import Observer
 from radioactors.networks.graph import Network
-from radioactors.networks.loading import NetworkSource, Reading, load
-from radioactors.networks.options import ReadOptions
+from radioactors.readers.loading import NetworkSource, Reading, load
+from radioactors.readers.options import ReadOptions
+from radioactors.runs.experiment import set_up
+from radioactors.runs.labels import labels_for
+from radioactors.runs.options import RunOptions
+from radioactors.runs.problem import channel_for, pose
+from radioactors.runs.recording import recording
 from radioactors.runs.results import Emulation, Result
+from radioactors.runs.verdict import judge, require_answerable
 from radioactors.support.files import PathLike
 from radioactors.support.garbage import rare_garbage_collection
 from radioactors.tasks.algorithm import Algorithm
-from radioactors.trace.recording import recording
 
 
 @rare_garbage_collection()

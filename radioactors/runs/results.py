@@ -7,17 +7,17 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
-from radioactors.experiments import parameters
-from radioactors.experiments.experiment import Experiment
-from radioactors.experiments.tables import write_table
-from radioactors.experiments.verdict import Judgement, Verdict
 from radioactors.medium.emulation import play
 from radioactors.medium.setup import Outcome
 from radioactors.pictures.options import ViewOptions
+from radioactors.runs import parameters
+from radioactors.runs.experiment import Experiment
+from radioactors.runs.node_tables import write_table
+from radioactors.runs.recording import recording
+from radioactors.runs.verdict import Judgement, Verdict
 from radioactors.support.display import Summarised, cell, shorten
 from radioactors.support.files import PathLike
 from radioactors.support.flags import takes
-from radioactors.trace.recording import recording
 
 if TYPE_CHECKING:
     from radioactors.pictures.page import Page

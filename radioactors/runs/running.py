@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from radioactors.algorithms.lookup import get_algorithm, source_file
-from radioactors.experiments.options import RunOptions
-from radioactors.experiments.problem import UNCHECKED
 from radioactors.medium.emulation import check_runtime
-from radioactors.networks.loading import NetworkSource
+from radioactors.readers.loading import NetworkSource
+from radioactors.runs.options import RunOptions
 from radioactors.runs.pipeline import perform, read_for
+from radioactors.runs.problem import UNCHECKED
 from radioactors.runs.results import Emulation, Result
 from radioactors.support.errors import InputError
 from radioactors.support.files import PathLike, check_outputs

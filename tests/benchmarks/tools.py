@@ -10,7 +10,7 @@ import networkx as nx
 import radioactors as ra
 from tests.benchmarks.measuring import command, median_costs, race, report, report_ratio
 from tests.browser import BROWSER, chromium
-from tests.networks.writers import WRITERS
+from tests.readers.writers import WRITERS
 
 FRAME_TIMES = """action => new Promise(done => {
   const times = [];

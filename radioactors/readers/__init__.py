@@ -1,0 +1,1 @@
+"""Networks from files: decoding, recognising the format, reading, and saving."""

@@ -1,0 +1,55 @@
+"""graph6 and sparse6. NetworkX parses them, once the size has been checked."""
+
+import math
+import re
+from collections.abc import Callable
+
+import networkx as nx
+
+from radioactors.networks.graph import Graph
+from radioactors.networks.limits import enforce
+from radioactors.readers.builder import Builder
+from radioactors.readers.text import Text
+from radioactors.support.errors import InputError
+
+_GRAPH = re.compile(r"(?:>>(?:graph|sparse)6<<)?(:?)([?-~]+)")
+
+
+def read(text: Text, builder: Builder) -> None:
+    builder.directed = False
+    first, *others = text.whole().split() or [""]
+    if others:
+        raise InputError(f"the file holds {len(others) + 1} graphs; keep one line of it")
+    match = _GRAPH.fullmatch(first)
+    if not match or not (match[1] or is_whole_graph6(match[2])):
+        raise InputError("line 1: this graph6 or sparse6 is damaged or cut short")
+    sparse, data = match.groups()
+    enforce(builder.limits, nodes=_size(data)[0])
+    if not sparse:
+        enforce(builder.limits, edges=sum((byte - 63).bit_count() for byte in data.encode()) - 36)
+    parse: Callable[..., Graph] = nx.from_sparse6_bytes if sparse else nx.from_graph6_bytes
+    try:
+        graph = parse((sparse + data).encode())
+    except (nx.NetworkXError, IndexError):
+        raise InputError("line 1: this sparse6 is damaged or cut short") from None
+    for node in graph:
+        builder.node(str(node))
+    for source, target in graph.edges():
+        builder.link(str(source), str(target))
+
+
+def is_whole_graph6(data: str) -> bool:
+    """Whether `data` has the right alphabet, and the length that its first bytes call for."""
+    if not re.fullmatch("[?-~]+", data):
+        return False
+    size, prefix = _size(data)
+    return len(data) == prefix + -(-math.comb(size, 2) // 6)
+
+
+def _size(data: str) -> tuple[int, int]:
+    """The number of nodes, and the number of bytes that state it."""
+    start, stop = (2, 8) if data.startswith("~~") else (1, 4) if data.startswith("~") else (0, 1)
+    size = 0
+    for character in data[start:stop]:
+        size = 64 * size + ord(character) - 63
+    return size, stop

@@ -1,0 +1,95 @@
+"""`load_network`: from a file, standard input, a spec or a graph, to a simple graph."""
+
+import os
+import warnings
+from typing import Any, NamedTuple, TypeAlias
+
+from radioactors.networks import specs
+from radioactors.networks.connectivity import directed_graph, largest_piece, simple_graph
+from radioactors.networks.graph import Graph, Network, built
+from radioactors.readers.assembly import assemble
+from radioactors.readers.builder import Builder
+from radioactors.readers.detection import read_file
+from radioactors.readers.options import ReadOptions
+from radioactors.support.errors import InputError, NetworkWarning
+from radioactors.support.flags import takes
+from radioactors.support.garbage import rare_garbage_collection
+
+NetworkSource: TypeAlias = "Graph | str | os.PathLike[str]"
+
+
+class Reading(NamedTuple):
+    graph: Graph
+    facts: dict[str, str]
+    """How the input was read: its format, encoding, header and so on."""
+
+    @property
+    def network(self) -> Network:
+        return Network.of(self.graph)
+
+
+@takes(ReadOptions)
+def load_network(
+    source: NetworkSource, *, seed: int = 0, directed: bool = False, **options: Any
+) -> Graph:
+    """Read a file (``-`` is standard input) or build a spec, as a simple undirected graph.
+
+    Names from a file are strings; a spec's nodes are 0 to n - 1. Positions, where they are known,
+    are the node attribute ``pos``, and what was measured of a link is in its ``quality`` and
+    ``prr``. Whatever had to be dropped or guessed is told in one `NetworkWarning`. A file that
+    could mean two graphs raises an `InputError` that names the option to pass.
+
+    Args:
+        source: A path, a spec or a graph.
+        seed: For the random families, unless the spec has its own.
+        directed: Keep the links' directions, in a ``networkx.DiGraph``.
+
+    {options}
+
+    >>> len(load_network("grid:30x30"))
+    900
+    """
+    with rare_garbage_collection():
+        return built(load(source, ReadOptions.of(options), seed, directed).graph)
+
+
+def is_spec(source: object) -> bool:
+    return isinstance(source, str) and not os.path.isfile(source) and specs.looks_like_spec(source)
+
+
+@rare_garbage_collection()
+def load(
+    source: NetworkSource,
+    options: ReadOptions,
+    seed: int,
+    directed: bool = False,
+    tell_all: bool = False,
+) -> Reading:
+    """With `tell_all`, the warning also says what was inferred on strong evidence."""
+    if isinstance(source, str | os.PathLike) and not is_spec(source):
+        graph, facts = _read(os.fspath(source), options, directed, tell_all)
+    elif options.quality is not None or options.min_quality is not None:
+        raise InputError("--quality and --min-quality are for a file with measured links")
+    elif isinstance(source, str):
+        graph, facts = specs.generate(source, seed, options.limits), {"format": "spec"}
+    else:
+        graph, facts = source, {"format": "graph"}  # type: ignore[assignment]
+    graph = directed_graph(graph) if directed else simple_graph(graph)
+    if options.largest_component:
+        size, graph = len(graph), largest_piece(graph)
+        facts["kept"] = f"the largest piece, {len(graph)} of {size} nodes"
+    return Reading(graph, facts)
+
+
+def _read(path: str, options: ReadOptions, directed: bool, tell_all: bool) -> Reading:
+    name, builder = "standard input" if path == "-" else path, Builder(options)
+    try:
+        read_file(path, builder)
+        graph = assemble(builder, directed)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    except RecursionError:
+        raise InputError(f"{name}: the nesting is too deep to read") from None
+    if told := builder.notes * tell_all + builder.warnings:
+        warnings.warn(f"{name}: {'; '.join(told)}", NetworkWarning, stacklevel=5)
+    return Reading(graph, builder.facts)

@@ -1,0 +1,95 @@
+"""A first line that counts the nodes and edges: ``n m``, ``n n m``, or one of the two alone."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from radioactors.networks.limits import Limits, enforce
+from radioactors.readers.numbers import is_whole
+from radioactors.readers.tables.cells import Row
+
+_SETTLE = "pass --header if it gives counts, or --no-header if it is an edge"
+
+
+class _Census:
+    """What the rows below a line amount to."""
+
+    def __init__(self, rows: Iterable[Row], ends: tuple[int, int]) -> None:
+        self.rows, self.pairs, self.widths = 0, set[frozenset[str]](), set[int]()
+        for row in rows:
+            self.rows += 1
+            self.pairs.add(frozenset(filter(None, map(row.cell, ends))))
+            self.widths.add(len(row.cells))
+        self.names = {name for pair in self.pairs for name in pair}
+        self.numbers = {int(name) for name in self.names if is_whole(name)}
+        self.highest = max(self.numbers) if len(self.numbers) == len(self.names) > 0 else None
+
+    def fits_nodes(self, size: int) -> bool:
+        count = len(self.names)
+        return size == count or (self.highest is not None and size >= max(self.highest, count))
+
+    def fits_edges(self, count: int) -> bool:
+        return count == self.rows or (2 * count == self.rows and count == len(self.pairs))
+
+
+def declared_by_counts(
+    row: Row,
+    sample: Sequence[Row],
+    below: Callable[[], Iterable[Row]],
+    ends: tuple[int, int],
+    forced: bool,
+    limits: Limits,
+) -> list[str] | None:
+    """If `row` gives counts, the nodes that it declares beyond those below. Otherwise `None`."""
+    if not sample or len(row.cells) > 3 or not all(map(is_whole, row.cells)):
+        return None
+    size, *others = map(int, row.cells)
+    some = _Census(sample, ends)
+    if others and some.highest is not None and size < min(some.highest, len(some.names)):
+        return None  # as for most first edges, which spares reading the file twice
+    census = _Census(below(), ends)
+    count = len(census.names)
+    if not others:
+        lone = len(sample[0].cells) == 1  # the count of edges may follow on a line of its own
+        return [] if size in (count, count - lone, census.rows) else None
+    if len(others) == 2 and others[0] != size:
+        return None
+    if not (census.fits_nodes(size) and census.fits_edges(others[-1])):
+        if not forced:
+            _refuse_if_suspicious(row, census, limits)
+        return None
+    if not forced and _could_be_edge(row, census):
+        row.refuse(f"{row.shown()} could be an edge, or count the nodes and edges; {_SETTLE}")
+    if size == count:
+        return []
+    enforce(limits, nodes=size)
+    first = 0 if 0 in census.numbers else 1
+    return [str(node) for node in range(first, first + size) if node not in census.numbers]
+
+
+def _could_be_edge(row: Row, census: _Census) -> bool:
+    """Whether reading matching counts as an edge would give another, equally likely, graph."""
+    (source, target), names = row.cells[:2], census.names
+    return (
+        source != target
+        and (target in names or (int(target) < int(source) and source in names))
+        and len(row.cells) in census.widths
+        and {source, target} not in census.pairs
+    )
+
+
+def _refuse_if_suspicious(row: Row, census: _Census, limits: Limits) -> None:
+    """Counts that do not match, as in a file that is cut short, must not pass for an edge."""
+    names, highest = census.names, census.highest
+    low, high = sorted((int(row.cells[0]), int(row.cells[-1])))
+    if highest is None:
+        suspicious = not census.numbers
+    elif len(row.cells) == 3:
+        suspicious = int(row.cells[0]) >= highest and high >= len(names) - 1
+    else:
+        dense = highest <= 2 * len(names)
+        suspicious = dense and low >= highest and high > highest + 2
+    if suspicious:
+        enforce(limits, nodes=int(row.cells[0]))
+        row.refuse(
+            f"{row.shown()} looks like counts of nodes and edges, but the rest does not match; "
+            f"if the file is whole, {_SETTLE}"
+        )

@@ -1,0 +1,86 @@
+"""Choosing among the readers of tables."""
+
+import json
+import math
+from contextlib import suppress
+
+from radioactors.readers.builder import Builder
+from radioactors.readers.headings import edge_columns, position_columns
+from radioactors.readers.numbers import to_number
+from radioactors.readers.tables import adjacency, edges, matrix, positions
+from radioactors.readers.tables.cells import DELIMITER_NAMES, SPACE, TITLE_ROWS, Table
+from radioactors.readers.tables.ends import evidence
+from radioactors.readers.text import Text
+from radioactors.support.errors import InputError
+
+TABLE_FORMATS = ("edgelist", "adjlist", "sif", "matrix", "positions", "latlon")
+
+
+def read_table(text: Text, format: str | None, builder: Builder, delimiter: str | None) -> str:
+    """Read `text` as `format`, or as what its cells suggest. Returns the format that was used."""
+    table = Table(text, builder.options, delimiter)
+    if builder.range is not None and format is None:
+        format = "positions"
+    chosen = format or _kind(table, builder)
+    if chosen == "edgelist":
+        table = _split_at_spaces_if_better(text, table, builder)
+    elif format is None and chosen != "positions":
+        builder.notes.append(
+            f"read it as {'a matrix' if chosen == 'matrix' else 'adjacency lists'}"
+        )
+    builder.facts["delimiter"] = DELIMITER_NAMES.get(table.delimiter, table.delimiter)
+    builder.facts["header"] = "none"
+    if chosen == "edgelist":
+        edges.read_edges(table, builder, certain=format is not None)
+    elif chosen in ("adjlist", "sif"):
+        adjacency.read_adjacency(table, builder, has_relation=chosen == "sif")
+    elif chosen == "matrix":
+        matrix.read_matrix(table, builder)
+    else:
+        positions.read_positions(table, builder)
+    return chosen
+
+
+def read_k7(text: Text, builder: Builder) -> None:
+    """A connectivity trace: one line of JSON, and then a table of measurements."""
+    number, first = next(line for line in text.lines() if line[1].strip())
+    try:
+        promised = json.loads(first).get("node_count")
+    except (ValueError, AttributeError):
+        raise InputError(f"line {number}: a k7 trace begins with a JSON object") from None
+    builder.directed = builder.mirrored = True
+    edges.read_edges(Table(text.below(number), builder.options), builder, certain=True)
+    if isinstance(promised, int) and promised != len(builder.numbers):
+        builder.warnings.append(f"node_count is {promised}, but {len(builder.numbers)} nodes occur")
+
+
+def _kind(table: Table, builder: Builder) -> str:
+    options = builder.options
+    if options.columns:
+        has_axes = position_columns(list(map(str, options.columns)))
+        return "positions" if len(options.columns) > 2 or has_axes else "edgelist"
+    if matrix.is_matrix(table, options.header):
+        return "matrix"
+    if adjacency.is_adjacency_list(table):
+        return "adjlist"
+    for heading in table.rows[:TITLE_ROWS]:
+        if edge_columns(heading.cells):
+            break
+        if (columns := position_columns(heading.cells)) and any(
+            all(math.isfinite(to_number(row.cell(axis))) for axis in columns.axes)
+            for row in table.rows[-TITLE_ROWS:]
+        ):
+            return "positions"
+    return "edgelist"
+
+
+def _split_at_spaces_if_better(text: Text, table: Table, builder: Builder) -> Table:
+    """Names may hold the very commas that seemed to separate the cells."""
+    has_spaces = all(any(" " in cell for cell in cells) for _, cells in table.rows)
+    if table.delimiter in ",;|" and has_spaces and not table.is_delimiter_stated:
+        with suppress(InputError):
+            spaced = Table(text, builder.options, SPACE)
+            if evidence(spaced.rows) > max(evidence(table.rows), (True, 0)):
+                builder.notes.append(f"split at spaces, as the names hold {table.delimiter!r}")
+                return spaced
+    return table

@@ -1,0 +1,114 @@
+"""The first line of a trace, which makes it self-contained."""
+
+import math
+from collections.abc import Callable, Mapping
+from statistics import fmean
+from typing import Any
+
+from radioactors.medium.channels.specs import is_built_in
+from radioactors.networks.graph import Network
+from radioactors.runs.experiment import Experiment
+from radioactors.runs.problem import Problem
+from radioactors.support.display import encodable
+from radioactors.support.positions import points_of
+
+_LARGEST_LISTED_CLIQUE = 1000
+
+
+def header(experiment: Experiment, encode: Callable[[object], Any]) -> dict[str, Any]:
+    """It leaves out the runtime and the time, so that equal runs give equal bytes."""
+    problem, setup, network = experiment.problem, experiment.setup, experiment.network
+    algorithm, conditions, names = problem.algorithm, problem.conditions, network.texts
+    is_large_clique = len(network) > _LARGEST_LISTED_CLIQUE and network.is_clique
+    news = _new_conditions(problem)
+    line = {
+        "format": 2 if news or is_large_clique else 1,
+        "algorithm": encodable(algorithm.name),
+        "task": encodable(problem.task.name) if problem.is_checked else None,
+        "seed": encode(setup.seed),
+        "channel": {
+            "collision_detection": conditions.collision_detection,
+            "loss": conditions.loss,
+            "crashes": {names[node]: round for node, round in conditions.crashes.items()},
+            **news,
+        },
+        "max_rounds": encode(setup.max_rounds),
+        "labels": dict(zip(names, setup.labels, strict=True)),
+        "label_fields": {
+            bits: {encodable(str(key)): encode(value) for key, value in fields.items()}
+            for bits in dict.fromkeys(setup.labels)
+            if algorithm.decode and (fields := _decoded(algorithm.decode, bits))
+        },
+        "inputs": {names[node]: encode(value) for node, value in sorted(setup.inputs.items())},
+        "edges": [] if is_large_clique else [(names[u], names[v]) for u, v in network.edges()],
+        "positions": _positions(network),
+    }
+    optional = {
+        "sources": problem.is_checked and [names[source] for source in problem.sources],
+        "params": {name: encode(value) for name, value in problem.params.items()},
+        "links": network.is_directed and _links(problem),
+        "clique": is_large_clique,
+    }
+    return line | {key: value for key, value in optional.items() if value}
+
+
+def _positions(network: Network) -> dict[str, list[float]]:
+    """On a map, degrees of longitude get their true width."""
+    located, stretch = network.locate(), 1.0
+    if located and network.about.get("longitude_squeeze") == 1:
+        stretch = math.cos(math.radians(fmean(at[1] for at in located.values())))
+    return {network.texts[v]: [x * stretch, *map(float, rest)] for v, (x, *rest) in located.items()}
+
+
+def _new_conditions(problem: Problem) -> dict[str, Any]:
+    """What format 1 cannot say of the channel, if there is anything."""
+    conditions, names, repeat = problem.conditions, problem.network.texts, problem.options.repeat
+    channel, name = conditions.channel, encodable(str(conditions.channel))
+    kind = name.partition(":")[0] if is_built_in(channel) else "own"
+    if (kind, name, repeat) == ("radio", "radio", 1) and not (conditions.jam or conditions.wake):
+        return {}
+    news = {
+        "name": name,
+        "kind": kind,
+        "beeps": bool(channel.beeps),
+        "sender_detection": bool(channel.sender_detection),
+        "jam": conditions.jam,
+        "wake": {names[node]: round for node, round in conditions.wake.items()},
+        "repeat": repeat,
+    }
+    if kind == "sinr":
+        news["settings"] = {key: getattr(channel, key) for key in ("alpha", "beta", "range")}
+        if "longitude_squeeze" in channel.graph.graph:
+            news["points"] = dict(zip(names, points_of(channel.graph, name), strict=True))
+    return news
+
+
+def _links(problem: Problem) -> list[tuple[str, str, float | None]]:
+    network, channel = problem.network, problem.conditions.channel
+    has_ratios = is_built_in(channel) and str(channel) == "measured"
+    text_of = dict(zip(network.names, network.texts, strict=True))
+    return [
+        (text_of[sender], text_of[listener], float(data["prr"]) if has_ratios else None)
+        for sender, listener, data in network.build().edges(data=True)
+    ]
+
+
+def _decoded(decode: Callable[[str], object], bits: str) -> dict[str, object]:
+    try:
+        return _flattened(decode(bits), prefix="")
+    except Exception as error:  # a label that cannot be shown is no reason to lose the trace
+        return {"undecodable": repr(error)}
+
+
+def _flattened(value: Any, prefix: str) -> dict[str, object]:
+    """Nested records as one level of dotted names. A `variant` shows which class it is."""
+    fields = value._asdict() if hasattr(value, "_asdict") else value
+    if not isinstance(fields, Mapping):
+        return {prefix.rstrip(".") or "value": value}
+    flat: dict[str, object] = {}
+    for key, item in fields.items():
+        if key == "variant" and hasattr(item, "_asdict"):
+            flat |= {f"{prefix}variant": type(item).__name__, **_flattened(item, prefix)}
+        else:
+            flat |= _flattened(item, f"{prefix}{key}.")
+    return flat

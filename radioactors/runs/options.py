@@ -1,0 +1,148 @@
+"""The options of a run. Each is declared here, once, with its help and its flag."""
+
+from collections.abc import Collection, Hashable, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Self
+
+from radioactors.medium.channels.channel import Channel
+from radioactors.medium.channels.specs import channel_of
+from radioactors.model.messages import Message, MessageError, MessageMeter
+from radioactors.networks.limits import Limits
+from radioactors.runs import parameters
+from radioactors.support.errors import InputError, require_integer, unknown
+from radioactors.support.files import PathLike
+from radioactors.support.flags import Flag, known_keywords, option, pairs_flag
+
+ORACLES = ("greedy", "decay")
+
+
+def _if_text(value: object) -> list[str] | None:
+    return [value] if isinstance(value, str) else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunOptions:
+    """A sweep's keys list these in order, so a new one goes at the end."""
+
+    seed: int = option(
+        0, "For coins, losses, the Decay oracle and random specs.", Flag("--seed", "N", int)
+    )
+    root: Hashable = option(
+        None, "The root, or the one source. By default the task chooses.", Flag("--root", "NODE")
+    )
+    sources: Collection[Hashable] | None = option(
+        None,
+        "The sources of a broadcast.",
+        Flag("--source", "NODE", list[str], spell=list, help="A source; may be repeated."),
+    )
+    message: Message | None = option(
+        None,
+        'What is broadcast, or stored in the labels. By default "hello".',
+        Flag("--message", "TEXT", spell=_if_text),
+    )
+    inputs: Mapping[Any, Message] | None = option(
+        None, "Nodes' inputs, in place of those that the task gives."
+    )
+    oracle: str | None = option(
+        None, "For Executor: greedy (the default) or decay.", Flag("--oracle", "NAME")
+    )
+    collision_detection: bool = option(
+        False, "Let nodes tell a collision from silence.", Flag("--collision-detection", kind=bool)
+    )
+    loss: float = option(0.0, "The probability of losing a reception.", Flag("--loss", "P", float))
+    crashes: Mapping[Any, int] | None = option(
+        None,
+        "For each node that crashes, the first round that it misses.",
+        pairs_flag("--crash", "NODE@ROUND", "@", "Crash a node; may be repeated."),
+    )
+    max_rounds: int | None = option(
+        None,
+        "The last round to allow. By default, 100,000 + 100n rounds in which a node acts.",
+        Flag("--max-rounds", "N", int),
+    )
+    params: Mapping[str, Any] | None = option(
+        None,
+        "Values for the algorithm's parameters, which all nodes know.",
+        Flag(
+            "--param",
+            "NAME=VALUE",
+            list[str],
+            parameters.parse,
+            parameters.spell,
+            "Set a parameter; may be repeated. A sweep takes a list: p=0.1,0.3.",
+        ),
+    )
+    labels: Mapping[Any, str] | PathLike | None = option(
+        None,
+        "Each node's label, or a table of them, in place of the oracle's.",
+        Flag(
+            "--labels",
+            "FILE",
+            spell=lambda labels: _if_text(getattr(labels, "path", None)),
+            help="A table of labels, in place of the oracle's.",
+        ),
+    )
+    channel: str | Channel | None = option(
+        None,
+        "A spec or a `Channel`. By default radio, or the one that the algorithm names.",
+        Flag(
+            "--channel",
+            "SPEC",
+            spell=_if_text,
+            help="A channel from `list`; radio by default. A sweep takes several.",
+        ),
+    )
+    wake: Mapping[Any, int] | None = option(
+        None,
+        "For each node that starts late, its first round.",
+        pairs_flag("--wake", "NODE@ROUND", "@", "Start a node late; may be repeated."),
+    )
+    jam: float = option(0.0, "The probability that a round is jammed.", Flag("--jam", "P", float))
+    repeat: int = option(
+        1, "Play each of the program's rounds this many times.", Flag("--repeat", "K", int)
+    )
+    limits: Limits | None = option(None, "Raises or lowers the limits on the network's size.")
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any], leaving_out: Collection[str] = ()) -> Self:
+        return cls(**known_keywords(cls, keywords, leaving_out))
+
+    def __post_init__(self) -> None:
+        require_integer("seed", self.seed, minimum=0)
+        require_integer("repeat", self.repeat, minimum=1)
+        if self.max_rounds is not None:
+            require_integer("max_rounds", self.max_rounds, minimum=0)
+        if self.oracle is not None and self.oracle not in ORACLES:
+            raise unknown("oracle", self.oracle, ORACLES)
+        for name, value in (("loss", self.loss), ("jam", self.jam)):
+            if not isinstance(value, Real) or not 0 <= float(value) <= 1:
+                raise InputError(f"{name} is a probability, from 0 to 1, not {value!r}")
+        if not isinstance(self.limits, Limits | None):
+            raise InputError(f"limits is an ra.Limits(nodes=..., edges=...), not {self.limits!r}")
+        channel_of(self.channel)
+        self._check_nodes()
+        _check_messages([self.message, *(self.inputs or {}).values()])
+
+    def _check_nodes(self) -> None:
+        if self.sources is not None:
+            if isinstance(self.sources, str) or not isinstance(self.sources, Collection):
+                raise InputError(f"sources is a list of nodes; write sources=[{self.sources!r}]")
+            if self.root is not None or not self.sources:
+                raise InputError("give either a root, or at least one source")
+        for name in ("inputs", "crashes", "wake", "params"):
+            if not isinstance(getattr(self, name) or {}, Mapping):
+                raise InputError(f"{name} must be a dict, not {getattr(self, name)!r}")
+        for what, rounds in (("a crash", self.crashes), ("waking", self.wake)):
+            for round in (rounds or {}).values():
+                require_integer(f"the round of {what}", round, minimum=1)
+
+
+def _check_messages(values: list[Message | None]) -> None:
+    meter = MessageMeter()
+    try:
+        for value in values:
+            if value is not None:
+                meter.bits(value)
+    except MessageError as error:
+        raise InputError(str(error)) from None

@@ -1,0 +1,145 @@
+"""Writing a run's trace as it happens. Within a round, lines of one kind are in node order."""
+
+from contextlib import suppress
+from typing import Any, Self
+
+from radioactors.medium.channels.channel import JAMMED
+from radioactors.medium.observer import Air, Turn
+from radioactors.medium.radio import Note
+from radioactors.medium.requests import Fail, Sleep, Stop
+from radioactors.medium.setup import Outcome
+from radioactors.runs.experiment import Experiment
+from radioactors.runs.header import header
+from radioactors.runs.recording import Recording
+from radioactors.runs.sink import Log, Sink
+from radioactors.runs.verdict import Judgement
+from radioactors.support.display import encodable
+from radioactors.support.errors import InputError
+from radioactors.support.files import PathLike
+from radioactors.trace.values import ValueEncoder
+
+
+class Recorder(Recording):
+    """It opens the file only once the run has begun, so that a refused run leaves it alone."""
+
+    wants_details = tells_nodes_apart = True
+
+    def __init__(self, experiment: Experiment, path: PathLike) -> None:
+        self._experiment, self._path = experiment, path
+        self._names = experiment.network.texts
+        self._sink: Sink | None = None
+        self._values: list[tuple[int, Any]] = []
+        self._encoder = ValueEncoder(lambda number, value: self._values.append((number, value)))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if self._sink is None:
+            return
+        if error is None:
+            self._sink.close()
+            return
+        self._write("abort", reason=encodable(str(error) or type(error).__name__))
+        with suppress(InputError):  # the first error is the one to report
+            self._sink.close()
+
+    def on_start(self) -> None:
+        first_line = header(self._experiment, self._encoder.encode)
+        self._sink = Sink(self._path)
+        self._write, self._flush = Log(self._sink).write, self._sink.flush
+        self._write("run", **first_line)
+        self._write_values()
+        self._flush()
+
+    def on_turn(self, turn: Turn) -> None:
+        write, names, round = self._write, self._names, turn.round
+        going_on = []
+        for node in sorted(turn.requests.keys() | turn.notes.keys()):
+            request = turn.requests.get(node)
+            if isinstance(request, Stop):  # it stopped in the round just past
+                if node in turn.notes:
+                    self._write_notes(round - 1, node, turn.notes[node])
+                value = self._encode(request.output)
+                write("output", round=round - 1, node=names[node], value=value)
+            else:
+                going_on.append(node)
+        for node in going_on:
+            request = turn.requests.get(node)
+            if node in turn.notes:
+                self._write_notes(round, node, turn.notes[node])
+            if isinstance(request, Sleep):
+                write("sleep", round=round, node=names[node], until=request.until)
+            elif isinstance(request, Fail):
+                write("fail", round=round, node=names[node], cause=encodable(request.cause))
+        self._flush()
+
+    def on_air(self, air: Air) -> None:
+        write, names, round = self._write, self._names, air.round
+        if air.jammed:
+            write("jam", round=round)
+        for node, message in sorted(air.messages.items()):
+            write(
+                "transmit",
+                round=round,
+                node=names[node],
+                procedure=_procedure(message),
+                bits=air.bits[node],
+                message=self._encode(message),
+            )
+        for node in sorted(air.senders):
+            if (sender := air.senders[node]) == JAMMED:
+                write("collision", round=round, node=names[node])
+            else:
+                write("receive", round=round, node=names[node], sender=names[sender])
+        for node, sender in sorted(air.lost.items()):
+            write("lost", round=round, node=names[node], sender=names[sender])
+        if self._experiment.setup.conditions.channel.sender_detection:
+            for node in sorted(air.disturbed):
+                write("detect", round=round, node=names[node])
+        self._flush()
+
+    def on_crash(self, round: int, node: int) -> None:
+        self._write("crash", round=round, node=self._names[node])
+
+    def finish(self, outcome: Outcome, judgement: Judgement) -> None:
+        faults = {self._names[node]: encodable(fault) for node, fault in judgement.faults.items()}
+        if outcome.error:
+            self._write("abort", reason=encodable(str(outcome.error)), faults=faults)
+            return
+        is_checked = self._experiment.problem.is_checked
+        metrics = {encodable(name): self._encode(v) for name, v in judgement.metrics.items()}
+        self._write(
+            "end",
+            rounds=outcome.rounds,
+            transmissions=outcome.transmissions,
+            ok=judgement.verdict.ok if is_checked else None,
+            verdict=judgement.verdict._asdict() if is_checked else None,
+            faults=faults,
+            **({"metrics": metrics} if metrics else {}),
+        )
+
+    def _encode(self, value: object) -> Any:
+        encoded = self._encoder.encode(value)
+        if self._values:
+            self._write_values()
+        return encoded
+
+    def _write_values(self) -> None:
+        for number, value in self._values:
+            self._write("value", id=number, value=value)
+        self._values.clear()
+
+    def _write_notes(self, round: int, node: int, notes: list[Note]) -> None:
+        for text, fields in notes:
+            encoded = {encodable(key): self._encode(value) for key, value in fields.items()}
+            name = self._names[node]
+            self._write("note", round=round, node=name, text=encodable(str(text)), fields=encoded)
+
+
+def _procedure(message: object) -> str:
+    """A NamedTuple's `procedure` field if that is text, and otherwise its class."""
+    tag = getattr(message, "procedure", None)
+    if type(tag) is str:
+        return encodable(tag)
+    return type(message).__name__ if hasattr(message, "_fields") else "message"

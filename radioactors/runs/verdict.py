@@ -1,0 +1,189 @@
+"""Judging a finished run: the task's check, and the algorithm's metrics and bound."""
+
+import math
+import reprlib
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from numbers import Real
+from typing import Any, NamedTuple
+
+from radioactors.medium.setup import Outcome
+from radioactors.model.messages import Message
+from radioactors.runs.experiment import Experiment
+from radioactors.runs.problem import Problem
+from radioactors.support.asking import Facts
+from radioactors.support.errors import InputError
+from radioactors.tasks.algorithm import Bound
+
+
+class Verdict(NamedTuple):
+    """How many nodes ended in each way."""
+
+    right: int
+    wrong: int
+    stuck: int
+    raised: int
+    crashed: int
+
+    @property
+    def ok(self) -> bool:
+        """Whether every node that did not crash is right, and there is at least one."""
+        return self.right > 0 and not (self.wrong or self.stuck or self.raised)
+
+    def __str__(self) -> str:
+        counts = self._asdict().items()
+        return ", ".join(f"{count:,} {fate}" for fate, count in counts if count or fate == "right")
+
+
+class Judgement(NamedTuple):
+    verdict: Verdict
+    faults: dict[int, str]
+    metrics: dict[str, Any]
+    bound: Bound | None
+
+
+class _Outputs(dict[Hashable, Any]):
+    """A node that gave no output is missing, and looking it up gives `None`."""
+
+    def __missing__(self, node: Hashable) -> None:
+        return None
+
+
+def require_answerable(problem: Problem) -> None:
+    """Refuse, before the run, a function that will ask for something that there is not."""
+    on_offer = [*problem.facts(), *_AFTER_THE_RUN]
+    for function in problem.functions.judges:
+        function.require_among(on_offer)
+
+
+def judge(experiment: Experiment, outcome: Outcome) -> Judgement:
+    problem = experiment.problem
+    facts = problem.facts() | {
+        name: _bound_to(fact, experiment, outcome) for name, fact in _AFTER_THE_RUN.items()
+    }
+    # The user's functions may not expect a run that broke off. That must not hide why it did.
+    broken = bool(outcome.stuck or outcome.failures)
+    wrong = _wrong_nodes(problem, outcome, facts, broken) if problem.is_checked else {}
+    verdict = Verdict(
+        right=len(outcome.outputs) - len(wrong),
+        wrong=len(wrong),
+        stuck=len(outcome.stuck),
+        raised=len(outcome.failures),
+        crashed=len(outcome.crashed),
+    )
+    faults = wrong | {node: failure.cause for node, failure in outcome.failures.items()}
+    faults |= dict.fromkeys(outcome.stuck, "never stopped")
+    try:
+        metrics = _metrics(problem, facts)
+    except InputError:
+        if len(outcome.outputs) == len(problem.network):
+            raise
+        metrics = {}
+    return Judgement(verdict, dict(sorted(faults.items())), metrics, _bound(problem, facts))
+
+
+def _wrong_nodes(problem: Problem, outcome: Outcome, facts: Facts, broken: bool) -> dict[int, str]:
+    check, network = problem.functions.check, problem.network
+    try:
+        answer = check(network.graph(), facts["outputs"](), facts=facts)
+    except InputError as error:
+        if not broken:
+            raise
+        return dict.fromkeys(outcome.outputs, f"cannot be judged without all outputs: {error}")
+    if type(answer).__name__ in ("bool", "bool_"):  # Python's or NumPy's
+        return {} if answer else dict.fromkeys(outcome.outputs, "the outputs fail the check")
+    if not isinstance(answer, Mapping):
+        raise InputError(
+            f"{check.role} returned {reprlib.repr(answer)}; return {{node: reason}} for the wrong "
+            "nodes, which is {} if there are none, or True or False for the whole run"
+        )
+    if any(reason is None or isinstance(reason, bool) for reason in answer.values()):
+        raise InputError(
+            f"{check.role} must list only the wrong nodes, each with its reason as text"
+        )
+    try:
+        faults = {network.find(name): str(reason) for name, reason in answer.items()}
+    except InputError as error:
+        raise InputError(f"{check.role} blames an {error}") from None
+    return {node: reason for node, reason in faults.items() if node in outcome.outputs}
+
+
+def _metrics(problem: Problem, facts: Facts) -> dict[str, Any]:
+    if (function := problem.functions.metrics) is None:
+        return {}
+    figures = function(problem.network.graph(), facts["outputs"](), facts=facts)
+    if not isinstance(figures, Mapping) or not all(isinstance(name, str) for name in figures):
+        raise InputError(
+            f'{function.role} returned {reprlib.repr(figures)}; return a dict, as {{"colors": 4}}'
+        )
+    return {name: _figure(f"{function.role}: {name}", value) for name, value in figures.items()}
+
+
+def _figure(name: str, value: Any) -> Any:
+    """As a row of a sweep can hold it."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if value is None or isinstance(value, int | str):
+        return value
+    if isinstance(value, Real):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, list | tuple):
+        return [_figure(name, item) for item in value]
+    raise InputError(f"{name} is a {type(value).__name__}; a metric is a number, text or a list")
+
+
+def _bound(problem: Problem, facts: Facts) -> Bound | None:
+    function, repeat = problem.functions.bound, problem.options.repeat
+    answer = function(problem.network.graph(), facts=facts) if function else None
+    if function is None or answer is None:
+        return None
+    rounds, formula, basis = answer if isinstance(answer, Bound) else Bound(answer)
+    if not isinstance(rounds, Real) or not math.isfinite(rounds):
+        raise InputError(f"{function.role} returned {reprlib.repr(answer)}, not a number of rounds")
+    if repeat > 1 and "repeat" not in function.asks:
+        rounds, formula = rounds * repeat, formula and f"{repeat}·({formula})"
+    return Bound(int(rounds) if rounds == int(rounds) else float(rounds), formula, basis)
+
+
+def _receptions(experiment: Experiment, outcome: Outcome) -> Iterator[tuple[int, Any, Message]]:
+    names = experiment.network.names
+    for round, listeners, messages in outcome.receptions:
+        for node, message in zip(listeners, messages, strict=True):
+            yield round, names[node], message
+
+
+class _Receptions:
+    """Can be gone through more than once, and takes no memory of its own."""
+
+    def __init__(self, experiment: Experiment, outcome: Outcome) -> None:
+        self._run = experiment, outcome
+
+    def __iter__(self) -> Iterator[tuple[int, Any, Message]]:
+        return _receptions(*self._run)
+
+
+def _first_heard(experiment: Experiment, outcome: Outcome) -> dict[Hashable, int | None]:
+    first: dict[Hashable, int | None] = dict.fromkeys(experiment.network.names)
+    for round, node, _ in _receptions(experiment, outcome):
+        first[node] = first[node] or round
+    return first
+
+
+def _outputs(experiment: Experiment, outcome: Outcome) -> dict[Hashable, Any]:
+    outputs = experiment.problem.by_name(outcome.outputs)
+    return outputs if len(outputs) == len(experiment.network) else _Outputs(outputs)
+
+
+_Fact = Callable[[Experiment, Outcome], object]
+_AFTER_THE_RUN: dict[str, _Fact] = {
+    "outputs": _outputs,
+    "inputs": lambda experiment, _: experiment.problem.by_name(experiment.problem.inputs),
+    "labels": lambda e, _: dict(zip(e.network.names, e.setup.labels, strict=True)),
+    "stop_rounds": lambda e, outcome: e.problem.by_name(
+        {node: outcome.last_rounds[node] for node in outcome.outputs}
+    ),
+    "first_heard": _first_heard,
+    "receptions": _Receptions,
+}
+
+
+def _bound_to(fact: _Fact, experiment: Experiment, outcome: Outcome) -> Callable[[], object]:
+    return lambda: fact(experiment, outcome)

@@ -1,0 +1,31 @@
+"""The runs that a sweep has yet to do, handed out in batches."""
+
+from collections import deque
+from collections.abc import Iterable, Sequence
+
+from radioactors.sweeps.jobs import Job
+
+_LARGEST_BATCH, _GROWTH = 400, 20
+
+
+class Backlog:
+    """A worker does only as much of a batch as it has time for, and gives the rest back."""
+
+    def __init__(self, jobs: Iterable[Job]) -> None:
+        self._jobs = deque(jobs)
+        self._size = 1
+
+    def __len__(self) -> int:
+        return len(self._jobs)
+
+    def take(self, workers: int) -> list[Job]:
+        """Runs that share their parcels, and few enough to leave some for the other workers."""
+        most = min(self._size, max(1, len(self._jobs) // workers))
+        batch = [self._jobs.popleft()]
+        while self._jobs and len(batch) < most and self._jobs[0].parcels == batch[0].parcels:
+            batch.append(self._jobs.popleft())
+        return batch
+
+    def give_back(self, batch: Sequence[Job], done: int) -> None:
+        self._jobs.extendleft(reversed(batch[done:]))
+        self._size = min(_LARGEST_BATCH, max(1, done if done < len(batch) else _GROWTH * done))

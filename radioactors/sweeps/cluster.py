@@ -1,0 +1,138 @@
+"""Spreading a sweep's runs over the workers of a Dask cluster."""
+
+import logging
+import time
+import uuid
+import warnings
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from distributed import Client, KilledWorker, as_completed
+
+from radioactors.support.errors import InputError
+from radioactors.sweeps.backlog import Backlog
+from radioactors.sweeps.jobs import Job
+from radioactors.sweeps.worker import Findings, do_batch, needs_arrays, orders_for, release
+
+_BATCHES_PER_THREAD = 2
+_LEAST_BATCHES = 8  # so that a cluster that grows with its load sees some
+_RECOUNT_SECONDS = 5.0
+
+
+def run_on_cluster(
+    jobs: Sequence[Job], timeout: float | None, cluster: Any
+) -> Generator[tuple[Job, Findings], None, None]:
+    """Each job with its findings, as it finishes. Dask repeats the runs of a worker that dies."""
+    with _connect(cluster) as client:
+        dispatcher = _Dispatcher(client, jobs, timeout)
+        try:
+            yield from dispatcher.results()
+        finally:
+            with suppress(Exception):  # the cluster may be gone, and then so are its processes
+                if client.status == "running":
+                    client.cancel(list(dispatcher.batches))
+                    client.run(release, dispatcher.sweep, on_error="ignore")
+
+
+class _Dispatcher:
+    """Keeps a window of batches on the cluster, so that no sweep is too long for the scheduler."""
+
+    def __init__(self, client: Client, jobs: Sequence[Job], timeout: float | None) -> None:
+        self.sweep = uuid.uuid4().hex
+        self.batches: dict[Any, list[Job]] = {}
+        self._client, self._backlog = client, Backlog(jobs)
+        self._settings = self.sweep, timeout, needs_arrays(jobs)
+        self._suspects: list[Job] = []  # of having killed a worker; each goes alone
+        self._parcels: dict[bytes, Any] = {b"": b""}
+        self._threads, self._counted = 0, 0.0
+
+    def results(self) -> Iterator[tuple[Job, Findings]]:
+        completed = as_completed(loop=self._client.loop)
+        while self._backlog or self._suspects or self.batches:
+            with _explained():
+                while (self._backlog or self._suspects) and len(self.batches) < self._room():
+                    completed.add(self._submit())
+                future = next(completed)
+                batch = self.batches.pop(future)
+                findings = self._findings(future, batch)
+            yield from zip(batch, findings, strict=False)
+
+    def _room(self) -> int:
+        return max(_BATCHES_PER_THREAD * self._thread_count(), _LEAST_BATCHES)
+
+    def _thread_count(self) -> int:
+        if not self._threads or time.monotonic() > self._counted + _RECOUNT_SECONDS:
+            self._threads = max(1, sum(self._client.nthreads().values()))
+            self._counted = time.monotonic()
+        return self._threads
+
+    def _submit(self) -> Any:
+        threads = self._thread_count()
+        batch = [self._suspects.pop()] if self._suspects else self._backlog.take(threads)
+        # Parcels are tasks, not scattered data, so the scheduler can restore them after a death.
+        for content in set(batch[0].parcels) - self._parcels.keys():
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")
+                self._parcels[content] = self._client.submit(bytes, content, pure=False)
+        parcels = [self._parcels[content] for content in batch[0].parcels]
+        arguments = (*self._settings, orders_for(batch), *parcels)
+        future = self._client.submit(do_batch, *arguments, pure=False)
+        self.batches[future] = batch
+        return future
+
+    def _findings(self, future: Any, batch: list[Job]) -> list[Findings]:
+        try:
+            findings: list[Findings] = future.result()
+        except KilledWorker:
+            if len(batch) > 1:
+                self._suspects += batch
+                return []
+            return [
+                {"verdict": "error", "error": "several workers died while they were on this run"}
+            ]
+        self._backlog.give_back(batch, len(findings))
+        return findings
+
+
+@contextmanager
+def _connect(cluster: Any) -> Iterator[Client]:
+    """The user's own client, or a client of their scheduler."""
+    if isinstance(cluster, Client):
+        yield cluster
+        return
+    with _silenced("distributed", "tornado", "asyncio"):  # they log pages when a scheduler is lost
+        try:
+            client = Client(cluster, set_as_default=False, timeout=15)
+        except (OSError, ValueError, TypeError) as error:
+            raise InputError(f"cannot reach the scheduler {cluster}: {error}") from None
+        try:
+            yield client
+        finally:
+            with suppress(Exception):
+                client.close()
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        cause = f"{type(error).__name__}: {error}".partition("\n")[0]
+        raise InputError(
+            f"the cluster failed ({cause}); check that it is up and has this release of "
+            "radioactors, and run the sweep again to go on from the rows saved"
+        ) from None
+
+
+@contextmanager
+def _silenced(*packages: str) -> Iterator[None]:
+    names = {*packages, *(n for n in logging.root.manager.loggerDict if n.startswith(packages))}
+    levels = {logger: logger.level for logger in map(logging.getLogger, names)}
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for logger, level in levels.items():
+            logger.setLevel(level)

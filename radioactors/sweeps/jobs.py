@@ -1,0 +1,73 @@
+"""One run of a sweep: what identifies it, and the command that repeats it."""
+
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice, product
+from typing import Any, NamedTuple
+
+from radioactors.isolation.digests import digest_of_bytes
+from radioactors.readers.options import ReadOptions
+from radioactors.runs.options import RunOptions
+from radioactors.support.flags import as_flags, changed
+from radioactors.sweeps.parcels import Parcel
+
+
+class Site(NamedTuple):
+    """One network of a sweep."""
+
+    parcel: Parcel
+    family: str
+    """As it was given, before any size was put in."""
+    size: int | None
+
+
+@dataclass(frozen=True)
+class Job:
+    algorithm: Parcel
+    site: Site
+    channel: Parcel
+    options: RunOptions
+    """Without the parameters that are at their defaults, and without a user's own channel."""
+    params: Mapping[str, Any]
+    reading: ReadOptions
+    runtime: str
+
+    @cached_property
+    def key(self) -> str:
+        """The same for the same run, whenever and wherever the sweep is started."""
+        return self._key(self.algorithm.digest, self.site.parcel.digest)
+
+    def key_among(self, keys: Mapping[str, object]) -> str:
+        """Its key in a file, which release 0.1.0 may have written."""
+        parcels = (self.algorithm, self.site.parcel)
+        if self.key in keys or self.options.channel or self.channel.digest:
+            return self.key
+        digests = product(*((parcel.digest, *parcel.released_digests) for parcel in parcels))
+        released = (self._key(*pair) for pair in islice(digests, 1, None))
+        return next((key for key in released if key in keys), self.key)
+
+    @property
+    def parcels(self) -> tuple[bytes, bytes, bytes]:
+        return self.algorithm.content, self.site.parcel.content, self.channel.content
+
+    def flags(self) -> list[str] | None:
+        """The options of the run as flags, or `None` if some have no flag."""
+        return None if self.channel.content else as_flags(self.options)
+
+    def command(self, flags: list[str] | None) -> str | None:
+        """One command that repeats the run, if its algorithm and network have names there."""
+        algorithm, network = self.algorithm.argument, self.site.parcel.argument
+        if algorithm is None or network is None or flags is None:
+            return None
+        arguments = [f"./{name}" if name.startswith("-") else name for name in (algorithm, network)]
+        more = [*(as_flags(self.reading) or ()), "--runtime", self.runtime]
+        return shlex.join(["radioactors", "run", *arguments, *flags, *more])
+
+    def _key(self, algorithm_digest: str | None, network_digest: str | None) -> str:
+        identity = (self.algorithm.name, algorithm_digest, self.site.parcel.name, network_digest)
+        options = changed(self.options) | (
+            {"channel": self.channel[:3]} if self.channel.digest else {}
+        )
+        return digest_of_bytes(ascii((identity, self.runtime, options)).encode())

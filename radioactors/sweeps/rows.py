@@ -1,0 +1,83 @@
+"""The rows of a sweep, format 1."""
+
+import shlex
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+from radioactors import __version__
+from radioactors.runs import parameters
+from radioactors.sweeps.jobs import Job
+
+Row: TypeAlias = dict[str, Any]
+
+FORMAT = 1
+FATES = ("right", "wrong", "stuck", "raised", "crashed")
+_FIGURES = (
+    *("nodes", "edges", "max_degree", "depth", "rounds", "bound", "bound_basis", "label_bits"),
+    *("distinct_labels", "transmissions", "message_bits", "energy", *FATES),
+)
+_GROUPS = ("params", "metrics")
+
+
+def make_row(job: Job, key: str, findings: Mapping[str, Any], timeout: float | None) -> Row:
+    """`findings` has the figures of a result, a `verdict` and an `error`, or both.
+
+    A row holds no time and no host, so that it is the same wherever its run took place.
+    """
+    flags = job.flags()
+    return {
+        "format": FORMAT,
+        "algorithm": job.algorithm.name,
+        "network": job.site.parcel.name,
+        "family": job.site.family,
+        "size": job.site.size,
+        "seed": job.options.seed,
+        "params": parameters.as_json(job.params),
+        "channel": job.channel.name,
+        "loss": float(job.options.loss),
+        "jam": float(job.options.jam),
+        "repeat": job.options.repeat,
+        "verdict": findings.get("verdict") or ("correct" if findings["ok"] else "wrong"),
+        "ok": bool(findings.get("ok")),
+        **{figure: findings.get(figure) for figure in _FIGURES},
+        "metrics": findings.get("metrics", {}),
+        "error": findings.get("error"),
+        "options": None if flags is None else shlex.join(flags),
+        "runtime": job.runtime,
+        "time_limit": timeout,
+        "command": job.command(flags),
+        "key": key,
+        "algorithm_digest": job.algorithm.digest,
+        "network_digest": job.site.parcel.digest,
+        "version": __version__,
+    }
+
+
+def completed(row: Row) -> Row:
+    """A row of release 0.1.0 gains the columns that it lacks, with what held for all its runs."""
+    if "metrics" in row:
+        return row
+    usual = {"params": {}, "channel": "radio", "jam": 0.0, "repeat": 1, "bound_basis": None}
+    return row | {key: value for key, value in usual.items() if key not in row} | {"metrics": {}}
+
+
+def flattened(rows: Iterable[Mapping[str, Any]]) -> list[Row]:
+    """Each parameter and metric as a column of its own: `p`, or `params.p` if that is taken."""
+    rows = list(rows)
+    taken = {column for row in rows for column in row}
+    columns: dict[str, dict[str, str]] = {}
+    for group in _GROUPS:
+        names = dict.fromkeys(name for row in rows for name in row.get(group) or ())
+        columns[group] = {name: f"{group}.{name}" if name in taken else name for name in names}
+        taken |= set(names)
+
+    def flat(row: Mapping[str, Any]) -> Row:
+        cells: Row = {}
+        for key, value in row.items():
+            if key in _GROUPS:
+                cells |= {column: (value or {}).get(name) for name, column in columns[key].items()}
+            else:
+                cells[key] = value
+        return cells
+
+    return list(map(flat, rows))

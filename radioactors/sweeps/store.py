@@ -1,0 +1,86 @@
+"""The file of a sweep's results: one JSON row a line, each written as soon as its run has ended.
+
+Rows are only ever appended. A later row for the same run overrules the earlier one, which is
+dropped from the file when the sweep ends.
+"""
+
+import json
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from radioactors.support.errors import InputError
+from radioactors.support.files import Output, PathLike, exclusively, explained, write_whole
+from radioactors.sweeps.rows import FORMAT, Row, completed
+
+_ROW_START = b'{"format": '
+_SYNC_SECONDS = 1.0
+
+
+def read_sweep(path: PathLike) -> list[Row]:
+    """All the rows of a results file, including those of algorithms that have since changed."""
+    return list({row["key"]: row for row, _ in _parse(_read(path), path)}.values())
+
+
+class Store:
+    """The rows of a file by their keys, and the adding of more."""
+
+    def __init__(self, rows: list[Row], output: Output) -> None:
+        self.rows = {row["key"]: row for row in rows}
+        self.has_overruled_rows = len(self.rows) < len(rows)
+        self._output, self._synced = output, time.monotonic()
+
+    def add(self, row: Row) -> None:
+        self._output.write(json.dumps(row).encode() + b"\n")
+        self.has_overruled_rows |= row["key"] in self.rows
+        self.rows[row["key"]] = row
+        if time.monotonic() - self._synced > _SYNC_SECONDS:
+            self._output.sync()
+            self._synced = time.monotonic()
+
+
+@contextmanager
+def open_store(path: PathLike) -> Iterator[Store]:
+    """Holds the file's lock throughout, so that two sweeps cannot lose or double a row."""
+    with exclusively(path, rival="another sweep"):
+        data = _read(path) if Path(path).exists() else b""
+        rows = [row for row, _ in _parse(data, path)]
+        with Output(path, append=True) as output:
+            last_line = data[data.rfind(b"\n") + 1 :]
+            if any(_parse(last_line, path)):
+                output.write(b"\n")
+            elif last_line:
+                output.cut(len(data) - len(last_line))
+            del data
+            yield (store := Store(rows, output))
+            output.sync()
+        if store.has_overruled_rows:
+            lines = {row["key"]: line + b"\n" for row, line in _parse(_read(path), path)}
+            write_whole(path, b"".join(lines.values()))
+
+
+def _read(path: PathLike) -> bytes:
+    with explained("read", path):
+        return Path(path).read_bytes()
+
+
+def _parse(data: bytes, path: PathLike) -> Iterator[tuple[Row, bytes]]:
+    lines = data.split(b"\n")
+    for number, line in enumerate(lines, start=1):
+        try:
+            row = json.loads(line)
+        except (ValueError, RecursionError):
+            torn = number == len(lines) and _ROW_START.startswith(line[: len(_ROW_START)])
+            if torn or not line.strip():
+                continue  # the sweep was killed as it wrote; that run will be done again
+            row = None
+        version = row.get("format") if isinstance(row, dict) and "event" not in row else None
+        if type(version) is int and version > FORMAT:
+            raise InputError(
+                f"{path} has results of format {version}, which is newer than the format {FORMAT} "
+                "that this release reads; upgrade radioactors"
+            )
+        if version != FORMAT or not isinstance(row.get("key"), str) or "verdict" not in row:
+            raise InputError(f"{path}: line {number} is not a row of sweep results")
+        yield completed(row), line
