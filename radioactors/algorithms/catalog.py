@@ -1,16 +1,16 @@
 """The built-in algorithms, by name."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from radioactors.algorithms import bounds
 from radioactors.algorithms.classics.aloha import ALOHA
 from radioactors.algorithms.classics.beeping_mis import BEEPING_MIS
 from radioactors.algorithms.classics.tree_splitting import TREE_SPLITTING
 from radioactors.algorithms.classics.willard import WILLARD
-from radioactors.algorithms.metrics import informed
 from radioactors.algorithms.schemes import Oracle
 from radioactors.model.radio import NodeProgram
+from radioactors.networks.graph import Graph
 from radioactors.nodes import (
     auxiliary_sd,
     baselines,
@@ -42,6 +42,24 @@ from radioactors.oracles import timed_gossip as timed_gossip_oracle
 from radioactors.oracles import timed_sd as timed_sd_oracle
 from radioactors.oracles import toprec as toprec_oracle
 from radioactors.tasks.algorithm import Algorithm
+
+
+def informed(
+    graph: Graph,
+    outputs: Mapping[Any, Any],
+    sources: Sequence[Hashable],
+    receptions: Iterable[tuple[int, Hashable, Any]],
+) -> dict[str, int | None]:
+    """The round in which the last node first heard the message, or `None` if one never did.
+
+    That is not always its first reception, since it may overhear feedback before.
+    """
+    waiting, last_round = set(graph).difference(sources), 0
+    for round, node, message in receptions:
+        if node in waiting and hasattr(message, "value"):
+            waiting.remove(node)
+            last_round = round
+    return {"informed_round": None if waiting else last_round}
 
 
 class Entry(NamedTuple):

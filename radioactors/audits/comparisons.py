@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from random import Random
 
-from radioactors.audits.actions import BREAKS_A_RULE, Action
 from radioactors.audits.fingerprints import Fingerprints
 from radioactors.audits.report import Finding
-from radioactors.audits.transcripts import Transcriber, Transcript
+from radioactors.audits.transcripts import BREAKS_A_RULE, Action, Transcriber, Transcript
 from radioactors.medium.emulation import play
 from radioactors.medium.renumbering import renumbered
 from radioactors.medium.setup import Outcome, Setup

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 from radioactors.algorithms.lookup import get_algorithm
 from radioactors.audits.canonical import CanonicalReport, follow_components
 from radioactors.medium.channels.links import RadioChannel
-from radioactors.medium.observer import Air, Observer
+from radioactors.medium.observers import Air, Observer
 from radioactors.model.messages import Message
 from radioactors.model.radio import COLLISION, Collision
 from radioactors.networks.graph import Network

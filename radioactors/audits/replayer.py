@@ -9,11 +9,11 @@ from types import FrameType
 from typing import NamedTuple
 
 from radioactors.audits import cases
-from radioactors.audits.actions import Action, action_of
 from radioactors.audits.fingerprints import Fingerprints
 from radioactors.audits.leftovers import Leftovers, empty
 from radioactors.audits.programs import Copied, Imported
 from radioactors.audits.surveillance import Watch, skew_clocks
+from radioactors.audits.transcripts import Action, action_of
 from radioactors.medium.hosts import Hosts
 from radioactors.medium.radio import NodeRadio
 from radioactors.medium.requests import Fail, Stop

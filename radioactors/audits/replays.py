@@ -19,8 +19,7 @@ from radioactors.audits.programs import Copied, Imported
 from radioactors.audits.replayer import Replay
 from radioactors.audits.report import Finding
 from radioactors.audits.transcripts import Transcript
-from radioactors.isolation.client import CleanProcess, JobError
-from radioactors.isolation.cores import usable_cores
+from radioactors.isolation.client import CleanProcess, JobError, usable_cores
 from radioactors.runs.experiment import Experiment
 
 # An oracle could leave n in any other variable. These are what an interpreter needs to start.

@@ -126,3 +126,10 @@ class CleanProcess:
         frames.send(self._jobs, self._greeting)
         if complaint := frames.receive(self._answers):
             raise JobError(f"it did not load: {complaint.decode().strip()}")
+
+
+def usable_cores() -> int:
+    """Those that this process may use, which under SLURM or taskset are fewer than there are."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

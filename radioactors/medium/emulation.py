@@ -6,7 +6,7 @@ from importlib import import_module
 
 from radioactors.medium import guards
 from radioactors.medium.hosts import Hosts
-from radioactors.medium.observer import Observer
+from radioactors.medium.observers import Observer
 from radioactors.medium.radio import NodeRadio, used_coins
 from radioactors.medium.renumbering import renumbered, restored
 from radioactors.medium.rules import Medium
@@ -38,7 +38,9 @@ def play(
 
 
 def _play(setup: Setup, runtime: str, observers: Sequence[Observer]) -> Outcome:
-    drive = import_module(f"radioactors.medium.on_{runtime}").drive
+    drive = _drive_in_lockstep
+    if runtime != "lockstep":  # an event loop is loaded only by the runs that use it
+        drive = import_module(f"radioactors.medium.on_{runtime}").drive
     keep_notes = any(observer.wants_details for observer in observers)
     radios = [
         NodeRadio(setup.inputs.get(node), coin_seed, keep_notes)
@@ -57,3 +59,10 @@ def _play(setup: Setup, runtime: str, observers: Sequence[Observer]) -> Outcome:
     outcome = medium.roster.outcome
     outcome.used_coins = {node for node, radio in enumerate(radios) if used_coins(radio)}
     return outcome
+
+
+def _drive_in_lockstep(medium: Medium, hosts: Hosts) -> None:
+    """With no event loop: the medium resumes the coroutines itself."""
+    batch = medium.begin()
+    while batch.nodes:
+        batch = medium.advance(batch, hosts.resume_all(batch.nodes, batch.replies))

@@ -24,8 +24,7 @@ from radioactors.medium.chance import Chance
 from radioactors.medium.channels.channel import JAMMED, Arrivals
 from radioactors.medium.endings import Endings
 from radioactors.medium.hosts import Hosts
-from radioactors.medium.observer import Observer
-from radioactors.medium.observers import Audience
+from radioactors.medium.observers import Audience, Observer
 from radioactors.medium.requests import Batch, Reply, Requests, Signal
 from radioactors.medium.roster import Roster
 from radioactors.medium.setup import Setup

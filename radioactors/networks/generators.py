@@ -1,13 +1,14 @@
 """Families of connected graphs on the nodes 0 to n - 1. Positions are the node attribute `pos`."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import chain, islice
 from random import Random
+from typing import Any
 
 import networkx as nx
 
-from radioactors.networks.cliques import Clique
 from radioactors.networks.graph import Adjacency, Graph, Network, Positions, adjacency
 from radioactors.support.errors import InputError
 
@@ -177,3 +178,32 @@ def barabasi_albert(size: int, links: int, seed: int) -> Graph:
         return ((ends[place + links], ends[place]) for place in older)
 
     return _unbuilt(size, edges, neighbors=list(map(tuple, neighbors)))
+
+
+@dataclass(frozen=True)
+class Clique(Sequence[Sequence[int]]):
+    """The adjacency lists of a clique, which take no memory."""
+
+    size: int
+
+    def __len__(self) -> int:
+        return self.size
+
+    def __getitem__(self, node: Any) -> Any:
+        return _AllBut(range(self.size)[node], self.size)
+
+
+@dataclass(frozen=True)
+class _AllBut(Sequence[int]):
+    node: int
+    size: int
+
+    def __len__(self) -> int:
+        return self.size - 1
+
+    def __iter__(self) -> Iterator[int]:
+        return chain(range(self.node), range(self.node + 1, self.size))
+
+    def __getitem__(self, place: Any) -> Any:
+        other = range(self.size - 1)[place]
+        return other + (other >= self.node)

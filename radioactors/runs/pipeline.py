@@ -7,7 +7,7 @@ network -> oracle -> labels -> node tasks <-> medium -> outputs -> task's check 
 from collections.abc import Sequence
 
 from radioactors.medium.emulation import play
-from radioactors.medium.observer import Observer
+from radioactors.medium.observers import Observer
 from radioactors.networks.graph import Network
 from radioactors.readers.loading import NetworkSource, Reading, load
 from radioactors.readers.options import ReadOptions

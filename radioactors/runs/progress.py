@@ -5,7 +5,7 @@ import threading
 import time
 from typing import Self
 
-from radioactors.medium.observer import Observer, Turn
+from radioactors.medium.observers import Observer, Turn
 
 _QUIET_SECONDS = 1.0
 _LOG_SECONDS = 10.0

@@ -2,7 +2,7 @@
 
 from contextlib import AbstractContextManager, nullcontext
 
-from radioactors.medium.observer import Observer
+from radioactors.medium.observers import Observer
 from radioactors.medium.setup import Outcome
 from radioactors.runs.experiment import Experiment
 from radioactors.runs.verdict import Judgement

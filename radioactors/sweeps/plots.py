@@ -1,10 +1,12 @@
 """`plot`: one column of a sweep's rows against another."""
 
+import math
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import cycle
-from typing import Any
+from statistics import NormalDist, fmean, stdev
+from typing import Any, NamedTuple
 
 from matplotlib import ticker
 from matplotlib.axes import Axes
@@ -14,7 +16,6 @@ from radioactors.pictures.styles import COLORS, extension_of, save_figure
 from radioactors.support.display import cell
 from radioactors.support.errors import InputError, unknown
 from radioactors.support.files import PathLike, check_outputs
-from radioactors.sweeps.estimates import estimate
 from radioactors.sweeps.rows import FATES, Row, flattened
 from radioactors.sweeps.store import read_sweep
 
@@ -239,3 +240,31 @@ def _legend(all_axes: list[Axes], is_own_figure: bool) -> None:
 def _literal(text: str) -> str:
     """Matplotlib would take what lies between dollar signs for a formula."""
     return text.replace("$", r"\$")
+
+
+class Estimate(NamedTuple):
+    mean: float
+    low: float
+    high: float
+
+
+def estimate(values: Sequence[float], confidence: float) -> Estimate:
+    """Student's interval, or for truths Wilson's. One value alone gives none.
+
+    >>> [round(bound, 2) for bound in estimate([1, 2, 3], 0.95)]
+    [2.0, -0.48, 4.48]
+    >>> [round(bound, 2) for bound in estimate([True] * 10, 0.95)]
+    [1.0, 0.72, 1.0]
+    """
+    count, mean, quantile = len(values), fmean(values), (1 + confidence) / 2
+    if count == 1:
+        return Estimate(mean, mean, mean)
+    if all(isinstance(value, bool) for value in values):
+        share = NormalDist().inv_cdf(quantile) ** 2 / count
+        middle = (mean + share / 2) / (1 + share)
+        reach = math.sqrt(share * mean * (1 - mean) + share**2 / 4) / (1 + share)
+        return Estimate(mean, min(mean, middle - reach), max(mean, middle + reach))
+    from scipy.special import stdtrit
+
+    reach = float(stdtrit(count - 1, quantile)) * stdev(values) / math.sqrt(count)
+    return Estimate(mean, mean - reach, mean + reach)

@@ -7,7 +7,7 @@ from contextlib import ExitStack, closing
 from importlib.util import find_spec
 from typing import Any
 
-from radioactors.isolation.cores import usable_cores
+from radioactors.isolation.client import usable_cores
 from radioactors.medium.channels.channel import Channel
 from radioactors.medium.emulation import check_runtime
 from radioactors.readers.loading import NetworkSource

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import radioactors as ra
 from radioactors.medium.channels import sinr
 from radioactors.medium.channels.links import RadioChannel
-from radioactors.networks.cliques import Clique
+from radioactors.networks.generators import Clique
 from tests.medium.reference import NaiveAir, by_signal, naive_run, random_program
 
 AIRS = {

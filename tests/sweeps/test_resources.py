@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 import radioactors as ra
-from radioactors.isolation.cores import usable_cores
+from radioactors.isolation.client import usable_cores
 from radioactors.isolation.digests import digest_of
 from radioactors.sweeps import store
 from tests.sweeps.conftest import wait_until
