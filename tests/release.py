@@ -1,4 +1,4 @@
-"""The current release, taken from git, to hold today's code to its two promises."""
+"""The releases, taken from git, to hold today's code to its two promises."""
 
 import io
 import os
@@ -7,13 +7,13 @@ import sys
 import tarfile
 from pathlib import Path
 
-COMMIT = "2f12e17"
+RELEASES = {"0.1.0": "2f12e17", "0.2.0": "c2fb457"}
 ROOT = Path(__file__).parents[1]
 
 
-def check_out(folder):
+def check_out(commit, folder):
     """Returns whether the history has it."""
-    done = subprocess.run(["git", "archive", COMMIT, "radioactors"], cwd=ROOT, capture_output=True)
+    done = subprocess.run(["git", "archive", commit, "radioactors"], cwd=ROOT, capture_output=True)
     if done.returncode == 0:
         with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
             archive.extractall(folder, filter="data")

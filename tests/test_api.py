@@ -1,4 +1,5 @@
 import copy
+import functools
 import subprocess
 import sys
 
@@ -125,3 +126,28 @@ def test_a_result_shows_its_summary_in_a_notebook_as_text():
     shown = ra.run(algorithm, "path:3")._repr_html_()
     assert "&lt;b&gt;: correct, every node answers 3" in shown
     assert "label bits" in shown
+
+
+def test_a_users_function_gets_a_real_graph():
+    seen = []
+
+    @functools.wraps(ra.get_algorithm("n-in-label").label)
+    def oracle(graph, **_):
+        seen.extend([type(graph), type(type(graph)(graph))])
+        seen.append(list(nx.from_edgelist([(1, 0)], create_using=type(graph)).edges))
+        return writes_size(graph)
+
+    algorithm = ra.Algorithm("mine", "size", oracle, reads_label)
+    ra.run(algorithm, "path:3")
+    ra.run(algorithm, nx.DiGraph([(0, 1)]), channel="directed")
+    assert seen == [nx.Graph, nx.Graph, [(1, 0)], nx.DiGraph, nx.DiGraph, [(1, 0)]]
+
+
+def test_a_clique_past_the_limit_is_a_view_that_can_be_counted():
+    def oracle(graph):
+        assert (type(graph), graph.number_of_edges(), graph.degree[0]) == (nx.Graph, 36, 8)
+        assert (graph.has_edge(0, 1), graph.has_edge(0, 0)) == (True, False)
+        return writes_size(graph)
+
+    algorithm = ra.Algorithm("mine", "size", oracle, reads_label)
+    assert ra.run(algorithm, "complete:9", limits=ra.Limits(edges=9)).ok

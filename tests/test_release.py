@@ -12,12 +12,17 @@ from tests.graphs import MESHES, SHARED
 COSTS = """
 import json, sys
 import radioactors as ra
-from radioactors.catalog import ALGORITHMS
+try:
+    from radioactors.catalog import ALGORITHMS
+except ImportError:
+    from radioactors.algorithms.catalog import ALGORITHMS
+CLIQUES_ONLY = ("aloha", "willard", "tree-splitting")
 results = [(name, network, ra.run(name, network, runtime="lockstep", seed=3))
-           for name in ALGORITHMS for network in sys.argv[1:]]
+           for name in ALGORITHMS for network in (["complete:30"] if name in CLIQUES_ONLY else sys.argv[1:])]
 print(json.dumps([(name, network, r.rounds, r.label_bits) for name, network, r in results]))
 """
 SWEEP = """
+import sys
 import networkx as nx
 from typing import NamedTuple
 import radioactors as ra
@@ -36,8 +41,9 @@ def oracle(graph):
 MINE = ra.Algorithm("mine", "size", oracle, node)
 if __name__ == "__main__":
     common = {"output": "rows", "workers": 0, "progress": False}
-    odd = nx.path_graph([frozenset("a"), frozenset("b")])
-    ra.sweep([MINE, "script.py:MINE"], ["path:3", "weighted.csv", "graph.graphml", odd], **common)
+    ra.sweep("script.py:MINE", ["path:3", "weighted.csv", "graph.graphml"], **common)
+    if "--objects" in sys.argv:  # their rows must open, but need not be reused
+        ra.sweep(MINE, nx.path_graph(2), **common)
     rough = {"losses": [0, 0.5], "crashes": {2: 3}}
     ra.sweep("m-broadcast", "grid", sizes=[9], sources=[4, 0], **rough, **common)
     ra.sweep("fast-sd", "places.csv", reading={"range": 2000}, seeds=[1], oracle="decay", **common)
@@ -64,10 +70,10 @@ print(json.dumps(names))
 """
 
 
-@pytest.fixture(scope="module")
-def released(tmp_path_factory):
+@pytest.fixture(scope="module", params=release.RELEASES.values(), ids=release.RELEASES)
+def released(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("release")
-    if not release.check_out(folder):
+    if not release.check_out(request.param, folder):
         pytest.skip("the release is not in this checkout's history")
     return partial(release.python, folder)
 
@@ -105,13 +111,13 @@ def test_a_released_sweep_resumes_without_repeating_a_run(released, tmp_path):
     (tmp_path / "weighted.csv").write_text("source,target,prr\na,b,0.5\nb,a,0.9\nb,c,1\nc,b,1\n")
     (tmp_path / "places.csv").write_text("id,lat,lon\na,52.5,13.4\nb,52.51,13.4\n")
     today("-m", "radioactors", "network", "grid:2x3", "-o", "graph.graphml", cwd=tmp_path)
-    released("-W", "ignore", "script.py", cwd=tmp_path)
+    released("-W", "ignore", "script.py", "--objects", cwd=tmp_path)
     before = [(tmp_path / name).read_text() for name in ("rows", "log")]
     today("-W", "ignore", "script.py", cwd=tmp_path)
     assert [(tmp_path / name).read_text() for name in ("rows", "log")] == before
     stored = [json.loads(line) for line in before[0].splitlines()]
     rows = ra.read_sweep(tmp_path / "rows")
-    assert len(rows) == 11
+    assert len(rows) == 7
     assert all(row.items() >= old.items() for row, old in zip(rows, stored, strict=True))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from radioactors.networks.graph import Graph, Network
+from radioactors.networks.graph import GraphLike, Network, takes_network
 from radioactors.tasks.algorithm import Bound
 
 
@@ -24,6 +24,7 @@ class Dimensions(NamedTuple):
         return self.max_degree.bit_length()
 
 
+@takes_network
 @dataclass(frozen=True)
 class Theorem:
     """An `Algorithm`'s `bound`. None of them holds under loss, or on another channel."""
@@ -36,7 +37,7 @@ class Theorem:
     """What holds instead if Executor's oracle is Decay."""
 
     def __call__(
-        self, graph: Graph, sources: Sequence[Hashable], oracle: str | None, undisturbed: bool
+        self, graph: GraphLike, sources: Sequence[Hashable], oracle: str | None, undisturbed: bool
     ) -> Bound | None:
         theorem = self.with_decay if oracle == "decay" and self.with_decay else self
         if not undisturbed or len(graph) < theorem.least_nodes:

@@ -10,7 +10,7 @@ from radioactors.algorithms.classics.tree_splitting import TREE_SPLITTING
 from radioactors.algorithms.classics.willard import WILLARD
 from radioactors.algorithms.schemes import Oracle
 from radioactors.model.radio import NodeProgram
-from radioactors.networks.graph import Graph
+from radioactors.networks.graph import GraphLike, takes_network
 from radioactors.nodes import (
     auxiliary_sd,
     baselines,
@@ -44,8 +44,9 @@ from radioactors.oracles import toprec as toprec_oracle
 from radioactors.tasks.algorithm import Algorithm
 
 
+@takes_network
 def informed(
-    graph: Graph,
+    graph: GraphLike,
     outputs: Mapping[Any, Any],
     sources: Sequence[Hashable],
     receptions: Iterable[tuple[int, Hashable, Any]],
@@ -60,6 +61,13 @@ def informed(
             waiting.remove(node)
             last_round = round
     return {"informed_round": None if waiting else last_round}
+
+
+# The classics are written as a user would write them, for a NetworkX graph. But they only go
+# through its nodes and count its edges. A `Network` can do that too, even for a huge clique.
+for _classic in (ALOHA, WILLARD, TREE_SPLITTING, BEEPING_MIS):
+    for _function in filter(None, (_classic.label, _classic.metrics)):
+        takes_network(_function)
 
 
 class Entry(NamedTuple):

@@ -1,10 +1,8 @@
 """Finding an algorithm by its name, or as ``file.py:OBJECT``."""
 
-from pathlib import Path
-
 from radioactors.algorithms.catalog import ALGORITHMS
-from radioactors.algorithms.user_files import import_file
 from radioactors.support.errors import InputError, unknown
+from radioactors.support.user_files import object_in_file, split_reference
 from radioactors.tasks.algorithm import Algorithm
 
 
@@ -25,29 +23,4 @@ def get_algorithm(name: str | Algorithm) -> Algorithm:
         if name not in ALGORITHMS:
             raise unknown("algorithm", name, ALGORITHMS)
         return ALGORITHMS[name]
-    path, wanted = reference
-    members = vars(import_file(path))
-    found = {key: value for key, value in members.items() if isinstance(value, Algorithm)}
-    if not found and wanted not in members:
-        raise InputError(f"{path} defines no ra.Algorithm")
-    if not wanted and len(found) > 1:
-        raise InputError(f"{path} has several algorithms; write {path}:{next(iter(found))}")
-    if wanted in members and wanted not in found:
-        raise InputError(f"{name} is a {type(members[wanted]).__name__}, not an ra.Algorithm")
-    if wanted and wanted not in found:
-        raise unknown(f"algorithm in {path}:", wanted, found)
-    return found[wanted or next(iter(found))]
-
-
-def split_reference(name: str) -> tuple[Path, str] | None:
-    """The file and the object of ``file.py:OBJECT``, or `None` for a plain name."""
-    if name.endswith(".py"):
-        return Path(name), ""
-    file, _, wanted = name.rpartition(":")
-    return (Path(file), wanted) if file.endswith(".py") else None
-
-
-def source_file(algorithm: object) -> Path | None:
-    """The file that an algorithm is named by, if it is."""
-    reference = split_reference(algorithm) if isinstance(algorithm, str) else None
-    return reference[0] if reference else None
+    return object_in_file(*reference, Algorithm)

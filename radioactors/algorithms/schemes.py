@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from radioactors.model.messages import DEFAULT_MESSAGE, Message
 from radioactors.networks.connectivity import require_connected, simple_graph
-from radioactors.networks.graph import Graph, Network
-from radioactors.oracles.choices import Choices
-from radioactors.runs.options import RunOptions
+from radioactors.networks.graph import GraphLike, Network, takes_network
+from radioactors.oracles.choices import Choices, check_choices
 from radioactors.support.errors import InputError
 from radioactors.tasks.catalog import get_task
 
 
+@takes_network
 @dataclass(frozen=True)
 class Oracle:
     scheme: Callable[[Network, Choices], Sequence[str]]
@@ -21,7 +21,7 @@ class Oracle:
 
     def __call__(
         self,
-        graph: Graph,
+        graph: GraphLike,
         *,
         root: Hashable = None,
         sources: Collection[Hashable] | None = None,
@@ -31,7 +31,7 @@ class Oracle:
         root_is_chosen: bool | None = None,
     ) -> dict[Hashable, str]:
         """Each node's label. Without a root or sources, the root is the task's."""
-        RunOptions(sources=sources, message=message, oracle=oracle, seed=seed)  # checks them
+        check_choices(sources, message, oracle, seed)
         if oracle is not None and not self.uses_executor:
             raise InputError("only the algorithms that use Executor have a choice of oracle")
         network = Network.of(simple_graph(graph))
@@ -39,7 +39,7 @@ class Oracle:
         names = sources or ([] if root is None else [root])
         default = get_task(self.task).root or (lambda graph: next(iter(graph)))
         choices = Choices(
-            sources=tuple(dict.fromkeys(map(network.find, names or [default(network.graph())]))),
+            sources=tuple(dict.fromkeys(map(network.find, names or [default(network)]))),
             root_is_chosen=bool(names) if root_is_chosen is None else root_is_chosen,
             message=DEFAULT_MESSAGE if message is None else message,
             oracle=oracle or Choices.oracle,

@@ -2,21 +2,21 @@
 
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from random import Random
 from typing import Any
 
-import networkx as nx
-
 from radioactors.algorithms.lookup import get_algorithm
-from radioactors.audits import programs
 from radioactors.audits.comparisons import check_invariance, check_twins
-from radioactors.audits.decoys import trial_runs
 from radioactors.audits.fingerprints import Fingerprints
-from radioactors.audits.leftovers import find_leftovers
-from radioactors.audits.replays import Replays, clean_environment, file_clock
-from radioactors.audits.report import AuditReport
+from radioactors.audits.programs import Copied, source_of
+from radioactors.audits.replays import Recorded, Replays, not_copyable, recorded
+from radioactors.audits.report import AuditReport, Finding
 from radioactors.audits.transcripts import Transcriber
+from radioactors.audits.trials import NODES_IN_A_TRIAL, Trials
+from radioactors.isolation.user_code import is_users, parts_of
 from radioactors.networks.graph import Network
 from radioactors.readers.loading import NetworkSource
 from radioactors.runs.options import RunOptions
@@ -26,6 +26,14 @@ from radioactors.support.flags import takes
 from radioactors.tasks.algorithm import Algorithm
 
 _LEAST_PATIENCE = 30.0  # seconds for one node's replay
+_NO_TRIALS = (
+    "The algorithm could not be copied whole, so the audit could not test whether its nodes use "
+    "data that an earlier run left behind."
+)
+_NO_SECOND_NETWORK = (
+    "The algorithm solved no second network. Its nodes may rely on a constant, or on a value that "
+    "an earlier run wrote once and left behind."
+)
 
 
 @takes(RunOptions)
@@ -75,32 +83,60 @@ def audit_network(
     if sample is not None:
         require_integer("sample", sample, minimum=1)
         nodes = sorted(Random(options.seed).sample(nodes, min(sample, len(nodes))))
-    environment, began = clean_environment(), file_clock()
-    source = programs.find_import(algorithm.node, Algorithm) or programs.copy(algorithm.node)
-    trials = trial_runs(algorithm, network, options)
-    writers = (algorithm.label, algorithm.task, algorithm.metrics, algorithm.bound, options.channel)
-    leftovers = find_leftovers(writers, algorithm.node, trials, partial(_is_like, network))
+    with ExitStack() as stack:
+        # The program is copied now, before the oracle has had a chance to leave anything in it.
+        try:
+            program = source_of(algorithm.node, Algorithm)
+        except Exception as error:
+            raise not_copyable(error) from None
+        replays = stack.enter_context(Replays(program, len(nodes)))
+        is_users_own = any(map(is_users, parts_of(algorithm.node)))
+        trials = _prepare_trials(stack, algorithm, network, options) if is_users_own else None
 
-    started, fingerprints = time.monotonic(), Fingerprints()
-    transcriber = Transcriber(len(network), fingerprints)
-    result = perform(algorithm, network, options, "asyncio", observers=[transcriber])
-    timeout = _LEAST_PATIENCE + 10 * (time.monotonic() - started)
+        started, transcriber = time.monotonic(), Transcriber(len(network), Fingerprints())
+        result = perform(algorithm, network, options, "asyncio", observers=[transcriber])
+        seconds = time.monotonic() - started
+        replays.timeout = _LEAST_PATIENCE + 10 * seconds
 
-    experiment, transcripts = result._experiment, transcriber.transcripts
-    recording = (experiment.setup, result._outcome, transcripts, fingerprints)
-    replays = Replays(
-        (source, leftovers), environment, began, experiment, transcripts, fingerprints, timeout
-    )
-    findings = [
-        *replays.check(nodes, progress),
-        *check_twins(*recording),
-        *check_invariance(*recording),
-    ]
-    findings.sort(key=lambda finding: finding.round)
-    sampled, copied = len(nodes) < len(network), isinstance(source, programs.Copied)
-    return AuditReport(result, findings, replays.replayed, sampled, copied, sorted(replays.emptied))
+        findings: list[Finding] = []
+        replayed = 0
+        for found in replays.check(partial(recorded, result, transcriber, v) for v in nodes):
+            findings += found
+            progress(replayed := replayed + 1, len(nodes))
+        run = (result._setup, result._outcome, transcriber.transcripts, transcriber.fingerprints)
+        findings += [*check_twins(*run), *check_invariance(*run)]
+        findings.sort(key=lambda finding: finding.round)
+        sampled, copied = len(nodes) < len(network), isinstance(program, Copied)
+        report = AuditReport(result, findings, replayed, sampled, copied)
+        if findings or not is_users_own:
+            return report
+        if trials is None:
+            return replace(report, warnings=[_NO_TRIALS])
+        spread = nodes[:: -(-len(nodes) // NODES_IN_A_TRIAL)]
+        some = [recorded(result, transcriber, node) for node in spread]
+        return _after_trials(report, trials, replays, some, seconds)
 
 
-def _is_like(network: Network, value: object) -> bool:
-    counts = (len(network), network.edge_count)
-    return isinstance(value, nx.Graph) and (len(value), value.number_of_edges()) == counts
+def _prepare_trials(
+    stack: ExitStack, algorithm: Algorithm, network: Network, options: RunOptions
+) -> Trials | None:
+    try:
+        return stack.enter_context(Trials(source_of(algorithm, Algorithm), network, options))
+    except Exception:  # the oracle, the task or the channel cannot be copied
+        return None
+
+
+def _after_trials(
+    report: AuditReport, trials: Trials, replays: Replays, nodes: list[Recorded], seconds: float
+) -> AuditReport:
+    if second := trials.second_run(report.result, replays.timeout):
+        setting = f"on a second network, of {second.size:,} nodes, "
+        again = replays.check((partial(Recorded, *node) for node in second.nodes), setting)
+        findings = [finding for found in again for finding in found]
+        if findings or second.ok:
+            return replace(report, findings=findings)
+    # An emptied variable may well make a loop endless, so these trials get less time.
+    timeout = _LEAST_PATIENCE / 10 + 10 * seconds
+    if leaks := dict(trials.hidden_channels(report.result, nodes, timeout)):
+        return replace(report, findings=list(leaks.values()), emptied=sorted(leaks))
+    return replace(report, warnings=[_NO_SECOND_NETWORK] if report.result.ok else [])

@@ -5,7 +5,8 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from radioactors.runs.experiment import Experiment
+from radioactors.networks.graph import Network
+from radioactors.runs.results import Result
 from radioactors.support.errors import InputError
 
 
@@ -29,14 +30,14 @@ class CanonicalReport:
 
 
 def follow_components(
-    experiment: Experiment,
+    result: Result,
     sent: Mapping[int, Mapping[int, object]],
     histories: Sequence[Mapping[int, object]],
     canonical: Mapping[int, object],
     all_must_leave: bool,
 ) -> CanonicalReport:
-    setup, report = experiment.setup, CanonicalReport()
-    remaining = _components(experiment)
+    setup, report = result._setup, CanonicalReport()
+    remaining = _components(result._problem.network)
     times_triggered: Counter[tuple[str, object]] = Counter()
     for round, entry in canonical.items():
         leaving = [
@@ -69,9 +70,9 @@ def follow_components(
     return report
 
 
-def _components(experiment: Experiment) -> dict[Hashable, list[int]]:
+def _components(network: Network) -> dict[Hashable, list[int]]:
     components: dict[Hashable, list[int]] = {}
-    for node, (_, component) in enumerate(experiment.network.build().nodes(data="component")):
+    for node, (_, component) in enumerate(network.build().nodes(data="component")):
         if component is None:
             raise InputError(
                 "this needs a run on G_n, such as gn:36, whose nodes have a `component`"

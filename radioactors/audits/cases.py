@@ -5,11 +5,14 @@ import pickle
 from collections import namedtuple
 from contextlib import suppress
 from importlib import import_module
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from radioactors.audits.fingerprints import Fingerprints, tuples_bottom_up
 from radioactors.medium.requests import Reply
 from radioactors.model.messages import Message
+
+if TYPE_CHECKING:
+    from radioactors.runs.results import Result
 
 _LARGE = 16
 
@@ -24,6 +27,19 @@ class Case(NamedTuple):
     params: dict[str, Any]
     repeat: int
     first_round: int
+
+
+def case_of(result: "Result", node: int, replies: list[Reply]) -> Case:
+    setup, problem = result._setup, result._problem
+    return Case(
+        setup.labels[node],
+        setup.inputs.get(node),
+        setup.coin_seeds[node],
+        replies,
+        problem.node_params,
+        problem.options.repeat,
+        setup.conditions.wake.get(node, 1),
+    )
 
 
 def pack(case: Case, fingerprints: Fingerprints) -> bytes:

@@ -43,12 +43,12 @@ class Histories:
         sent = _Transmissions()
         self.result: Result = perform(algorithm, network, options, "lockstep", None, [sent], True)
         """The run. Nodes that raised or never stopped are counted in its verdict."""
-        self._experiment = experiment = self.result._experiment
+        self._problem, self._setup = self.result._problem, self.result._setup
         self._sent = sent.by_round
-        self._histories: list[History] = [{} for _ in experiment.network.names]
+        self._histories: list[History] = [{} for _ in network.names]
         for round, messages in self._sent.items():
             for sender, message in messages.items():
-                for node in experiment.network.neighbors[sender]:
+                for node in network.neighbors[sender]:
                     history = self._histories[node]
                     history[round] = COLLISION if round in history else message
             for sender in messages:
@@ -56,7 +56,7 @@ class Histories:
 
     def of(self, node: Hashable) -> History:
         """What `node` heard in each round that was not silent. Its own transmission is a #."""
-        return dict(self._histories[self._experiment.network.find(node)])
+        return dict(self._histories[self._problem.network.find(node)])
 
     def canonical(self) -> History:
         """What a node would hear if it were joined to all others, and never transmitted."""
@@ -67,9 +67,9 @@ class Histories:
 
     def check_canonical(self) -> CanonicalReport:
         """Follow the components of G_n as they leave the canonical history, checking the facts."""
-        mapped = self.result.ok and self._experiment.problem.task is TOPOLOGY
+        mapped = self.result.ok and self._problem.task is TOPOLOGY
         return follow_components(
-            self._experiment, self._sent, self._histories, self.canonical(), all_must_leave=mapped
+            self.result, self._sent, self._histories, self.canonical(), all_must_leave=mapped
         )
 
 

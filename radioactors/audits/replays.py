@@ -5,28 +5,29 @@ import pickle
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import replace
 from queue import SimpleQueue
+from typing import NamedTuple
 
 from radioactors.audits import cases
 from radioactors.audits.comparisons import first_difference
-from radioactors.audits.fingerprints import Fingerprints
-from radioactors.audits.leftovers import Leftovers
 from radioactors.audits.programs import Copied, Imported
 from radioactors.audits.replayer import Replay
 from radioactors.audits.report import Finding
-from radioactors.audits.transcripts import Transcript
-from radioactors.isolation.client import CleanProcess, JobError, usable_cores
-from radioactors.runs.experiment import Experiment
+from radioactors.audits.transcripts import Transcriber, Transcript
+from radioactors.isolation.client import CleanProcess, JobError, LoadError, usable_cores
+from radioactors.runs.results import Result
+from radioactors.support.errors import InputError
 
 # An oracle could leave n in any other variable. These are what an interpreter needs to start.
 _ENVIRONMENT = (
     *("PATH", "HOME", "LANG", "LC_ALL", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH"),
     *("SYSTEMROOT", "USERPROFILE", "PYTHONHOME", "PYTHONHASHSEED", "PYTHONDONTWRITEBYTECODE"),
 )
+_REPLAYER = "radioactors.audits.replayer:load"
 _MOST_PROCESSES = 8
 _NODES_WORTH_A_PROCESS = 50  # starting one takes as long as replaying about so many
 
@@ -35,7 +36,14 @@ def clean_environment() -> dict[str, str]:
     return {name: os.environ[name] for name in _ENVIRONMENT if name in os.environ}
 
 
-def file_clock() -> int:
+def not_copyable(cause: Exception) -> InputError:
+    return InputError(
+        f"the node program cannot be copied to another process ({cause}); "
+        "define it at the top level of a file that can be imported"
+    )
+
+
+def _file_clock() -> int:
     """A time by the file system's clock, such that files written from now on are newer."""
     with tempfile.TemporaryFile() as marker:
         now = os.fstat(marker.fileno()).st_mtime_ns
@@ -43,86 +51,90 @@ def file_clock() -> int:
     return now
 
 
-@dataclass
-class Replays:
-    program: tuple[Imported | Copied, Leftovers]
-    environment: dict[str, str]
-    began: int
-    """The `file_clock` from before the oracle ran."""
-    experiment: Experiment
-    transcripts: Sequence[Transcript]
-    fingerprints: Fingerprints
-    timeout: float
-    replayed: int = 0
-    emptied: frozenset[str] = frozenset()
-    _stop: threading.Event = field(default_factory=threading.Event)
-    _packing: threading.Lock = field(default_factory=threading.Lock)
-    _untouched_files: set[str] = field(default_factory=set)
+class Recorded(NamedTuple):
+    """One node of a recorded run: all that it was given, packed for a replay, and what it did."""
 
-    def check(self, nodes: Sequence[int], progress: Callable[[int, int], None]) -> list[Finding]:
-        """Replay `nodes`. One that hangs or kills its process ends the replays."""
-        count = min(usable_cores(), _MOST_PROCESSES, 1 + len(nodes) // _NODES_WORTH_A_PROCESS)
-        idle: SimpleQueue[CleanProcess] = SimpleQueue()
+    name: Hashable
+    case: bytes
+    transcript: Transcript
 
-        def replay(node: int) -> list[Finding] | None:
-            process = idle.get()
+
+def recorded(result: Result, transcriber: Transcriber, node: int) -> Recorded:
+    transcript = transcriber.transcripts[node]
+    case = cases.pack(cases.case_of(result, node, transcript.replies), transcriber.fingerprints)
+    return Recorded(result._setup.names[node], case, replace(transcript, replies=[]))
+
+
+class Replays(ExitStack):
+    """Clean processes that have loaded one node program. Leaving the ``with`` ends them."""
+
+    def __init__(self, program: Imported | Copied, node_count: int) -> None:
+        super().__init__()
+        self.timeout = 0.0
+        """The seconds that one node's replay may take."""
+        self._began = _file_clock()  # this is before the oracle runs
+        self._count = min(usable_cores(), _MOST_PROCESSES, 1 + node_count // _NODES_WORTH_A_PROCESS)
+        self._idle: SimpleQueue[CleanProcess] = SimpleQueue()
+        self._processes = [
+            self.enter_context(CleanProcess(_REPLAYER, program, clean_environment()))
+            for _ in range(self._count)
+        ]
+        for process in self._processes:
+            self._idle.put(process)
+        self._stop, self._packing = threading.Event(), threading.Lock()
+        self._untouched_files: set[str] = set()
+
+    def check(
+        self, nodes: Iterable[Callable[[], Recorded]], setting: str = ""
+    ) -> Iterator[list[Finding]]:
+        """The findings at each node. One that hangs or kills its process ends the replays."""
+
+        def replay(get_node: Callable[[], Recorded]) -> list[Finding] | None:
+            if self._stop.is_set():
+                return None
+            with self._packing:  # packed only now, so that few cases are held at once
+                node = get_node()
+            process = self._idle.get()
             try:
-                return None if self._stop.is_set() else list(self._replay(node, process))
+                return list(self._replay(node, process, setting))
             finally:
-                idle.put(process)
+                self._idle.put(process)
 
-        findings: list[Finding] = []
-        with ExitStack() as closing, ExitStack() as stopping:
-            threads = stopping.enter_context(ThreadPoolExecutor(count))
-            for _ in range(count):
-                process = CleanProcess(
-                    "radioactors.audits.replayer:load", self.program, self.environment
-                )
-                idle.put(closing.enter_context(process))
-                stopping.callback(process.kill)
-            stopping.callback(self._stop.set)
-            for found in threads.map(replay, nodes):
-                self.replayed += found is not None
-                findings += found or []
-                progress(self.replayed, len(nodes))
-        return findings
+        with ThreadPoolExecutor(self._count) as threads:
+            try:
+                yield from (found for found in threads.map(replay, nodes) if found is not None)
+            except BaseException:  # such as Ctrl-C: the threads must not wait for their answers
+                self._stop.set()
+                for process in self._processes:
+                    process.kill()
+                raise
 
-    def _replay(self, node: int, process: CleanProcess) -> Iterator[Finding]:
-        setup, transcript = self.experiment.setup, self.transcripts[node]
-        name, case = (
-            setup.names[node],
-            cases.Case(
-                setup.labels[node],
-                setup.inputs.get(node),
-                setup.coin_seeds[node],
-                transcript.replies,
-                self.experiment.node_params,
-                self.experiment.problem.options.repeat,
-                setup.conditions.wake.get(node, 1),
-            ),
-        )
-        with self._packing:
-            job = cases.pack(case, self.fingerprints)
+    def _replay(self, node: Recorded, process: CleanProcess, setting: str) -> Iterator[Finding]:
+        name = node.name
         try:
-            (answer,) = process.answers(job, self.timeout)
+            (answer,) = process.answers(node.case, self.timeout)
+        except LoadError as error:
+            raise not_copyable(error) from None
         except JobError as error:
             self._stop.set()
-            yield Finding("replay", name, 1, f"it could not be replayed alone: {error}")
+            yield Finding("replay", name, 1, f"{setting}it could not be replayed alone: {error}")
             return
         replay: Replay = pickle.loads(answer)
-        self.emptied = replay.emptied
-        if difference := first_difference(transcript, replay.actions, "alone"):
-            yield Finding("replay", name, *difference)
+        difference = first_difference(node.transcript, replay.actions, "alone")
         if replay.offence:
-            round, offence = replay.offence
-            yield Finding("files", name, round, f"it {offence}")
+            round, check, offence = replay.offence
+            yield Finding(check, name, round, f"{setting}it {offence}")
+            if check == "replay":
+                return  # which is the cause of any difference
         elif path := self._written_since_the_oracle_began(replay.files_loaded):
             yield Finding("files", name, 1, f"its code loads {path!r}, written during the run")
+        if difference:
+            yield Finding("replay", name, difference[0], setting + difference[1])
 
     def _written_since_the_oracle_began(self, paths: set[str]) -> str | None:
         for path in sorted(paths - self._untouched_files):
             is_source = "__pycache__" not in path and os.path.isfile(path)
-            if is_source and self.began < os.stat(path).st_mtime_ns <= time.time_ns():
+            if is_source and self._began < os.stat(path).st_mtime_ns <= time.time_ns():
                 return path
             self._untouched_files.add(path)
         return None

@@ -41,7 +41,9 @@ class AuditReport(Summarised):
     copied: bool
     """Whether the node program had to be copied to the replays, as it cannot be imported."""
     emptied: Sequence[str] = ()
-    """What the node program refers to, and the replays were given empty."""
+    """The variables that a trial emptied, and so found to carry data to the nodes."""
+    warnings: Sequence[str] = ()
+    """What the audit could not rule out, although it found nothing."""
 
     @property
     def ok(self) -> bool:
@@ -59,6 +61,7 @@ class AuditReport(Summarised):
             "sampled": self.sampled,
             "copied": self.copied,
             "emptied": list(self.emptied),
+            "warnings": list(self.warnings),
             "params": parameters.as_json(self.result.params),
             "checks": {check: check not in failed for check in _CLAIMS},
             "findings": [f._asdict() | {"node": str(f.node)} for f in self.findings],
@@ -83,11 +86,11 @@ class AuditReport(Summarised):
         return rows
 
     def _remarks(self) -> list[str]:
-        result, emptied = self.result, ", ".join(self.emptied)
+        result = self.result
         remarks = {
             f"All nodes know the parameters: {parameters.shown(result.params)}.": result.params,
             f"The run itself was not correct: {result.verdict}.": not result.ok,
-            f"Emptied for the replays, since no node may rely on it: {emptied}.": emptied,
+            **{f"Warning: {warning}": True for warning in self.warnings},
             "The node program was copied, with the data that it refers to. "
             "An audit of a file that can be imported shows more.": self.copied,
         }

@@ -1,10 +1,12 @@
-"""What a replaying process does to itself: it watches for files and sockets, and skews its clocks.
+"""What a replaying process does to itself: it watches the node, and skews its own clocks.
 
 Neither can be undone, so this is only for a process that is thrown away.
 """
 
 import inspect
 import os
+import pickle
+import random
 import sys
 import time
 from collections.abc import Callable
@@ -13,47 +15,106 @@ from typing import Any
 _FILE_EVENTS = ("open", "os.listdir", "os.scandir", "sqlite3.connect")
 _SOCKET_EVENTS = ("socket.__new__", "socket.connect", "socket.send", "socket.getaddrinfo")
 _PROCESS_EVENTS = ("subprocess.", "os.system", "os.exec", "os.fork", "os.posix_spawn")
+_SOURCE_LOADERS = ("importlib._bootstrap", "_frozen_importlib", "linecache")
+_FOREIGN_COINS = "draws randomness that is not its own coins; use radio.random"
 _CLOCKS = ("time", "monotonic", "perf_counter", "process_time")
 
 
 class Watch:
-    """Records what is opened. Opening files in order to import a module is allowed."""
+    """Records a node's use of files, sockets, processes, and randomness other than its coins."""
 
     def __init__(self) -> None:
-        self.node_is_running = False
-        self.offences: list[str] = []
         self.files_loaded: set[str] = set()
         """What was opened while code was being imported."""
+        self._node_is_running = False
+        self._offences: list[tuple[str, str]] = []
+        self._seeded: set[object] = set()  # the generators that the node itself has given a seed
+        self._numpy_state = b""
         sys.addaudithook(self._on_event)
+        self._watch_generators()
+
+    def begin(self) -> None:
+        """From now on, whatever runs is the node."""
+        if numpy := sys.modules.get("numpy"):
+            numpy.random.seed = _telling(numpy.random.seed, lambda *_: self._seeded.add("numpy"))
+            self._numpy_state = pickle.dumps(numpy.random.get_state())
+        self._node_is_running = True
+
+    def first_offence(self) -> tuple[str, str] | None:
+        """The check that it belongs to, and what the node did."""
+        is_watched = self._numpy_state and "numpy" not in self._seeded
+        if (
+            is_watched
+            and pickle.dumps(sys.modules["numpy"].random.get_state()) != self._numpy_state
+        ):
+            self._offend("replay", _FOREIGN_COINS)
+        return self._offences[0] if self._offences else None
+
+    def _offend(self, check: str, offence: str) -> None:
+        if self._node_is_running and not self._offences and not _is_loading_source():
+            self._offences.append((check, offence))
 
     def _on_event(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event in _FILE_EVENTS:
-            target = arguments[0]
-            if self.node_is_running and not _is_importing():
-                self.offences.append(f"opens the file {target!r}")
-            elif event == "open" and not isinstance(target, int):
-                self.files_loaded.add(os.path.abspath(os.fsdecode(target)))
-        elif self.node_is_running and event.startswith(_SOCKET_EVENTS):
-            self.offences.append("opens a socket")
-        elif self.node_is_running and event.startswith(_PROCESS_EVENTS) and not _is_importing():
-            self.offences.append("starts a process")
+            self._offend("files", f"opens the file {arguments[0]!r}")
+            if event == "open" and not isinstance(arguments[0], int):
+                self.files_loaded.add(os.path.abspath(os.fsdecode(arguments[0])))
+        elif event.startswith(_SOCKET_EVENTS):
+            self._offend("files", "opens a socket")
+        elif event.startswith(_PROCESS_EVENTS):
+            self._offend("files", "starts a process")
+
+    def _watch_generators(self) -> None:
+        """Comparing actions would miss a draw that seldom changes one, so watch the draw itself."""
+
+        def on_seed(generator: object, seed: object = None, *_: object) -> None:
+            if self._node_is_running and seed is not None:
+                self._seeded.add(generator)
+            else:
+                self._seeded.discard(generator)
+
+        def on_draw(generator: object = None, *_: object) -> None:
+            if generator not in self._seeded:
+                self._offend("replay", _FOREIGN_COINS)
+
+        listeners: dict[str, Callable[..., None]] = {
+            "seed": on_seed,
+            "setstate": on_seed,
+            "random": on_draw,
+            "getrandbits": on_draw,
+        }
+        for name, listener in listeners.items():
+            # The module's own functions are the methods of one hidden generator.
+            hidden = getattr(random, name).__self__
+            setattr(random.Random, name, _telling(getattr(random.Random, name), listener))
+            setattr(random, name, getattr(hidden, name))
+        os.urandom = vars(random)["_urandom"] = _telling(os.urandom, on_draw)
 
 
-def _is_importing() -> bool:
+def _telling(function: Callable[..., Any], listener: Callable[..., None]) -> Any:
+    def tell_and_call(*arguments: object, **keywords: object) -> Any:
+        listener(*arguments, *keywords.values())
+        return function(*arguments, **keywords)
+
+    return tell_and_call
+
+
+def _is_loading_source() -> bool:
+    """Whether Python itself is at work: importing a module, or quoting a line in a traceback."""
     frame = inspect.currentframe()
-    while frame and not frame.f_code.co_filename.startswith("<frozen importlib"):
+    while frame and frame.f_globals.get("__name__") not in _SOURCE_LOADERS:
         frame = frame.f_back
     return frame is not None
 
 
 def skew_clocks() -> None:
     """Make every clock leap ahead at random when it is read, so that steering by one shows."""
-    lead = 0
+    lead, random_bytes = 0, os.urandom
 
     def skewed(read_nanoseconds: Callable[[], int], in_seconds: bool) -> Callable[[], float]:
         def read() -> float:
             nonlocal lead
-            lead += int.from_bytes(os.urandom(6))  # up to three days
+            lead += int.from_bytes(random_bytes(6))  # up to three days
             now = read_nanoseconds() + lead
             return now / 1e9 if in_seconds else now
 

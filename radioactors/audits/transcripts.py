@@ -61,7 +61,7 @@ class Transcriber(Observer):
 
     def __init__(self, node_count: int, fingerprints: Fingerprints) -> None:
         self.transcripts = [Transcript() for _ in range(node_count)]
-        self._fingerprints = fingerprints
+        self.fingerprints = fingerprints
 
     def on_turn(self, turn: Turn) -> None:
         for node, reply in zip(turn.nodes, turn.replies, strict=True):
@@ -69,6 +69,4 @@ class Transcriber(Observer):
             if transcript.actions:
                 transcript.replies.append(reply)
             transcript.rounds.append(turn.round)
-            transcript.actions.append(
-                action_of(turn.requests.get(node, LISTEN), self._fingerprints)
-            )
+            transcript.actions.append(action_of(turn.requests.get(node, LISTEN), self.fingerprints))

@@ -39,24 +39,22 @@ def find_witness(first: Histories, second: Histories | None = None) -> Witness |
             for (what, truth), (_, other_truth) in zip(duty, _duty(other, node), strict=False):
                 if truth != other_truth:
                     names = (
-                        first._experiment.network.names[twin],
-                        other._experiment.network.names[node],
+                        first._problem.network.names[twin],
+                        other._problem.network.names[node],
                     )
-                    return Witness(
-                        names, other._experiment.setup.labels[node], what, (truth, other_truth)
-                    )
+                    return Witness(names, other._setup.labels[node], what, (truth, other_truth))
     return None
 
 
 def _knowledge(histories: Histories, node: int, fingerprints: Fingerprints) -> bytes:
-    setup = histories._experiment.setup
+    setup = histories._setup
     given = [setup.labels[node], setup.inputs.get(node), histories.result.params]
     return fingerprints.of([given, setup.conditions.wake.get(node), histories._histories[node]])
 
 
 def _duty(histories: Histories, node: int) -> tuple[tuple[str, object], ...]:
     """Facts that any correct output at this node reveals."""
-    network, problem = histories._experiment.network, histories._experiment.problem
+    network, problem = histories._problem.network, histories._problem
     if problem.functions.task_asks("message"):
         return (("message", problem.message),)
     if problem.task is SIZE:

@@ -2,6 +2,9 @@
 
 At the hard limit CPython and the event loops need memory to report the lack of it, and then they
 hang or print pages. So under a limit such as ``ulimit -v``, a command stops just short of it.
+Batch systems set such limits, and there a job that hangs burns its whole allocation and says
+nothing. That is why this timer is worth having. It runs only in the command, and only under a
+limit.
 """
 
 import atexit

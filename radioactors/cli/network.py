@@ -22,7 +22,8 @@ def network(
     as_json: AsJson = False,
 ) -> bool:
     """Say how a network was read, and save it in a clean form."""
-    from radioactors.networks.connectivity import describe_pieces, overview
+    from radioactors.networks.connectivity import describe_components, overview
+    from radioactors.networks.graph import as_graph
     from radioactors.readers.loading import load
     from radioactors.readers.saving import save_network
     from radioactors.support.files import check_outputs
@@ -31,18 +32,18 @@ def network(
     graph, facts = read = load(network, ReadOptions(**reading), seed, tell_all=True)
     counts = overview(read.network)
     if output:
-        save_network(graph, output)
+        save_network(as_graph(graph), output)
     if as_json:
         print_json({"network": network, **facts, **counts})
         return True
-    pieces, needed = counts["piece_sizes"], counts["connecting_range"]
+    components, needed = counts["piece_sizes"], counts["connecting_range"]
     placed = counts["nodes_with_positions"]
     degrees = "{min_degree:,} to {max_degree:,}, mean {mean_degree:.2f}".format(**counts)
     rows = [
         *facts.items(),
         ("nodes", f"{counts['nodes']:,}, such as {', '.join(map(repr, counts['first_nodes']))}"),
         ("edges", f"{counts['edges']:,}"),
-        ("pieces", describe_pieces(pieces) if pieces[1:] else "1, connected"),
+        ("components", describe_components(components) if components[1:] else "1, connected"),
         *([("connects at", f"a range of {needed:.10g}")] if needed else []),
         ("degrees", degrees),
         (

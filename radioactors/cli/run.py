@@ -20,6 +20,7 @@ from radioactors.readers.options import ReadOptions
 from radioactors.runs.options import RunOptions
 from radioactors.support.errors import EmulationError, InputError
 from radioactors.support.files import check_outputs
+from radioactors.support.user_files import source_file
 
 
 def run(
@@ -45,7 +46,7 @@ def run(
     as_json: AsJson = False,
 ) -> bool:
     """Label a network, emulate its nodes, and check every output."""
-    from radioactors.algorithms.lookup import get_algorithm, source_file
+    from radioactors.algorithms.lookup import get_algorithm
     from radioactors.medium.emulation import check_runtime
     from radioactors.runs.pipeline import perform, read_for
     from radioactors.runs.progress import Progress

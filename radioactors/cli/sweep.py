@@ -15,6 +15,7 @@ from radioactors.runs.options import RunOptions
 from radioactors.support.display import table
 from radioactors.support.errors import InputError
 from radioactors.support.files import check_outputs
+from radioactors.support.user_files import source_file
 
 SweepFlags = Annotated[Keywords, Group(RunOptions, ("seed", "channel", "jam", "repeat"))]
 
@@ -61,7 +62,6 @@ def sweep(
 ) -> bool:
     """Run algorithms × networks × sizes × parameters × channels × seeds, for a row each."""
     import radioactors as ra
-    from radioactors.algorithms.lookup import source_file
 
     names = algorithms.split(",")
     check_outputs(output, csv, inputs=(*networks, *map(source_file, names), flags.get("labels")))
@@ -118,10 +118,10 @@ def export(
     output: Annotated[Path, Option("--output", "-o", metavar="FILE.csv", help="Where to write.")],
 ) -> bool:
     """Write all the rows of a results file as CSV."""
-    import radioactors as ra
+    from radioactors.sweeps.export import export_csv, read_rows
 
     check_outputs(output, inputs=(results,))
-    ra.export_csv(ra.read_sweep(results), output)
+    export_csv(read_rows(results), output)
     return True
 
 

@@ -14,6 +14,7 @@ from typing import Self
 
 from radioactors.isolation import frames
 from radioactors.support.errors import InputError
+from radioactors.support.user_files import IMPORTED_FILES
 
 CAN_FORK = hasattr(os, "fork")
 
@@ -35,6 +36,10 @@ class JobTimeoutError(JobError):
     pass
 
 
+class LoadError(JobError):
+    pass
+
+
 class CleanProcess:
     """Calls ``loader(argument)`` in a new interpreter to get a handler of jobs.
 
@@ -48,7 +53,7 @@ class CleanProcess:
                 "an algorithm's file starts an audit or a sweep when it is imported; "
                 'put that call under `if __name__ == "__main__":`'
             )
-        self._greeting = pickle.dumps((loader, argument, CAN_FORK))
+        self._greeting = pickle.dumps((loader, argument, CAN_FORK, IMPORTED_FILES))
         self._environment = {**environment, _INSIDE: "1"}
         self._process: subprocess.Popen[bytes] | None = None
 
@@ -125,7 +130,7 @@ class CleanProcess:
         self._jobs, self._answers = (pipe.fileno() for pipe in pipes if pipe)
         frames.send(self._jobs, self._greeting)
         if complaint := frames.receive(self._answers):
-            raise JobError(f"it did not load: {complaint.decode().strip()}")
+            raise LoadError(f"it did not load: {complaint.decode().strip()}")
 
 
 def usable_cores() -> int:

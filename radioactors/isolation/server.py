@@ -1,10 +1,16 @@
-"""The clean process. It loads code once, and then never touches a job: a fork of it does."""
+"""The clean process. It loads code once, and then never touches a job: a fork of it does.
+
+The standard pools cannot stand in for this one. `multiprocessing`'s forkserver, and pebble on top
+of it, run the user's main script again in each worker, so a sweep in a script without a
+``__main__`` guard would fail. loky does not, but it can neither stop one job at a time limit nor
+give each job a process that has seen no other, short of starting a whole interpreter for it.
+"""
 
 import gc
 import os
 import pickle
 import select
-import sys
+import signal
 import threading
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -12,9 +18,13 @@ from pkgutil import resolve_name
 from typing import NoReturn
 
 from radioactors.isolation import frames
+from radioactors.support.user_files import allow_imports
 
 Handler = Callable[[bytes], Iterable[bytes]]
 """From a job to its answers, none of which is empty."""
+
+
+_POLL_SECONDS = 0.05  # how soon the death of a job that left a process behind is noticed
 
 
 def serve() -> None:
@@ -22,7 +32,8 @@ def serve() -> None:
     jobs, answers, client = os.dup(0), os.dup(1), os.getppid()
     for stream in (0, 1, 2):
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
-    loader, argument, fork = pickle.loads(frames.receive(jobs))
+    loader, argument, fork, files = pickle.loads(frames.receive(jobs))
+    allow_imports(files)
     try:
         handler: Handler = resolve_name(loader)(argument)
     except BaseException as error:
@@ -36,18 +47,15 @@ def serve() -> None:
             if not fork:
                 job = frames.receive(jobs)
                 threading.Thread(target=_end_with_the_client, args=[jobs], daemon=True).start()
-                _answer(handler, lambda: job, answers)  # noqa: B023 - it never returns
+                _answer(handler, job, answers)
+                os._exit(0)
             _fork_for_one_job(handler, jobs, answers, client)
 
 
-def _answer(handler: Handler, read_job: Callable[[], bytes], answers: int) -> NoReturn:
-    try:
-        for answer in handler(read_job()):
-            frames.send(answers, answer)
-        frames.send(answers, b"")
-        os._exit(0)
-    finally:
-        os._exit(1)
+def _answer(handler: Handler, job: bytes, answers: int) -> None:
+    for answer in handler(job):
+        frames.send(answers, answer)
+    frames.send(answers, b"")
 
 
 def _end_with_the_client(jobs: int) -> NoReturn:
@@ -57,14 +65,28 @@ def _end_with_the_client(jobs: int) -> NoReturn:
 
 
 def _fork_for_one_job(handler: Handler, jobs: int, answers: int, client: int) -> None:
-    child_ended, held_by_child = os.pipe()
+    # A job may exit with any status, so the child says through this pipe that it has answered.
+    has_answered, tell = os.pipe()
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
     child = os.fork()
     if child == 0:
-        _answer(handler, lambda: frames.receive(jobs), answers)
-    os.close(held_by_child)
-    while not select.select([child_ended], [], [], 0.5)[0]:
-        if os.getppid() != client:  # nobody is left to take the answer
-            os.kill(child, 9)
-    os.close(child_ended)
-    if os.waitpid(child, 0)[1]:
-        sys.exit(1)  # the client learns of the child's death from ours
+        try:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+            _answer(handler, frames.receive(jobs), answers)
+            os.write(tell, b".")
+        finally:
+            os._exit(0)
+    os.close(tell)
+    # The pipe stays open if the job has left a process behind, so ask after the child as well.
+    while not select.select([has_answered], [], [], _POLL_SECONDS)[0]:
+        has_ended = os.waitpid(child, os.WNOHANG)[0]
+        if os.getppid() != client or (
+            has_ended and not select.select([has_answered], [], [], 0)[0]
+        ):
+            os.killpg(0, signal.SIGKILL)
+    if not os.read(has_answered, 1):
+        os.killpg(0, signal.SIGKILL)  # the client learns of the child's death from ours
+    os.close(has_answered)
+    os.killpg(0, signal.SIGTERM)  # for whatever the job has left running
+    with suppress(ChildProcessError):
+        os.waitpid(child, 0)

@@ -1,54 +1,167 @@
-"""Which code is the user's own, and what data that code refers to.
+"""Copying a user's code to another process, and telling whether two copies are the same.
 
-A sweep identifies an algorithm by all of this, and an audit looks in it for what a run leaves.
+cloudpickle does the copying. It takes a function together with all the data that the function
+refers to, while a library's code travels by name.
 """
 
-import builtins
-import dis
 import functools
+import hashlib
+import io
 import os
+import re
 import sys
 import sysconfig
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from types import CellType, CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
-from typing import Any, Final, NamedTuple
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
 
-UNSET: Final = type("Unset", (), {})()
-"""The value of a variable that does not exist yet."""
+import cloudpickle
+
+from radioactors.support.user_files import IMPORTED_FILES
 
 _ALWAYS_INSTALLED = ("radioactors", "networkx", "numpy", "scipy", "cloudpickle")
+_CACHED_FUNCTION = type(functools.cache(len))
+# cloudpickle gives each class that it copies a random id, which is 32 hexadecimal digits.
+_CLASS_ID = re.compile("[0-9a-f]{32}")
 
 
-class Variable(NamedTuple):
-    """A global, a variable of an enclosing function, or an attribute."""
+def copy_of(value: object) -> bytes:
+    """A pickle for a process on this machine, which can import the user's modules itself."""
+    return _dumps(value, _Copier)
 
-    name: str
-    """As the user would write it, such as ``Board.size``."""
-    home: Any
-    """A namespace, a cell or an object."""
-    key: str
 
-    def get(self) -> Any:
-        if isinstance(self.home, CellType):
-            try:
-                return self.home.cell_contents
-            except ValueError:
-                return UNSET
-        if type(self.home) is dict:
-            return self.home.get(self.key, UNSET)
-        own = getattr(self.home, "__dict__", {})
-        return own[self.key] if self.key in own else getattr(self.home, self.key, UNSET)
+def portable_copy_of(value: object) -> bytes:
+    """A pickle for a process that may have none of the user's files."""
+    return _with_users_modules(value, _Copier)
 
-    def set(self, value: object) -> None:
-        if isinstance(self.home, CellType):
-            self.home.cell_contents = value
-        elif type(self.home) is dict:
-            self.home[self.key] = value
-        else:
-            (type if isinstance(self.home, type) else object).__setattr__(
-                self.home, self.key, value
-            )
+
+def digest_of(value: object) -> str:
+    """A digest of the `portable_copy_of` the value.
+
+    It leaves out only what cannot matter: the file and line that code came from, the order of a
+    set's items, and the random ids of classes. So the digests of two values that mean the same may
+    differ, which costs a sweep a repeated run. But equal digests always mean the same run.
+    """
+    return digest_of_bytes(_with_users_modules(value, _Digester))
+
+
+def digest_of_bytes(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:20]
+
+
+def parts_of(value: object) -> list[Any]:
+    """Every object that a portable copy of `value` would hold, as far as one can be made."""
+    parts: dict[int, object] = {}
+
+    class Visitor(_Copier):
+        def persistent_id(self, part: object) -> None:
+            parts[id(part)] = part
+
+    with suppress(Exception):
+        _with_users_modules(value, Visitor)
+    return list(parts.values())
+
+
+class _Copier(cloudpickle.Pickler):  # type: ignore[misc]
+    def reducer_override(self, value: Any) -> Any:
+        # A function under `lru_cache` would travel by name, and a script has no name to import.
+        if type(value) is _CACHED_FUNCTION and self._copies(value.__wrapped__):
+            return _cached, (value.__wrapped__, value.cache_parameters())
+        return super().reducer_override(value)
+
+    @staticmethod
+    def _copies(function: Callable[..., Any]) -> bool:
+        module = sys.modules.get(function.__module__)
+        by_value = {"__main__", *cloudpickle.list_registry_pickle_by_value()}
+        is_local = "<locals>" in function.__qualname__
+        return module is None or is_local or function.__module__ in by_value
+
+
+def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Any:
+    return functools.lru_cache(**parameters)(function)
+
+
+class _Digester(_Copier):
+    """Writes what `_Copier` writes, with a stand-in for whatever holds something irrelevant."""
+
+    def reducer_override(self, value: Any) -> Any:
+        reduced = super().reducer_override(value)
+        if not isinstance(value, type) or reduced is NotImplemented or len(reduced) < 3:
+            return reduced
+        make, arguments, (members, slots), *rest = reduced
+        arguments = [a for a in arguments if not (type(a) is str and _CLASS_ID.fullmatch(a))]
+        members = {key: item for key, item in members.items() if key != "__firstlineno__"}
+        return make, tuple(arguments), (members, slots), *rest
+
+    def persistent_id(self, value: Any) -> bytes | None:
+        # Text is spelled out too, or else it would matter whether two equal strings are one object.
+        if type(value) in (CodeType, set, frozenset, str):
+            with suppress(TypeError):
+                return _spelled(value).encode()
+        return None
+
+
+def _spelled(value: Any) -> str:
+    """Code or a constant, in the same words in every process. Anything else is a `TypeError`."""
+    kind = type(value)
+    if kind is CodeType:
+        arguments = value.co_argcount, value.co_posonlyargcount, value.co_kwonlyargcount
+        names = value.co_name, value.co_names, value.co_varnames, value.co_freevars
+        body = value.co_flags, value.co_code, value.co_consts, value.co_exceptiontable
+        return f"code{_spelled((arguments, names, value.co_cellvars, body))}"
+    if kind in (tuple, set, frozenset):
+        items = list(map(_spelled, value))
+        return f"{kind.__name__}({', '.join(items if kind is tuple else sorted(items))})"
+    if kind in (str, bytes, bool, float, complex, slice) or value is None or value is ...:
+        return ascii(value)
+    if kind is int:
+        return hex(value)  # `repr` refuses a very long one
+    raise TypeError(kind)
+
+
+def _dumps(value: object, pickler: type[_Copier]) -> bytes:
+    pickler(buffer := io.BytesIO()).dump(value)
+    return buffer.getvalue()
+
+
+def _with_users_modules(value: object, pickler: type[_Copier]) -> bytes:
+    registered = cloudpickle.list_registry_pickle_by_value()
+    modules = [module for module in users_modules() if module.__name__ not in registered]
+    try:
+        with _copied_too(modules):
+            return _dumps(value, pickler)
+    except Exception:  # a package that was taken for the user's may be a library after all
+        with _copied_too([module for module in modules if not _is_in_a_package(module)]):
+            return _dumps(value, pickler)
+
+
+def _is_in_a_package(module: ModuleType) -> bool:
+    return bool(module.__package__) and module.__package__ not in IMPORTED_FILES
+
+
+@contextmanager
+def _copied_too(modules: list[ModuleType]) -> Iterator[None]:
+    for module in modules:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        yield
+    finally:
+        for module in modules:
+            cloudpickle.unregister_pickle_by_value(module)
+
+
+def users_modules() -> list[ModuleType]:
+    """The modules that a worker cannot be expected to have installed."""
+    return [
+        module
+        for name, module in sys.modules.copy().items()
+        if isinstance(module, ModuleType)
+        and vars(module).get("__name__") == name
+        and vars(module).get("__file__")
+        and is_users(module)
+    ]
 
 
 def is_users(value: object) -> bool:
@@ -91,89 +204,3 @@ def _installed_in(folder: Path) -> set[str]:
         for record in folder.glob("*.dist-info/RECORD")
         for line in record.read_text("utf-8", "replace").splitlines()
     }
-
-
-def variables_of(value: Any, name: str) -> Iterator[Variable]:
-    """The variables through which a user's function, class, module or object reaches more."""
-    if isinstance(value, FunctionType):
-        if is_users(value):
-            yield from _variables_of_function(value)
-    elif isinstance(value, type | ModuleType):
-        keys = [key for key, item in vars(value).items() if key[:2] != "__" or callable(item)]
-        for key in keys if is_users(value) else ():
-            if not key.startswith("_abc_") and not key.startswith("__annotate"):
-                yield Variable(f"{value.__name__}.{key}", value, key)
-    elif is_record(value):
-        slots = [key for kind in type(value).__mro__ for key in vars(kind).get("__slots__", ())]
-        for key in [*getattr(value, "__dict__", ()), *(key for key in slots if key[:2] != "__")]:
-            yield Variable(f"{name}.{key}", value, key)
-
-
-def is_record(value: object) -> bool:
-    """Whether it is an object all of whose state lies in attributes that the user chose."""
-    kinds = type(value).__mro__[:-1]
-    own = kinds and is_users(kinds[0]) and all(kind.__flags__ & _HEAP_TYPE for kind in kinds)
-    return bool(own) or isinstance(value, SimpleNamespace)
-
-
-_HEAP_TYPE = 1 << 9  # a class that was written in Python
-
-
-def parts_of(value: Any) -> list[object]:
-    """What a callable or a record is made of, apart from its variables."""
-    if isinstance(value, FunctionType) and is_users(value):
-        return [*(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values()]
-    if isinstance(value, MethodType):
-        home = sys.modules.get(type(value.__self__).__module__)
-        is_librarys = getattr(home, value.__name__, None) is value  # such as random.choice
-        return [value.__func__] if is_librarys else [value.__func__, value.__self__]
-    if isinstance(value, functools.partial):
-        return [value.func, *value.args, *value.keywords.items()]
-    if isinstance(value, property):
-        return [value.fget, value.fset]
-    if isinstance(value, functools.cached_property):
-        return [value.func]
-    if isinstance(value, type):
-        return list(value.__bases__) if is_users(value) else []
-    if (isinstance(value, classmethod) or callable(value)) and hasattr(value, "__wrapped__"):
-        return [value.__wrapped__]
-    return [type(value)] if is_users(type(value)) else []
-
-
-def instructions_of(code: CodeType) -> Iterator[dis.Instruction]:
-    """With those of the functions inside it."""
-    yield from (each for each in dis.get_instructions(code) if each.opname != "EXTENDED_ARG")
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from instructions_of(constant)
-
-
-def _variables_of_function(function: FunctionType) -> Iterator[Variable]:
-    code, namespace = function.__code__, function.__globals__
-    named = [
-        (each.opname, each.argval) for each in instructions_of(code) if each.opcode in dis.hasname
-    ]
-    variables = [
-        *map(Variable, code.co_freevars, function.__closure__ or (), code.co_freevars),
-        *(Variable(f"{function.__name__}.{key}", function, key) for key in vars(function)),
-    ]
-    for name in dict.fromkeys(name for kind, name in named if kind.endswith(("_GLOBAL", "D_NAME"))):
-        if name in namespace or not hasattr(builtins, name):
-            variables.append(Variable(name, namespace, name))
-        elif not callable(getattr(builtins, name)):
-            variables.append(Variable(name, vars(builtins), name))
-
-    # Of a module, only the members that this code could name count.
-    modules = [sys.modules.get(name) for kind, name in named if kind == "IMPORT_NAME"]
-    modules += [variable.get() for variable in variables]
-    seen: set[int] = set()
-    for module in modules:
-        if isinstance(module, ModuleType) and id(module) not in seen:
-            seen.add(id(module))
-            for key in dict.fromkeys(name for _, name in named if name in vars(module)):
-                if is_users(module) or type(vars(module)[key]) is int:
-                    variables.append(Variable(f"{module.__name__}.{key}", vars(module), key))
-                    modules.append(vars(module)[key])
-    for variable in variables:
-        if not (isinstance(value := variable.get(), ModuleType) and is_users(value)):
-            yield variable

@@ -101,7 +101,11 @@ def drive_on_thread(drive: Callable[[Medium, Hosts], None], medium: Medium, host
 
 
 def _interrupt_thread(thread: threading.Thread) -> None:
-    """Break into a node that loops without awaiting. Signals reach only the main thread."""
+    """Break into a node that loops without awaiting.
+
+    Signals reach only the main thread, and Python has no other way to interrupt another. Without
+    this, one endless loop in a node would cost the user of a notebook their kernel and its data.
+    """
     import ctypes
 
     target = ctypes.c_ulong(thread.ident or 0)

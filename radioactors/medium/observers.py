@@ -1,4 +1,4 @@
-"""Telling the observers what happens, and keeping the receptions that a check has asked for."""
+"""How traces, audits and progress bars watch a run without being able to change it."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -60,7 +60,9 @@ class Observer:
         pass
 
 
-class Audience:
+class Observers:
+    """Tells each observer what happens, and keeps the receptions that a check has asked for."""
+
     def __init__(
         self, setup: Setup, hosts: Hosts, roster: Roster, observers: Sequence[Observer]
     ) -> None:

@@ -24,7 +24,7 @@ from radioactors.medium.chance import Chance
 from radioactors.medium.channels.channel import JAMMED, Arrivals
 from radioactors.medium.endings import Endings
 from radioactors.medium.hosts import Hosts
-from radioactors.medium.observers import Audience, Observer
+from radioactors.medium.observers import Observer, Observers
 from radioactors.medium.requests import Batch, Reply, Requests, Signal
 from radioactors.medium.roster import Roster
 from radioactors.medium.setup import Setup
@@ -40,7 +40,7 @@ class Medium:
         conditions = setup.conditions
         self.roster = Roster(setup, hosts)
         self.endings = Endings(setup, hosts, self.roster)
-        self._audience = Audience(setup, hosts, self.roster, observers)
+        self._observers = Observers(setup, hosts, self.roster, observers)
         self._channel = conditions.channel
         self._arrivals = self._channel._connect(setup)
         self._chance = Chance(setup)
@@ -52,7 +52,7 @@ class Medium:
 
     def begin(self) -> Batch:
         """The first batch: every node starts."""
-        self._audience.start()
+        self._observers.start()
         return Batch(self._everybody.copy(), [None] * len(self._everybody))
 
     def advance(self, batch: Batch, requests: Requests) -> Batch:
@@ -60,10 +60,10 @@ class Medium:
         roster, endings, due = self.roster, self.endings, Batch([], [])
         endings.before_filing(requests)
         failed = roster.file(batch, requests)
-        self._audience.turn(batch, requests)
+        self._observers.turn(batch, requests)
         endings.after_filing(failed)
         while not due.nodes:
-            self._audience.crashes(roster.crash_those_due())
+            self._observers.crashes(roster.crash_those_due())
             busy = bool(roster.acting or (self._jamming_is_heard and roster.waiting))
             next_round = roster.round + 1 if busy else roster.next_event()
             if not roster.running or not endings.allow(next_round) or next_round is None:
@@ -87,7 +87,7 @@ class Medium:
 
         sent = dict.fromkeys(messages, True) if self._channel.beeps else messages
         signals: dict[Any, Signal] = {**sent, JAMMED: self._collision}
-        self._audience.air(arrivals, signals, lost, disturbed, jammed)
+        self._observers.air(arrivals, signals, lost, disturbed, jammed)
         if self._channel.sender_detection:
             signals[_DISTURBED] = COLLISION
             arrivals.update(dict.fromkeys(disturbed, _DISTURBED))

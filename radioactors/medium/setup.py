@@ -39,7 +39,9 @@ class Setup:
     names: Sequence[Hashable]
     neighbors: Sequence[Sequence[int]]
     graph: Callable[[], Any]
-    """Gives a NetworkX graph for the channel. Its k-th node is the one whose rank is k."""
+    """Gives a NetworkX graph for the channel."""
+    graph_nodes: Sequence[Hashable]
+    """That graph's nodes, by rank. They are the `names`, unless an audit has renamed those."""
     ranks: Sequence[int]
     """Each node's place in the user's order. Of several that fail at once, the first is named."""
     program: NodeProgram

@@ -8,34 +8,32 @@ from typing import Any
 import networkx as nx
 
 from radioactors.networks.directions import unfolded
-from radioactors.networks.graph import Graph, Network, UnbuiltGraph
-from radioactors.networks.limits import Limits
-from radioactors.readers.assembly import assemble
-from radioactors.readers.builder import Builder
-from radioactors.readers.options import ReadOptions
+from radioactors.networks.graph import Graph, GraphLike, Network
 from radioactors.support.errors import InputError, NetworkWarning
 
 
-def simple_graph(graph: Graph) -> Graph:
+def simple_graph(graph: GraphLike) -> GraphLike:
     """`graph` itself if it is simple and undirected, and otherwise a reduced copy."""
-    if type(graph) is UnbuiltGraph:
+    if isinstance(graph, Network):
         return graph
     _require_graph(graph)
-    loops = any(node in neighbors for node, neighbors in graph.adjacency())
+    loops = nx.number_of_selfloops(graph)
     if not (graph.is_directed() or graph.is_multigraph() or loops):
         return graph
-    limits = Limits(nodes=len(graph), edges=max(1, graph.number_of_edges()))
-    builder = Builder(ReadOptions(limits=limits))
-    builder.directed = graph.is_directed()
-    for node in graph:
-        builder.node(node)
-    for source, target in graph.edges():
-        builder.link(source, target)
-    simple = assemble(builder)
+    arcs = [(source, target) for source, target in graph.edges() if source != target]
+    simple: Graph = nx.Graph()
     simple.graph.update(graph.graph)
     simple.add_nodes_from(graph.nodes(data=True))
-    if builder.warnings:
-        warnings.warn("; ".join(builder.warnings), NetworkWarning, stacklevel=2)
+    simple.add_edges_from(arcs)
+    distinct, edges = len(set(arcs)), simple.number_of_edges()
+    changes = {
+        "dropped {} self-loop(s)": loops,
+        "dropped {} parallel edge(s)": len(arcs) - distinct,
+        "merged {} link(s) listed in both directions": distinct - edges,
+        "made {} one-way link(s) symmetric": 2 * edges - distinct if graph.is_directed() else 0,
+    }
+    if told := [change.format(count) for change, count in changes.items() if count]:
+        warnings.warn("; ".join(told), NetworkWarning, stacklevel=2)
     return simple
 
 
@@ -62,13 +60,13 @@ def _require_graph(graph: Graph) -> None:
         raise InputError("the network has no nodes")
 
 
-def piece_sizes(network: Network) -> list[int]:
-    return sorted(Counter(network.pieces).values(), reverse=True)
+def component_sizes(network: Network) -> list[int]:
+    return sorted(Counter(network.components).values(), reverse=True)
 
 
 def overview(network: Network) -> dict[str, Any]:
     """The counts that `radioactors network` shows."""
-    sizes = piece_sizes(network)
+    sizes = component_sizes(network)
     known = ("connecting_range", "quality", "min_quality", "max_quality", "connecting_quality")
     return {
         "nodes": len(network),
@@ -85,9 +83,9 @@ def overview(network: Network) -> dict[str, Any]:
     }
 
 
-def describe_pieces(sizes: list[int]) -> str:
+def describe_components(sizes: list[int]) -> str:
     shown = ", ".join(map(str, sizes[:10])) + (", ..." if len(sizes) > 10 else "")
-    return f"{len(sizes)} pieces, of {shown} nodes"
+    return f"{len(sizes)} components, of {shown} nodes"
 
 
 def require_connected(network: Network, sources: Sequence[int]) -> None:
@@ -100,16 +98,16 @@ def require_connected(network: Network, sources: Sequence[int]) -> None:
     about = network.about
     remedy = "".join(text.format(about[key]) for key, text in remedies.items() if key in about)
     raise InputError(
-        f"the network is disconnected: it has {describe_pieces(piece_sizes(network))}; "
+        f"the network is disconnected: it has {describe_components(component_sizes(network))}; "
         f"{remedy}keep the largest with --largest-component (in Python, "
         "ra.load_network(..., largest_component=True))"
     )
 
 
-def largest_piece(graph: Graph) -> Graph:
-    """A copy of the largest connected piece, with its nodes in their old order."""
+def largest_component_of(graph: Graph) -> Graph:
+    """A copy of the largest connected component, with its nodes in their old order."""
     kept = max(nx.connected_components(graph.to_undirected(as_view=True)), key=len)
-    piece = graph.copy()
-    piece.remove_nodes_from([node for node in graph if node not in kept])
-    piece.graph.pop("connecting_range", None)
-    return piece
+    component = graph.copy()
+    component.remove_nodes_from([node for node in graph if node not in kept])
+    component.graph.pop("connecting_range", None)
+    return component

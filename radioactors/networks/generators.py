@@ -9,7 +9,7 @@ from typing import Any
 
 import networkx as nx
 
-from radioactors.networks.graph import Adjacency, Graph, Network, Positions, adjacency
+from radioactors.networks.graph import Adjacency, Graph, GraphLike, Network, Positions, adjacency
 from radioactors.support.errors import InputError
 
 _Edges = Callable[[], Iterable[tuple[int, int]]]
@@ -23,13 +23,13 @@ def graph_on(size: int, edges: Iterable[tuple[int, int]]) -> Graph:
     return graph
 
 
-def _unbuilt(
+def _network(
     size: int,
     edges: _Edges,
     locate: Callable[[], Positions] = dict,
     neighbors: Adjacency | None = None,
-) -> Graph:
-    """A graph that has only its adjacency lists, unless somebody asks for more."""
+) -> Network:
+    """The adjacency lists, and a way to build the NetworkX graph if somebody asks for it."""
 
     def build() -> Graph:
         graph = graph_on(size, edges())
@@ -37,38 +37,38 @@ def _unbuilt(
         return graph
 
     lists = adjacency(size, edges()) if neighbors is None else neighbors
-    return Network(list(range(size)), lists, build, locate=locate).graph()
+    return Network(list(range(size)), lists, build, locate=locate)
 
 
-def path(size: int) -> Graph:
-    return _unbuilt(size, lambda: zip(range(size), range(1, size), strict=False))
+def path(size: int) -> Network:
+    return _network(size, lambda: zip(range(size), range(1, size), strict=False))
 
 
-def cycle(size: int) -> Graph:
+def cycle(size: int) -> Network:
     if size < 3:
         raise InputError("a cycle has at least 3 nodes")
-    return _unbuilt(size, lambda: ((node, (node + 1) % size) for node in range(size)))
+    return _network(size, lambda: ((node, (node + 1) % size) for node in range(size)))
 
 
-def star(size: int) -> Graph:
-    return _unbuilt(size, lambda: ((0, leaf) for leaf in range(1, size)))
+def star(size: int) -> Network:
+    return _network(size, lambda: ((0, leaf) for leaf in range(1, size)))
 
 
-def complete(size: int) -> Graph:
-    return _unbuilt(
+def complete(size: int) -> Network:
+    return _network(
         size, lambda: ((u, v) for v in range(size) for u in range(v)), neighbors=Clique(size)
     )
 
 
-def grid(rows: int, columns: int) -> Graph:
+def grid(rows: int, columns: int) -> Network:
     return _lattice(rows * columns, columns)
 
 
-def ladder(size: int) -> Graph:
+def ladder(size: int) -> Network:
     return _lattice(size, columns=2)
 
 
-def _lattice(size: int, columns: int) -> Graph:
+def _lattice(size: int, columns: int) -> Network:
     def edges() -> Iterator[tuple[int, int]]:
         yield from ((node - 1, node) for node in range(size) if node % columns)
         yield from zip(range(size), range(columns, size), strict=False)
@@ -86,40 +86,40 @@ def _lattice(size: int, columns: int) -> Graph:
     sides = (range(0, size, columns), range(columns - 1, size, columns))
     for node in chain(nodes[:columns], nodes[-columns:], *sides):
         neighbors[node] = at_the_rim(node)
-    return _unbuilt(size, edges, locate, neighbors)
+    return _network(size, edges, locate, neighbors)
 
 
-def tree(size: int, arity: int) -> Graph:
-    return _unbuilt(size, lambda: (((child - 1) // arity, child) for child in range(1, size)))
+def tree(size: int, arity: int) -> Network:
+    return _network(size, lambda: (((child - 1) // arity, child) for child in range(1, size)))
 
 
-def hypercube(dimension: int) -> Graph:
+def hypercube(dimension: int) -> Network:
     size, bits = 2**dimension, [1 << place for place in range(dimension)]
-    return _unbuilt(
+    return _network(
         size, lambda: ((node ^ bit, node) for node in range(size) for bit in bits if node & bit)
     )
 
 
-def geometric(size: int, degree: float, seed: int) -> Graph:
+def geometric(size: int, degree: float, seed: int) -> Network:
     """A unit-disk graph in the unit square, with the range that gives this mean degree inland.
 
-    Points cut off from the largest piece are moved to within range of it.
+    Points cut off from the largest component are moved to within range of it.
     """
     import numpy as np
 
-    from radioactors.networks.geometry import adjacency_of, pairs_within, pieces
+    from radioactors.networks.geometry import adjacency_of, components, pairs_within
 
     coins = np.random.default_rng(Random(seed).getrandbits(64))
     radius = math.sqrt(degree / (math.pi * size))
     points = coins.random((size, 2))
-    piece = pieces(size, pairs_within(points, radius))
-    stray = piece != np.bincount(piece).argmax()
+    component = components(size, pairs_within(points, radius))
+    stray = component != np.bincount(component).argmax()
     anchors = coins.choice(points[~stray], int(stray.sum()))
     points[stray] = np.clip(anchors + coins.uniform(-0.7, 0.7, anchors.shape) * radius, 0, 1)
     points = points[np.lexsort((points[:, 0], points[:, 1] // radius))]  # number them in rows
 
     neighbors = adjacency_of(size, pairs_within(points, radius))
-    return _unbuilt(
+    return _network(
         size,
         lambda: ((u, v) for u, nearby in enumerate(neighbors) for v in nearby if u < v),
         lambda: dict(enumerate(map(tuple, points.tolist()))),
@@ -128,17 +128,17 @@ def geometric(size: int, degree: float, seed: int) -> Graph:
 
 
 def gnp(size: int, probability: float, seed: int) -> Graph:
-    """G(n, p), with one more edge from each small piece to the largest."""
+    """G(n, p), with one more edge from each small component to the largest."""
     if probability > 1:
         raise InputError("p is a probability, at most 1")
     coins = Random(seed)
     graph = graph_on(size, nx.fast_gnp_random_graph(size, probability, seed=coins).edges)
     largest, *others = sorted(map(sorted, nx.connected_components(graph)), key=len, reverse=True)
-    graph.add_edges_from((coins.choice(piece), coins.choice(largest)) for piece in others)
+    graph.add_edges_from((coins.choice(component), coins.choice(largest)) for component in others)
     return graph
 
 
-def regular(size: int, degree: int, seed: int) -> Graph:
+def regular(size: int, degree: int, seed: int) -> GraphLike:
     if degree >= size or size * degree % 2 or (degree == 1 and size > 2):
         raise InputError(
             f"no connected graph has {size} nodes of degree {degree}: "
@@ -155,7 +155,7 @@ def regular(size: int, degree: int, seed: int) -> Graph:
             return graph
 
 
-def barabasi_albert(size: int, links: int, seed: int) -> Graph:
+def barabasi_albert(size: int, links: int, seed: int) -> Network:
     if size <= links:
         return complete(size)
     # The draws are those of NetworkX's generator, which gives the same graph far more slowly.
@@ -177,7 +177,7 @@ def barabasi_albert(size: int, links: int, seed: int) -> Graph:
         older = (place for place in range(len(ends)) if place % (2 * links) < links)
         return ((ends[place + links], ends[place]) for place in older)
 
-    return _unbuilt(size, edges, neighbors=list(map(tuple, neighbors)))
+    return _network(size, edges, neighbors=list(map(tuple, neighbors)))
 
 
 @dataclass(frozen=True)

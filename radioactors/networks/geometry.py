@@ -49,31 +49,37 @@ def neighbors_within(points: Points, radius: float, nodes: list[int]) -> Iterato
             yield tuple(map(nodes.__getitem__, nearby))
 
 
-def pieces(size: int, pairs: Indexes) -> Indexes:
-    """The number of each point's connected piece."""
+def components(size: int, pairs: Indexes) -> Indexes:
+    """The number of each point's connected component."""
     starts, ends = pairs.T.astype(np.int32)  # older SciPy takes no wider indexes
     matrix = coo_array((np.ones(len(pairs)), (starts, ends)), shape=(size, size))
     return connected_components(matrix, directed=False)[1]
 
 
-def connecting_radius(points: Points, piece: Indexes) -> float:
-    """The smallest radius that joins the pieces: the longest edge of Borůvka's spanning tree."""
+def connecting_radius(points: Points, component: Indexes) -> float:
+    """The smallest radius that joins the components: the longest edge of Borůvka's spanning
+    tree."""
     radius = 0.0
-    while (count := int(piece.max()) + 1) > 1:
-        distance, nearest = _nearest_in_another_piece(points, piece)
-        order = np.lexsort((distance, piece))
-        closest = order[np.searchsorted(piece[order], np.arange(count))]
+    while (count := int(component.max()) + 1) > 1:
+        distance, nearest = _nearest_in_another_component(points, component)
+        order = np.lexsort((distance, component))
+        closest = order[np.searchsorted(component[order], np.arange(count))]
         radius = max(radius, float(distance[closest].max()))
-        piece = pieces(count, np.column_stack((piece[closest], piece[nearest[closest]])))[piece]
+        component = components(
+            count, np.column_stack((component[closest], component[nearest[closest]]))
+        )[component]
     return radius
 
 
-def _nearest_in_another_piece(points: Points, piece: Indexes) -> tuple[Points, Indexes]:
-    # Two pieces' numbers differ in some bit, so a search across each bit meets every pair.
+def _nearest_in_another_component(points: Points, component: Indexes) -> tuple[Points, Indexes]:
+    # Two components' numbers differ in some bit, so a search across each bit meets every pair.
     distance = np.full(len(points), np.inf)
     nearest = np.zeros(len(points), dtype=np.intp)
-    for place in range(int(piece.max()).bit_length()):
-        ones, zeros = np.flatnonzero(piece >> place & 1), np.flatnonzero(~piece >> place & 1)
+    for place in range(int(component.max()).bit_length()):
+        ones, zeros = (
+            np.flatnonzero(component >> place & 1),
+            np.flatnonzero(~component >> place & 1),
+        )
         for asking, answering in ((ones, zeros), (zeros, ones)):
             found, index = map(np.asarray, KDTree(points[answering]).query(points[asking]))
             better = found < distance[asking]

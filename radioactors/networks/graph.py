@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import networkx as nx
 
@@ -15,8 +15,22 @@ from radioactors.support.errors import InputError, unknown
 from radioactors.support.positions import position_in
 
 Graph: TypeAlias = "nx.Graph[Any]"
+GraphLike: TypeAlias = "Graph | Network"
 Adjacency: TypeAlias = Sequence[Sequence[int]]
 Positions: TypeAlias = Mapping[int, Sequence[float]]
+
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def takes_network(function: Function) -> Function:
+    """Declare that an oracle, check, metric or bound can do without a NetworkX graph.
+
+    A run then hands it the `Network` itself, which spares a copy of every edge. Users may still
+    call the function with a NetworkX graph, so it must accept both, as `Network.of` does.
+    """
+    function.takes_network = True  # type: ignore[attr-defined]
+    return function
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,35 +41,55 @@ class Network:
     neighbors: Adjacency
     build: Callable[[], Graph]
     """Makes a new NetworkX graph of it, with its attributes, and its directions if it has any."""
-    kind: type[Graph] = nx.Graph
-    """The class of what `build` makes."""
+    is_directed: bool = False
     about: Mapping[str, Any] = field(default_factory=dict)
     """That graph's own attributes."""
     locate: Callable[[], Positions] = dict
     """Gives the positions of the nodes that have one, by number."""
     limits: Limits | None = None
-    """Only if it is past them, as a clique may be so long as nobody lists its edges."""
+    """Set only for a clique that exceeds the edge limit. It may be run, but anything that lists its
+    edges is refused."""
     _layers: dict[tuple[int, ...], Layers] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, graph: Graph) -> Network:
+    def of(cls, graph: GraphLike) -> Network:
         """Number the nodes of a graph without loops in their order. Directions are ignored."""
-        if type(graph) is UnbuiltGraph:
-            return graph.network
+        if isinstance(graph, Network):
+            return graph
         names = list(graph)
         links = graph.to_undirected(as_view=True) if graph.is_directed() else graph
         adjacent = map(dict(links.adjacency()).__getitem__, names)
         number_of = dict(zip(names, range(len(names)), strict=True)).__getitem__
         neighbors = [tuple(sorted(map(number_of, nearby))) for nearby in adjacent]
-        copy, locate = partial(_copy, graph), partial(_positions, graph)
-        return cls(names, neighbors, copy, type(graph), graph.graph, locate)
+        locate = partial(_positions, graph)
+        return cls(names, neighbors, graph.copy, graph.is_directed(), graph.graph, locate)
 
     def __len__(self) -> int:
         return len(self.names)
 
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self.names)
+
+    def number_of_edges(self) -> int:
+        """As NetworkX counts them: on a directed network, each direction is an edge."""
+        return self.build().number_of_edges() if self.is_directed else self.edge_count
+
     def graph(self) -> Graph:
-        """A NetworkX graph that its receiver may change. It costs nothing until it is read."""
-        return UnbuiltGraph(self)
+        """A NetworkX graph of its own for a user's function or channel, which may change it."""
+        if self.limits is None:
+            return self.build()
+        # The edges of this clique would not fit in memory. So it is a read-only view, which is
+        # how NetworkX itself makes a graph that stores nothing.
+        view: Any = nx.Graph()
+        view._node = {name: {} for name in self.names}
+        view._adj = {name: _OtherNodes(name, view._node, self) for name in self.names}
+        return nx.freeze(view)  # type: ignore[no-any-return]
+
+    def argument_for(self, function: object) -> GraphLike:
+        """What `function` gets as its graph."""
+        # `functools.wraps` copies the declaration to a user's wrapper, which has not made it.
+        declared = hasattr(function, "takes_network") and not hasattr(function, "__wrapped__")
+        return self if declared else self.graph()
 
     def require_listable(self) -> None:
         """Refuse work that goes through all the edges, if there are too many."""
@@ -83,29 +117,25 @@ class Network:
         return list(map(len, self.neighbors)).index(self.max_degree)
 
     @property
-    def is_directed(self) -> bool:
-        return issubclass(self.kind, nx.DiGraph)
-
-    @property
     def is_clique(self) -> bool:
         return 2 * self.edge_count == len(self) * (len(self) - 1)
 
     @cached_property
-    def pieces(self) -> list[int]:
-        """The number of each node's connected piece."""
+    def components(self) -> list[int]:
+        """The number of each node's connected component."""
         if self.is_clique:
             return [0] * len(self)
-        piece, count = [-1] * len(self), 0
+        component, count = [-1] * len(self), 0
         for start in range(len(self)):
-            if piece[start] < 0:
-                piece[start], reached = count, [start]
+            if component[start] < 0:
+                component[start], reached = count, [start]
                 for node in reached:
                     for neighbor in self.neighbors[node]:
-                        if piece[neighbor] < 0:
-                            piece[neighbor] = count
+                        if component[neighbor] < 0:
+                            component[neighbor] = count
                             reached.append(neighbor)
                 count += 1
-        return piece
+        return component
 
     def edges(self) -> Iterator[tuple[int, int]]:
         for node, neighbors in enumerate(self.neighbors):
@@ -157,10 +187,6 @@ def adjacency(size: int, edges: Iterable[tuple[int, int]]) -> list[tuple[int, ..
     return lists
 
 
-def _copy(graph: Graph) -> Graph:
-    return graph.copy()
-
-
 def _positions(graph: Graph) -> Positions:
     return {
         node: position
@@ -169,48 +195,33 @@ def _positions(graph: Graph) -> Positions:
     }
 
 
-def built(graph: Graph) -> Graph:
-    """The same object, which from now on is a real NetworkX graph."""
-    vars(graph)
-    return graph
+def as_graph(graph: GraphLike) -> Graph:
+    """The NetworkX graph, with all its edges. One that is given is returned as it is."""
+    if not isinstance(graph, Network):
+        return graph
+    graph.require_listable()
+    return graph.build()
 
 
-class UnbuiltGraph(nx.Graph):  # type: ignore[type-arg]
-    """Turns into the real NetworkX graph of a network when more than its nodes is asked of it.
+@dataclass(frozen=True, slots=True)
+class _OtherNodes(Mapping[Hashable, dict[str, Any]]):
+    """A node's neighbours in a clique that is too large to list, as NetworkX stores them."""
 
-    So every oracle, check and channel can be handed a graph of its own, and one that wants only
-    the `Network` behind it, or only to count, pays for no copy.
-    """
-
+    node: Hashable
+    nodes: Mapping[Hashable, object]
     network: Network
 
-    def __new__(cls, network: Network | None = None) -> Any:
-        return nx.Graph() if network is None else object.__new__(cls)  # as in `type(graph)()`
-
-    def __init__(self, network: Network) -> None:
-        object.__setattr__(self, "network", network)
-
     def __len__(self) -> int:
-        return len(self.network)
+        return len(self.nodes) - 1
 
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self.network.names)
+    def __getitem__(self, other: Hashable) -> dict[str, Any]:
+        if other == self.node or other not in self.nodes:
+            raise KeyError(other)
+        return {}
 
-    def number_of_edges(self, u: Any = None, v: Any = None) -> int:
-        return self.network.edge_count if u is None else int(self.has_edge(u, v))
-
-    def __getattribute__(self, name: str) -> Any:
-        if name == "__class__":  # as `isinstance` asks
-            return self.network.kind
-        if name != "network" and (name != "number_of_edges" or self.network.is_directed):
-            self.network.require_listable()
-            real = self.network.build()
-            object.__setattr__(self, "__dict__", vars(real))
-            object.__setattr__(self, "__class__", type(real))
-        return object.__getattribute__(self, name)
-
-    def __setattr__(self, name: str, value: object) -> None:
-        setattr(built(self), name, value)
+    def __iter__(self) -> Iterator[Hashable]:
+        self.network.require_listable()
+        return (other for other in self.nodes if other != self.node)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from radioactors.networks import generators, hard_graphs
-from radioactors.networks.graph import Graph, Network
+from radioactors.networks.graph import GraphLike, Network
 from radioactors.networks.limits import Limits, enforce
 from radioactors.support.errors import InputError, unknown
 
@@ -16,7 +16,7 @@ from radioactors.support.errors import InputError, unknown
 class Family:
     usage: str
     summary: str
-    build: Callable[..., Graph]
+    build: Callable[..., GraphLike]
     extent: Callable[..., tuple[float, float]]
     """About how many nodes and edges `build` would make from the same arguments."""
     required: tuple[str, ...] = ("n",)
@@ -81,7 +81,7 @@ FAMILIES = {
     ),
     "gnp": Family(
         "gnp:N[,p=2ln(N)/N]",
-        "G(n, p), with any pieces joined up",
+        "G(n, p), with any components joined up",
         generators.gnp,
         lambda n, p: (n, math.comb(n, 2) * min(p, 1)),
         optional={"p": lambda n: 2 * math.log(n) / n},
@@ -170,7 +170,7 @@ def with_size(spec: str, size: int) -> str:
     return f"{name}:{_family(name).near(size)}{',' if rest else ''}{rest}"
 
 
-def generate(spec: str, seed: int, limits: Limits) -> Graph:
+def generate(spec: str, seed: int, limits: Limits) -> GraphLike:
     """Build the network of `spec`. A seed in the spec overrides `seed`."""
     name, _, text = spec.partition(":")
     family = _family(name)
@@ -182,7 +182,7 @@ def generate(spec: str, seed: int, limits: Limits) -> Graph:
         enforce(limits, nodes=nodes, edges=0 if family.is_implicit else edges)
         graph = family.build(*values, *([given.get("seed", seed)] if family.seeded else []))
         if edges > limits.edges:
-            return replace(Network.of(graph), limits=limits).graph()
+            return replace(Network.of(graph), limits=limits)
         return graph
     except InputError as error:
         raise InputError(f"{spec}: {error} ({family.usage} is {family.summary})") from None

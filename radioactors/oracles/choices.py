@@ -1,8 +1,12 @@
 """What the user may choose about a run, with nodes as numbers."""
 
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
-from radioactors.model.messages import DEFAULT_MESSAGE, Message
+from radioactors.model.messages import DEFAULT_MESSAGE, Message, MessageError, MessageMeter
+from radioactors.support.errors import InputError, require_integer, unknown
+
+ORACLES = ("greedy", "decay")
 
 
 @dataclass(frozen=True)
@@ -19,3 +23,27 @@ class Choices:
     @property
     def root(self) -> int:
         return self.sources[0]
+
+
+def check_choices(sources: object, message: object, oracle: object, seed: object) -> None:
+    """Refuse what a user gave, to a run or directly to an oracle, if it is of the wrong kind."""
+    require_integer("seed", seed, minimum=0)
+    if oracle is not None and oracle not in ORACLES:
+        raise unknown("oracle", oracle, ORACLES)
+    if sources is not None:
+        if isinstance(sources, str) or not isinstance(sources, Collection):
+            raise InputError(f"sources is a list of nodes; write sources=[{sources!r}]")
+        if not sources:
+            raise InputError("give either a root, or at least one source")
+    check_messages([message])
+
+
+def check_messages(values: Iterable[object]) -> None:
+    """Refuse a value that could not be transmitted. `None` stands for no message."""
+    meter = MessageMeter()
+    try:
+        for value in values:
+            if value is not None:
+                meter.bits(value)
+    except MessageError as error:
+        raise InputError(str(error)) from None

@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 
 from radioactors.networks.directions import folded
-from radioactors.networks.graph import Graph, Network, adjacency
+from radioactors.networks.graph import Graph, GraphLike, Network, adjacency
 from radioactors.networks.limits import enforce
 from radioactors.readers.builder import Builder
 from radioactors.readers.links import Links
@@ -17,12 +17,15 @@ from radioactors.support.errors import InputError
 _Edge = tuple[int, int, dict[str, Any]]
 
 
-def assemble(builder: Builder, directed: bool = False) -> Graph:
-    """A simple graph, which is undirected unless `directed` links were listed and are wanted."""
+def assemble(builder: Builder, directed: bool, wants_graph: bool) -> GraphLike:
+    """A simple graph, which is undirected unless `directed` links were listed and are wanted.
+
+    A run needs adjacency lists, and `load_network` a NetworkX graph. Only what is wanted is built.
+    """
     if not builder.numbers:
         raise InputError("there are no nodes in it")
     if builder.range is not None or builder.needs_range:
-        return _within_range(builder).graph()
+        return _within_range(builder)
     links = Links(builder)
     if directed:
         if links.arcs and not any(arc[::-1] in links.arcs for arc in links.arcs):
@@ -35,10 +38,12 @@ def assemble(builder: Builder, directed: bool = False) -> Graph:
         )
     if count := links.one_way_count():
         builder.warnings.append(f"made {count} one-way link(s) symmetric")
+    about = _about(builder, links)
+    if wants_graph:
+        names, edges = list(builder.numbers), _edges(builder, links)
+        return _filled(nx.Graph(), names, builder.positions, edges, about)
     neighbors = adjacency(len(builder.numbers), links.pairs())
-    return _network(
-        builder, neighbors, lambda: _edges(builder, links), _about(builder, links)
-    ).graph()
+    return _network(builder, neighbors, lambda: _edges(builder, links), about)
 
 
 def _about(builder: Builder, links: Links) -> dict[str, Any]:
@@ -107,7 +112,7 @@ def _within_range(builder: Builder) -> Network:
         builder, neighbors, lambda: ((*edge, {}) for edge in network.edges()), about
     )
     if len(placed) == len(network) and (
-        needed := geometry.connecting_radius(points, np.array(network.pieces))
+        needed := geometry.connecting_radius(points, np.array(network.components))
     ):
         exact = Context(12).create_decimal(geometry.arc(needed) if builder.geographic else needed)
         about["connecting_range"] = float(Context(6, ROUND_CEILING).plus(exact))

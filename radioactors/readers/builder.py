@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
+from itertools import chain, compress, count
+from operator import ne
 
 from radioactors.networks.limits import enforce
 from radioactors.readers.headings import position_columns
@@ -66,6 +68,26 @@ class Builder:
             self.arcs[arc] = directed
         if len(self.arcs) > self.limits.edges:
             enforce(self.limits, edges=len(self.arcs))
+
+    def link_all(
+        self, sources: Sequence[str], targets: Sequence[str], values: Mapping[str, Sequence[str]]
+    ) -> None:
+        """`link` for each row of these columns, as the first thing that a reader records."""
+        names = dict.fromkeys(chain.from_iterable(zip(sources, targets, strict=True)))
+        enforce(self.limits, nodes=len(names))
+        self.numbers = dict(zip(names, count()))
+        number_of = self.numbers.__getitem__
+        rows = list(zip(map(number_of, sources), map(number_of, targets), strict=True))
+        is_link = list(map(ne, sources, targets))
+        arcs = list(compress(rows, is_link))
+        self.arcs = dict.fromkeys(arcs, self.directed)
+        enforce(self.limits, edges=len(self.arcs))
+        self.loops, self.repeats = len(rows) - len(arcs), len(arcs) - len(self.arcs)
+        if values:
+            cells = compress(zip(*values.values(), strict=True), is_link)
+            for arc, own in zip(arcs, cells, strict=True):
+                if self.measurements.add(arc, dict(zip(values, own, strict=True))):
+                    self.arcs[arc] = False
 
     def place(self, name: Hashable, coordinates: Sequence[object]) -> bool:
         """Record a position. One that is not two or three numbers is passed over."""

@@ -113,11 +113,11 @@ class Links:
                 "max_quality": max(known),
             }
         joined: UnionFind[int] = UnionFind()
-        pieces = len(self._builder.numbers)
+        components = len(self._builder.numbers)
         for start, end in sorted(strength, key=strength.__getitem__, reverse=True):
             if strength[start, end] > -math.inf and joined[start] != joined[end]:
                 joined.union(start, end)
-                if (pieces := pieces - 1) == 1:
+                if (components := components - 1) == 1:
                     self.about["connecting_quality"] = strength[start, end]
                     return
 

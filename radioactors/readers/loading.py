@@ -5,8 +5,8 @@ import warnings
 from typing import Any, NamedTuple, TypeAlias
 
 from radioactors.networks import specs
-from radioactors.networks.connectivity import directed_graph, largest_piece, simple_graph
-from radioactors.networks.graph import Graph, Network, built
+from radioactors.networks.connectivity import directed_graph, largest_component_of, simple_graph
+from radioactors.networks.graph import Graph, GraphLike, Network, as_graph
 from radioactors.readers.assembly import assemble
 from radioactors.readers.builder import Builder
 from radioactors.readers.detection import read_file
@@ -19,7 +19,7 @@ NetworkSource: TypeAlias = "Graph | str | os.PathLike[str]"
 
 
 class Reading(NamedTuple):
-    graph: Graph
+    graph: GraphLike
     facts: dict[str, str]
     """How the input was read: its format, encoding, header and so on."""
 
@@ -50,7 +50,9 @@ def load_network(
     900
     """
     with rare_garbage_collection():
-        return built(load(source, ReadOptions.of(options), seed, directed).graph)
+        return as_graph(
+            load(source, ReadOptions.of(options), seed, directed, wants_graph=True).graph
+        )
 
 
 def is_spec(source: object) -> bool:
@@ -64,28 +66,31 @@ def load(
     seed: int,
     directed: bool = False,
     tell_all: bool = False,
+    wants_graph: bool = False,
 ) -> Reading:
     """With `tell_all`, the warning also says what was inferred on strong evidence."""
     if isinstance(source, str | os.PathLike) and not is_spec(source):
-        graph, facts = _read(os.fspath(source), options, directed, tell_all)
+        graph, facts = _read(os.fspath(source), options, directed, tell_all, wants_graph)
     elif options.quality is not None or options.min_quality is not None:
         raise InputError("--quality and --min-quality are for a file with measured links")
     elif isinstance(source, str):
         graph, facts = specs.generate(source, seed, options.limits), {"format": "spec"}
     else:
         graph, facts = source, {"format": "graph"}  # type: ignore[assignment]
-    graph = directed_graph(graph) if directed else simple_graph(graph)
+    graph = directed_graph(as_graph(graph)) if directed else simple_graph(graph)
     if options.largest_component:
-        size, graph = len(graph), largest_piece(graph)
-        facts["kept"] = f"the largest piece, {len(graph)} of {size} nodes"
+        size, graph = len(graph), largest_component_of(as_graph(graph))
+        facts["kept"] = f"the largest component, {len(graph)} of {size} nodes"
     return Reading(graph, facts)
 
 
-def _read(path: str, options: ReadOptions, directed: bool, tell_all: bool) -> Reading:
+def _read(
+    path: str, options: ReadOptions, directed: bool, tell_all: bool, wants_graph: bool
+) -> Reading:
     name, builder = "standard input" if path == "-" else path, Builder(options)
     try:
         read_file(path, builder)
-        graph = assemble(builder, directed)
+        graph = assemble(builder, directed, wants_graph)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     except RecursionError:

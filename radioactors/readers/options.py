@@ -75,7 +75,7 @@ class ReadOptions:
         Flag("--undirected", kind=bool),
     )
     largest_component: bool = option(
-        False, "Keep only the largest connected piece.", Flag("--largest-component", kind=bool)
+        False, "Keep only the largest connected component.", Flag("--largest-component", kind=bool)
     )
     limits: Limits = option(
         Limits(),

@@ -18,19 +18,13 @@ from functools import cached_property, partial
 from typing import IO, Self, TypeAlias
 
 from radioactors.networks.limits import Limits, enforce
+from radioactors.support.encodings import marked_encoding
 from radioactors.support.errors import InputError
 
 Content: TypeAlias = Callable[[], IO[bytes]]
 """Opens the same bytes afresh each time."""
 
 _CHUNK = 2**20
-_MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _CODE_PAGES = ("windows-1252", "windows-1250", "mac-roman")  # the last gives every byte a meaning
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _BINARY = "this is a binary file, not a network in text"
@@ -152,12 +146,8 @@ def _kept(stream: IO[bytes], limits: Limits) -> Content:
 
 def _marked_encoding(content: Content) -> str | None:
     head = first_bytes(content)
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
-        if high_bytes.count(0) > len(head) / 4:
-            return encoding
+    if encoding := marked_encoding(head):
+        return encoding
     declared = re.match(rb"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w.-]+)""", head, re.IGNORECASE)
     return declared[1].decode() if declared else None
 

@@ -6,8 +6,8 @@ from statistics import fmean
 from typing import Any
 
 from radioactors.medium.channels.specs import is_built_in
+from radioactors.medium.setup import Setup
 from radioactors.networks.graph import Network
-from radioactors.runs.experiment import Experiment
 from radioactors.runs.problem import Problem
 from radioactors.support.display import encodable
 from radioactors.support.positions import points_of
@@ -15,9 +15,9 @@ from radioactors.support.positions import points_of
 _LARGEST_LISTED_CLIQUE = 1000
 
 
-def header(experiment: Experiment, encode: Callable[[object], Any]) -> dict[str, Any]:
+def header(problem: Problem, setup: Setup, encode: Callable[[object], Any]) -> dict[str, Any]:
     """It leaves out the runtime and the time, so that equal runs give equal bytes."""
-    problem, setup, network = experiment.problem, experiment.setup, experiment.network
+    network = problem.network
     algorithm, conditions, names = problem.algorithm, problem.conditions, network.texts
     is_large_clique = len(network) > _LARGEST_LISTED_CLIQUE and network.is_clique
     news = _new_conditions(problem)

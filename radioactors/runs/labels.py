@@ -29,7 +29,7 @@ def labels_for(problem: Problem) -> list[str]:
         for name, fact in facts.items()
         if name in FOR_ORACLES or _is_parameter(problem, name) or oracle.needs(name)
     }
-    return _checked(oracle(network.graph(), facts=offered), network, exact=False)
+    return _checked(oracle(network, facts=offered), network, exact=False)
 
 
 def _is_parameter(problem: Problem, name: str) -> bool:

@@ -7,14 +7,13 @@ from typing import Any, Self
 
 from radioactors.medium.channels.channel import Channel
 from radioactors.medium.channels.specs import channel_of
-from radioactors.model.messages import Message, MessageError, MessageMeter
+from radioactors.model.messages import Message
 from radioactors.networks.limits import Limits
+from radioactors.oracles.choices import check_choices, check_messages
 from radioactors.runs import parameters
-from radioactors.support.errors import InputError, require_integer, unknown
+from radioactors.support.errors import InputError, require_integer
 from radioactors.support.files import PathLike
 from radioactors.support.flags import Flag, known_keywords, option, pairs_flag
-
-ORACLES = ("greedy", "decay")
 
 
 def _if_text(value: object) -> list[str] | None:
@@ -109,12 +108,10 @@ class RunOptions:
         return cls(**known_keywords(cls, keywords, leaving_out))
 
     def __post_init__(self) -> None:
-        require_integer("seed", self.seed, minimum=0)
+        check_choices(self.sources, self.message, self.oracle, self.seed)
         require_integer("repeat", self.repeat, minimum=1)
         if self.max_rounds is not None:
             require_integer("max_rounds", self.max_rounds, minimum=0)
-        if self.oracle is not None and self.oracle not in ORACLES:
-            raise unknown("oracle", self.oracle, ORACLES)
         for name, value in (("loss", self.loss), ("jam", self.jam)):
             if not isinstance(value, Real) or not 0 <= float(value) <= 1:
                 raise InputError(f"{name} is a probability, from 0 to 1, not {value!r}")
@@ -122,27 +119,14 @@ class RunOptions:
             raise InputError(f"limits is an ra.Limits(nodes=..., edges=...), not {self.limits!r}")
         channel_of(self.channel)
         self._check_nodes()
-        _check_messages([self.message, *(self.inputs or {}).values()])
+        check_messages((self.inputs or {}).values())
 
     def _check_nodes(self) -> None:
-        if self.sources is not None:
-            if isinstance(self.sources, str) or not isinstance(self.sources, Collection):
-                raise InputError(f"sources is a list of nodes; write sources=[{self.sources!r}]")
-            if self.root is not None or not self.sources:
-                raise InputError("give either a root, or at least one source")
+        if self.sources is not None and self.root is not None:
+            raise InputError("give either a root, or at least one source")
         for name in ("inputs", "crashes", "wake", "params"):
             if not isinstance(getattr(self, name) or {}, Mapping):
                 raise InputError(f"{name} must be a dict, not {getattr(self, name)!r}")
         for what, rounds in (("a crash", self.crashes), ("waking", self.wake)):
             for round in (rounds or {}).values():
                 require_integer(f"the round of {what}", round, minimum=1)
-
-
-def _check_messages(values: list[Message | None]) -> None:
-    meter = MessageMeter()
-    try:
-        for value in values:
-            if value is not None:
-                meter.bits(value)
-    except MessageError as error:
-        raise InputError(str(error)) from None

@@ -5,22 +5,26 @@ network -> oracle -> labels -> node tasks <-> medium -> outputs -> task's check 
 """
 
 from collections.abc import Sequence
+from itertools import chain
 
 from radioactors.medium.emulation import play
 from radioactors.medium.observers import Observer
+from radioactors.medium.setup import Setup, draw_seeds
 from radioactors.networks.graph import Network
+from radioactors.nodes.repeating import configured
 from radioactors.readers.loading import NetworkSource, Reading, load
 from radioactors.readers.options import ReadOptions
-from radioactors.runs.experiment import set_up
 from radioactors.runs.labels import labels_for
 from radioactors.runs.options import RunOptions
-from radioactors.runs.problem import channel_for, pose
-from radioactors.runs.recording import recording
-from radioactors.runs.results import Emulation, Result
-from radioactors.runs.verdict import judge, require_answerable
+from radioactors.runs.problem import Problem, channel_for, pose
+from radioactors.runs.results import Result
+from radioactors.runs.verdict import require_answerable
 from radioactors.support.files import PathLike
 from radioactors.support.garbage import rare_garbage_collection
 from radioactors.tasks.algorithm import Algorithm
+
+# Renumbering the nodes helps only a run that outgrows the processor's cache.
+_NODES_THAT_FIT_THE_CACHE = 1000
 
 
 @rare_garbage_collection()
@@ -36,17 +40,62 @@ def perform(
     """Raises an `EmulationError`, which holds the result, if the run is cut short."""
     problem = pose(algorithm, network, options)
     require_answerable(problem)
-    labels = labels_for(problem)
-    experiment = set_up(problem, labels, tolerant)
-    with recording(experiment, trace) as recorder:
-        outcome = play(experiment.setup, runtime, [*observers, recorder], experiment.wavefronts())
-        judgement = judge(experiment, outcome)
-        recorder.finish(outcome, judgement)
-    result = Result(experiment, outcome, judgement)
-    if error := outcome.error:
-        error.result = result if problem.is_checked else Emulation(experiment, outcome, judgement)
+    setup = set_up(problem, labels_for(problem), tolerant)
+    result = play_out(problem, setup, runtime, trace, observers)
+    if error := result._outcome.error:
+        error.result = result if problem.is_checked else result._as_emulation()
         raise error
     return result
+
+
+def set_up(problem: Problem, labels: list[str], tolerant: bool = False) -> Setup:
+    """Hand each node its program, label, input and coins."""
+    network, options = problem.network, problem.options
+    asked = {name for judge in problem.functions.judges for name in judge.asks}
+    return Setup(
+        names=network.names,
+        neighbors=network.neighbors,
+        graph=network.graph,
+        graph_nodes=network.names,
+        ranks=range(len(network)),
+        program=configured(problem.algorithm.node, problem.node_params, options.repeat),
+        labels=labels,
+        inputs=problem.inputs,
+        seed=options.seed,
+        coin_seeds=draw_seeds("coins", options.seed, len(network)),
+        conditions=problem.conditions,
+        max_rounds=options.max_rounds,
+        tolerant=tolerant or not problem.conditions.are_perfect,
+        receptions_kept=(
+            "all" if "receptions" in asked else "first" if "first_heard" in asked else "none"
+        ),
+    )
+
+
+def play_out(
+    problem: Problem,
+    setup: Setup,
+    runtime: str,
+    trace: PathLike | None = None,
+    observers: Sequence[Observer] = (),
+) -> Result:
+    """Emulate the nodes and judge their outputs. The same setup always gives the same result."""
+    if trace is None:
+        return Result(problem, setup, play(setup, runtime, observers, _wavefronts(problem)))
+    # Only a run that is traced pays for loading the code that records.
+    from radioactors.runs.recorder import Recorder
+
+    with Recorder(problem, setup, trace) as recorder:
+        result = Result(problem, setup, play(setup, runtime, [*observers, recorder]))
+        recorder.finish(result)
+    return result
+
+
+def _wavefronts(problem: Problem) -> list[int] | None:
+    """The nodes by distance from the root, which is roughly the order in which they act."""
+    if not problem.is_checked or len(problem.network) < _NODES_THAT_FIT_THE_CACHE:
+        return None
+    return list(chain.from_iterable(problem.network.layers(problem.sources).members))
 
 
 def read_for(

@@ -12,8 +12,8 @@ from radioactors.model.messages import DEFAULT_MESSAGE, Message, MessageError, M
 from radioactors.networks.connectivity import require_connected
 from radioactors.networks.graph import Network
 from radioactors.runs import parameters
+from radioactors.runs.asking import Asker
 from radioactors.runs.options import RunOptions
-from radioactors.support.asking import Asker
 from radioactors.support.errors import InputError
 from radioactors.tasks.algorithm import Algorithm
 from radioactors.tasks.catalog import get_task
@@ -80,9 +80,7 @@ class Problem:
     def inputs(self) -> dict[int, Message]:
         given = {}
         if function := self.functions.inputs:
-            given = _checked_inputs(
-                function.role, function(self.network.graph(), facts=self.facts())
-            )
+            given = _checked_inputs(function.role, function(self.network, facts=self.facts()))
         find = self.network.find
         own = {find(name): value for name, value in (self.options.inputs or {}).items()}
         return {find(name): value for name, value in given.items()} | own
@@ -104,6 +102,17 @@ class Problem:
         return {name: _constant(value) for name, value in known.items()} | {
             "sources": lambda: [names[source] for source in self.sources],
             "params": lambda: dict(self.params),
+        }
+
+    @property
+    def node_params(self) -> dict[str, Any]:
+        """The parameters that the node program takes, and would not have by default."""
+        return {
+            name: self.params[name]
+            for name, argument in self.functions.node.asks.items()
+            if argument.kind is argument.KEYWORD_ONLY
+            and name in self.params
+            and self.params[name] is not argument.default
         }
 
     def by_name(self, values: Mapping[int, Any]) -> dict[Hashable, Any]:
@@ -144,7 +153,7 @@ def channel_for(algorithm: Algorithm, options: RunOptions) -> Channel:
 def _sources(functions: Functions, network: Network, options: RunOptions) -> tuple[int, ...]:
     names = options.sources or ([] if options.root is None else [options.root])
     if not names and functions.root:
-        names = [functions.root(network.graph(), facts={})]
+        names = [functions.root(network, facts={})]
     sources = tuple(dict.fromkeys(map(network.find, names))) or (0,)
     if len(sources) > 1 and not functions.task_asks("sources"):
         raise InputError("only a broadcast can have several sources")

@@ -9,28 +9,25 @@ import msgspec
 import structlog
 
 from radioactors.medium.channels.channel import JAMMED
-from radioactors.medium.observers import Air, Turn
+from radioactors.medium.observers import Air, Observer, Turn
 from radioactors.medium.radio import Note
 from radioactors.medium.requests import Fail, Sleep, Stop
-from radioactors.medium.setup import Outcome
-from radioactors.runs.experiment import Experiment
+from radioactors.medium.setup import Setup
 from radioactors.runs.header import header
-from radioactors.runs.recording import Recording
-from radioactors.runs.verdict import Judgement
+from radioactors.runs.problem import Problem
+from radioactors.runs.results import Result
 from radioactors.support.display import encodable
 from radioactors.support.errors import InputError
 from radioactors.support.files import Output, PathLike
 from radioactors.trace.values import ValueEncoder
 
 
-class Recorder(Recording):
+class Recorder(Observer):
     """It opens the file only once the run has begun, so that a refused run leaves it alone."""
 
-    wants_details = tells_nodes_apart = True
-
-    def __init__(self, experiment: Experiment, path: PathLike) -> None:
-        self._experiment, self._path = experiment, path
-        self._names = experiment.network.texts
+    def __init__(self, problem: Problem, setup: Setup, path: PathLike) -> None:
+        self._problem, self._setup, self._path = problem, setup, path
+        self._names = problem.network.texts
         self._sink: Sink | None = None
         self._values: list[tuple[int, Any]] = []
         self._encoder = ValueEncoder(lambda number, value: self._values.append((number, value)))
@@ -49,7 +46,7 @@ class Recorder(Recording):
             self._sink.close()
 
     def on_start(self) -> None:
-        first_line = header(self._experiment, self._encoder.encode)
+        first_line = header(self._problem, self._setup, self._encoder.encode)
         self._sink = Sink(self._path)
         self._write, self._flush = Log(self._sink).write, self._sink.flush
         self._write("run", **first_line)
@@ -98,7 +95,7 @@ class Recorder(Recording):
                 write("receive", round=round, node=names[node], sender=names[sender])
         for node, sender in sorted(air.lost.items()):
             write("lost", round=round, node=names[node], sender=names[sender])
-        if self._experiment.setup.conditions.channel.sender_detection:
+        if self._setup.conditions.channel.sender_detection:
             for node in sorted(air.disturbed):
                 write("detect", round=round, node=names[node])
         self._flush()
@@ -106,19 +103,20 @@ class Recorder(Recording):
     def on_crash(self, round: int, node: int) -> None:
         self._write("crash", round=round, node=self._names[node])
 
-    def finish(self, outcome: Outcome, judgement: Judgement) -> None:
-        faults = {self._names[node]: encodable(fault) for node, fault in judgement.faults.items()}
+    def finish(self, result: Result) -> None:
+        outcome = result._outcome
+        faults = {self._names[node]: encodable(fault) for node, fault in result._faults.items()}
         if outcome.error:
             self._write("abort", reason=encodable(str(outcome.error)), faults=faults)
             return
-        is_checked = self._experiment.problem.is_checked
-        metrics = {encodable(name): self._encode(v) for name, v in judgement.metrics.items()}
+        is_checked = self._problem.is_checked
+        metrics = {encodable(name): self._encode(v) for name, v in result.metrics.items()}
         self._write(
             "end",
             rounds=outcome.rounds,
             transmissions=outcome.transmissions,
-            ok=judgement.verdict.ok if is_checked else None,
-            verdict=judgement.verdict._asdict() if is_checked else None,
+            ok=result.verdict.ok if is_checked else None,
+            verdict=result.verdict._asdict() if is_checked else None,
             faults=faults,
             **({"metrics": metrics} if metrics else {}),
         )

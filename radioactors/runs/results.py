@@ -7,17 +7,16 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
-from radioactors.medium.emulation import play
-from radioactors.medium.setup import Outcome
+from radioactors.medium.setup import Outcome, Setup
 from radioactors.pictures.options import ViewOptions
 from radioactors.runs import parameters
-from radioactors.runs.experiment import Experiment
 from radioactors.runs.node_tables import write_table
-from radioactors.runs.recording import recording
-from radioactors.runs.verdict import Judgement, Verdict
+from radioactors.runs.problem import Problem
+from radioactors.runs.verdict import Verdict, bound_of, facts_after, judge, metrics_of
 from radioactors.support.display import Summarised, cell, shorten
 from radioactors.support.files import PathLike
 from radioactors.support.flags import takes
+from radioactors.tasks.algorithm import Bound
 
 if TYPE_CHECKING:
     from radioactors.pictures.page import Page
@@ -26,8 +25,9 @@ if TYPE_CHECKING:
 class Emulation(Summarised):
     """A finished run of a node program. Print it for a summary."""
 
-    def __init__(self, experiment: Experiment, outcome: Outcome, judgement: Judgement) -> None:
-        self._experiment, self._outcome, self._judgement = experiment, outcome, judgement
+    def __init__(self, problem: Problem, setup: Setup, outcome: Outcome) -> None:
+        self._problem, self._setup, self._outcome = problem, setup, outcome
+        self._bound: Bound | None = None
         self.rounds: int = outcome.rounds
         """The round in which the last node stopped."""
         self.skipped_rounds: int = outcome.rounds - outcome.busy_rounds
@@ -36,37 +36,37 @@ class Emulation(Summarised):
         """How many there were, by all nodes together."""
         self.message_bits: int = outcome.largest_message_bits
         """The size of the largest message."""
-        self.params: dict[str, Any] = dict(experiment.problem.params)
+        self.params: dict[str, Any] = dict(problem.params)
         """The values of the parameters, defaults included."""
 
     @cached_property
     def outputs(self) -> dict[Hashable, Any]:
         """What each node returned. A node that crashed, raised or never stopped is missing."""
-        return self._experiment.problem.by_name(self._outcome.outputs)
+        return self._problem.by_name(self._outcome.outputs)
 
     @cached_property
     def labels(self) -> dict[Hashable, str]:
         """Each node's bit string."""
-        return dict(zip(self._experiment.network.names, self._experiment.setup.labels, strict=True))
+        return dict(zip(self._problem.network.names, self._setup.labels, strict=True))
 
     @cached_property
     def label_bits(self) -> int:
         """The length of the longest label."""
-        return max(map(len, self._experiment.setup.labels))
+        return max(map(len, self._setup.labels))
 
     @cached_property
     def energy(self) -> int:
         """The most rounds that any node spent awake."""
-        return max(map(self._outcome.awake_rounds, range(len(self._experiment.network))))
+        return max(map(self._outcome.awake_rounds, range(len(self._problem.network))))
 
     def save_outputs(self, path: PathLike) -> None:
         """Write a row for each node that gave an output: CSV, or by the name TSV or JSON."""
-        texts, outputs = self._experiment.network.texts, self._outcome.outputs
+        texts, outputs = self._problem.network.texts, self._outcome.outputs
         write_table(path, "output", {texts[node]: outputs[node] for node in sorted(outputs)})
 
     def save_labels(self, path: PathLike) -> None:
         """Write the labels as a table, which ``labels=`` and ``--labels`` read."""
-        texts, labels = self._experiment.network.texts, self._experiment.setup.labels
+        texts, labels = self._problem.network.texts, self._setup.labels
         write_table(path, "label", dict(zip(texts, labels, strict=True)))
 
     @takes(ViewOptions)
@@ -77,20 +77,19 @@ class Emulation(Summarised):
 
         {options}
         """
+        from radioactors.runs.pipeline import play_out
         from radioactors.runs.traces import read_trace
 
         with TemporaryDirectory() as folder:
             path = Path(folder, "trace.jsonl")
-            with recording(self._experiment, path) as recorder:
-                outcome = play(self._experiment.setup, "lockstep", [recorder])
-                recorder.finish(outcome, self._judgement)
+            play_out(self._problem, self._setup, "lockstep", path)
             return read_trace(path).view(**options)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self._plain_headline()}; {self.rounds:,} rounds>"
 
     def _headline(self) -> str:
-        return f"{len(self._outcome.outputs):,} of {len(self._experiment.network):,} nodes stopped"
+        return f"{len(self._outcome.outputs):,} of {len(self._problem.network):,} nodes stopped"
 
     def _details(self) -> list[tuple[str, ...]]:
         return [
@@ -104,7 +103,7 @@ class Emulation(Summarised):
 
     def _settings(self) -> list[tuple[str, ...]]:
         """What all nodes know in common, and what is unusual about the channel."""
-        problem = self._experiment.problem
+        problem = self._problem
         conditions, repeat = problem.conditions, problem.options.repeat
         remarks = {
             str(conditions.channel): True,
@@ -119,7 +118,7 @@ class Emulation(Summarised):
         return [setting for setting in settings if setting[1] not in ("", "radio")]
 
     def _against_bound(self) -> str:
-        if (bound := self._judgement.bound) is None:
+        if (bound := self._bound) is None:
             return ""
         value = f"{bound.rounds:,}" if isinstance(bound.rounds, int) else f"{bound.rounds:,.1f}"
         text = f"bound {bound.formula}{' = ' * bool(bound.formula)}{value}, {bound.basis}"
@@ -129,24 +128,30 @@ class Emulation(Summarised):
 class Result(Emulation):
     """A finished run of an algorithm, with the check's verdict. Print it for a summary."""
 
-    def __init__(self, experiment: Experiment, outcome: Outcome, judgement: Judgement) -> None:
-        super().__init__(experiment, outcome, judgement)
-        self.algorithm: str = experiment.problem.algorithm.name
-        """Its name."""
-        self.verdict: Verdict = judgement.verdict
+    def __init__(self, problem: Problem, setup: Setup, outcome: Outcome) -> None:
+        super().__init__(problem, setup, outcome)
+        facts = facts_after(problem, setup, outcome)
+        verdict, self._faults = judge(problem, outcome, facts)
+        self.algorithm: str = problem.algorithm.name
+        """The algorithm's name."""
+        self.verdict: Verdict = verdict
         """The counts of the nodes that are right, wrong, stuck, raised and crashed."""
-        self.ok: bool = judgement.verdict.ok
+        self.ok: bool = verdict.ok
         """Whether every node that did not crash is right."""
-        self.faults: dict[Hashable, str] = experiment.problem.by_name(judgement.faults)
+        self.faults: dict[Hashable, str] = problem.by_name(self._faults)
         """What is the matter with each node that is wrong, stuck or raised."""
-        self.metrics: dict[str, Any] = judgement.metrics
+        self.metrics: dict[str, Any] = metrics_of(problem, outcome, facts)
         """The algorithm's own figures."""
-        self.bound: Any = judgement.bound and judgement.bound.rounds
+        self._bound = bound_of(problem, facts)
+        self.bound: Any = self._bound and self._bound.rounds
         """The rounds that the algorithm's bound allows with these options, or `None`."""
+
+    def _as_emulation(self) -> Emulation:
+        return Emulation(self._problem, self._setup, self._outcome)
 
     def to_dict(self) -> dict[str, Any]:
         """The figures of the run, as ``radioactors run --json`` prints them."""
-        problem, network = self._experiment.problem, self._experiment.network
+        problem, network = self._problem, self._problem.network
         return {
             "algorithm": self.algorithm,
             "task": problem.task.name,
@@ -159,10 +164,10 @@ class Result(Emulation):
             "channel": str(problem.conditions.channel),
             "rounds": self.rounds,
             "bound": self.bound,
-            "bound_basis": self._judgement.bound and self._judgement.bound.basis,
+            "bound_basis": self._bound and self._bound.basis,
             "skipped_rounds": self.skipped_rounds,
             "label_bits": self.label_bits,
-            "distinct_labels": len(set(self._experiment.setup.labels)),
+            "distinct_labels": len(set(self._setup.labels)),
             "transmissions": self.transmissions,
             "message_bits": self.message_bits,
             "energy": self.energy,
@@ -176,12 +181,12 @@ class Result(Emulation):
             return f"{self.algorithm}: FAILED, {self.verdict}"
         if self.verdict.crashed:
             return f"{self.algorithm}: correct at the nodes that did not crash, {self.verdict}"
-        task = self._experiment.problem.task
-        goal = task.goal.replace("{n}", str(len(self._experiment.network)))
+        task = self._problem.task
+        goal = task.goal.replace("{n}", str(len(self._problem.network)))
         return f"{self.algorithm}: correct, {goal or f'the outputs pass the check of {task.name}'}"
 
     def _details(self) -> list[tuple[str, ...]]:
-        network, depth = self._experiment.network, self._experiment.problem.depth
+        network, depth = self._problem.network, self._problem.depth
         counts = f"{len(network):,} nodes, {network.edge_count:,} edges"
         return [
             ("network", f"{counts}, Δ = {network.max_degree:,}, ecc = {depth:,}"),

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from radioactors.algorithms.lookup import get_algorithm, source_file
+from radioactors.algorithms.lookup import get_algorithm
 from radioactors.medium.emulation import check_runtime
 from radioactors.readers.loading import NetworkSource
 from radioactors.runs.options import RunOptions
@@ -13,6 +13,7 @@ from radioactors.runs.results import Emulation, Result
 from radioactors.support.errors import InputError
 from radioactors.support.files import PathLike, check_outputs
 from radioactors.support.flags import takes
+from radioactors.support.user_files import source_file
 from radioactors.tasks.algorithm import Algorithm
 
 _FOR_TASKS = ("root", "sources", "message", "oracle", "labels")
@@ -84,4 +85,4 @@ def emulate(
     run_options = RunOptions(**options, labels=labels)
     bare = Algorithm(getattr(node, "__name__", "node"), UNCHECKED, None, node)
     result = perform(bare, read_for(bare, graph, run_options).network, run_options, runtime, trace)
-    return Emulation(result._experiment, result._outcome, result._judgement)
+    return result._as_emulation()

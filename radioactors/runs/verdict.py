@@ -3,14 +3,15 @@
 import math
 import reprlib
 from collections.abc import Callable, Hashable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
 from numbers import Real
 from typing import Any, NamedTuple
 
-from radioactors.medium.setup import Outcome
+from radioactors.medium.setup import Outcome, Setup
 from radioactors.model.messages import Message
-from radioactors.runs.experiment import Experiment
+from radioactors.runs.asking import Facts
 from radioactors.runs.problem import Problem
-from radioactors.support.asking import Facts
 from radioactors.support.errors import InputError
 from radioactors.tasks.algorithm import Bound
 
@@ -34,13 +35,6 @@ class Verdict(NamedTuple):
         return ", ".join(f"{count:,} {fate}" for fate, count in counts if count or fate == "right")
 
 
-class Judgement(NamedTuple):
-    verdict: Verdict
-    faults: dict[int, str]
-    metrics: dict[str, Any]
-    bound: Bound | None
-
-
 class _Outputs(dict[Hashable, Any]):
     """A node that gave no output is missing, and looking it up gives `None`."""
 
@@ -55,11 +49,15 @@ def require_answerable(problem: Problem) -> None:
         function.require_among(on_offer)
 
 
-def judge(experiment: Experiment, outcome: Outcome) -> Judgement:
-    problem = experiment.problem
-    facts = problem.facts() | {
-        name: _bound_to(fact, experiment, outcome) for name, fact in _AFTER_THE_RUN.items()
+def facts_after(problem: Problem, setup: Setup, outcome: Outcome) -> Facts:
+    """What a check, a metric or a bound may ask for once the run is over."""
+    return problem.facts() | {
+        name: partial(fact, problem, setup, outcome) for name, fact in _AFTER_THE_RUN.items()
     }
+
+
+def judge(problem: Problem, outcome: Outcome, facts: Facts) -> tuple[Verdict, dict[int, str]]:
+    """The counts of the nodes, and what is the matter with each that is not right."""
     # The user's functions may not expect a run that broke off. That must not hide why it did.
     broken = bool(outcome.stuck or outcome.failures)
     wrong = _wrong_nodes(problem, outcome, facts, broken) if problem.is_checked else {}
@@ -72,19 +70,13 @@ def judge(experiment: Experiment, outcome: Outcome) -> Judgement:
     )
     faults = wrong | {node: failure.cause for node, failure in outcome.failures.items()}
     faults |= dict.fromkeys(outcome.stuck, "never stopped")
-    try:
-        metrics = _metrics(problem, facts)
-    except InputError:
-        if len(outcome.outputs) == len(problem.network):
-            raise
-        metrics = {}
-    return Judgement(verdict, dict(sorted(faults.items())), metrics, _bound(problem, facts))
+    return verdict, dict(sorted(faults.items()))
 
 
 def _wrong_nodes(problem: Problem, outcome: Outcome, facts: Facts, broken: bool) -> dict[int, str]:
     check, network = problem.functions.check, problem.network
     try:
-        answer = check(network.graph(), facts["outputs"](), facts=facts)
+        answer = check(network, facts["outputs"](), facts=facts)
     except InputError as error:
         if not broken:
             raise
@@ -107,10 +99,15 @@ def _wrong_nodes(problem: Problem, outcome: Outcome, facts: Facts, broken: bool)
     return {node: reason for node, reason in faults.items() if node in outcome.outputs}
 
 
-def _metrics(problem: Problem, facts: Facts) -> dict[str, Any]:
+def metrics_of(problem: Problem, outcome: Outcome, facts: Facts) -> dict[str, Any]:
     if (function := problem.functions.metrics) is None:
         return {}
-    figures = function(problem.network.graph(), facts["outputs"](), facts=facts)
+    try:
+        figures = function(problem.network, facts["outputs"](), facts=facts)
+    except InputError:
+        if len(outcome.outputs) == len(problem.network):
+            raise
+        return {}  # a metric may take it for granted that every node has an output
     if not isinstance(figures, Mapping) or not all(isinstance(name, str) for name in figures):
         raise InputError(
             f'{function.role} returned {reprlib.repr(figures)}; return a dict, as {{"colors": 4}}'
@@ -130,9 +127,9 @@ def _figure(name: str, value: Any) -> Any:
     raise InputError(f"{name} is a {type(value).__name__}; a metric is a number, text or a list")
 
 
-def _bound(problem: Problem, facts: Facts) -> Bound | None:
+def bound_of(problem: Problem, facts: Facts) -> Bound | None:
     function, repeat = problem.functions.bound, problem.options.repeat
-    answer = function(problem.network.graph(), facts=facts) if function else None
+    answer = function(problem.network, facts=facts) if function else None
     if function is None or answer is None:
         return None
     rounds, formula, basis = answer if isinstance(answer, Bound) else Bound(answer)
@@ -143,47 +140,42 @@ def _bound(problem: Problem, facts: Facts) -> Bound | None:
     return Bound(int(rounds) if rounds == int(rounds) else float(rounds), formula, basis)
 
 
-def _receptions(experiment: Experiment, outcome: Outcome) -> Iterator[tuple[int, Any, Message]]:
-    names = experiment.network.names
-    for round, listeners, messages in outcome.receptions:
-        for node, message in zip(listeners, messages, strict=True):
-            yield round, names[node], message
-
-
+@dataclass(frozen=True)
 class _Receptions:
-    """Can be gone through more than once, and takes no memory of its own."""
+    """Every ``(round, node, message)``. It can be gone through more than once."""
 
-    def __init__(self, experiment: Experiment, outcome: Outcome) -> None:
-        self._run = experiment, outcome
+    problem: Problem
+    setup: Setup
+    outcome: Outcome
 
     def __iter__(self) -> Iterator[tuple[int, Any, Message]]:
-        return _receptions(*self._run)
+        names = self.problem.network.names
+        for round, listeners, messages in self.outcome.receptions:
+            for node, message in zip(listeners, messages, strict=True):
+                yield round, names[node], message
 
 
-def _first_heard(experiment: Experiment, outcome: Outcome) -> dict[Hashable, int | None]:
-    first: dict[Hashable, int | None] = dict.fromkeys(experiment.network.names)
-    for round, node, _ in _receptions(experiment, outcome):
+def _first_heard(problem: Problem, setup: Setup, outcome: Outcome) -> dict[Hashable, int | None]:
+    first: dict[Hashable, int | None] = dict.fromkeys(problem.network.names)
+    for round, node, _ in _Receptions(problem, setup, outcome):
         first[node] = first[node] or round
     return first
 
 
-def _outputs(experiment: Experiment, outcome: Outcome) -> dict[Hashable, Any]:
-    outputs = experiment.problem.by_name(outcome.outputs)
-    return outputs if len(outputs) == len(experiment.network) else _Outputs(outputs)
+def _outputs(problem: Problem, _: Setup, outcome: Outcome) -> dict[Hashable, Any]:
+    outputs = problem.by_name(outcome.outputs)
+    return outputs if len(outputs) == len(problem.network) else _Outputs(outputs)
 
 
-_Fact = Callable[[Experiment, Outcome], object]
-_AFTER_THE_RUN: dict[str, _Fact] = {
+def _stop_rounds(problem: Problem, _: Setup, outcome: Outcome) -> dict[Hashable, int]:
+    return problem.by_name({node: outcome.last_rounds[node] for node in outcome.outputs})
+
+
+_AFTER_THE_RUN: dict[str, Callable[[Problem, Setup, Outcome], object]] = {
     "outputs": _outputs,
-    "inputs": lambda experiment, _: experiment.problem.by_name(experiment.problem.inputs),
-    "labels": lambda e, _: dict(zip(e.network.names, e.setup.labels, strict=True)),
-    "stop_rounds": lambda e, outcome: e.problem.by_name(
-        {node: outcome.last_rounds[node] for node in outcome.outputs}
-    ),
+    "inputs": lambda problem, *_: problem.by_name(problem.inputs),
+    "labels": lambda problem, setup, _: dict(zip(problem.network, setup.labels, strict=True)),
+    "stop_rounds": _stop_rounds,
     "first_heard": _first_heard,
     "receptions": _Receptions,
 }
-
-
-def _bound_to(fact: _Fact, experiment: Experiment, outcome: Outcome) -> Callable[[], object]:
-    return lambda: fact(experiment, outcome)

@@ -108,10 +108,6 @@ class Output:
             while unwritten:
                 unwritten = unwritten[self._file.write(unwritten) :]
 
-    def cut(self, length: int) -> None:
-        with explained("write", self._path):
-            self._file.truncate(length)
-
     def sync(self) -> None:
         """Make what has been written survive a power cut too."""
         with explained("write", self._path):

@@ -13,7 +13,7 @@ from distributed import Client, KilledWorker, as_completed
 from radioactors.support.errors import InputError
 from radioactors.sweeps.backlog import Backlog
 from radioactors.sweeps.jobs import Job
-from radioactors.sweeps.worker import Findings, do_batch, needs_arrays, orders_for, release
+from radioactors.sweeps.worker import Figures, do_batch, needs_arrays, orders_for, release
 
 _BATCHES_PER_THREAD = 2
 _LEAST_BATCHES = 8  # so that a cluster that grows with its load sees some
@@ -22,8 +22,8 @@ _RECOUNT_SECONDS = 5.0
 
 def run_on_cluster(
     jobs: Sequence[Job], timeout: float | None, cluster: Any
-) -> Generator[tuple[Job, Findings], None, None]:
-    """Each job with its findings, as it finishes. Dask repeats the runs of a worker that dies."""
+) -> Generator[tuple[Job, Figures], None, None]:
+    """Each job with its figures, as it finishes. Dask repeats the runs of a worker that dies."""
     with _connect(cluster) as client:
         dispatcher = _Dispatcher(client, jobs, timeout)
         try:
@@ -47,7 +47,7 @@ class _Dispatcher:
         self._parcels: dict[bytes, Any] = {b"": b""}
         self._threads, self._counted = 0, 0.0
 
-    def results(self) -> Iterator[tuple[Job, Findings]]:
+    def results(self) -> Iterator[tuple[Job, Figures]]:
         completed = as_completed(loop=self._client.loop)
         while self._backlog or self._suspects or self.batches:
             with _explained():
@@ -55,8 +55,8 @@ class _Dispatcher:
                     completed.add(self._submit())
                 future = next(completed)
                 batch = self.batches.pop(future)
-                findings = self._findings(future, batch)
-            yield from zip(batch, findings, strict=False)
+                figures = self._figures(future, batch)
+            yield from zip(batch, figures, strict=False)
 
     def _room(self) -> int:
         return max(_BATCHES_PER_THREAD * self._thread_count(), _LEAST_BATCHES)
@@ -81,9 +81,9 @@ class _Dispatcher:
         self.batches[future] = batch
         return future
 
-    def _findings(self, future: Any, batch: list[Job]) -> list[Findings]:
+    def _figures(self, future: Any, batch: list[Job]) -> list[Figures]:
         try:
-            findings: list[Findings] = future.result()
+            figures: list[Figures] = future.result()
         except KilledWorker:
             if len(batch) > 1:
                 self._suspects += batch
@@ -91,8 +91,8 @@ class _Dispatcher:
             return [
                 {"verdict": "error", "error": "several workers died while they were on this run"}
             ]
-        self._backlog.give_back(batch, len(findings))
-        return findings
+        self._backlog.give_back(batch, len(figures))
+        return figures
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import islice, product
 from typing import Any, NamedTuple
 
-from radioactors.isolation.digests import digest_of_bytes
+from radioactors.isolation.user_code import digest_of_bytes
 from radioactors.readers.options import ReadOptions
 from radioactors.runs.options import RunOptions
 from radioactors.support.flags import as_flags, changed

@@ -7,15 +7,15 @@ from queue import SimpleQueue
 
 from radioactors.sweeps.backlog import Backlog
 from radioactors.sweeps.jobs import Job
-from radioactors.sweeps.worker import Findings, Worker, needs_arrays, orders_for
+from radioactors.sweeps.worker import Figures, Worker, needs_arrays, orders_for
 
 
 def run_locally(
     jobs: Sequence[Job], timeout: float | None, count: int
-) -> Generator[tuple[Job, Findings], None, None]:
-    """Each job with its findings, as it finishes. A thread attends to each worker."""
+) -> Generator[tuple[Job, Figures], None, None]:
+    """Each job with its figures, as it finishes. A thread attends to each worker."""
     backlog, changed = Backlog(jobs), threading.Condition()
-    finished: SimpleQueue[tuple[Job, Findings] | BaseException] = SimpleQueue()
+    finished: SimpleQueue[tuple[Job, Figures] | BaseException] = SimpleQueue()
     is_over = False
 
     def attend(worker: Worker) -> None:
@@ -26,8 +26,8 @@ def run_locally(
                     if is_over:
                         return
                     batch, done = backlog.take(count), 0
-                for findings in worker.do(orders_for(batch), *batch[0].parcels):
-                    finished.put((batch[done], findings))
+                for figures in worker.do(orders_for(batch), *batch[0].parcels):
+                    finished.put((batch[done], figures))
                     done += 1
                 with changed:
                     backlog.give_back(batch, done)

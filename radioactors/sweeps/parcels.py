@@ -1,24 +1,29 @@
 """Algorithms, networks and channels, packed for workers that share no disk with the client."""
 
 import ast
+import copy
 import pickle
-import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
-from types import ModuleType
-from typing import NamedTuple
-
-import cloudpickle
+from tempfile import mkdtemp
+from typing import Any, NamedTuple
 
 from radioactors.algorithms.catalog import ALGORITHMS
-from radioactors.algorithms.lookup import get_algorithm, split_reference
-from radioactors.isolation.digests import digest_of, digest_of_bytes
-from radioactors.isolation.user_code import is_users
+from radioactors.isolation.user_code import (
+    digest_of,
+    digest_of_bytes,
+    portable_copy_of,
+    users_modules,
+)
 from radioactors.medium.channels.channel import Channel
+from radioactors.networks.directions import MEASURED
 from radioactors.networks.graph import Graph
 from radioactors.support.errors import InputError
-from radioactors.sweeps.released import algorithm_digests, graph_digests
+from radioactors.support.user_files import split_reference
 from radioactors.tasks.algorithm import Algorithm
+
+# The first byte of a parcel's content says which of these follows.
+_OBJECT, _FILES = b"o", b"f"
 
 
 class Parcel(NamedTuple):
@@ -26,117 +31,77 @@ class Parcel(NamedTuple):
     argument: str | None
     """What names it on the command line, if anything does."""
     digest: str | None = None
-    """Of its content. What is built in, or is given by a spec, needs none."""
+    """Identifies the content. What is built in, or is given by a spec, needs none."""
     content: bytes = b""
     released_digests: tuple[str, ...] = ()
     """What release 0.1.0 may have had for `digest`, where that differs."""
 
 
-class _Sources(NamedTuple):
-    reference: str
-    files: dict[str, bytes]
-
-
 def pack_algorithm(given: str | Algorithm, algorithm: Algorithm) -> Parcel:
     if ALGORITHMS.get(algorithm.name) is algorithm:
         return Parcel(algorithm.name, algorithm.name)
-    if isinstance(given, str) and (reference := split_reference(given)):
-        path, wanted = reference
-        files = _with_local_imports(path)
-        content = pickle.dumps(_Sources(f"{path.name}:{wanted}", files))
-        return Parcel(
-            algorithm.name, given, digest_of_bytes(repr((wanted, files)).encode()), content
-        )
-    # Only what is set counts, so that a field added to `Algorithm` later changes no digest.
-    digest = _digest({name: value for name, value in vars(algorithm).items() if value})
-    content = by_value(algorithm)
-    return Parcel(
-        algorithm.name,
-        _reference_to(algorithm),
-        digest,
-        content,
-        algorithm_digests(algorithm, by_value),
-    )
+    if isinstance(given, str):
+        return pack_file(algorithm.name, given)
+    return pack_object(algorithm.name, _reference_to(algorithm), algorithm)
 
 
-def lay_out(content: bytes, folder: Path) -> bytes:
-    """Write an algorithm's files, if it has any, into `folder`. Returns what `unpack` takes."""
-    if content[:100].find(_Sources.__name__.encode()) < 0:
-        return content
-    sources = pickle.loads(content)
-    for relative, source in sources.files.items():
-        (folder / relative).parent.mkdir(parents=True, exist_ok=True)
-        (folder / relative).write_bytes(source)
-    return pickle.dumps(folder / sources.reference)
+def pack_file(name: str, reference: str) -> Parcel:
+    """The source of ``file.py:OBJECT``, and of the modules beside it that it imports."""
+    path, wanted = split_reference(reference) or (Path(reference), "")
+    files = _with_local_imports(path)
+    content = _FILES + pickle.dumps((f"{path.name}:{wanted}", files))
+    return Parcel(name, reference, digest_of_bytes(repr((wanted, files)).encode()), content)
 
 
-def unpack_algorithm(name: str, laid_out: bytes) -> Algorithm:
-    packed = pickle.loads(laid_out) if laid_out else name
-    if isinstance(packed, Path):
-        sys.path.insert(0, str(packed.parent))
-        packed = str(packed)
-    return get_algorithm(packed)
-
-
-def pack_graph(name: str, argument: str | None, graph: Graph) -> Parcel:
-    nodes, edges = list(graph.nodes(data=True)), list(graph.edges(data=True))
-    spelled = digest_of_bytes(ascii((nodes, edges)).encode())
-    values = (
-        value for entries in (nodes, edges) for *_, data in entries for value in data.values()
-    )
-    digest = spelled if _spell_alike_everywhere([*graph, *values]) else _digest(graph)
-    released = tuple(each for each in graph_digests(nodes, edges) if each != digest)
-    return Parcel(name, argument, digest, by_value(graph), released)
+def pack_object(name: str, argument: str | None, value: object) -> Parcel:
+    content = _OBJECT + sendable(value)
+    return Parcel(name, argument, digest_of(value), content)
 
 
 def pack_channel(channel: Channel) -> Parcel:
-    """Without what its last run left on it."""
-    bare = object.__new__(type(channel))
-    vars(bare).update({k: v for k, v in vars(channel).items() if k not in ("graph", "random")})
-    return Parcel(str(channel), None, _digest(bare), by_value(bare))
+    """Without the graph and the coins that its last run left on it."""
+    bare = copy.copy(channel)
+    for name in ("graph", "random"):
+        vars(bare).pop(name, None)
+    return pack_object(str(channel), None, bare)
 
 
-def by_value(value: object) -> bytes:
-    """A pickle that holds the user's own code, and refers to libraries by name."""
-    registered = cloudpickle.list_registry_pickle_by_value()
-    modules = [module for module in _users_modules() if module.__name__ not in registered]
-    packages = [module for module in modules if module.__package__]
+def pack_network_file(path: str, graph: Graph) -> Parcel:
+    """A file is identified by the nodes and edges that were read from it, in every release."""
+    nodes, edges = list(graph.nodes(data=True)), list(graph.edges(data=True))
+    # Release 0.1.0 kept no qualities, and of some positions less or nothing.
+    plain = [(u, v, {k: x for k, x in data.items() if k not in MEASURED}) for u, v, data in edges]
+    variants: list[Any] = [(nodes, edges), (nodes, plain)]
+    if any(data for _, data in nodes):
+        flat = [(v, {k: x[:2] for k, x in data.items()}) for v, data in nodes]
+        variants += [(flat, plain), ([(node, {}) for node, _ in nodes], plain)]
+    digest, *released = dict.fromkeys(digest_of_bytes(ascii(each).encode()) for each in variants)
+    argument = None if path == "-" else path
+    return Parcel(path, argument, digest, _OBJECT + pickle.dumps(graph), tuple(released))
+
+
+def sendable(value: object) -> bytes:
     try:
-        return _dumps(value, modules)
-    except Exception:  # a package that was taken for the user's may be a library after all
-        try:
-            return _dumps(value, [module for module in modules if module not in packages])
-        except Exception as error:
-            raise InputError(
-                f"{type(value).__name__} cannot be sent to a worker: {error}"
-            ) from None
+        return portable_copy_of(value)
+    except Exception as error:
+        raise InputError(f"{type(value).__name__} cannot be sent to a worker: {error}") from None
 
 
-def _dumps(value: object, modules: list[ModuleType]) -> bytes:
-    for module in modules:
-        cloudpickle.register_pickle_by_value(module)
-    try:
-        return bytes(cloudpickle.dumps(value))
-    finally:
-        for module in modules:
-            cloudpickle.unregister_pickle_by_value(module)
+def lay_out(content: bytes, folder: Path) -> bytes:
+    """Write a parcel's files, if it has any, below `folder`. Returns what `unpack` takes."""
+    if not content.startswith(_FILES):
+        return content
+    reference, files = pickle.loads(content[1:])
+    own_folder = Path(mkdtemp(dir=folder))
+    for relative, source in files.items():
+        (own_folder / relative).parent.mkdir(parents=True, exist_ok=True)
+        (own_folder / relative).write_bytes(source)
+    return _OBJECT + pickle.dumps(str(own_folder / reference))
 
 
-def _digest(value: object) -> str:
-    try:
-        return digest_of(value)
-    except RecursionError:
-        return digest_of_bytes(by_value(value))
-
-
-def _spell_alike_everywhere(values: Iterable[object]) -> bool:
-    """Whether their `repr` is the same in every process. That of a set or an object is not."""
-    return all(
-        value is None
-        or isinstance(value, int | str | float | bytes)
-        or (isinstance(value, tuple | list) and _spell_alike_everywhere(value))
-        for value in values
-    )
+def unpack(laid_out: bytes, default: object) -> Any:
+    """The object, or its ``file.py:OBJECT`` on this machine. An empty parcel gives `default`."""
+    return pickle.loads(laid_out[1:]) if laid_out else default
 
 
 def _with_local_imports(path: Path) -> dict[str, bytes]:
@@ -164,20 +129,8 @@ def _imported_names(source: bytes) -> Iterator[str]:
             yield statement.module.partition(".")[0]
 
 
-def _users_modules() -> list[ModuleType]:
-    """The modules that a worker cannot be expected to have installed."""
-    return [
-        module
-        for name, module in sys.modules.copy().items()
-        if isinstance(module, ModuleType)
-        and vars(module).get("__name__") == name
-        and vars(module).get("__file__")
-        and is_users(module)
-    ]
-
-
 def _reference_to(algorithm: Algorithm) -> str | None:
-    for module in _users_modules():
+    for module in users_modules():
         for attribute, value in vars(module).items():
             if value is algorithm:
                 return f"{module.__file__}:{attribute}"

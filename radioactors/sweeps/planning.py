@@ -13,7 +13,7 @@ from radioactors.algorithms.lookup import get_algorithm
 from radioactors.medium.channels.channel import Channel
 from radioactors.medium.channels.specs import channel_of
 from radioactors.networks import specs
-from radioactors.networks.graph import built
+from radioactors.networks.graph import as_graph
 from radioactors.readers.loading import NetworkSource, is_spec, load
 from radioactors.readers.options import ReadOptions
 from radioactors.runs import parameters
@@ -22,7 +22,13 @@ from radioactors.runs.options import RunOptions
 from radioactors.runs.problem import Functions, channel_for
 from radioactors.support.errors import InputError, require_integer, unknown
 from radioactors.sweeps.jobs import Job, Site
-from radioactors.sweeps.parcels import Parcel, pack_algorithm, pack_channel, pack_graph
+from radioactors.sweeps.parcels import (
+    Parcel,
+    pack_algorithm,
+    pack_channel,
+    pack_network_file,
+    pack_object,
+)
 from radioactors.tasks.algorithm import Algorithm
 
 AXES = ("channel", "repeat", "jam", "loss", "seed")
@@ -136,7 +142,9 @@ def _sites(
             raise InputError(f"{network} has no size; give one in the spec, or pass sizes")
         sized = {size: specs.with_size(network, size) for size in sizes}
         return [Site(Parcel(spec, spec), network, size) for size, spec in sized.items()]
-    graph = built(load(network, reading, 0, directed).graph)
-    path = os.fspath(network) if isinstance(network, str | os.PathLike) else None
-    name = path or graph.name or "graph"
-    return [Site(pack_graph(name, None if path == "-" else path, graph), name, None)]
+    graph = as_graph(load(network, reading, 0, directed, wants_graph=True).graph)
+    if isinstance(network, str | os.PathLike):
+        parcel = pack_network_file(os.fspath(network), graph)
+    else:  # a copy holds none of the views that NetworkX caches on a graph as it is used
+        parcel = pack_object(graph.name or "graph", None, graph.copy())
+    return [Site(parcel, parcel.name, None)]

@@ -16,8 +16,8 @@ from radioactors.pictures.styles import COLORS, extension_of, save_figure
 from radioactors.support.display import cell
 from radioactors.support.errors import InputError, unknown
 from radioactors.support.files import PathLike, check_outputs
+from radioactors.sweeps.export import read_rows
 from radioactors.sweeps.rows import FATES, Row, flattened
-from radioactors.sweeps.store import read_sweep
 
 _MARKERS, _LINES = "os^Dv<Xp*", ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _SETTINGS = ("algorithm", "family", "size", "channel", "loss", "jam", "repeat", "algorithm_digest")
@@ -45,7 +45,7 @@ def plot(
     warning tells of runs that are left out, and of a point that mixes more than seeds.
 
     Args:
-        rows: From `sweep`, or a file of them.
+        rows: From `sweep`, or a file of them, as JSON Lines or CSV.
         x: The column to go across.
         y: The column to go up.
         by: The column, or columns, whose values get a line each.
@@ -69,7 +69,7 @@ def plot(
         raise InputError(f"the confidence lies between 0 and 1, such as 0.95, not {confidence}")
     if axes is not None and panels:
         raise InputError("panels need a figure of their own, so no axes")
-    table = _Table(read_sweep(rows) if isinstance(rows, str | os.PathLike) else list(rows))
+    table = _Table(read_rows(rows) if isinstance(rows, str | os.PathLike) else list(rows))
     x, y, panels = table.column(x), table.column(y), panels and table.column(panels)
     series = [table.column(name) for name in ([by] if isinstance(by, str) else by or ())]
     kept = table.usable(x, y, where or {})

@@ -19,8 +19,8 @@ _FIGURES = (
 _GROUPS = ("params", "metrics")
 
 
-def make_row(job: Job, key: str, findings: Mapping[str, Any], timeout: float | None) -> Row:
-    """`findings` has the figures of a result, a `verdict` and an `error`, or both.
+def make_row(job: Job, key: str, figures: Mapping[str, Any], timeout: float | None) -> Row:
+    """`figures` has the figures of a result, a `verdict` and an `error`, or both.
 
     A row holds no time and no host, so that it is the same wherever its run took place.
     """
@@ -37,11 +37,11 @@ def make_row(job: Job, key: str, findings: Mapping[str, Any], timeout: float | N
         "loss": float(job.options.loss),
         "jam": float(job.options.jam),
         "repeat": job.options.repeat,
-        "verdict": findings.get("verdict") or ("correct" if findings["ok"] else "wrong"),
-        "ok": bool(findings.get("ok")),
-        **{figure: findings.get(figure) for figure in _FIGURES},
-        "metrics": findings.get("metrics", {}),
-        "error": findings.get("error"),
+        "verdict": figures.get("verdict") or ("correct" if figures["ok"] else "wrong"),
+        "ok": bool(figures.get("ok")),
+        **{figure: figures.get(figure) for figure in _FIGURES},
+        "metrics": figures.get("metrics", {}),
+        "error": figures.get("error"),
         "options": None if flags is None else shlex.join(flags),
         "runtime": job.runtime,
         "time_limit": timeout,

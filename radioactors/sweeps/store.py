@@ -6,21 +6,22 @@ dropped from the file when the sweep ends.
 
 import json
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from radioactors.support.encodings import lines_of
 from radioactors.support.errors import InputError
-from radioactors.support.files import Output, PathLike, exclusively, explained, write_whole
+from radioactors.support.files import Output, PathLike, exclusively, write_whole
 from radioactors.sweeps.rows import FORMAT, Row, completed
 
-_ROW_START = b'{"format": '
+_ROW_START = '{"format": '
 _SYNC_SECONDS = 1.0
 
 
 def read_sweep(path: PathLike) -> list[Row]:
     """All the rows of a results file, including those of algorithms that have since changed."""
-    return list({row["key"]: row for row, _ in _parse(_read(path), path)}.values())
+    return list({row["key"]: row for row, _ in _parse(lines_of(path), path)}.values())
 
 
 class Store:
@@ -44,34 +45,28 @@ class Store:
 def open_store(path: PathLike) -> Iterator[Store]:
     """Holds the file's lock throughout, so that two sweeps cannot lose or double a row."""
     with exclusively(path, rival="another sweep"):
-        data = _read(path) if Path(path).exists() else b""
-        rows = [row for row, _ in _parse(data, path)]
+        lines = list(lines_of(path)) if Path(path).exists() else []
+        parsed = list(_parse(lines, path))
+        # New rows can be added only to plain lines, so first mend a torn row or another encoding.
+        plain = "".join(line for _, line in parsed).encode()
+        if lines and Path(path).read_bytes() != plain:
+            write_whole(path, plain)
+        rows = [row for row, _ in parsed]
+        del lines, parsed, plain
         with Output(path, append=True) as output:
-            last_line = data[data.rfind(b"\n") + 1 :]
-            if any(_parse(last_line, path)):
-                output.write(b"\n")
-            elif last_line:
-                output.cut(len(data) - len(last_line))
-            del data
             yield (store := Store(rows, output))
             output.sync()
         if store.has_overruled_rows:
-            lines = {row["key"]: line + b"\n" for row, line in _parse(_read(path), path)}
-            write_whole(path, b"".join(lines.values()))
+            latest = {row["key"]: line for row, line in _parse(lines_of(path), path)}
+            write_whole(path, "".join(latest.values()).encode())
 
 
-def _read(path: PathLike) -> bytes:
-    with explained("read", path):
-        return Path(path).read_bytes()
-
-
-def _parse(data: bytes, path: PathLike) -> Iterator[tuple[Row, bytes]]:
-    lines = data.split(b"\n")
+def _parse(lines: Iterable[str], path: PathLike) -> Iterator[tuple[Row, str]]:
     for number, line in enumerate(lines, start=1):
         try:
             row = json.loads(line)
         except (ValueError, RecursionError):
-            torn = number == len(lines) and _ROW_START.startswith(line[: len(_ROW_START)])
+            torn = not line.endswith("\n") and _ROW_START.startswith(line[: len(_ROW_START)])
             if torn or not line.strip():
                 continue  # the sweep was killed as it wrote; that run will be done again
             row = None
@@ -83,4 +78,4 @@ def _parse(data: bytes, path: PathLike) -> Iterator[tuple[Row, bytes]]:
             )
         if version != FORMAT or not isinstance(row.get("key"), str) or "verdict" not in row:
             raise InputError(f"{path}: line {number} is not a row of sweep results")
-        yield completed(row), line
+        yield completed(row), line.rstrip("\n") + "\n"

@@ -20,7 +20,7 @@ from radioactors.sweeps.local import run_locally
 from radioactors.sweeps.planning import listed, plan_jobs
 from radioactors.sweeps.rows import Row, make_row
 from radioactors.sweeps.store import open_store
-from radioactors.sweeps.worker import Findings
+from radioactors.sweeps.worker import Figures
 from radioactors.tasks.algorithm import Algorithm
 
 
@@ -107,10 +107,10 @@ def sweep(
                 f"{reused:,} of {len(jobs):,} runs reused from {output}; {advice}", file=sys.stderr
             )
         bar.update("runs", done, len(jobs))
-        for job, findings in stack.enter_context(
+        for job, figures in stack.enter_context(
             closing(_run(missing, time_limit, workers, client))
         ):
-            row = make_row(job, job.key_among(rows), findings, time_limit)
+            row = make_row(job, job.key_among(rows), figures, time_limit)
             rows[row["key"]] = row
             if store:
                 store.add(row)
@@ -151,7 +151,7 @@ def _is_missing(row: Row | None, time_limit: float | None, retry_failed: bool) -
 
 def _run(
     jobs: Sequence[Job], time_limit: float | None, workers: int | None, client: Any
-) -> Generator[tuple[Job, Findings], None, None]:
+) -> Generator[tuple[Job, Figures], None, None]:
     if jobs and client is not None:
         from radioactors.sweeps.cluster import run_on_cluster
 

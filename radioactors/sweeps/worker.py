@@ -7,24 +7,27 @@ built-in algorithms leave none, and share one.
 
 import os
 import pickle
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory, mkdtemp
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
+from radioactors.algorithms.lookup import get_algorithm
 from radioactors.isolation.client import CleanProcess, JobError, JobTimeoutError
 from radioactors.readers.options import ReadOptions
 from radioactors.runs.options import RunOptions
 from radioactors.runs.pipeline import perform, read_for
 from radioactors.support.errors import EmulationError, InputError
 from radioactors.sweeps.jobs import Job
-from radioactors.sweeps.parcels import by_value, lay_out, unpack_algorithm
+from radioactors.sweeps.parcels import lay_out, sendable, unpack
 
-Findings = dict[str, Any]
+Figures = dict[str, Any]
+"""What a run adds to its row: those of `Result.to_dict`, or a `verdict` and an `error`, or both."""
 
 _BATCH_SECONDS = 1.0  # no further run of a batch is begun after this
 
@@ -42,7 +45,7 @@ class Order(NamedTuple):
 def orders_for(jobs: Sequence[Job]) -> list[bytes]:
     """Each is pickled by itself, so that only the process that does the run has to open it."""
     has_messages = jobs[0].options.message is not None or jobs[0].options.inputs
-    dumps: Callable[[object], bytes] = by_value if has_messages else pickle.dumps
+    dumps: Callable[[object], bytes] = sendable if has_messages else pickle.dumps
     return [
         dumps(
             Order(job.algorithm.name, job.site.parcel.name, job.options, job.reading, job.runtime)
@@ -52,14 +55,14 @@ def orders_for(jobs: Sequence[Job]) -> list[bytes]:
 
 
 def needs_arrays(jobs: Sequence[Job]) -> bool:
-    """Whether NumPy and SciPy are worth loading beforehand. A wrong answer only costs time."""
+    """Whether workers should load NumPy and SciPy once, and not in each fork. It only saves
+    time."""
+    may_be_used_by_the_user = "numpy" in sys.modules  # this process has imported the user's code
     return any(
         job.site.family.startswith("geometric")
         or job.channel.name.startswith("sinr")
-        or any(b"numpy" in content or b"scipy" in content for content in job.parcels[::2])
-        for job in {
-            (job.algorithm.name, job.site.family, job.channel.name): job for job in jobs
-        }.values()
+        or (may_be_used_by_the_user and (job.algorithm.content or job.channel.content))
+        for job in jobs
     )
 
 
@@ -73,10 +76,10 @@ class Worker:
         self._laid_out: dict[bytes, bytes] = {b"": b""}
         self.kill = self._process.kill
 
-    def do(self, orders: list[bytes], algorithm: bytes, *others: bytes) -> Iterator[Findings]:
-        """The findings of the first orders: at least one, and as many as the time allows."""
+    def do(self, orders: list[bytes], algorithm: bytes, *others: bytes) -> Iterator[Figures]:
+        """The figures of the first orders: at least one, and as many as the time allows."""
         if algorithm not in self._laid_out:
-            self._laid_out[algorithm] = lay_out(algorithm, Path(mkdtemp(dir=self._folder.name)))
+            self._laid_out[algorithm] = lay_out(algorithm, Path(self._folder.name))
         parcels, (_, channel) = (self._laid_out[algorithm], *others), others
         deadline = time.monotonic() + _BATCH_SECONDS
         for share in [[order] for order in orders] if algorithm or channel else [orders]:
@@ -106,7 +109,7 @@ _workers: dict[tuple[str, int], Worker] = {}  # one for each sweep and each of D
 
 def do_batch(
     sweep: str, timeout: float | None, needs_arrays: bool, orders: list[bytes], *parcels: bytes
-) -> list[Findings]:
+) -> list[Figures]:
     owner = (sweep, threading.get_ident())
     if owner not in _workers:
         _workers[owner] = Worker(timeout, needs_arrays)
@@ -132,19 +135,17 @@ def _load(needs_arrays: bool) -> Callable[[bytes], Iterator[bytes]]:
 
 def _run_all(job: bytes) -> Iterator[bytes]:
     orders, algorithm, network, channel = pickle.loads(job)
-    deadline, graph = time.monotonic() + _BATCH_SECONDS, pickle.loads(network) if network else None
+    deadline, graph = time.monotonic() + _BATCH_SECONDS, unpack(network, None)
     for order in orders:
         yield pickle.dumps(_run(pickle.loads(order), algorithm, graph, channel))
         if time.monotonic() > deadline:
             return
 
 
-def _run(order: Order, algorithm: bytes, graph: Any, channel: bytes) -> Findings:
+def _run(order: Order, algorithm: bytes, graph: Any, channel: bytes) -> Figures:
     try:
-        options = (
-            replace(order.options, channel=pickle.loads(channel)) if channel else order.options
-        )
-        chosen = unpack_algorithm(order.algorithm, algorithm)
+        options = replace(order.options, channel=unpack(channel, order.options.channel))
+        chosen = get_algorithm(unpack(algorithm, order.algorithm))
         source, reading = (order.network, order.reading) if graph is None else (graph, None)
         network = read_for(chosen, source, options, reading).network
         return perform(chosen, network, options, order.runtime).to_dict()

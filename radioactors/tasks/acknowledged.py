@@ -11,14 +11,15 @@ from typing import Any
 
 from radioactors.model.messages import Message
 from radioactors.model.outputs import Acknowledged
-from radioactors.networks.graph import Graph, Network
+from radioactors.networks.graph import GraphLike, Network, takes_network
 from radioactors.tasks.broadcast import at_sources
 from radioactors.tasks.comparing import instead, same
 from radioactors.tasks.task import Task
 
 
+@takes_network
 def check(
-    graph: Graph,
+    graph: GraphLike,
     outputs: Mapping[Any, Any],
     message: Message,
     sources: Sequence[Any],

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from radioactors.medium.channels.channel import Channel
 from radioactors.medium.channels.specs import channel_of
+from radioactors.networks.graph import takes_network
 from radioactors.support.errors import InputError
 from radioactors.tasks.catalog import get_task
 from radioactors.tasks.task import Task
@@ -20,6 +21,7 @@ class Bound(NamedTuple):
     """Why it should hold, such as "proved" or "measured"."""
 
 
+@takes_network
 def no_labels(graph: Any) -> dict[Any, str]:
     return dict.fromkeys(graph, "")
 

@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from radioactors.model.messages import Message
-from radioactors.networks.graph import Graph
+from radioactors.networks.graph import GraphLike, takes_network
 from radioactors.tasks.comparing import instead, same
 from radioactors.tasks.task import Task
 
 
-def check(graph: Graph, outputs: Mapping[Any, Any], message: Message) -> dict[Any, str]:
+@takes_network
+def check(graph: GraphLike, outputs: Mapping[Any, Any], message: Message) -> dict[Any, str]:
     return {
         node: instead(output, message)
         for node, output in outputs.items()
@@ -17,7 +18,8 @@ def check(graph: Graph, outputs: Mapping[Any, Any], message: Message) -> dict[An
     }
 
 
-def at_sources(graph: Graph, sources: Sequence[Any], message: Message) -> dict[Any, Message]:
+@takes_network
+def at_sources(graph: GraphLike, sources: Sequence[Any], message: Message) -> dict[Any, Message]:
     return dict.fromkeys(sources, message)
 
 

@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from radioactors.model.messages import Message
-from radioactors.networks.graph import Graph, Network
+from radioactors.networks.graph import GraphLike, Network, takes_network
 from radioactors.tasks.comparing import counted, fault_of_collection
 from radioactors.tasks.task import Task
 
 
+@takes_network
 def check_gossip(
-    graph: Graph, outputs: Mapping[Any, Any], inputs: Mapping[Any, Message]
+    graph: GraphLike, outputs: Mapping[Any, Any], inputs: Mapping[Any, Message]
 ) -> dict[Any, str]:
     """A collection that many nodes share is checked once."""
     messages = counted(inputs.values())
@@ -19,14 +20,16 @@ def check_gossip(
     return {node: faults[id(output)] for node, output in outputs.items() if faults[id(output)]}
 
 
+@takes_network
 def check_gather(
-    graph: Graph, outputs: Mapping[Any, Any], inputs: Mapping[Any, Message], root: Any
+    graph: GraphLike, outputs: Mapping[Any, Any], inputs: Mapping[Any, Message], root: Any
 ) -> dict[Any, str]:
     """What the other nodes output does not matter."""
     return check_gossip(graph, {root: outputs[root]} if root in outputs else {}, inputs)
 
 
-def own_names(graph: Graph) -> dict[Any, Message]:
+@takes_network
+def own_names(graph: GraphLike) -> dict[Any, Message]:
     network = Network.of(graph)
     return dict(zip(network.names, network.texts, strict=True))
 

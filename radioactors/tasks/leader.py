@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-from radioactors.networks.graph import Graph
+from radioactors.networks.graph import GraphLike, takes_network
 from radioactors.tasks.comparing import not_truths
 from radioactors.tasks.task import Task
 
 
-def check(graph: Graph, outputs: Mapping[Any, Any]) -> dict[Any, str]:
+@takes_network
+def check(graph: GraphLike, outputs: Mapping[Any, Any]) -> dict[Any, str]:
     faults = not_truths(outputs)
     leaders = [node for node, output in outputs.items() if node not in faults and output]
     if not leaders:

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-from radioactors.networks.graph import Graph, Network
+from radioactors.networks.graph import GraphLike, Network, takes_network
 from radioactors.tasks.comparing import not_truths
 from radioactors.tasks.task import Task
 
 
-def check(graph: Graph, outputs: Mapping[Any, Any]) -> dict[Any, str]:
+@takes_network
+def check(graph: GraphLike, outputs: Mapping[Any, Any]) -> dict[Any, str]:
     network, faults = Network.of(graph), not_truths(outputs)
     answered = [name in outputs and name not in faults for name in network.names]
     members = {v for v, name in enumerate(network.names) if answered[v] and outputs[name]}

@@ -4,12 +4,13 @@ from collections.abc import Hashable, Mapping
 from numbers import Integral
 from typing import Any
 
-from radioactors.networks.graph import Graph, Network
+from radioactors.networks.graph import GraphLike, Network, takes_network
 from radioactors.tasks.comparing import instead
 from radioactors.tasks.task import Task
 
 
-def check(graph: Graph, outputs: Mapping[Any, Any]) -> dict[Any, str]:
+@takes_network
+def check(graph: GraphLike, outputs: Mapping[Any, Any]) -> dict[Any, str]:
     size = len(graph)
     return {
         node: instead(output, size)
@@ -22,7 +23,8 @@ def _is_whole(output: object) -> bool:
     return isinstance(output, Integral) and not isinstance(output, bool)
 
 
-def hub(graph: Graph) -> Hashable:
+@takes_network
+def hub(graph: GraphLike) -> Hashable:
     network = Network.of(graph)
     return network.names[network.hub]
 

@@ -10,14 +10,15 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 from radioactors.model.outputs import Topology
-from radioactors.networks.graph import Graph, Network
+from radioactors.networks.graph import GraphLike, Network, takes_network
 from radioactors.tasks.isomorphism import are_isomorphic
 from radioactors.tasks.task import Task
 
 Edges = frozenset[frozenset[Hashable]]
 
 
-def check(graph: Graph, outputs: Mapping[Any, Any]) -> dict[Any, str]:
+@takes_network
+def check(graph: GraphLike, outputs: Mapping[Any, Any]) -> dict[Any, str]:
     network, faults = Network.of(graph), {}
     holders: dict[Edges, dict[int, Hashable]] = {}
     read: dict[int, tuple[object, dict[int, Hashable]]] = {}  # a map stays alive, to keep its id

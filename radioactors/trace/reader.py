@@ -1,19 +1,18 @@
 """Reading a trace file line by line, up to its last whole line."""
 
-import gzip
 import math
-import zlib
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from typing import Any
 
 import msgspec
 
+from radioactors.support.encodings import lines_of
 from radioactors.support.errors import InputError, unknown
-from radioactors.support.files import PathLike, explained
+from radioactors.support.files import PathLike
 from radioactors.trace.events import FORMAT, Event, Lost, NodeEvent, Receive, Run
 
-_DECODE_ERRORS = (msgspec.DecodeError, UnicodeDecodeError, RecursionError)
+_DECODE_ERRORS = (msgspec.DecodeError, RecursionError)
 
 Nearby = Callable[[str], list[str]]
 
@@ -28,13 +27,13 @@ class TraceFile:
     def events(self) -> Iterator[tuple[int, Event]]:
         """Each event after the header, with the number of its line."""
         decode, names = msgspec.json.Decoder(Event).decode, self.run.labels
-        with closing(self._lines()) as lines:
+        with closing(lines_of(self.path)) as lines:
             next(lines)
             for number, line in enumerate(lines, start=2):
                 try:
                     event = decode(line)
                 except _DECODE_ERRORS as error:
-                    if not line.endswith(b"\n") or line.isspace():
+                    if not line.endswith("\n") or line.isspace():
                         continue  # the run was killed in the middle of its last line
                     raise InputError(f"{self.path}: line {number} is damaged: {error}") from None
                 if isinstance(event, NodeEvent) and (
@@ -76,25 +75,18 @@ class TraceFile:
             nearby[one].append(other)
         return nearby.__getitem__
 
-    def _lines(self) -> Generator[bytes, None, None]:
-        with explained("read", self.path), open(self.path, "rb") as file:
-            stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
-            try:
-                if stream.peek(1)[:1] == b"{":
-                    yield from stream
-            except EOFError:
-                return  # gzip data that was never closed
-            except (gzip.BadGzipFile, zlib.error) as error:
-                raise InputError(f"{self.path}: the gzip data is damaged: {error}") from None
-
     def _read_header(self) -> Run:
-        with closing(self._lines()) as lines:
-            line = next(lines, b"")
+        with closing(lines_of(self.path)) as lines:
+            line = next(lines, "")
         try:
             first: Any = msgspec.json.decode(line)
         except _DECODE_ERRORS:
             first = {}
-        if first.get("event") != "run" or type(first.get("format")) is not int:
+        if (
+            not isinstance(first, dict)
+            or first.get("event") != "run"
+            or type(first.get("format")) is not int
+        ):
             raise InputError(
                 f"{self.path} is not a radioactors trace, or is cut off in its first line; "
                 "record one with `radioactors run ... --trace FILE`"

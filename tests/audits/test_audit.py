@@ -165,7 +165,7 @@ def test_the_command_audits_a_file(cli, tmp_path):
 def test_a_file_that_audits_itself_on_import_does_not_recurse(cli, tmp_path):
     source = f"{Path(honest.__file__).read_text()}\nra.audit('fast-sd', 'path:1')"
     (tmp_path / "eager.py").write_text(source)
-    assert "__main__" in cli("audit", tmp_path / "eager.py:TABLE", "path:2").out
+    assert "__main__" in cli("audit", tmp_path / "eager.py:TABLE", "path:2").err
 
 
 @pytest.mark.parametrize("name", [name for name in NAMES if ra.get_algorithm(name).task == "size"])

@@ -1,5 +1,8 @@
 """What an earlier run has left behind is no help to a replay, in a file or in a notebook."""
 
+import threading
+from collections import deque
+
 import pytest
 
 import radioactors as ra
@@ -61,6 +64,29 @@ HONEST = {
         "return table()[label]",
     ),
     "counter": ("calls = 0", "pass", "global calls; calls += 1; return 5"),
+    "frozen settings": (
+        "import dataclasses\n@dataclasses.dataclass(frozen=True)\nclass Config: window: int = 5\n"
+        "@dataclasses.dataclass\nclass State: window: int\nCONFIG = Config()",
+        "pass",
+        "state = State(CONFIG.window); state.window *= 2; return state.window // 2",
+    ),
+    "lru_cache": (
+        "@functools.lru_cache\ndef fib(k): return k if k < 2 else fib(k - 1) + fib(k - 2)",
+        "fib(9)",
+        "return fib(5)",
+    ),
+    "filled memo": (
+        "M = {0: 0, 1: 1}\n"
+        "def fib(k): return M[k] if k in M else M.setdefault(k, fib(k-1) + fib(k-2))",
+        "fib(len(graph))",
+        "return fib(5)",
+    ),
+    "logging, and a generator of its own": (
+        "import logging, random\nlog = logging.getLogger('mine')",
+        "random.random()",
+        "try: 1 / int(random.Random(label).random())\n"
+        "    except Exception: log.exception('!'); return 5",
+    ),
     "class default": (
         "class S:\n    n = 5\n    def grow(self): self.n += 1",
         "pass",
@@ -87,22 +113,68 @@ def audit(request, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("parts", LEAKS.values(), ids=LEAKS)
 def test_a_leak_does_not_pass(audit, parts):
-    try:
-        report = audit(*parts)
-        outcome = "failed" if report.result.ok and not report.ok else str(report)
-    except ra.InputError as refusal:
-        outcome = "refused" if "cannot be copied" in str(refusal) else str(refusal)
-    assert outcome in ("failed", "refused")
+    report = audit(*parts)
+    assert (report.result.ok, report.ok) == (True, False), report
 
 
-def test_the_report_names_what_was_left(audit):
+def test_stale_data_is_wrong_for_a_second_network(audit):
     report = audit(*LEAKS["global"], trial="oracle(nx.path_graph(5))")
-    assert "in the run it outputs 5, but alone it outputs 0" in str(report)
-    assert report.emptied == ["N"]
+    assert "second network, of 6 nodes, in the run it outputs 6, but alone it outputs 5" in str(
+        report
+    )
 
 
-def test_where_it_cannot_tell_it_says_why(audit):
-    assert "cannot tell whether it writes there" in str(audit(*LEAKS["box, picky"]))
+def test_without_a_second_network_the_report_names_the_variable(audit):
+    report = audit(*LEAKS["box, picky"])
+    assert "with `B` emptied, which a run writes to, it outputs 0" in str(report)
+    assert report.emptied == ["B"]
+
+
+def test_a_value_that_was_written_once_passes_with_a_warning(audit):
+    report = audit("N = None", "global N; N = len(graph) if N is None else N", "return N")
+    assert (report.ok, "wrote once and left behind" in str(report)) == (True, True)
+
+
+def test_the_trials_leave_the_users_data_alone():
+    sizes = deque()
+
+    def oracle(graph):
+        sizes.append(len(graph))
+        return dict.fromkeys(graph, f"{len(graph):b}")
+
+    async def node(radio, label):
+        return int(label, 2)
+
+    report = ra.assert_local(ra.Algorithm("mine", "size", oracle, node), "path:5")
+    assert (list(sizes), report.warnings) == ([5], ())
+
+
+def test_a_program_that_cannot_be_copied_is_refused():
+    lock = threading.Lock()
+
+    async def node(radio, label):
+        with lock:
+            return 1
+
+    with pytest.raises(ra.InputError, match="cannot be copied"):
+        ra.audit(ra.Algorithm("mine", "size", None, node), "path:1")
+
+
+@pytest.mark.parametrize(
+    ("state", "draw"),
+    [
+        ("import random", "random.random()"),
+        ("from random import uniform", "uniform(0, 1)"),
+        ("import random\nSHARED = random.Random(1)", "SHARED.random()"),
+        ("import random", "random.Random().random()"),
+        ("import secrets", "secrets.randbelow(9)"),
+        ("import numpy", "numpy.random.random()"),
+    ],
+)
+def test_foreign_randomness_fails_although_it_changes_nothing(state, draw):
+    source = TEMPLATE.format(state=state, leave="", find=f"return 5 + ({draw} < 0)", trial="")
+    exec(source, cells := {"__name__": "__main__"})
+    assert "use radio.random" in str(ra.audit(cells["MINE"], "path:5", sample=1))
 
 
 @pytest.mark.parametrize("parts", HONEST.values(), ids=HONEST)

@@ -66,7 +66,7 @@ def test_a_disconnected_network_is_refused_with_the_way_out(cli):
     edges = "1 2\n2 3\n4 5\n"
     status, out, err = cli("run", "fast-sd", "-", stdin=edges)
     assert (status, out) == (2, "")
-    assert "2 pieces, of 3, 2 nodes" in err
+    assert "2 components, of 3, 2 nodes" in err
     assert "answers 3" in cli("run", "fast-sd", "-", "--largest-component", stdin=edges).out
 
 

@@ -148,4 +148,4 @@ def test_network_says_how_the_input_was_read(cli):
     expected = {"format": "edgelist", "encoding": "windows-1252", "delimiter": "semicolon"}
     expected |= {"header": "line 1: 'From To'", "nodes": 5, "edges": 3, "piece_sizes": [3, 2]}
     assert json.loads(cli("network", "-", "--json", stdin=data).out).items() >= expected.items()
-    assert "2 pieces, of 3, 2 nodes" in cli("network", "-", stdin=data).out
+    assert "2 components, of 3, 2 nodes" in cli("network", "-", stdin=data).out

@@ -1,5 +1,6 @@
 import gzip
 import math
+import random
 import re
 
 import networkx as nx
@@ -94,7 +95,16 @@ def test_encodings(read, header, encoding, zipped):
         ("a likes b\nb likes c\na likes c\n", "a~b|b~c|a~c"),
         ("e 1 2\ne 1 3\n", "1~2|1~3"),
         ("0,10,11\n1,11,12\n2,12,13\n", "10~11|11~12|12~13"),
-        ("26 1 2\n26 2 3\n26 3 4\n", "1~2|2~3|3~4"),
+        ("26 1 2\n26 2 3\n26 3 4\n", "26~1|26~2|26~3"),
+        ("0 1 2\n1 2 3\n2 3 4\n", "0~1|1~2|2~3"),
+        ("1 0 2\n2 0 1\n3 1 2\n4 1 3\n", "1~0|2~0|3~1|4~1"),
+        ("1 11 1\n1 12 2\n2 13 1\n3 14 2\n", "1~11|1~12|2~13|3~14"),
+        ("0,0,1\n1,0,2\n2,1,2\n", "0~1|0~2|1~2"),
+        ("140 3 8\n160 8 9\n160 3 9\n220 9 5\n", "3~8|8~9|3~9|9~5"),
+        ("1700000003 3 8\n1700000001 5 9\n", "3~8|5~9"),
+        ("a b\nc d\ne f\ng h\ni j\n", "a~b|c~d|e~f|g~h|i~j"),
+        ("1 2 3 4 5\n2 1 3\n3 1 2\n4 1\n5 1\n", "1~2|1~3|1~4|1~5|2~3"),
+        ("0 1 2 3 4\n1 2\n2\n3\n4\n", "0~1|0~2|0~3|0~4|1~2"),
         ("12:00:01 a b\n12:00:02 b c\n", "a~b|b~c"),
         ("when,who,whom,rssi\n1,1,2,-60\n2,2,3,-70\n3,3,1,-9\n", "1~2|2~3|3~1"),
         ("A,x B,y 2\nA,x C,z 3\nB,y C,z 1\n", "A,x~B,y|A,x~C,z|B,y~C,z"),
@@ -154,8 +164,16 @@ def test_names_and_first_edges_are_kept(read, text, expected):
             {"format": "adjlist"},
             "a~b|a~c|b~d|b~e|c~f|c~g",
         ),
-        ("hub likes a\nhub likes b\n", 1, "--columns 1,3", {"columns": [1, 3]}, "hub~a|hub~b"),
-        ("0 1 2\n1 2 3\n2 3 4\n", 1, "--columns 2,3", {"columns": [2, 3]}, "1~2|2~3|3~4"),
+        ("1 wifi 2\n2 vpn 3\n", 1, "--columns 1,3", {"columns": [1, 3]}, "1~2|2~3"),
+        ("91 1 2\n93 2 3\n94 3 1\n", 1, "--columns 2,3", {"columns": [2, 3]}, "1~2|2~3|3~1"),
+        ("1: 2 3\n2: 1\n\n1: 4\n", 4, "--format adjlist", {"format": "adjlist"}, "1~2|1~3|1~4"),
+        (
+            "3 2\n0 5 9\n1 7 7\n2 8 1\n0 1 4\n1 2 6\n",
+            5,
+            "--skip-lines 4",
+            {"skip_lines": 4},
+            "0~1|1~2",
+        ),
         ("a b\n#c b\n", 2, "--comments none", {"comments": "none"}, "a~b|#c~b"),
         ("a b\n#c b\n", 2, "--comments '#'", {"comments": "#"}, "a~b"),
         ("v,w\na,b\nb,c\n", 1, "--header", {"header": True}, "a~b|b~c"),
@@ -186,7 +204,13 @@ def test_an_ambiguous_file_names_the_line_and_the_option(read, text, line, flag,
         ("0.5 21.3\n1.0 21.9\n1.5 22.4\n", "no two columns look like the same nodes"),
         ("v 1 0\nv 2 0\nv 3 1\ne 1 2\ne 2 3\ne 0 3\n", "is not a link like the other rows"),
         ("gain;0;1;-60\ngain;1;0;-61\nnoise;0;-99.5;4\n", "is not a link like the other rows"),
-        ("up;0;1;9\nup;1;0;9\ndown;0;-99.5;4\ndown;1;-9.5;4\n", "no two columns"),
+        ("up;0;1;9\nup;1;0;9\ndown;0;-99.5;4\ndown;1;-9.5;4\n", "or a keyword"),
+        ("a:\n  x: 1\n  y: 2\n", "line 1: this looks like YAML"),
+        ("edges:\n- [a, b]\n", "looks like YAML"),
+        ("a: [b, c]\nb: [a]\n", "looks like YAML"),
+        ("3 2\n1 2\n2 3\n\n4 3\n1 2\n1 3\n1 4\n", "line 5: .*a second graph"),
+        ("0 0.0 1.5 2.5\n1 0.0 7.5 2.5\n", "--range"),
+        ("0 0 1.5 2.5\n1 0 7.5 2.5\n0 1 3.5 2.5\n1 1 9.5 2.5\n", "a node, a time and its position"),
         ("1 2\n2 3\nTotal 2\n", "looks like a sum"),
         ("hello", "an edge needs two names"),
         ("n/a,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0\n", "looks like a matrix"),
@@ -213,7 +237,7 @@ def test_what_is_dropped_is_told_in_one_line(cli):
 def test_a_node_without_links_counts(cli, text):
     status, _, err = cli("run", "fast-sd", "-", stdin=text)
     assert status == 2
-    assert "2 pieces, of 2, 1 nodes" in err
+    assert "2 components, of 2, 1 nodes" in err
 
 
 @pytest.mark.parametrize("twin", ["Bob", "bob # a remark"])
@@ -345,7 +369,9 @@ def test_a_table_with_extra_columns_is_read_exactly_or_refused(read, graph, coin
     ends = coins.choice([None, None, ["source", "target"], ["caller", "callee"]])
     header = list(ends or "ab")
     for name in coins.sample(sorted(EXTRAS), coins.randint(0, 3)):
-        place = coins.randint(0, len(header))
+        # Without a header, a whole number before the ends may itself be an end.
+        is_plain = ends or name not in ("index", "no", "t", "channel", "freq", "medium")
+        place = coins.randint(0, len(header)) if is_plain else len(header)
         header.insert(place, name)
         for number, row in enumerate(rows):
             row.insert(place, EXTRAS[name](number, coins))
@@ -361,3 +387,26 @@ def test_a_table_with_extra_columns_is_read_exactly_or_refused(read, graph, coin
         places = [1 + header.index(name) for name in ends or "ab"]
         found = read(text, columns=places, header=bool(ends), delimiter=mark)
     assert same_graph(found, graph), text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Our lab\nsource,target\n1,2\n",
+        "source,target\n1,2\nsource,target\n2,3\n",
+        "Our lab\n,a,b\na,0,1\nb,1,0\n",
+    ],
+)
+def test_no_row_is_dropped_without_a_word(read, text):
+    read(text)
+    assert re.search("for a title|passed over the header", read.warnings[0])
+
+
+@pytest.mark.parametrize("weight", ["", ",0.5"])
+def test_a_long_plain_table_is_read_like_any_other(read, weight):
+    coins = random.Random(1)
+    rows = [f"n{coins.randrange(300)},n{coins.randrange(300)}{weight}\n" for _ in range(20_100)]
+    at_once, told = read("".join(rows)), read.warnings
+    row_by_row = read("".join(rows) + "# a comment, which is not plain\n")
+    assert list(at_once.edges(data=True)) == list(row_by_row.edges(data=True))
+    assert (list(at_once), told) == (list(row_by_row), read.warnings)

@@ -4,12 +4,13 @@ import os
 import subprocess
 import sys
 
+import networkx as nx
 import psutil
 import pytest
 
 import radioactors as ra
 from radioactors.isolation.client import usable_cores
-from radioactors.isolation.digests import digest_of
+from radioactors.isolation.user_code import digest_of
 from radioactors.sweeps import store
 from tests.sweeps.conftest import wait_until
 
@@ -49,13 +50,19 @@ def test_fresh_does_the_runs_again_and_keeps_the_other_rows(own, cli, tmp_path):
         ("p=1", "p=2"),
         ("'a'", "'c'"),
         ("k: 1", "k: 2"),
+        ("int, 4]", "int, 5]"),
+        ("016b", "017b"),
+        ("'x': 1, 'y': 1", "'y': 1, 'x': 1"),
     ],
 )
 def test_a_digest_follows_every_change_of_meaning(old, new):
     source = (
-        "from random import choice\nK = 1\nT = {k: 1 for k in {'a', 'b'}}\nclass C:\n    size = 1\n"
+        "from math import prod as choice\nK = 1\nT = {k: 1 for k in sorted({'a', 'b'})}\n"
+        "class C:\n    size = 1\n"
+        "import typing, radioactors as ra\nF, D = '{:016b}'.format, {'x': 1, 'y': 1}\n"
+        "class L(typing.NamedTuple):\n    n: typing.Annotated[int, 4]\nLAYOUT = ra.Layout(L)\n"
         "def helper(p=1): return C.size + K + len(T)\n"
-        "def node(): return helper(), node, choice([1])"
+        "def node(): return helper(), node, choice([1]), F, D, LAYOUT"
     )
 
     def digest(text, file):
@@ -151,3 +158,28 @@ def test_a_killed_client_leaves_no_run_spinning(own, start, setting):
             return True
 
     wait_until(lambda: all(map(is_gone, children)))
+
+
+def test_graphs_that_differ_only_in_their_own_attributes_are_two_runs(tmp_path):
+    graphs = [nx.Graph([(0, 1)], scale=scale) for scale in (1, 2)]
+    assert len(ra.sweep("fast-sd", graphs, output=tmp_path / "rows")) == 2
+    assert list(graphs[0].edges) == [(0, 1)]  # which makes NetworkX cache a view on the graph
+    assert ra.sweep("fast-sd", graphs, output=tmp_path / "rows").reused == 2
+
+
+@pytest.mark.parametrize(
+    ("extra", "verdict"),
+    [
+        ("os._exit(0)", "error"),
+        ("os.fork() or time.sleep(600); os._exit(0)", "error"),
+        (
+            "import concurrent.futures as f; global pool; pool = f.ProcessPoolExecutor(1); "
+            "pool.submit(written, [1]).result()",
+            "correct",
+        ),
+    ],
+)
+def test_a_run_that_exits_or_leaves_a_process_behind_holds_nothing_up(own, extra, verdict):
+    own.write(extra=extra)
+    rows = ra.sweep(own.reference, "path", sizes=[3, 4], workers=1)
+    assert [row["verdict"] for row in rows] == [verdict] * 2

@@ -112,5 +112,4 @@ class Channel:
 
 def _names(setup: "Setup") -> list[Hashable]:
     """As the graph has them, although an audit may have renamed the nodes."""
-    in_order = list(setup.graph())
-    return [in_order[rank] for rank in setup.ranks]
+    return [setup.graph_nodes[rank] for rank in setup.ranks]

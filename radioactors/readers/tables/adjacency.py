@@ -51,14 +51,33 @@ def is_adjacency_list(table: Table) -> bool:
     if all(map(_has_colon, rows)) and any(len(row.cells) > 1 for row in rows):
         return True
     widths = {len(cells) for _, cells in rows}
-    if len(widths) == 1:
-        return False
+    if len(widths) == 1:  # three cells could as well be an edge and its weight
+        return max(widths) > 3 and _is_symmetric(rows) and _lists_each_once(rows)
     lists = {cells[0]: cells[1:] for _, cells in rows}
     closed = all(cell in lists for neighbors in lists.values() for cell in neighbors)
-    if len(lists) == len(rows) and closed and (1 in widths or _is_symmetric(rows)):
+    if _lists_each_once(rows) and closed and (1 in widths or _is_symmetric(rows)):
         return True
     heading = [cell.lower() for cell in rows[0].cells[:2]]
     return _is_adjacency_heading(heading) and max(widths) > len(rows[0].cells)
+
+
+def _lists_each_once(rows: Sequence[Row]) -> bool:
+    """Whether each node has one row, and no row has a name twice, as a row of a matrix would."""
+    has_repeats = any(len(set(cells[1:])) < len(cells) - 1 for _, cells in rows)
+    return len({cells[0] for _, cells in rows}) == len(rows) and not has_repeats
+
+
+def refuse_a_second_graph(table: Table) -> None:
+    """Lists that start over would otherwise be merged with the first into a third graph."""
+    nodes = [cells[0].partition(":")[0] for _, cells in table.rows]
+    first_lines: dict[str, int] = {}
+    lists_several = any(len(row.cells) > 2 for row in table.rows)  # and is no list of edges
+    for before, node, row in zip([None, *nodes], nodes, table.rows, strict=False):
+        if first_lines.setdefault(node, row.line) != row.line and node != before and lists_several:
+            row.refuse(
+                f"node {node!r} already has a list on line {first_lines[node]}, so a second graph "
+                "may begin here; keep one graph in a file, or pass --format adjlist to merge them"
+            )
 
 
 def _is_symmetric(rows: Sequence[Row], is_sample: bool = False) -> bool:

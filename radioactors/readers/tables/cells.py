@@ -26,6 +26,7 @@ _SPECIAL = re.compile(r"""["'({#%]""")
 _NO_COMMENT = re.compile(r"#(?:[,;]\s*\w|DIV/0!|N/A\b|REF!|VALUE!|NAME\?)")
 _SAMPLE = 200
 _KEPT_ROWS = 20_000
+_MOST_ROWS_AT_ONCE = 3_000_000  # a longer file may repeat one link without end, so it is streamed
 
 
 class Row(NamedTuple):
@@ -79,6 +80,36 @@ class Table:
 
     def rows_from(self, line: int) -> Iterator[Row]:
         return (row for row in (self.rows if self.is_whole else self._stream()) if row.line >= line)
+
+    def titles_above(self, first: Row) -> list[str]:
+        """The warning, if any is due, that the rows above `first` are no part of the table."""
+        titles = [row for row in self.rows[:TITLE_ROWS] if row.line < first.line]
+        if not titles:
+            return []
+        return [f"took {len(titles)} row(s) for a title, first {titles[0].cited()}"]
+
+    def columns_from(self, line: int) -> list[list[str]] | None:
+        """All the columns at once, which is far faster than row by row.
+
+        It gives `None` unless the table is long and perfectly plain: every row has the same number
+        of cells, and no cell is empty or holds a space, a quote, a bracket or a comment's mark.
+        """
+        if self.is_whole or self._ends_in_semicolons:
+            return None
+        width, mark = len(self.rows[-1].cells), re.escape(self.delimiter)
+        cell = rf"""[^\s"'({{#%{re.escape("".join(self._marks))}{mark}]++"""
+        plain_rows = re.compile(rf"(?:{cell}(?:{mark}{cell}){{{width - 1}}}\n)*+")
+        columns: list[list[str]] = [[] for _ in range(width)]
+        spelled_once: dict[str, str] = {}  # so that memory follows the names, and not the text
+        for first, piece in self._text.pieces():
+            rows = piece.split("\n", max(0, line - first))[-1].rstrip("\n") + "\n"
+            if not plain_rows.fullmatch(rows) or len(columns[0]) > _MOST_ROWS_AT_ONCE:
+                return None
+            cells = rows.replace(self.delimiter, "\n").split()
+            cells = list(map(spelled_once.setdefault, cells, cells))
+            for place, column in enumerate(columns):
+                column += cells[place::width]
+        return columns
 
     def tallies_from(self, line: int) -> Iterator[tuple[Row, int]]:
         """The same, but equal rows that lie near each other may come once, with their count."""

@@ -39,9 +39,12 @@ def declared_by_counts(
     limits: Limits,
 ) -> list[str] | None:
     """If `row` gives counts, the nodes that it declares beyond those below. Otherwise `None`."""
+    row = Row(row.line, " ".join(row.cells).split())  # the counts may have a delimiter of their own
     if not sample or len(row.cells) > 3 or not all(map(is_whole, row.cells)):
         return None
     size, *others = map(int, row.cells)
+    if len(others) == 1 and not forced:
+        _refuse_a_second_table(row, sample, ends)
     some = _Census(sample, ends)
     if others and some.highest is not None and size < min(some.highest, len(some.names)):
         return None  # as for most first edges, which spares reading the file twice
@@ -63,6 +66,29 @@ def declared_by_counts(
     enforce(limits, nodes=size)
     first = 0 if 0 in census.numbers else 1
     return [str(node) for node in range(first, first + size) if node not in census.numbers]
+
+
+def _refuse_a_second_table(row: Row, below: Sequence[Row], ends: tuple[int, int]) -> None:
+    """Below the counts ``n m`` may come a list of the nodes, or after the links another graph."""
+    size, count = map(int, row.cells)
+    numbers = [cells[0] for _, cells in below[:size]]
+    if (
+        len(below) == size + count > size > 1
+        and len(below[0].cells) > 2
+        and any(numbers == [str(first + k) for k in range(size)] for first in (0, 1))
+    ):
+        below[size].refuse(
+            f"a list of {size} nodes seems to end here, and one of links to begin; "
+            f"pass --skip-lines {below[size].line - 1} to read the links alone"
+        )
+    if 1 < count < len(below) and len(_Census(below[:count], ends).names) == size:
+        after = below[count]
+        is_set_apart = after.line > below[count - 1].line + 1 or len(below[0].cells) > 2
+        if is_set_apart and len(after.cells) == 2 and all(map(is_whole, after.cells)):
+            after.refuse(
+                f"the {count} links that line {row.line} counts end here, so a second graph may "
+                "begin; keep one graph in a file, or pass --no-header if all rows are links"
+            )
 
 
 def _could_be_edge(row: Row, census: _Census) -> bool:

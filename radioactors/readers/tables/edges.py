@@ -26,22 +26,9 @@ def read_edges(table: Table, builder: Builder, certain: bool) -> None:
 
     # KONECT numbers each side of a bipartite network from 1.
     two_sided = any(cells[:2] == ["%", "bip"] for _, cells in table.comments[:1])
-    left, right = ("left ", "right ") if two_sided else ("", "")
-    (start, end), header = body.ends, body.header and body.header.cells
-    further, lone = _further_columns(body, builder), dict[str, Row]()
-    for row, times in table.tallies_from(body.rows[0].line) if body.rows else ():
-        source, target = row.cell(start), row.cell(end)
-        if "\n" in source or "\n" in target:
-            row.refuse("a quote runs on over the end of the line")
-        if header and len(row.cells) > len(header) and builder.options.format is None:
-            _check_surplus(row, len(header), table.delimiter)
-        if not (source and target):
-            lone.setdefault(source or target, row)
-        elif row.cells != header:
-            values = {name: row.cell(place) for name, place in further.items()} if further else {}
-            if row.cells[-1].startswith("{"):
-                values.update(_EDGE_DATA.findall(row.cells[-1]))
-            builder.link(left + source, right + target, values, times)
+    further = _further_columns(body, builder)
+    is_read = not two_sided and _link_all_at_once(table, body, further, builder)
+    lone = {} if is_read else _link_row_by_row(table, body, further, two_sided, builder)
     linked = set(map(str, builder.numbers))
     if lone and not linked and not (body.labelled or certain):
         next(iter(lone.values())).refuse(
@@ -54,6 +41,42 @@ def read_edges(table: Table, builder: Builder, certain: bool) -> None:
         builder.node(name)
 
 
+def _link_all_at_once(table: Table, body: Body, further: dict[str, int], builder: Builder) -> bool:
+    """The fast way, for a long and plain table. Returns whether this table is one."""
+    columns = table.columns_from(body.rows[0].line) if body.rows else None
+    if not columns or max(*body.ends, *further.values()) >= len(columns):
+        return False
+    header = body.header.cells if body.header else None
+    if header and (len(header) < len(columns) or header[body.ends[0]] in columns[body.ends[0]]):
+        return False
+    values = {name: columns[place] for name, place in further.items()}
+    builder.link_all(columns[body.ends[0]], columns[body.ends[1]], values)
+    return True
+
+
+def _link_row_by_row(
+    table: Table, body: Body, further: dict[str, int], two_sided: bool, builder: Builder
+) -> dict[str, Row]:
+    """Returns the rows that have only one name, by that name."""
+    left, right = ("left ", "right ") if two_sided else ("", "")
+    (start, end), header = body.ends, body.header and body.header.cells
+    lone: dict[str, Row] = {}
+    for row, times in table.tallies_from(body.rows[0].line) if body.rows else ():
+        source, target = row.cell(start), row.cell(end)
+        if "\n" in source or "\n" in target:
+            row.refuse("a quote runs on over the end of the line")
+        if header and len(row.cells) > len(header) and builder.options.format is None:
+            _check_surplus(row, len(header), table.delimiter)
+        if not (source and target):
+            lone.setdefault(source or target, row)
+        elif row.cells != header:
+            values = {name: row.cell(place) for name, place in further.items()}
+            if row.cells[-1].startswith("{"):
+                values.update(_EDGE_DATA.findall(row.cells[-1]))
+            builder.link(left + source, right + target, values, times)
+    return lone
+
+
 def _choose_ends(table: Table, body: Body, builder: Builder, certain: bool) -> None:
     if not certain:
         _check_not_matrix(body.rows)
@@ -62,7 +85,7 @@ def _choose_ends(table: Table, body: Body, builder: Builder, certain: bool) -> N
     is_checked = builder.options.format is None and not body.header
     if is_checked and is_ragged:
         check_further_columns(table, body.rows, certain)
-    body.ends = find_ends(body.rows, body.header, not table.is_whole, sure=certain)
+    body.ends = find_ends(body.rows, body.header, sure=certain)
     if body.ends != (0, 1):
         builder.warnings.append(
             "took columns {} and {} for the ends of the links".format(*(e + 1 for e in body.ends))

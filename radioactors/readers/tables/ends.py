@@ -1,34 +1,34 @@
-"""Which two columns hold the ends of the links, when nothing names them.
+"""Which two columns hold the ends of the links, when neither a header nor an option names them.
 
-They must look like two columns of the same nodes: they share names, no row has one name in both,
-and they hang together. A number with a fraction, a time or a keyword is no end. The first two
-columns have the custom on their side, so they yield only to better evidence.
+By custom they are the first two. A column is passed over only if it plainly holds no names: if it
+is a keyword, a time, a row index or a measurement. The two columns that remain are then the
+reading. What they look like may get the file refused, but it never leads to another reading.
 """
 
+import math
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
-from typing import NoReturn
-
-from networkx.utils import UnionFind
+from itertools import pairwise
 
 from radioactors.readers.headings import names_no_nodes
-from radioactors.readers.numbers import to_number
+from radioactors.readers.numbers import is_whole, to_number
 from radioactors.readers.tables.cells import Row
 
-_TIME = re.compile(
-    r"\d{4}[-/]\d\d?[-/]\d\d?\b.*|\d\d?[./-]\d\d?[./-]\d{4}\b.*|\d\d?:\d\d(?::[\d.]+)?|\d{4}-\d\d-\d\dT.*"
+_DATE_OR_TIME = re.compile(
+    r"\d{4}[-/]\d\d?[-/]\d\d?(?:\b|T).*|\d\d?[./-]\d\d?[./-]\d{4}\b.*|\d\d?:\d\d(?::[\d.]+)?"
 )
-# Words that begin every row, or stand between its ends. They matter in a star, whose hub does too.
 _KEYWORDS = re.compile(r"e|edge|link|arc|gain|pp|pd|to|[-–<=>→]+", re.IGNORECASE)
-_NODE_KEYWORDS = frozenset(("v", "n", "node", "vertex", "noise", "t", "p"))
-_ROWS, _COLUMNS = 5000, 12
+_NODE_KEYWORDS = ("v", "n", "node", "vertex", "noise", "t", "p")
+_MOST_KEYWORDS = 4  # a column with more different words than this may well hold names
+_FIRST_UNIX_TIME = 10**8  # March 1973, in seconds
+_SHORTEST_TICK = 5  # names go up by ones or twos, and a clock in larger, even steps
+_UNLIKE = "no two columns look like the same nodes"
+_ROWS_EXAMINED, _COLUMNS_EXAMINED = 5000, 12
 
 
-@dataclass
+@dataclass(eq=False)
 class _Column:
     place: int
     cells: list[str]
@@ -39,214 +39,191 @@ class _Column:
 
     @cached_property
     def values(self) -> list[float]:
+        """NaN for a cell that is no number."""
         return list(map(to_number, self.cells))
 
     @cached_property
-    def kind(self) -> str:
-        """ "whole" numbers and "words" may be names. "data" may not."""
-        numbers = [value for value in self.values if value == value]
-        others = sum(
-            not cell or cell[0] == "{" or bool(_TIME.fullmatch(cell)) for cell in self.cells
+    def is_numeric(self) -> bool:
+        return 2 * sum(map(math.isnan, self.values)) < len(self.cells)
+
+    @cached_property
+    def is_measurement(self) -> bool:
+        """Whether it holds dates, edge data, numbers with fractions, or mostly negative ones."""
+        odd = sum(not c or c[0] == "{" or bool(_DATE_OR_TIME.fullmatch(c)) for c in self.cells)
+        negative = sum(value < 0 for value in self.values)
+        has_fractions = self.is_numeric and (
+            any(value % 1 > 0 for value in self.values) or all("." in cell for cell in self.cells)
         )
-        if 2 * others > len(self.cells):
-            return "data"
-        if 2 * len(numbers) <= len(self.cells):
-            return "words"
-        is_measure = any(value % 1 for value in numbers) or 2 * sum(v < 0 for v in numbers) > len(
-            numbers
-        )
-        return "data" if is_measure else "whole"
+        return has_fractions or 2 * max(odd, negative) > len(self.cells)
 
     @property
-    def is_constant(self) -> bool:
-        return len(self.names) == 1 < len(self.cells)
-
-    @property
-    def is_index(self) -> bool:
+    def counts_the_rows(self) -> bool:
         first, count = self.values[0], len(self.cells)
         return count > 2 and first in (0, 1) and self.values == [first + k for k in range(count)]
 
-
-@dataclass
-class _Pair:
-    left: _Column
-    right: _Column
-    is_sample: bool
+    @property
+    def never_falls(self) -> bool:
+        return all(map(is_whole, self.cells)) and self.values == sorted(self.values)
 
     @property
-    def places(self) -> tuple[int, int]:
-        return self.left.place, self.right.place
+    def ticks(self) -> bool:
+        """Whether it goes up as a clock does, by multiples of one step."""
+        if not self.never_falls or len(self.names) < 3:
+            return False
+        steps = (int(later - earlier) for earlier, later in pairwise(self.values))
+        return math.gcd(*steps) >= _SHORTEST_TICK
 
-    @cached_property
-    def arcs(self) -> Counter[tuple[str, str]]:
-        return Counter(zip(self.left.cells, self.right.cells, strict=True))
+    def shares_names_with(self, other: "_Column") -> bool:
+        return not self.names.isdisjoint(other.names)
 
-    @cached_property
-    def names(self) -> set[str]:
-        return self.left.names | self.right.names
+    def repeats_in_a_row(self, other: "_Column") -> bool:
+        return any(one == another for one, another in zip(self.cells, other.cells, strict=True))
 
-    @cached_property
-    def overlap(self) -> float:
-        return len(self.left.names & self.right.names) / len(self.names)
-
-    @cached_property
-    def has_loops(self) -> bool:
-        return any(source == target for source, target in self.arcs)
-
-    @property
-    def is_mostly_loops(self) -> bool:
-        return 3 * sum(source == target for source, target in self.arcs) > 2 * len(self.arcs)
-
-    @property
-    def has_repeats(self) -> bool:
-        return len(self.arcs) < len(self.left.cells)
-
-    @cached_property
-    def is_connected(self) -> bool:
-        joined: UnionFind[str] = UnionFind()
-        for arc in self.arcs:
-            joined.union(*arc)
-        return len(list(joined.to_sets())) == 1
-
-    @property
-    def is_sound(self) -> bool:
-        return not self.has_loops and (self.is_connected or self.is_sample)
-
-    @property
-    def flaws(self) -> int:
-        return self.has_loops + self.has_repeats + (not (self.is_sample or self.is_connected))
-
-    @property
-    def is_alike(self) -> bool:
-        return self.left.kind == self.right.kind
-
-    @property
-    def is_one_series(self) -> bool:
-        """Whether the names are numbered through, as 4 5 6 or n4 n5 n6, or nearly so."""
-        parts = [re.fullmatch(r"(\D*)(\d{1,9})", name) for name in self.names]
-        numbers = [int(part[2]) for part in parts if part]
-        is_dense = len(numbers) == len(parts) > max(numbers, default=0) - min(numbers, default=0)
-        return is_dense and len({part[1] for part in parts if part}) == 1
-
-    def differs_from(self, other: "_Pair") -> bool:
-        return set(map(frozenset, self.arcs)) != set(map(frozenset, other.arcs))
+    def pairs_with(self, other: "_Column") -> bool:
+        """Whether they look like two columns of the same nodes."""
+        return self.shares_names_with(other) and not self.repeats_in_a_row(other)
 
 
-def find_ends(
-    rows: Sequence[Row], header: Row | None, is_sample: bool, sure: bool
-) -> tuple[int, int]:
-    """Refuses where two readings remain, unless it is `sure` that the custom holds."""
+def find_ends(rows: Sequence[Row], header: Row | None, sure: bool) -> tuple[int, int]:
+    """The places of the two columns. Unless it is `sure` that rows are edges, a doubt is
+    refused."""
     widths = sorted(len(cells) for _, cells in rows if len(cells) > 1)
     if not widths:
         return 0, 1
-    width = min(widths[len(widths) // 10], _COLUMNS)
-    full = [row for row in rows if len(row.cells) >= width]
-    is_sample, full = is_sample or len(full) > _ROWS, full[:_ROWS]
+    # A few rows may lack their last cells, or hold only a node.
+    width = min(widths[len(widths) // 10], _COLUMNS_EXAMINED)
+    full = [row for row in rows if len(row.cells) >= width][:_ROWS_EXAMINED]
     columns = [_Column(place, [row.cells[place] for row in full]) for place in range(width)]
-    custom = _Pair(columns[0], columns[1], is_sample)
-    if custom.overlap and custom.left.kind == custom.right.kind == "data" and custom.is_sound:
-        return 0, 1  # names such as 1.1 and 1.2
-    usable = [
+    first, second = columns[:2]
+    are_whole = all(value.is_integer() for value in first.values + second.values)
+    if first.is_measurement and second.is_measurement and (are_whole or first.pairs_with(second)):
+        return 0, 1  # names such as 1.1 and 1.2, or whole numbers that were saved as 1.0 and 2.0
+    _refuse_rows_of_several_kinds(columns, full)
+    kept = [
         column
         for column in columns
-        if column.kind != "data"
+        if not column.is_measurement
         and not (header and width > 2 and names_no_nodes(header.cell(column.place)))
-        and not (width > 2 and len(column.names) == 1 and _KEYWORDS.fullmatch(column.cells[0]))
     ]
-    pairs = [_Pair(left, right, is_sample) for left, right in combinations(usable, 2)]
-    pairs = [pair for pair in pairs if not pair.is_mostly_loops] or pairs
-    readings = (_with_shared_names(pairs) or _as_two_sides(pairs)) if pairs else []
-    readings[1:] = [pair for pair in readings[1:] if pair.differs_from(readings[0])]
-    _check_keywords(columns, full)
-    if len(readings) == 1 and not _has_keyword(readings[0], columns):
-        return readings[0].places
-    if sure and (not readings or (0, 1) in [pair.places for pair in readings]):
-        return 0, 1
-    return _refuse(full[0], readings if readings[1:] else [])
+    while len(kept) > 2 and (surplus := _plainly_no_end(*kept[:3])):
+        kept.remove(surplus)
+    doubt = _doubt(columns, *kept) if len(kept) > 1 else _UNLIKE
+    if doubt and not sure:
+        full[0].refuse(
+            f"in rows such as {full[0].shown()}, {doubt}; choose the ends with "
+            f"--columns{_choices(kept)}, or for positions give a radio range with --range"
+        )
+    return (kept[0].place, kept[1].place) if len(kept) > 1 else (0, 1)
 
 
-def _with_shared_names(pairs: list[_Pair]) -> list[_Pair]:
-    first, *others = pairs
-    rivals = sorted((p for p in others if p.overlap), key=lambda pair: (pair.flaws, -pair.overlap))
-    sound = [pair for pair in rivals if pair.is_sound]
-    for index in (column for column in (first.left, first.right) if column.is_index):
-        apart = [pair for pair in sound if index.place not in pair.places]
-        if apart:
-            return [first, apart[0]] if first.overlap and first.is_sound else _best(apart)
-        if index is first.left and others and first.overlap and not first.is_sound:
-            return []
-    if first.overlap:
-        return [first, *(pair for pair in others if _is_better(pair, first))][:2]
-    if not sound:
-        return []
-    # The first two share no name. They may still be a star, or two sides of a network.
-    hub = next((column for column in (first.left, first.right) if column.is_constant), None)
-    is_keyword = hub and not first.is_one_series and (hub.kind == "words" or len(hub.cells) > 2)
-    is_possible = first.is_alike and first.is_connected and not is_keyword
-    return [sound[0], first] if is_possible else _best(sound)
+def _plainly_no_end(first: _Column, second: _Column, third: _Column) -> _Column | None:
+    """The first or the second column, if it is a keyword, a time or a row index."""
+    for column, others in ((first, (second, third)), (second, (first, third))):
+        if _is_keyword(column, *others) or _is_time(column, *others):
+            return column
+    return first if _is_index(first, second, third) else None
 
 
-def _is_better(rival: _Pair, first: _Pair) -> bool:
-    if first.has_loops and not rival.flaws and rival.is_one_series:
-        return True
-    if rival.overlap < 0.2 or rival.has_loops > first.has_loops:
+def _is_keyword(column: _Column, one: _Column, other: _Column) -> bool:
+    """The same word in every row. Between names, as in `a likes b`, there may be a few words."""
+    if column.is_numeric or column.shares_names_with(one) or column.shares_names_with(other):
         return False
-    if rival.flaws < first.flaws:
-        return 2 * rival.overlap >= first.overlap
-    return rival.flaws == first.flaws and rival.overlap > first.overlap
+    if len(column.names) > 1:
+        is_between_words = one.place < column.place and not one.is_numeric
+        return is_between_words and len(column.names) <= _MOST_KEYWORDS and one.pairs_with(other)
+    if len(one.names) == 1 and column.place < one.place:
+        return bool(_KEYWORDS.fullmatch(column.cells[0]))  # else a hub, as in `hub likes a`
+    # The hub of a star is in every row too. But it has each leaf once, and no leaf follows that.
+    is_no_star = (
+        len(one.names) < len(one.cells) == len(set(zip(one.cells, other.cells, strict=True)))
+    )
+    is_no_star = is_no_star and one.is_numeric == other.is_numeric and len(other.names) > 1
+    return bool(_KEYWORDS.fullmatch(column.cells[0])) or one.pairs_with(other) or is_no_star
 
 
-def _best(ranked: list[_Pair]) -> list[_Pair]:
-    best = ranked[0]
-    return [p for p in ranked if p.flaws == best.flaws and 2 * p.overlap > best.overlap]
+def _is_time(column: _Column, one: _Column, other: _Column) -> bool:
+    """Unix times beside names that are not, or a clock in front of two columns of the same
+    nodes."""
+    if all(value >= _FIRST_UNIX_TIME for value in column.values):
+        return not any(value >= _FIRST_UNIX_TIME for value in one.values + other.values)
+    is_clock = column.never_falls and (column.ticks or not one.is_numeric)
+    is_in_front = column.place < one.place and not column.pairs_with(one)
+    return is_clock and is_in_front and one.pairs_with(other)
 
 
-def _as_two_sides(pairs: list[_Pair]) -> list[_Pair]:
-    """No two columns share names soundly, as in a star, or between gateways and their sensors."""
-    first, rows = pairs[0], len(pairs[0].left.cells)
-    if rows == 1 or len(pairs) == 1:
-        is_matching = rows > 2 and len(first.names) == 2 * rows and not first.is_sample
-        return [] if is_matching or not (first.is_alike or first.is_connected) else [first]
-    joined = [pair for pair in pairs if pair.is_connected and not pair.has_loops]
-    if any(pair.overlap and not pair.has_loops for pair in pairs) and not first.is_one_series:
-        return joined[:1] + [pair for pair in pairs if pair.overlap][:1] if joined else []
-    for test in (lambda p: p.is_alike, lambda p: not p.has_repeats, lambda p: p.is_one_series):
-        joined = list(filter(test, joined)) or joined
-    return joined
-
-
-def _check_keywords(columns: list[_Column], rows: Sequence[Row]) -> None:
-    """Rows may be of several kinds, each under its keyword."""
-    first, *others = columns
-    if len(others) > 1 and 1 < len(first.names) < 5 and first.names.isdisjoint(others[0].names):
-        for row in rows:
-            if row.cells[0].lower() in _NODE_KEYWORDS and others[0].kind == "whole":
-                row.refuse(f"{row.shown()} is not a link like the other rows; keep only the links")
-
-
-def _has_keyword(pair: _Pair, columns: list[_Column]) -> bool:
-    """Whether the pair shares no names, while a column of a few words heads rows that might."""
-    first = columns[0]
-    is_keyword = first.kind == "words" and len(first.names) < 5 and not first.is_constant
-    if pair.overlap or len(columns) < 3 or not (is_keyword or not pair.is_alike):
+def _is_index(column: _Column, second: _Column, third: _Column) -> bool:
+    """It counts the rows, and unlike the first column of a weighted path it cannot be an end."""
+    if not column.counts_the_rows or second.repeats_in_a_row(third):
         return False
-    return not columns[1].names.isdisjoint(columns[2].names)
-
-
-def _refuse(row: Row, readings: list[_Pair]) -> NoReturn:
-    choices = [f"--columns {left + 1},{right + 1}" for left, right in (p.places for p in readings)]
-    if choices:
-        row.refuse(f"the ends of the links could be in two ways; pass {' or '.join(choices[:3])}")
-    row.refuse(
-        f"in rows such as {row.shown()}, no two columns look like the same nodes; choose the ends "
-        "with --columns, or for positions give a radio range with --range"
+    if not (second.is_numeric or third.is_numeric):
+        return len(second.names) > 1 or len(third.names) == len(third.cells)
+    if not second.shares_names_with(third):
+        return column.repeats_in_a_row(second) and second.is_numeric == third.is_numeric
+    outruns_the_names = len(column.cells) > 1.25 * len(second.names | third.names) + 1
+    return not column.pairs_with(second) or (
+        outruns_the_names and not _has_one_link_each(column, second)
     )
 
 
-def evidence(rows: Sequence[Row]) -> tuple[bool, float]:
-    """How much the first two columns look like the same nodes, to compare two ways of splitting."""
-    if any(len(cells) < 2 for _, cells in rows):
-        return False, 0
-    left, right = (_Column(place, [row.cells[place] for row in rows[:_ROWS]]) for place in (0, 1))
-    pair = _Pair(left, right, is_sample=True)
-    return bool(pair.overlap) and pair.is_sound, pair.overlap
+def _has_one_link_each(column: _Column, other: _Column) -> bool:
+    """As a path, a cycle or a tree is listed: each node with the next one, or with its parent."""
+    steps = [there - here for here, there in zip(column.values, other.values, strict=True)]
+    return all(step > 0 for step in steps[:-1]) or all(step < 0 for step in steps[1:])
+
+
+def _doubt(columns: list[_Column], first: _Column, second: _Column, *further: _Column) -> str:
+    """What speaks against taking `first` and `second` for the ends, if anything does."""
+    third = further[0] if further else None
+    if third and second.pairs_with(third):
+        if first.counts_the_rows and not _has_one_link_each(first, second):
+            return "the first column could be an end, or a row index"
+        is_apart = len(first.names) > 1 and not first.shares_names_with(second)
+        if is_apart and first.never_falls and first.values[0] > max(second.values + third.values):
+            return "the first column could be an end, or a time"
+        if is_apart and not third.is_numeric:
+            return "the first column could be an end, or a keyword"
+    if len(columns) > 3 and first.repeats_in_a_row(second) and _are_coordinates(columns[2:4]):
+        return "the columns could be a node, a time and its position"
+    if first.shares_names_with(second):
+        return ""
+    is_unlike = first.is_numeric != second.is_numeric
+    if (
+        is_unlike
+        and len(first.names) > 1
+        and any(map(second.shares_names_with, columns[second.place + 1 :][:1]))
+    ):
+        return "the first column could be an end, or a keyword"
+    is_star = min(len(first.names), len(second.names)) == 1
+    if third and first.pairs_with(third) and not (third.is_numeric and second.is_numeric):
+        return "the second column could be an end, or a keyword"
+    has_measurement_between = any(c.is_measurement for c in columns[first.place : second.place])
+    is_matching = len(first.names) == len(second.names) == len(first.cells) > 1
+    if (is_unlike and is_matching) or (has_measurement_between and not is_star):
+        return _UNLIKE
+    return ""
+
+
+def _are_coordinates(columns: list[_Column]) -> bool:
+    return all(c.is_measurement and min(c.values) >= 0 and max(c.values) > 1 for c in columns)
+
+
+def _choices(kept: list[_Column]) -> str:
+    if len(kept) < 3:
+        return ""
+    a, b, c = (column.place + 1 for column in kept[:3])
+    return f" {a},{b} or --columns {a},{c} or --columns {b},{c}"
+
+
+def _refuse_rows_of_several_kinds(columns: list[_Column], rows: Sequence[Row]) -> None:
+    """Such as `v 1 0` for a node and `e 1 2` for a link."""
+    first, second, *further = columns
+    has_keywords = 1 < len(first.names) <= _MOST_KEYWORDS and not first.shares_names_with(second)
+    for row in rows if further and has_keywords and second.is_numeric else ():
+        if row.cells[0].lower() in _NODE_KEYWORDS:
+            row.refuse(f"{row.shown()} is not a link like the other rows; keep only the links")
+
+
+def begin_with_the_same_nodes(rows: Sequence[Row]) -> bool:
+    """Whether the first two cells of the rows look like two columns of the same nodes."""
+    first, second = (_Column(k, [row.cell(k) for row in rows[:_ROWS_EXAMINED]]) for k in (0, 1))
+    return first.pairs_with(second)

@@ -18,6 +18,8 @@ from radioactors.support.errors import InputError
 
 _SETTLE = "pass --header if it is a header or a title, or --no-header if it is an edge"
 
+_HEADING_WORD = re.compile(r"[^\W\d_]..|[ijs-z]$")  # a word, or a letter that stands for a variable
+
 
 @dataclass
 class Body:
@@ -41,9 +43,13 @@ def find_body(table: Table, builder: Builder) -> Body:
         body = Body(rows)
     else:
         body = _under_known_header(table, options.header, builder) or Body(rows)
-    if body.header is None and options.header is not False:
+    if body.header:
+        builder.warnings += table.titles_above(body.header)
+    elif options.header is not False:
         _drop_first_rows(body, table, builder)
     if body.header:  # files that were joined end to end repeat it
+        repeats = sum(row.cells == body.header.cells for row in rows if row.line > body.header.line)
+        builder.warnings += [f"passed over the header {repeats} more time(s)"] * bool(repeats)
         body.rows = [row for row in body.rows if row.cells != body.header.cells]
         builder.facts["header"] = body.header.cited()
     return body
@@ -105,6 +111,8 @@ def _under_known_header(table: Table, forced: bool | None, builder: Builder) -> 
 
 def _is_edge_among(above: Row, row: Row, names: set[str]) -> bool:
     """Whether a row above a would-be header has a node's name, or one made like the header's."""
+    if all(len(cell) == 1 for cell in above.cells[:2] + row.cells[:2]) and len(above.cells) > 1:
+        return True  # among nodes that are named by letters, `i j` is an edge like the others
     stems = {cell.rstrip(digits) for cell in row.cells[:2] if cell[-1:].isdigit()}
     return len(above.cells) > 1 and any(
         cell in names or (cell[-1:].isdigit() and cell.rstrip(digits) in stems)
@@ -151,7 +159,7 @@ def _drop_first_rows(body: Body, table: Table, builder: Builder) -> None:
     if not body.labelled:  # a first guess, from the rows that are surely below any header
         with suppress(InputError):
             lower = body.rows[min(TITLE_ROWS, len(body.rows) // 3 + 1) :]
-            body.ends = find_ends(lower, None, is_sample=True, sure=True) if lower[1:] else (0, 1)
+            body.ends = find_ends(lower, None, sure=True) if lower[1:] else (0, 1)
     for _ in range(TITLE_ROWS):
         first, *below = body.rows
         rest = partial(table.rows_from, first.line + 1)
@@ -191,8 +199,10 @@ def _is_heading(row: Row, body: Body, builder: Builder) -> bool:
         return True
     if len(row.cells) == 1 and " " in words[0]:
         return True
-    is_wordy = len(below) > 1 and all(word[0].isalpha() for word in words)
-    doubtful = len(words) == 1 or (is_wordy and not _is_named_like(words, names))
+    is_wordy = len(below) > 1 and all(map(_HEADING_WORD.match, words))
+    # Where no name occurs twice, the first row is no odder than the others.
+    is_odd = len(names) < 2 * len(below) or len(below) < 4
+    doubtful = len(words) == 1 or (is_wordy and is_odd and not _is_named_like(words, names))
     if doubtful and names and not builder.options.largest_component:
         row.refuse(
             f"{row.shown()} names nodes that occur nowhere else; {_SETTLE}, "

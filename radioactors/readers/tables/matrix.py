@@ -70,6 +70,8 @@ def is_matrix(table: Table, header: bool | None) -> bool:
         return False
     matrix = _frame(table.rows, header)
     values = [[_value(cell) for cell in cells] for _, cells in matrix.rows]
+    if matrix.top and matrix.side and _has_short_rows_of_names(matrix, table):
+        return False
     if matrix.top and matrix.side and (matrix.width > 3 or not table.rows[0].cells[0]):
         return not any(math.isnan(value) for value in values[0])
     if any(math.isnan(value) for row in values for value in row):
@@ -89,9 +91,27 @@ def is_matrix(table: Table, header: bool | None) -> bool:
     return (symmetric and hollow) or (binary and (square or not matrix.top))
 
 
+def _has_short_rows_of_names(matrix: _Matrix, table: Table) -> bool:
+    """An adjacency list that begins with a hub has every name in its first row, like a matrix.
+
+    But the rows of a matrix have their full length, unless a spreadsheet left cells empty or only
+    a triangle is written out. A triangle holds its entries more than once, or holds no names.
+    """
+    names = set(table.rows[0].cells)
+    is_short = any(len(cells) < matrix.width for _, cells in matrix.rows)
+    return (
+        is_short
+        and all(
+            names.issuperset(cells) and len(set(cells)) == len(cells) for _, cells in table.rows
+        )
+        and "" not in names
+    )
+
+
 def read_matrix(table: Table, builder: Builder) -> None:
     matrix = _frame(list(table.rows_from(1)), builder.options.header)
     size, last = matrix.width, matrix.rows[-1]
+    builder.warnings += table.titles_above(_without_titles(table.rows)[0])
     # A row of empty cells was dropped as blank, so only named rows may leave cells empty.
     short = [row for row in matrix.rows if len(row.cells) < size and not matrix.side]
     long = [row for row in matrix.rows if len(row.cells) > size]

@@ -24,6 +24,7 @@ def read_positions(table: Table, builder: Builder) -> None:
     header, rows, columns = _chosen(table, builder) if options.columns else _found(table, builder)
     if header:
         builder.facts["header"] = header.cited()
+        builder.warnings += table.titles_above(header)
     builder.needs_range = True
     builder.geographic = columns.geographic or options.format == "latlon"
     axes = columns.axes[1::-1] if builder.geographic else columns.axes
@@ -31,6 +32,8 @@ def read_positions(table: Table, builder: Builder) -> None:
         (p for p, cell in enumerate(header.cells if header else ()) if is_time(cell)), None
     )
     width, times, marks = len((header or rows[0]).cells), dict[str, float](), set[str]()
+    if options.columns and table.delimiter != ",":
+        width = max(len(cells) for _, cells in rows)  # further cells can be no decimal commas
     moves = False
     for number, row in enumerate(table.rows_from(rows[0].line)):
         name = str(number) if columns.name is None else row.cell(columns.name)

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from contextlib import suppress
 
 from radioactors.readers.builder import Builder
@@ -9,15 +10,25 @@ from radioactors.readers.headings import edge_columns, position_columns
 from radioactors.readers.numbers import to_number
 from radioactors.readers.tables import adjacency, edges, matrix, positions
 from radioactors.readers.tables.cells import DELIMITER_NAMES, SPACE, TITLE_ROWS, Table
-from radioactors.readers.tables.ends import evidence
-from radioactors.readers.text import Text
+from radioactors.readers.tables.ends import begin_with_the_same_nodes
+from radioactors.readers.text import Text, line_at
 from radioactors.support.errors import InputError
 
 TABLE_FORMATS = ("edgelist", "adjlist", "sif", "matrix", "positions", "latlon")
+# An item of a list, a key with another indented below it, or a key with a list in brackets.
+_YAML = re.compile(
+    r"^ *- +(?:\[|\{|[\w\"']+:\s)|^( *)[^\s#%][^\n:]*: *\n(?:\1 +[\w\"']+: |\1 *- )|^ *\w+: *[\[{]",
+    re.MULTILINE,
+)
 
 
 def read_table(text: Text, format: str | None, builder: Builder, delimiter: str | None) -> str:
     """Read `text` as `format`, or as what its cells suggest. Returns the format that was used."""
+    if format is None and (yaml := _YAML.search(text.head)):
+        raise InputError(
+            f"line {line_at(text.head, yaml.start())}: this looks like YAML, which is not read; "
+            "save it as JSON, or if it is a table, name its kind with --format"
+        )
     table = Table(text, builder.options, delimiter)
     if builder.range is not None and format is None:
         format = "positions"
@@ -59,10 +70,11 @@ def _kind(table: Table, builder: Builder) -> str:
     if options.columns:
         has_axes = position_columns(list(map(str, options.columns)))
         return "positions" if len(options.columns) > 2 or has_axes else "edgelist"
+    if adjacency.is_adjacency_list(table):
+        adjacency.refuse_a_second_graph(table)
+        return "adjlist"
     if matrix.is_matrix(table, options.header):
         return "matrix"
-    if adjacency.is_adjacency_list(table):
-        return "adjlist"
     for heading in table.rows[:TITLE_ROWS]:
         if edge_columns(heading.cells):
             break
@@ -80,7 +92,7 @@ def _split_at_spaces_if_better(text: Text, table: Table, builder: Builder) -> Ta
     if table.delimiter in ",;|" and has_spaces and not table.is_delimiter_stated:
         with suppress(InputError):
             spaced = Table(text, builder.options, SPACE)
-            if evidence(spaced.rows) > max(evidence(table.rows), (True, 0)):
+            if begin_with_the_same_nodes(spaced.rows) and not begin_with_the_same_nodes(table.rows):
                 builder.notes.append(f"split at spaces, as the names hold {table.delimiter!r}")
                 return spaced
     return table

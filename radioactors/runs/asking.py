@@ -4,9 +4,12 @@ import inspect
 from collections.abc import Callable, Collection, Mapping
 from functools import lru_cache
 from inspect import Parameter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from radioactors.support.errors import InputError, blamed_on, unknown
+
+if TYPE_CHECKING:  # the command line imports this module, and must start without NetworkX
+    from radioactors.networks.graph import Network
 
 Facts = Mapping[str, Callable[[], object]]
 """What is on offer, by name. Each is worked out only if it is asked for."""
@@ -37,11 +40,12 @@ class Asker:
             if self.needs(name) and name not in on_offer:
                 raise InputError(f"{self.role} asks for an {unknown('argument', name, on_offer)}")
 
-    def __call__(self, *arguments: object, facts: Facts) -> Any:
+    def __call__(self, network: "Network", *arguments: object, facts: Facts) -> Any:
         self.require_among(facts)
         keywords = {name: facts[name]() for name in self.asks if name in facts}
+        graph = network.argument_for(self.function)
         with blamed_on(self.role):
-            return self.function(*arguments, **keywords)
+            return self.function(graph, *arguments, **keywords)
 
 
 @lru_cache(maxsize=64)

@@ -1,0 +1,226 @@
+"""Trials that show whether a program draws on data that an earlier run has left in it.
+
+A replay starts from the program as it was before the audit. In a notebook, or in a file that makes
+a run when it is imported, that program may already hold the answer. Two trials expose this:
+
+1. The algorithm runs on a second network, and those nodes are replayed too. Data that was left
+   behind cannot be right for both networks.
+2. If it solves no second network, each variable that the node program refers to is emptied in turn.
+   Should that change what a node does, and a run then put it right, the variable is a hidden
+   channel.
+
+Each trial is made in a fork of a clean process, so the user's own data is never touched.
+"""
+
+import os
+import pickle
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from functools import partial
+from types import CodeType, FunctionType, SimpleNamespace
+from typing import Any, NamedTuple
+
+import networkx as nx
+
+from radioactors.audits.comparisons import first_difference
+from radioactors.audits.fingerprints import Fingerprints
+from radioactors.audits.programs import Copied, Imported
+from radioactors.audits.replayer import act_alone
+from radioactors.audits.replays import Recorded, recorded
+from radioactors.audits.report import Finding
+from radioactors.audits.transcripts import Transcriber
+from radioactors.isolation.client import CleanProcess, JobError
+from radioactors.isolation.user_code import copy_of, is_users, parts_of
+from radioactors.networks import generators
+from radioactors.networks.graph import Graph, Network, as_graph
+from radioactors.runs.options import RunOptions
+from radioactors.runs.pipeline import perform
+from radioactors.runs.results import Result
+from radioactors.tasks.algorithm import Algorithm
+
+NODES_IN_A_TRIAL = 16  # a leak shows at most nodes, so a few are enough
+
+
+class SecondRun(NamedTuple):
+    size: int
+    ok: bool
+    nodes: list[Recorded]
+
+
+class Trials(ExitStack):
+    """Make this before the audited run, which may change the user's data."""
+
+    def __init__(self, algorithm: Imported | Copied, network: Network, options: RunOptions) -> None:
+        super().__init__()
+        subject = algorithm, copy_of((network.graph(), options))
+        self._process = self.enter_context(CleanProcess(f"{__name__}:_load", subject, os.environ))
+
+    def second_run(self, audited: Result, timeout: float) -> SecondRun | None:
+        """A run on the first of several other networks that the algorithm solves, or accepts."""
+        # An algorithm that is stuck on another network must not keep the audit waiting.
+        most_rounds, accepted = 10 * audited.rounds + 1000, None
+        for other in _OTHER_NETWORKS:
+            run: SecondRun | None = self._try(timeout, _Subject.run_on, other, most_rounds)
+            if run and run.ok:
+                return run
+            accepted = accepted or run
+        return accepted
+
+    def hidden_channels(
+        self, audited: Result, nodes: Sequence[Recorded], timeout: float
+    ) -> Iterator[tuple[str, Finding]]:
+        """Each variable that is one, with the finding at the first node that reads it."""
+        for place, name in enumerate(self._try(timeout, _Subject.variable_names, nodes) or ()):
+            for keeps_shape in (False, True):
+                trial = (place, keeps_shape, nodes, audited.rounds)
+                if finding := self._try(timeout, _Subject.test, *trial):
+                    yield name, finding
+                    break
+
+    def _try(self, timeout: float, method: Callable[..., object], *arguments: object) -> Any:
+        """`None` if the trial raised, hung or died, which an emptied variable may well cause."""
+        with suppress(JobError):
+            (answer,) = self._process.answers(copy_of((method, arguments)), timeout)
+            return pickle.loads(answer)
+
+
+# The rest runs in the clean process.
+
+
+def _load(order: tuple[Imported | Copied, bytes]) -> Callable[[bytes], Iterator[bytes]]:
+    subject = _Subject(order[0].load(), *pickle.loads(order[1]))
+    warnings.simplefilter("ignore")
+
+    def handle(job: bytes) -> Iterator[bytes]:
+        method, arguments = pickle.loads(job)
+        try:
+            yield copy_of(method(subject, *arguments))
+        except Exception:
+            yield pickle.dumps(None)
+
+    return handle
+
+
+class _Variable(NamedTuple):
+    name: str
+    value: Any
+    assign: Callable[[object], None]
+
+
+class _Subject(NamedTuple):
+    """The algorithm on trial, with the network and the options of the audited run."""
+
+    algorithm: Algorithm
+    graph: Graph
+    options: RunOptions
+
+    def run_on(self, other: Callable[[Graph], Graph], most_rounds: int) -> SecondRun:
+        graph, given = other(self.graph), self.options
+        # The other options may name nodes, or disturb the run so that its being right says nothing.
+        options = RunOptions(
+            params=given.params,
+            channel=given.channel,
+            collision_detection=given.collision_detection,
+            max_rounds=most_rounds,
+        )
+        transcriber = Transcriber(len(graph), Fingerprints())
+        network = Network.of(graph)
+        result = perform(self.algorithm, network, options, "lockstep", None, [transcriber], True)
+        nodes = range(0, len(graph), -(-len(graph) // NODES_IN_A_TRIAL))
+        return SecondRun(len(graph), result.ok, [recorded(result, transcriber, v) for v in nodes])
+
+    def variable_names(self, nodes: Sequence[Recorded]) -> list[str]:
+        """None, if this copy of the program does not repeat the audited run in the first place."""
+        names = [variable.name for variable in _variables(self.algorithm.node)]
+        return [] if self._difference(nodes, "") else names
+
+    def test(
+        self, place: int, keeps_shape: bool, nodes: Sequence[Recorded], rounds: int
+    ) -> Finding | None:
+        name, value, _ = variable = list(_variables(self.algorithm.node))[place]
+        is_the_network = isinstance(value, nx.Graph) and len(value) == len(self.graph)
+        is_the_network = is_the_network and value.size() == self.graph.size()
+        why = "holds the network" if is_the_network else "a run writes to"
+        _empty(variable, keeps_shape)
+        finding = self._difference(nodes, f"with `{name}` emptied, which {why},")
+        if finding is None or is_the_network:
+            return finding
+        if not self._difference(nodes, ""):
+            return None  # the nodes fill it themselves, as they would a cache
+        options = replace(self.options, max_rounds=rounds)
+        perform(self.algorithm, Network.of(self.graph), options, "lockstep", tolerant=True)
+        return None if self._difference(nodes, "") else finding
+
+    def _difference(self, nodes: Sequence[Recorded], setting: str) -> Finding | None:
+        for name, case, transcript in nodes:
+            actions = [action for _, action in act_alone(self.algorithm.node, case)]
+            if difference := first_difference(transcript, actions, setting):
+                return Finding("replay", name, *difference)
+        return None
+
+
+def _variables(program: object) -> Iterator[_Variable]:
+    """The globals, attributes and enclosing variables that the program's own code mentions."""
+    parts = parts_of(program)
+    mentioned = {name for part in parts if isinstance(part, CodeType) for name in part.co_names}
+    found: dict[tuple[int, str], _Variable] = {}
+    for part in parts:
+        if isinstance(part, FunctionType) and is_users(part):
+            for name in sorted(mentioned & part.__globals__.keys()):
+                assign = partial(part.__globals__.__setitem__, name)
+                found[id(part.__globals__), name] = _Variable(name, part.__globals__[name], assign)
+            for name, cell in zip(part.__code__.co_freevars, part.__closure__ or (), strict=True):
+                assign = partial(setattr, cell, "cell_contents")
+                found[id(cell), name] = _Variable(name, cell.cell_contents, assign)
+        if is_users(part) or is_users(type(part)) or isinstance(part, SimpleNamespace):
+            owner = getattr(part, "__name__", type(part).__name__)
+            for name in sorted(mentioned & getattr(part, "__dict__", {}).keys()):
+                assign = partial(setattr, part, name)
+                found[id(part), name] = _Variable(f"{owner}.{name}", vars(part)[name], assign)
+    return (each for each in found.values() if isinstance(each.value, _VALUES + _CONTAINERS))
+
+
+_VALUES = (int, float, str, bytes, tuple, frozenset)
+_CONTAINERS = (list, dict, set, deque, nx.Graph)
+
+
+def _empty(variable: _Variable, keeps_shape: bool) -> None:
+    """Clear the innermost containers or, for code that expects their keys, blank their items."""
+    value = variable.value
+    if isinstance(value, _VALUES):
+        variable.assign(_blank(value))
+        return
+    items = value.values() if isinstance(value, dict) else value
+    for container in [item for item in items if isinstance(item, _CONTAINERS)] or [value]:
+        if keeps_shape and isinstance(container, dict | list):
+            for key in list(container) if isinstance(container, dict) else range(len(container)):
+                container[key] = _blank(container[key])
+        else:
+            container.clear()
+
+
+def _blank(value: Any) -> object:
+    """A number becomes 0, or 1 if it was 0, and text or a tuple becomes empty."""
+    if isinstance(value, int | float):
+        return type(value)(not value)
+    return type(value)() if type(value) in _VALUES else value
+
+
+def _with_a_twin(graph: Graph) -> Graph:
+    """One more node, like the last and next to it. Most kinds of network stay of their kind."""
+    last = list(graph)[-1]
+    twin = len(graph) if len(graph) not in graph else f"{last} again"
+    graph.add_node(twin, **graph.nodes[last])
+    graph.add_edges_from([(twin, other, data) for other, data in graph[last].items()])
+    graph.add_edge(last, twin)
+    return graph
+
+
+def _longer_path(graph: Graph) -> Graph:
+    return as_graph(generators.path(len(graph) + 1))
+
+
+_OTHER_NETWORKS = (_with_a_twin, _longer_path)

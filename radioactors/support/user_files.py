@@ -1,0 +1,160 @@
+"""Importing a user's Python file, with the modules beside it, and finding ``file.py:OBJECT``.
+
+Python keeps one module for each name, so two folders that each have a ``helper.py`` would share
+whichever came first. Here each file gets a private package, which holds it and its neighbours.
+Within that package ``import helper`` means the helper beside the file, unless the name belongs to
+the standard library. Importing the file again starts the package afresh, so edits take effect.
+"""
+
+import builtins
+import os
+import sys
+import zlib
+from functools import partial
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from importlib.util import find_spec
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar
+
+from radioactors.support.errors import InputError, unknown
+from radioactors.support.files import explained
+
+Kind = TypeVar("Kind")
+
+IMPORTED_FILES: dict[str, Path] = {}
+"""The file of each private package. Given these, another process can import the same modules."""
+_FILE_ITSELF = "__algorithm__"  # its name in the package, which no neighbour is likely to have
+
+
+def split_reference(name: object) -> tuple[Path, str] | None:
+    """The file and the object of ``file.py:OBJECT``, or `None` for anything else."""
+    if not isinstance(name, str):
+        return None
+    if name.endswith(".py"):
+        return Path(name), ""
+    file, _, wanted = name.rpartition(":")
+    return (Path(file), wanted) if file.endswith(".py") else None
+
+
+def source_file(name: object) -> Path | None:
+    """The file of ``file.py:OBJECT``, or `None` for anything else."""
+    reference = split_reference(name)
+    return reference[0] if reference else None
+
+
+def object_in_file(path: Path, wanted: str, kind: type[Kind]) -> Kind:
+    """The object called `wanted` or, if that is empty, the file's only object of this kind."""
+    members, noun = vars(import_file(path)), kind.__name__.lower()
+    found = {key: value for key, value in members.items() if isinstance(value, kind)}
+    if wanted in members and wanted not in found:
+        what = type(members[wanted]).__name__
+        raise InputError(f"{path}:{wanted} is a {what}, not an ra.{kind.__name__}")
+    if not found:
+        raise InputError(f"{path} defines no ra.{kind.__name__}")
+    if not wanted and len(found) > 1:
+        raise InputError(f"{path} has several {noun}s; write {path}:{next(iter(found))}")
+    if wanted and wanted not in found:
+        raise unknown(f"{noun} in {path}:", wanted, found)
+    return found[wanted or next(iter(found))]
+
+
+def import_file(path: Path) -> ModuleType:
+    """Run the file as a new module."""
+    with explained("read", path):
+        path.read_bytes()
+    location = Path(os.path.realpath(path))
+    package = f"_radioactors_file_{zlib.crc32(bytes(location)):08x}"
+    for name in [name for name in sys.modules if name.partition(".")[0] == package]:
+        del sys.modules[name]
+    allow_imports({package: location})
+    sys.path_importer_cache.pop(str(location.parent), None)  # it may not list a new neighbour
+    try:
+        return _import_with_folder_on_path(f"{package}.{_FILE_ITSELF}", location.parent)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{path} failed to import: {type(error).__name__}: {error}") from (
+            _from_the_users_frame(error, location)
+        )
+
+
+def allow_imports(files: dict[str, Path]) -> None:
+    """Let this process import the private packages of these files."""
+    IMPORTED_FILES.update(files)
+    if _Finder not in sys.meta_path:
+        sys.meta_path.insert(0, _Finder)
+
+
+def _import_with_folder_on_path(name: str, folder: Path) -> ModuleType:
+    """So that `importlib.import_module`, which ignores our `import`, finds the neighbours too."""
+    known = set(sys.modules)
+    sys.path.append(str(folder))
+    try:
+        __import__(name)
+        return sys.modules[name]
+    finally:
+        if str(folder) in sys.path:
+            sys.path.remove(str(folder))
+        for new in set(sys.modules) - known:
+            if getattr(sys.modules[new], "__file__", None) == str(folder / f"{new}.py"):
+                del sys.modules[new]
+
+
+def _from_the_users_frame(error: BaseException, file: Path) -> BaseException:
+    frames = error.__traceback__
+    while frames and frames.tb_frame.f_code.co_filename != str(file):
+        frames = frames.tb_next
+    return error.with_traceback(frames)
+
+
+class _Finder:
+    """Finds the modules of the private packages, and no others."""
+
+    @staticmethod
+    def find_spec(name: str, path: Any = None, target: object = None) -> ModuleSpec | None:
+        package, _, member = name.partition(".")
+        if (file := IMPORTED_FILES.get(package)) is None:
+            return None
+        spec: ModuleSpec | None
+        if not member:
+            spec = ModuleSpec(name, None, is_package=True)
+            spec.submodule_search_locations = [str(file.parent)]
+        elif member == _FILE_ITSELF:
+            spec = ModuleSpec(name, _Loader(name, str(file)), origin=str(file))
+            spec.has_location = True
+        elif (spec := PathFinder.find_spec(name, path)) and type(spec.loader) is SourceFileLoader:
+            spec.loader = _Loader(name, spec.loader.path)
+        return spec
+
+
+class _Loader(SourceFileLoader):
+    def exec_module(self, module: ModuleType) -> None:
+        own_import = partial(_import, self.name.partition(".")[0])
+        vars(module)["__builtins__"] = vars(builtins) | {"__import__": own_import}
+        # Cached bytecode would miss an edit that is made within a second and keeps the size.
+        source = self.get_data(self.path)
+        exec(compile(source, self.path, "exec", dont_inherit=True), vars(module))
+
+
+def _import(
+    package: str,
+    name: str,
+    globals: Any = None,
+    locals: Any = None,
+    fromlist: Any = (),
+    level: int = 0,
+) -> ModuleType:
+    """What the statement ``import`` does within a private package."""
+    top = name.partition(".")[0]
+    if level or not _is_neighbor(IMPORTED_FILES[package].parent, top):
+        return __import__(name, globals, locals, fromlist, level)
+    module = __import__(f"{package}.{name}", fromlist=fromlist)
+    return module if fromlist else sys.modules[f"{package}.{top}"]
+
+
+def _is_neighbor(folder: Path, name: str) -> bool:
+    if name in sys.stdlib_module_names or name == "radioactors":
+        return False
+    if (folder / f"{name}.py").is_file() or (folder / name / "__init__.py").is_file():
+        return True
+    # A folder without an __init__.py is a package only if no real one has its name.
+    return (folder / name).is_dir() and not ((spec := find_spec(name)) and spec.origin)
