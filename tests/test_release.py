@@ -18,7 +18,8 @@ except ImportError:
     from radioactors.algorithms.catalog import ALGORITHMS
 CLIQUES_ONLY = ("aloha", "willard", "tree-splitting")
 results = [(name, network, ra.run(name, network, runtime="lockstep", seed=3))
-           for name in ALGORITHMS for network in (["complete:30"] if name in CLIQUES_ONLY else sys.argv[1:])]
+           for name in ALGORITHMS
+           for network in (["complete:30"] if name in CLIQUES_ONLY else sys.argv[1:])]
 print(json.dumps([(name, network, r.rounds, r.label_bits) for name, network, r in results]))
 """
 SWEEP = """

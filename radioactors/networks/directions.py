@@ -20,8 +20,10 @@ def folded(
     sender: Hashable, forth: Mapping[str, float], back: Mapping[str, float] | None
 ) -> dict[str, Any]:
     """The attributes of an edge."""
-    reverse = {f"{name}_back": value for name, value in (back or {}).items()}
-    return {"sender": sender, "one_way": back is None, **forth, **reverse}
+    attributes = {"sender": sender, "one_way": back is None, **forth}
+    if back:
+        attributes |= {f"{name}_back": value for name, value in back.items()}
+    return attributes
 
 
 def unfolded(graph: Graph) -> Iterator[tuple[Hashable, Hashable, dict[str, Any]]]:

@@ -52,13 +52,16 @@ def _about(builder: Builder, links: Links) -> dict[str, Any]:
 
 def _edges(builder: Builder, links: Links) -> Iterator[_Edge]:
     if not links.qualities.values:
-        yield from ((start, end, {}) for start, end in links.pairs())
+        for start, end in links.pairs():
+            yield start, end, {}
         return
     names, arcs, done = list(builder.numbers), links.arcs, set()
     for start, end in arcs:
-        if (end, start) not in done:
+        if (end, start) not in arcs:
+            yield start, end, folded(names[start], links.values((start, end)), None)
+        elif (end, start) not in done:
             done.add((start, end))
-            back = links.values((end, start)) if (end, start) in arcs else None
+            back = links.values((end, start))
             yield start, end, folded(names[start], links.values((start, end)), back)
 
 
@@ -83,7 +86,13 @@ def _filled(
     graph.graph.update(about)
     graph.add_nodes_from(names)
     graph.add_nodes_from((names[node], {"pos": position}) for node, position in positions.items())
-    graph.add_edges_from((names[start], names[end], data) for start, end, data in edges)
+    if graph.is_directed():
+        graph.add_edges_from((names[start], names[end], data) for start, end, data in edges)
+        return graph
+    # This fills NetworkX's dict of dicts directly, in a third of the time of `add_edges_from`.
+    adjacent: list[Any] = [nearby for _, nearby in graph.adjacency()]
+    for start, end, data in edges:
+        adjacent[start][names[end]] = adjacent[end][names[start]] = data
     return graph
 
 

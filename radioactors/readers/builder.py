@@ -77,17 +77,14 @@ class Builder:
         enforce(self.limits, nodes=len(names))
         self.numbers = dict(zip(names, count()))
         number_of = self.numbers.__getitem__
-        rows = list(zip(map(number_of, sources), map(number_of, targets), strict=True))
         is_link = list(map(ne, sources, targets))
+        rows = zip(map(number_of, sources), map(number_of, targets), strict=True)
         arcs = list(compress(rows, is_link))
         self.arcs = dict.fromkeys(arcs, self.directed)
         enforce(self.limits, edges=len(self.arcs))
-        self.loops, self.repeats = len(rows) - len(arcs), len(arcs) - len(self.arcs)
-        if values:
-            cells = compress(zip(*values.values(), strict=True), is_link)
-            for arc, own in zip(arcs, cells, strict=True):
-                if self.measurements.add(arc, dict(zip(values, own, strict=True))):
-                    self.arcs[arc] = False
+        self.loops, self.repeats = len(sources) - len(arcs), len(arcs) - len(self.arcs)
+        for key, cells in values.items():
+            self.measurements.add_column(key, arcs, list(compress(cells, is_link)))
 
     def place(self, name: Hashable, coordinates: Sequence[object]) -> bool:
         """Record a position. One that is not two or three numbers is passed over."""

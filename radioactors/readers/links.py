@@ -1,11 +1,10 @@
 """From the links that a file lists to those that the network has, each with its quality."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import compress
+from operator import itemgetter
 from typing import Any
-
-from networkx.utils import UnionFind
 
 from radioactors.readers.builder import Builder
 from radioactors.readers.headings import RATIO, quality_kind
@@ -13,6 +12,8 @@ from radioactors.readers.qualities import UNNAMED, Arc, Qualities
 from radioactors.support.errors import InputError
 
 _NO_QUALITIES = Qualities("", {}, {}, "")
+
+_reverse = itemgetter(1, 0)
 
 
 class Links:
@@ -23,7 +24,11 @@ class Links:
         self.qualities = builder.measurements.settle() or _NO_QUALITIES
         self.about: dict[str, Any] = {}
         """For the graph's own attributes."""
-        self.arcs: dict[Arc, None] = dict.fromkeys(self._with_reverses())
+        has_reverses = False in self._listed.values()
+        self.arcs: Mapping[Arc, object] = (
+            dict.fromkeys(self._with_reverses()) if has_reverses else self._listed
+        )
+        self._all_arcs = self.arcs
         self._tell_of_repeats()
         if self.qualities.values:
             builder.notes.append(self.qualities.remark)
@@ -38,8 +43,10 @@ class Links:
         """A link that goes both ways, and was measured in one, is as good in the other."""
         _, values, ratios, _ = self.qualities
         measured = arc if arc in values or arc in self._builder.arcs else (arc[1], arc[0])
-        known = {"quality": values.get(measured), "prr": ratios.get(measured)}
-        return {name: value for name, value in known.items() if value is not None}
+        known = {"quality": values[measured]} if measured in values else {}
+        if measured in ratios:
+            known["prr"] = ratios[measured]
+        return known
 
     def one_way_count(self) -> int:
         """Of the links that the file itself calls directed."""
@@ -48,6 +55,8 @@ class Links:
 
     def pairs(self) -> Iterator[Arc]:
         """The links without the reverses that the file only implies."""
+        if self.arcs is self._all_arcs:  # none has been dropped
+            return iter(self._listed)
         return (arc for arc in self._listed if arc in self.arcs or arc[::-1] in self.arcs)
 
     def _with_reverses(self) -> Iterator[Arc]:
@@ -62,7 +71,9 @@ class Links:
             builder.notes += [f"averaged {builder.repeats} repeated row(s)"] * bool(builder.repeats)
             changes = {"dropped {} self-loop(s)": builder.loops * (not self._lists_all_pairs())}
         else:
-            twice = 0 if builder.mirrored else sum(arc[::-1] in listed for arc in listed) // 2
+            twice = (
+                0 if builder.mirrored else sum(map(listed.__contains__, map(_reverse, listed))) // 2
+            )
             changes = {
                 "dropped {} self-loop(s)": builder.loops,
                 "dropped {} parallel edge(s)": builder.repeats,
@@ -103,22 +114,29 @@ class Links:
 
     def _describe(self) -> None:
         """The range of the qualities, and the weakest link of the best spanning tree."""
-        pick = min if self._builder.options.both_directions else max
-        best = {arc: self._quality(arc) for arc in self.arcs}
-        strength = {arc: pick(q, best.get(arc[::-1], -math.inf)) for arc, q in best.items()}
-        if known := [quality for quality in best.values() if quality > -math.inf]:
+        values = self.qualities.values
+        strength = {arc: values[arc] if arc in values else self._quality(arc) for arc in self.arcs}
+        if known := [quality for quality in strength.values() if quality > -math.inf]:
             self.about = {
                 "quality": self.qualities.column,
                 "min_quality": min(known),
                 "max_quality": max(known),
             }
-        joined: UnionFind[int] = UnionFind()
-        components = len(self._builder.numbers)
-        for start, end in sorted(strength, key=strength.__getitem__, reverse=True):
-            if strength[start, end] > -math.inf and joined[start] != joined[end]:
-                joined.union(start, end)
-                if (components := components - 1) == 1:
-                    self.about["connecting_quality"] = strength[start, end]
+        if self._builder.options.both_directions:
+            strength = {a: min(q, strength.get(a[::-1], -math.inf)) for a, q in strength.items()}
+        # Kruskal's algorithm, in which each node points towards the leader of its component.
+        leader = list(range(len(self._builder.numbers)))
+        components = len(leader)
+        for arc in sorted(strength, key=strength.__getitem__, reverse=True):
+            one, other = arc
+            while leader[one] != one:
+                leader[one] = one = leader[leader[one]]
+            while leader[other] != other:
+                leader[other] = other = leader[leader[other]]
+            if one != other and strength[arc] > -math.inf:
+                leader[one], components = other, components - 1
+                if components == 1:
+                    self.about["connecting_quality"] = strength[arc]
                     return
 
     def _drop_below(self, least: float) -> None:

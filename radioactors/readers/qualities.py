@@ -1,8 +1,7 @@
 """What a file says of its links' quality: gathered for each direction, and averaged."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from radioactors.readers.headings import RATIO, WEIGHT, plain, quality_kind
@@ -17,7 +16,7 @@ ENTRY = "the entries"
 """What a matrix has in place of a column."""
 
 # Pairs of keys that give a link's two directions in one record.
-_TWO_WAY = {"sourcetq": "targettq", "lq": "nlq"}
+TWO_WAY = {"sourcetq": "targettq", "lq": "nlq"}
 
 
 class Qualities(NamedTuple):
@@ -28,18 +27,13 @@ class Qualities(NamedTuple):
     remark: str
 
 
-@dataclass(slots=True)
-class _Mean:
-    total: float = 0.0
-    count: int = 0
-
-
 class Measurements:
     """Keeps the columns that may be the quality, until all rows have been seen."""
 
     def __init__(self, chosen: str | None) -> None:
         self.chosen = chosen
-        self._columns: dict[str, dict[Arc, _Mean]] = {}
+        self._columns: dict[str, dict[Arc, float]] = {}
+        self._counts: dict[str, dict[Arc, int]] = {}  # only where a total has several terms
         self._seen: dict[str, bool] = {}
 
     def wants(self, key: str) -> bool:
@@ -53,10 +47,22 @@ class Measurements:
         for key, cell in values.items():
             if self.wants(key):
                 self._add(key, arc, cell, times)
-                if other := _TWO_WAY.get(plain(key)):
+                if other := TWO_WAY.get(plain(key)):
                     back = next((values[k] for k in values if plain(k) == other), None)
                     two_way |= self._add(key, (arc[1], arc[0]), back, times)
         return two_way
+
+    def add_column(self, key: str, arcs: Sequence[Arc], cells: Sequence[str]) -> None:
+        """`add` for a whole column, whose key tells of one direction only."""
+        if not self.wants(key):
+            return
+        numbers = {cell: to_number(cell) for cell in set(cells)}
+        totals = dict(zip(arcs, map(numbers.__getitem__, cells), strict=True))
+        if len(totals) == len(arcs) and not any(map(math.isnan, numbers.values())):
+            self._columns[key] = totals
+            return
+        for arc, cell in zip(arcs, cells, strict=True):
+            self._add(key, arc, cell, 1)
 
     def settle(self) -> Qualities | None:
         """The column that the user chose, or else the most telling one."""
@@ -85,16 +91,19 @@ class Measurements:
     def _add(self, key: str, arc: Arc, cell: object, times: int) -> bool:
         if math.isnan(value := to_number(cell)):
             return False
-        column = self._columns.setdefault(key, {})
-        mean = column.get(arc) or column.setdefault(arc, _Mean())
-        mean.total += value * times
-        mean.count += times
+        totals = self._columns.setdefault(key, {})
+        if arc in totals or times > 1:
+            counts = self._counts.setdefault(key, {})
+            counts[arc] = counts.get(arc, arc in totals) + times
+        totals[arc] = totals.get(arc, 0.0) + value * times
         return True
 
     def _means(self, key: str) -> dict[Arc, float]:
         """Rounded, so that 0.7 three times is still at a threshold of 0.7."""
-        means = self._columns[key].items()
-        return {arc: float(f"{mean.total / mean.count:.15g}") for arc, mean in means}
+        totals = self._columns[key]
+        means = {arc: totals[arc] / count for arc, count in self._counts.get(key, {}).items()}
+        rounded = {value: float(f"{value:.15g}") for value in {*totals.values(), *means.values()}}
+        return {arc: rounded[value] for arc, value in (totals | means).items()}
 
     def _is_chosen(self, key: str) -> bool:
         return self.chosen is not None and plain(self.chosen) in (plain(key), _short(key))

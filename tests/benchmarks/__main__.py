@@ -26,6 +26,7 @@ BENCHMARKS = {
     "inspecting": tools.inspecting,
     "page": tools.page,
     "auditing": tools.auditing,
+    "csv": tools.large_csv,
     "reading": tools.reading,
     "long-runs": sweeps.long_runs,
     "short-runs": sweeps.short_runs,

@@ -3,6 +3,7 @@
 import sys
 from functools import partial
 from pathlib import Path
+from random import Random
 from tempfile import TemporaryDirectory
 
 import networkx as nx
@@ -92,6 +93,29 @@ def auditing():
         }
         t = race(contenders, repeats=3, same_outputs=False)
         report_ratio(f"audit / run, {algorithm} on {spec}", t["audit"], t["run"], at_most=20)
+
+
+def large_csv():
+    coins = Random(0)
+    ring = list(nx.circulant_graph(200_000, range(1, 6)).edges)
+    tables = {
+        "numbers, in order": (f"{u},{v}" for u, v in ring),
+        "names, shuffled": (f"n{u},n{v}" for u, v in coins.sample(ring, len(ring))),
+        "numbers and weights": (f"{u},{v},{coins.random():.3f}" for u, v in ring),
+    }
+    setup = "import networkx as nx, pandas, radioactors as ra; ra.load_network"
+    with TemporaryDirectory() as folder:
+        for name, rows in tables.items():
+            path, weighted = f"{folder}/edges.csv", "weights" in name
+            Path(path).write_text("\n".join(["source,target" + ",weight" * weighted, *rows]))
+            by_pandas = (
+                f"nx.from_pandas_edgelist(pandas.read_csv({path!r}), edge_attr={weighted or None})"
+            )
+            ours, theirs = median_costs(
+                (f"g = ra.load_network({path!r})", setup), (f"g = {by_pandas}", setup)
+            )
+            what = f"1,000,000 edges ({name}), ours / pandas"
+            report_ratio(what, ours.seconds, theirs.seconds, at_most=1.5)
 
 
 def reading():

@@ -6,8 +6,9 @@ import unicodedata
 from collections.abc import Sequence
 
 from radioactors.readers.builder import Builder
+from radioactors.readers.headings import plain
 from radioactors.readers.numbers import is_number, to_number
-from radioactors.readers.qualities import UNNAMED
+from radioactors.readers.qualities import TWO_WAY, UNNAMED
 from radioactors.readers.tables.adjacency import check_further_columns
 from radioactors.readers.tables.cells import SPACE, Row, Table
 from radioactors.readers.tables.ends import find_ends
@@ -43,7 +44,9 @@ def read_edges(table: Table, builder: Builder, certain: bool) -> None:
 
 def _link_all_at_once(table: Table, body: Body, further: dict[str, int], builder: Builder) -> bool:
     """The fast way, for a long and plain table. Returns whether this table is one."""
-    columns = table.columns_from(body.rows[0].line) if body.rows else None
+    if not body.rows or any(plain(name) in TWO_WAY for name in further):
+        return False
+    columns = table.columns_from(body.rows[0].line)
     if not columns or max(*body.ends, *further.values()) >= len(columns):
         return False
     header = body.header.cells if body.header else None
@@ -118,7 +121,7 @@ def _further_columns(body: Body, builder: Builder) -> dict[str, int]:
 def _check_comments(table: Table, body: Body, linked: set[str], builder: Builder) -> None:
     """A line that looks like the other rows is not dropped without a word."""
     widths, alike = {len(cells) for _, cells in body.rows}, []
-    numeric = all(map(is_number, linked))
+    numeric = bool(table.comments) and all(map(is_number, linked))
     for comment in table.comments if builder.options.comments is None else ():
         marked, *others = comment.cells
         if marked in linked and others:
