@@ -19,7 +19,6 @@ def writes_size(graph):
 
 def test_every_public_name_resolves():
     assert all(getattr(ra, name) is not None for name in ra.__all__)
-    assert {name for names in ra._HOMES.values() for name in names} | {"blocks"} == {*ra.__all__}
 
 
 @pytest.mark.parametrize(

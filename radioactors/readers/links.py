@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from itertools import compress
-from operator import itemgetter
+from itertools import compress, starmap
+from operator import gt, itemgetter
 from typing import Any
 
 from radioactors.readers.builder import Builder
@@ -71,9 +71,9 @@ class Links:
             builder.notes += [f"averaged {builder.repeats} repeated row(s)"] * bool(builder.repeats)
             changes = {"dropped {} self-loop(s)": builder.loops * (not self._lists_all_pairs())}
         else:
-            twice = (
-                0 if builder.mirrored else sum(map(listed.__contains__, map(_reverse, listed))) // 2
-            )
+            # Of a link's two directions, exactly one goes from a later node to an earlier one.
+            backward = () if builder.mirrored else compress(listed, starmap(gt, listed))
+            twice = sum(map(listed.__contains__, map(_reverse, backward)))
             changes = {
                 "dropped {} self-loop(s)": builder.loops,
                 "dropped {} parallel edge(s)": builder.repeats,
