@@ -20,7 +20,9 @@ arities = [arity for arity in (2, 4, 14, 60, 250, 1000, 4000, 16_000) if arity <
 rows = correct(ra.sweep(ALGORITHMS, [f"tree:{size},arity={arity}" for arity in arities]))
 for row in rows:
     row["against_lg_n"] = "longer" if row["label_bits"] > row["lg"] else "not longer"
-print_table(rows, ["algorithm", "max_degree", "label_bits", "lg", "against_lg_n"])
+print_table(
+    rows, ["algorithm", "max_degree", "label_bits", "distinct_labels", "lg", "against_lg_n"]
+)
 
 *for_size, for_topology = grouped(rows, "algorithm").values()
 for own in for_size:

@@ -9,10 +9,14 @@ from statistics import mean
 from typing import Any
 
 from presentation import BOUND, grouped, print_table, save, settings
-from pysat.formula import IDPool
-from pysat.solvers import Solver
 
 import radioactors as ra
+
+try:
+    from pysat.formula import IDPool
+    from pysat.solvers import Solver
+except ImportError:
+    raise SystemExit("this scenario needs a SAT solver: pip install python-sat") from None
 
 FAMILIES = [
     "geometric:{},degree=6",

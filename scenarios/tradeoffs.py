@@ -27,7 +27,7 @@ chosen = settings(__doc__)
 names = [name for algorithms in TASKS.values() for name in algorithms]
 sizes = [10_000 if chosen.full else 60]
 runs = correct(ra.sweep(names, ["grid", "geometric", "ba"], sizes=sizes))
-print_table(runs, ["algorithm", "network", "depth", "rounds", "label_bits"])
+print_table(runs, ["algorithm", "network", "depth", "rounds", "label_bits", "distinct_labels"])
 
 for task, algorithms in TASKS.items():
     rows = [row for row in runs if row["algorithm"] in algorithms]

@@ -1,5 +1,6 @@
 """The graphs that tests share."""
 
+import random
 from functools import cache
 from pathlib import Path
 
@@ -48,6 +49,25 @@ BENCHMARK_FAMILIES = [
     "hypercube",
     "star",
 ]
+
+
+def gadget_chain(count, seed=0):
+    """Dead ends as deep as the rest of the chain hide which way a broadcast must hurry."""
+    coins, graph, start = random.Random(seed), nx.empty_graph(1), 0
+
+    def joined_to(nodes):
+        graph.add_edges_from([(len(graph), node) for node in nodes])
+        return len(graph) - 1
+
+    for left in range(count, 0, -1):
+        middle = [joined_to([start]) for _ in range(12)]
+        end = joined_to(
+            [joined_to(coins.sample(middle, coins.choice([1, 2, 4]))) for _ in range(130)]
+        )
+        for _ in range(2 * left - 1):
+            end = joined_to([end])
+        start = joined_to(middle)
+    return graph
 
 
 def mesh_path(name):

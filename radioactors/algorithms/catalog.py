@@ -237,7 +237,7 @@ ENTRIES = (
     ),
     _entry(
         "timed-sd",
-        "n with 6 bits, in practice",
+        "n in few rounds, with 8 bits in practice",
         Oracle(timed_sd_oracle.timed_sd, "size", uses_executor=True),
         timed_sd.timed_sd,
         timed_sd.TimedSizeLabel.read,

@@ -21,7 +21,8 @@ from radioactors.networks.graph import Network
 from radioactors.readers.loading import NetworkSource
 from radioactors.runs.options import RunOptions
 from radioactors.runs.pipeline import perform, read_for
-from radioactors.support.errors import require_integer
+from radioactors.runs.results import Result
+from radioactors.support.errors import EmulationError, require_integer
 from radioactors.support.flags import takes
 from radioactors.tasks.algorithm import Algorithm
 
@@ -94,7 +95,7 @@ def audit_network(
         trials = _prepare_trials(stack, algorithm, network, options) if is_users_own else None
 
         started, transcriber = time.monotonic(), Transcriber(len(network), Fingerprints())
-        result = perform(algorithm, network, options, "asyncio", observers=[transcriber])
+        result = _record(algorithm, network, options, transcriber)
         seconds = time.monotonic() - started
         replays.timeout = _LEAST_PATIENCE + 10 * seconds
 
@@ -115,6 +116,19 @@ def audit_network(
         spread = nodes[:: -(-len(nodes) // NODES_IN_A_TRIAL)]
         some = [recorded(result, transcriber, node) for node in spread]
         return _after_trials(report, trials, replays, some, seconds)
+
+
+def _record(
+    algorithm: Algorithm, network: Network, options: RunOptions, observer: Transcriber
+) -> Result:
+    """A run that gets stuck can be audited as far as it went. A node that raises is an error."""
+    try:
+        return perform(algorithm, network, options, "asyncio", observers=[observer])
+    except EmulationError as error:
+        result: Result = error.result
+        if result.verdict.raised:
+            raise
+        return result
 
 
 def _prepare_trials(

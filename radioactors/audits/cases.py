@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from radioactors.audits.fingerprints import Fingerprints, tuples_bottom_up
 from radioactors.medium.requests import Reply
 from radioactors.model.messages import Message
+from radioactors.nodes.repeating import Repetition
 
 if TYPE_CHECKING:
     from radioactors.runs.results import Result
@@ -25,7 +26,7 @@ class Case(NamedTuple):
     coin_seed: int
     replies: list[Reply]
     params: dict[str, Any]
-    repeat: int
+    repetition: Repetition
     first_round: int
 
 
@@ -37,7 +38,7 @@ def case_of(result: "Result", node: int, replies: list[Reply]) -> Case:
         setup.coin_seeds[node],
         replies,
         problem.node_params,
-        problem.options.repeat,
+        problem.repetition,
         setup.conditions.wake.get(node, 1),
     )
 

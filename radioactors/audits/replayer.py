@@ -50,7 +50,7 @@ def act_alone(
     radio = NodeRadio(case.input, case.coin_seed, keep_notes=False)
     wake = {0: case.first_round} if case.first_round > 1 else {}
     on_start()
-    hosts = Hosts(configured(program, case.params, case.repeat), [radio], [case.label], wake)
+    hosts = Hosts(configured(program, case.params, case.repetition), [radio], [case.label], wake)
     for reply in [None, *case.replies]:
         request = hosts.resume(0, reply)
         yield radio.round + case.first_round - 1, action_of(request, fingerprints)

@@ -2,7 +2,6 @@
 
 import os
 import pickle
-import tempfile
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterable, Iterator
@@ -21,6 +20,7 @@ from radioactors.audits.transcripts import Transcriber, Transcript
 from radioactors.isolation.client import CleanProcess, JobError, LoadError, usable_cores
 from radioactors.runs.results import Result
 from radioactors.support.errors import InputError
+from radioactors.support.files import temporary_folder
 
 # An oracle could leave n in any other variable. These are what an interpreter needs to start.
 _ENVIRONMENT = (
@@ -45,8 +45,8 @@ def not_copyable(cause: Exception) -> InputError:
 
 def _file_clock() -> int:
     """A time by the file system's clock, such that files written from now on are newer."""
-    with tempfile.TemporaryFile() as marker:
-        now = os.fstat(marker.fileno()).st_mtime_ns
+    with temporary_folder() as marker:
+        now = os.stat(marker).st_mtime_ns
     time.sleep(0.02)  # longer than a tick of that clock
     return now
 

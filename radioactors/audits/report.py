@@ -90,6 +90,7 @@ class AuditReport(Summarised):
         remarks = {
             f"All nodes know the parameters: {parameters.shown(result.params)}.": result.params,
             f"The run itself was not correct: {result.verdict}.": not result.ok,
+            **dict.fromkeys(result.remarks, True),
             **{f"Warning: {warning}": True for warning in self.warnings},
             "The node program was copied, with the data that it refers to. "
             "An audit of a file that can be imported shows more.": self.copied,

@@ -9,9 +9,11 @@ from radioactors.cli.app import app
 from radioactors.cli.memory import stop_short_of_the_limit
 from radioactors.cli.plumbing import BAD_INPUT, complain
 from radioactors.support.display import for_terminal
+from radioactors.support.files import occupy_closed_streams
 
 
 def main() -> None:
+    occupy_closed_streams()
     sys.stdout, sys.stderr = output, _ = PatientStream(sys.stdout), PatientStream(sys.stderr)
     stop_short_of_the_limit(BAD_INPUT)
     try:

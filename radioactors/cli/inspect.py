@@ -29,7 +29,7 @@ def inspect(
         int | None, Option(metavar="N", help="Print a large value that is stored once.")
     ] = None,
     verify: Annotated[
-        bool, Option("--verify", help="Recompute every reception and collision.")
+        bool, Option("--verify", help="Check all that follows from the rest of the trace.")
     ] = False,
     as_json: AsJson = False,
 ) -> bool:

@@ -34,6 +34,9 @@ def list_everything(as_json: AsJson = False) -> bool:
     heading = ("ALGORITHM", "TASK", "LABEL BITS", "ROUNDS", "")
     print(table([heading, *(tuple(algorithm.values()) for algorithm in algorithms)]))
     print("lg, x: the bit lengths of n and Δ; ecc: the greatest distance from the root")
+    print(
+        "A label's length may say something too: up to 3 bits are 15 labels, and exactly 3 are 8."
+    )
     print("A run says whether its bound is proved or measured. The classics' rounds are means.\n")
     for kind, entries in others.items():
         print(table([(kind[:-1].upper(), ""), *entries.items()]), end="\n\n")

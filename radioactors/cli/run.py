@@ -78,6 +78,8 @@ def run(
             result = perform(chosen, read.network, options, runtime, trace, [progress])
         except EmulationError as error:
             save(error.result)
+            if as_json:
+                print_json({"network": network, **error.result.to_dict(), "error": str(error)})
             raise
         save(result)
     if as_json:

@@ -20,6 +20,7 @@ from radioactors.support.user_files import source_file
 SweepFlags = Annotated[Keywords, Group(RunOptions, ("seed", "channel", "jam", "repeat"))]
 
 _USUAL = {"channel": "radio", "loss": 0, "jam": 0, "repeat": 1}  # a column of these is not shown
+_FAILURES_SHOWN = 3
 
 
 def sweep(
@@ -94,8 +95,15 @@ def sweep(
         print_json({"rows": rows, "reused": rows.reused})
     else:
         print(_table(rows))
-    for error in list(dict.fromkeys(row["error"] for row in rows if row["error"]))[:5]:
-        complain("a run failed", error)
+    for row in [row for row in rows if not row["ok"]][:_FAILURES_SHOWN]:
+        run = "{algorithm} on {network}, seed {seed}".format(**row)
+        complain("a run failed", f"{run}: {row['error'] or 'its outputs are wrong'}")
+        if row["command"]:
+            complain("  to repeat it", row["command"])
+    for remark in list(dict.fromkeys(text for row in rows for text in row.get("remarks", ())))[
+        :_FAILURES_SHOWN
+    ]:
+        complain("warning", f"in some runs: {remark}")
     tally = ", ".join(
         f"{n} {verdict}" for verdict, n in Counter(r["verdict"] for r in rows).items()
     )
@@ -107,8 +115,20 @@ def _table(rows: list[dict[str, Any]]) -> str:
     from radioactors.sweeps.rows import flattened
 
     unusual = [name for name, usual in _USUAL.items() if any(row[name] != usual for row in rows)]
-    shown = ["algorithm", "network", "seed", "params", *unusual, "nodes", "rounds", "label_bits"]
-    flat = flattened({name: row[name] for name in [*shown, "metrics", "verdict"]} for row in rows)
+    shown = [
+        "algorithm",
+        "network",
+        "seed",
+        "params",
+        *unusual,
+        "nodes",
+        "rounds",
+        "label_bits",
+        "distinct_labels",
+    ]
+    flat = flattened(
+        {name: row.get(name) for name in [*shown, "metrics", "verdict"]} for row in rows
+    )
     heading = [column.replace("_", " ").upper() for column in flat[0]]
     return table([heading, *(list(row.values()) for row in flat)])
 

@@ -52,16 +52,15 @@ def chain(answer: Answer) -> str:
 
 
 def verification(answer: Answer) -> str:
-    if answer["ok"] and "unchecked" in answer:
-        return (
-            f"partly verified: all {answer['checked']:,} receptions and collisions are at "
-            f"listeners, and come from transmitters\nnot checked: {printable(answer['unchecked'])}"
-        )
-    if answer["ok"]:
-        return (
-            f"verified: all {answer['checked']:,} receptions and collisions follow from the rules"
-        )
-    return f"line {answer['line']} disagrees: {printable(answer['problem'])}"
+    if not answer["ok"]:
+        return f"line {answer['line']} disagrees: {printable(answer['problem'])}"
+    events = f"all {answer['checked']:,} receptions and collisions"
+    headline = f"verified: {events}, the sizes and the totals follow from the rules"
+    unchecked = answer["cannot_check"]
+    if "unchecked" in answer:
+        headline = f"partly verified: {events} are at listeners, and come from transmitters"
+        unchecked = [answer["unchecked"], *unchecked]
+    return "\n".join([headline, *(f"not checked: {printable(what)}" for what in unchecked)])
 
 
 def _tell(event: Answer) -> str:

@@ -14,6 +14,7 @@ from typing import Self
 
 from radioactors.isolation import frames
 from radioactors.support.errors import InputError
+from radioactors.support.files import occupy_closed_streams
 from radioactors.support.user_files import IMPORTED_FILES
 
 CAN_FORK = hasattr(os, "fork")
@@ -113,6 +114,7 @@ class CleanProcess:
             self._process = None
 
     def _start(self) -> None:
+        occupy_closed_streams()
         search_path = [*map(str, sys.path), str(Path(__file__).parents[2])]
         try:
             self._process = subprocess.Popen(

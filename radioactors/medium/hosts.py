@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
+from inspect import CO_COROUTINE
 from pathlib import Path
 from traceback import walk_tb
-from types import CoroutineType, SimpleNamespace
+from types import CoroutineType, FrameType, SimpleNamespace
 from typing import Any
 
 from radioactors.medium.late import LateStarter
@@ -83,9 +84,7 @@ class Hosts:
             if not _is_radio(frame.f_locals.get("self")):
                 innermost = frame
             awaited = awaited.cr_await
-        if innermost is None:
-            return ""
-        return f" (at {Path(innermost.f_code.co_filename).name}, line {innermost.f_lineno})"
+        return _at(innermost, innermost.f_lineno) if innermost else ""
 
     def close(self) -> None:
         for coroutine in self._coroutines:
@@ -129,7 +128,19 @@ def _failure(error: BaseException) -> Fail:
         return Fail(advice_on(error.name), error)
     if any(_is_event_loop(frame) for frame, _ in walk_tb(error.__traceback__)):
         return Fail(FOREIGN_AWAIT, error)
-    return Fail(f"raised {type(error).__name__}: {error}", error)
+    return Fail(f"raised {type(error).__name__}: {error}{_where(error)}", error)
+
+
+def _where(error: BaseException) -> str:
+    """The line of the node's own code that led to the error, even if a library raised it."""
+    frames = list(walk_tb(error.__traceback__))
+    own_files = [f.f_code.co_filename for f, _ in frames if f.f_code.co_flags & CO_COROUTINE]
+    places = [(frame, line) for frame, line in frames if frame.f_code.co_filename in own_files]
+    return _at(*places[-1]) if places else ""
+
+
+def _at(frame: FrameType, line: int) -> str:
+    return f" (at {Path(frame.f_code.co_filename).name}, line {line})"
 
 
 def _is_event_loop(frame: Any) -> bool:

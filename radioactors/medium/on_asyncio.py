@@ -7,6 +7,7 @@ from typing import Any
 from radioactors.medium.hosts import Hosts
 from radioactors.medium.requests import LISTEN, Fail, Reply, Requests, Stop, Transmit
 from radioactors.medium.rules import Medium
+from radioactors.support.files import occupy_closed_streams
 
 new_event_loop: Callable[[], asyncio.AbstractEventLoop]
 try:
@@ -16,6 +17,7 @@ except ImportError:  # as on Windows
 
 
 def drive(medium: Medium, hosts: Hosts) -> None:
+    occupy_closed_streams()
     # With a loop factory the runner leaves the thread's current event loop alone. On exit it
     # cancels and awaits every task that is left.
     with asyncio.Runner(loop_factory=new_event_loop) as runner:

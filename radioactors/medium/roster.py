@@ -106,11 +106,13 @@ class Roster:
             due.replies.extend([None] * len(nodes))
 
     def next_event(self) -> int | None:
-        """The next round in which a node is due or crashes."""
-        rounds = [round for round, _ in self._crashes[-1:]]
-        if (alarm := self.alarms.earliest()) is not None:
-            rounds.append(alarm)
-        return min(rounds, default=None)
+        """The next round in which a node is due or crashes, or `None` if nobody will act again.
+
+        A crash that is still to come does not count then: a node that is stuck stays stuck.
+        """
+        if (alarm := self.alarms.earliest()) is None:
+            return None
+        return min(alarm, self._crashes[-1][0]) if self._crashes else alarm
 
     def crash_those_due(self) -> list[int]:
         crashes, crashed = self._crashes, []

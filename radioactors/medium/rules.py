@@ -42,6 +42,7 @@ class Medium:
         self.endings = Endings(setup, hosts, self.roster)
         self._observers = Observers(setup, hosts, self.roster, observers)
         self._channel = conditions.channel
+        self._sender_detection = conditions.sender_detection
         self._arrivals = self._channel._connect(setup)
         self._chance = Chance(setup)
         self._everybody = sorted(self.roster.running)
@@ -88,7 +89,7 @@ class Medium:
         sent = dict.fromkeys(messages, True) if self._channel.beeps else messages
         signals: dict[Any, Signal] = {**sent, JAMMED: self._collision}
         self._observers.air(arrivals, signals, lost, disturbed, jammed)
-        if self._channel.sender_detection:
+        if self._sender_detection:
             signals[_DISTURBED] = COLLISION
             arrivals.update(dict.fromkeys(disturbed, _DISTURBED))
         return self._deliver(arrivals, signals)

@@ -18,6 +18,8 @@ class Conditions:
 
     channel: Channel
     collision_detection: bool = False
+    sender_detection: bool = False
+    """Whether a transmitter is told that something reached it."""
     loss: float = 0.0
     """The probability that a reception becomes silence."""
     jam: float = 0.0

@@ -41,7 +41,7 @@ class Network:
     neighbors: Adjacency
     build: Callable[[], Graph]
     """Makes a new NetworkX graph of it, with its attributes, and its directions if it has any."""
-    is_directed: bool = False
+    directed: bool = False
     about: Mapping[str, Any] = field(default_factory=dict)
     """That graph's own attributes."""
     locate: Callable[[], Positions] = dict
@@ -70,9 +70,12 @@ class Network:
     def __iter__(self) -> Iterator[Hashable]:
         return iter(self.names)
 
+    def is_directed(self) -> bool:
+        return self.directed
+
     def number_of_edges(self) -> int:
         """As NetworkX counts them: on a directed network, each direction is an edge."""
-        return self.build().number_of_edges() if self.is_directed else self.edge_count
+        return self.build().number_of_edges() if self.directed else self.edge_count
 
     def graph(self) -> Graph:
         """A NetworkX graph of its own for a user's function or channel, which may change it."""

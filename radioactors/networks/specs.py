@@ -160,6 +160,11 @@ def lacks_size(spec: str) -> bool:
     return not re.match(r"\s*[\d.+-]", rest) and not re.search(rf"\b{first}=", rest)
 
 
+def is_random(spec: str) -> bool:
+    """Whether the run's seed decides which network it is."""
+    return _family(spec.partition(":")[0]).seeded and "seed=" not in spec
+
+
 def with_size(spec: str, size: int) -> str:
     """Complete a bare family to about `size` nodes.
 

@@ -1,25 +1,53 @@
-"""Playing each of a program's rounds several times, so that a lost reception can be made good.
+"""Playing each of a program's rounds several times, so that loss and jamming can be outvoted.
 
-It all happens on the node's side. The program's round r is the real rounds (r − 1)·K + 1 to r·K.
+It all happens on the node's side. The program's round r is the real rounds (r − 1)·K + 1 to r·K,
+and the node decides what it heard from those K copies:
+
+- A message is never an accident, so one copy of it is enough.
+- Jamming can fake a collision, but nothing can hide one. So all K copies must be collisions.
+- A beep can be both faked and lost, so it needs a quorum of the copies.
 """
 
 from collections.abc import Mapping
 from functools import partial
+from math import ceil, log
 from operator import index
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 from radioactors.model.messages import Message
 from radioactors.model.radio import COLLISION, Collision, NodeProgram, Radio
 
 
+class Repetition(NamedTuple):
+    """How a run repeats its rounds. Like a parameter, this is the same for all nodes."""
+
+    times: int = 1
+    beep_quorum: int | None = None
+    """How many copies must be beeps, if the channel beeps."""
+
+    @classmethod
+    def against(cls, times: int, loss: float, jam: float, beeps: bool) -> Self:
+        """The quorum is the least count that a true beep is likelier to give than silence is."""
+        if not beeps:
+            return cls(times)
+        true_beep = jam + (1 - jam) * (1 - loss)  # the chance that a copy of one is heard
+        if jam == 0 or true_beep <= jam:
+            return cls(times, 1)
+        if true_beep >= 1:
+            return cls(times, times)
+        for_a_beep, for_silence = log(true_beep / jam), log((1 - jam) / (1 - true_beep))
+        return cls(times, max(1, ceil(times * for_silence / (for_a_beep + for_silence))))
+
+
 class RepeatingRadio:
-    """A `Radio` on top of another. In a block of K rounds, a message outranks a collision."""
+    """A `Radio` on top of another."""
 
-    __slots__ = ("_radio", "_times", "input")
+    __slots__ = ("_beep_quorum", "_radio", "_times", "input")
 
-    def __init__(self, radio: Radio, times: int) -> None:
-        self._radio, self._times, self.input = radio, times, radio.input
+    def __init__(self, radio: Radio, repetition: Repetition) -> None:
+        self._radio, self.input = radio, radio.input
+        self._times, self._beep_quorum = repetition
 
     @property
     def round(self) -> int:
@@ -31,19 +59,27 @@ class RepeatingRadio:
 
     async def transmit(self, message: Message) -> Collision | None:
         detected = [await self._radio.transmit(message) for _ in range(self._times)]
-        return COLLISION if COLLISION in detected else None
+        return None if None in detected else COLLISION
 
     async def listen(self) -> Message | Collision | None:
         return await self.receive(self.round + 1)
 
     async def receive(self, until: int | None = None) -> Message | Collision | None:
-        radio = self._radio
-        heard = await radio.receive(None if until is None else self._start_of(until))
-        end_of_block = radio.round + (1 - radio.round) % self._times
-        while heard is COLLISION and radio.round < end_of_block:
-            if (later := await radio.receive(end_of_block)) is not None:
-                heard = later
-        await radio.sleep(end_of_block)
+        radio, deadline = self._radio, None if until is None else self._start_of(until)
+        while (first := await radio.receive(deadline)) is not None:
+            end_of_block = radio.round + (1 - radio.round) % self._times
+            heard = await self._decide(first, end_of_block)
+            await radio.sleep(end_of_block)
+            if heard is not None:
+                return heard
+        return None
+
+    async def _decide(self, first: Message | Collision, end: int) -> Message | Collision | None:
+        """Listen on within the block, for as long as what was heard could be jamming."""
+        heard: Message | Collision | None = first
+        copies, needed = 1, self._beep_quorum or self._times
+        while (heard is COLLISION or (heard and self._beep_quorum)) and copies < needed:
+            heard, copies = await self._radio.receive(end), copies + 1
         return heard
 
     async def sleep(self, until: int) -> None:
@@ -56,11 +92,11 @@ class RepeatingRadio:
         return (index(round) - 1) * self._times + 1
 
 
-def configured(node: NodeProgram, params: Mapping[str, Any], repeat: int) -> NodeProgram:
-    """The program as a run plays it: with its parameters, and each round `repeat` times."""
+def configured(node: NodeProgram, params: Mapping[str, Any], repetition: Repetition) -> NodeProgram:
+    """The program as a run plays it: with its parameters, and its rounds repeated."""
     program = partial(node, **params) if params else node
-    return program if repeat == 1 else partial(_repeated, program, repeat)
+    return program if repetition.times == 1 else partial(_repeated, program, repetition)
 
 
-def _repeated(program: NodeProgram, times: int, radio: Radio, label: str) -> Any:
-    return program(RepeatingRadio(radio, times), label)
+def _repeated(program: NodeProgram, repetition: Repetition, radio: Radio, label: str) -> Any:
+    return program(RepeatingRadio(radio, repetition), label)

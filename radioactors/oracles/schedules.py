@@ -29,6 +29,14 @@ class Schedule:
     def delay(self, node: int) -> int | None:
         return self.transmits[node] - self.informed[node] - 1 if self.transmits[node] else None
 
+    def time_below(self) -> list[int]:
+        """For each node, the rounds from its being informed until all its subtree is."""
+        finished = self.informed.copy()
+        for node in sorted(range(len(finished)), key=self.informed.__getitem__, reverse=True):
+            if (parent := self.parent[node]) >= 0:
+                finished[parent] = max(finished[parent], finished[node])
+        return [end - start for start, end in zip(self.informed, finished, strict=True)]
+
 
 def play_forward(
     neighbors: Adjacency, sources: Sequence[int], fill: RoundFiller, longest_delay: float = math.inf

@@ -1,5 +1,6 @@
 """Labels for the timed broadcast."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from random import Random
@@ -18,8 +19,9 @@ from radioactors.oracles.schedules import (
     without_collisions,
 )
 
+# A network of m edges gets 1 + 30,000/m tries, so that only a small one gets more than one.
 _EFFORT, _MOST_TRIES = 30_000, 40
-"""A network of m edges gets 30,000/m tries, so that only a small one gets more than one."""
+_MOST_REPLANS = 3  # each costs as much as the first try, and few networks gain from a fourth
 
 
 def plan_timed(network: Network, layers: Layers) -> Schedule | None:
@@ -42,6 +44,27 @@ def plan_timed(network: Network, layers: Layers) -> Schedule | None:
     return None
 
 
+def replanned(network: Network, layers: Layers, plan: Schedule, longest_delay: int) -> Schedule:
+    """The best of `plan` and a few more, each of which learns from the one before.
+
+    Urgency starts as a node's distance to the far end, which is blind to collisions on the way. So
+    each node's is raised to the time that its subtree really took, and the run is planned again.
+    """
+    best = plan
+    urgency = urgencies(network.neighbors, layers) if plan.rounds > layers.depth else []
+    for _ in range(_MOST_REPLANS):
+        if best.rounds == layers.depth:
+            break
+        urgency = list(map(max, urgency, plan.time_below()))
+        plan = play_forward(
+            network.neighbors, layers.members[0], by_weight(urgency, base=2), longest_delay
+        )
+        if -1 in plan.informed:
+            break
+        best = min(best, plan, key=lambda each: each.rounds)
+    return best
+
+
 def _fillers(urgency: list[int]) -> Iterator[RoundFiller]:
     yield by_weight(urgency, base=2)
     yield without_collisions(urgency)
@@ -58,10 +81,19 @@ def least_executor_rounds(depth: int) -> int:
 def timed_broadcast(network: Network, choices: Choices) -> list[str]:
     """At most four bits."""
     layers, nodes = network.layers(choices.sources), range(len(network))
-    timed = plan_timed(network, layers)
-    if timed is None or timed.rounds > least_executor_rounds(layers.depth):
+    first = plan_timed(network, layers)
+    staged = None
+    if first is None or first.rounds > least_executor_rounds(layers.depth):
         staged = plan_broadcast(network.neighbors, choices.sources, choices)
-        if timed is None or timed.rounds > staged.highest_level:
-            return [TimedLabel(fallback=staged.label(node)).pack() for node in nodes]
-    packed = {delay: TimedLabel(delay).pack() for delay in DELAYS}
-    return [packed[timed.delay(node)] for node in nodes]
+    executors_rounds = staged.highest_level if staged else math.inf
+    timed = first
+    if first is not None:
+        # A new plan must not buy its rounds with longer labels. Executor's take four bits here.
+        bits = max(len(TimedLabel(delay).pack()) for delay in set(map(first.delay, nodes)))
+        longest = LONGEST_DELAY if first.rounds > executors_rounds else 2 ** (bits + 1) - 3
+        timed = replanned(network, layers, first, min(longest, LONGEST_DELAY))
+    if timed is not None and timed.rounds <= executors_rounds:
+        packed = {delay: TimedLabel(delay).pack() for delay in DELAYS}
+        return [packed[timed.delay(node)] for node in nodes]
+    assert staged is not None
+    return [TimedLabel(fallback=staged.label(node)).pack() for node in nodes]

@@ -1,7 +1,7 @@
 """Where every reader puts what it finds."""
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from itertools import chain, compress, count
 from operator import ne
 
@@ -85,6 +85,12 @@ class Builder:
         self.loops, self.repeats = len(sources) - len(arcs), len(arcs) - len(self.arcs)
         for key, cells in values.items():
             self.measurements.add_column(key, arcs, list(compress(cells, is_link)))
+
+    def rename(self, new_name: Callable[[str], str]) -> None:
+        """Rename all the nodes, unless that would merge two of them."""
+        renamed: dict[Hashable, int] = {new_name(str(v)): k for v, k in self.numbers.items()}
+        if len(renamed) == len(self.numbers):
+            self.numbers = renamed
 
     def place(self, name: Hashable, coordinates: Sequence[object]) -> bool:
         """Record a position. One that is not two or three numbers is passed over."""

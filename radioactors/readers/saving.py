@@ -7,12 +7,14 @@ import re
 from collections.abc import Hashable
 from pathlib import Path
 from typing import Any, Final
+from unicodedata import is_normalized
 
 import networkx as nx
 
 from radioactors.networks.directions import unfolded
 from radioactors.networks.graph import Graph
 from radioactors.readers.headings import MEASURE, RATIO, quality_kind
+from radioactors.support.cells import guarded
 from radioactors.support.errors import InputError
 from radioactors.support.files import write_whole
 
@@ -45,7 +47,7 @@ def _measured(graph: Graph) -> list[tuple[Hashable, Hashable, dict[str, Any]]]:
 def _graphml(graph: Graph) -> str:
     plain: Graph = nx.DiGraph() if _measured(graph) else nx.Graph()
     for node, attributes in graph.nodes(data=True):
-        if re.search("[\x00-\x08\x0b\x0c\x0e-\x1f]", str(node)):
+        if re.search("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\ud800-\udfff]", str(node)):
             raise InputError(f"XML cannot hold the name {node!r}; save an edge list instead")
         position = map(float, attributes.get("pos", ()))
         if squeeze := graph.graph.get("longitude_squeeze"):
@@ -55,7 +57,11 @@ def _graphml(graph: Graph) -> str:
         else:
             plain.add_node(node, **dict(zip("xyz", position, strict=False)))
     plain.add_edges_from(_measured(graph) or graph.edges)
-    return "\n".join(['<?xml version="1.0" encoding="utf-8"?>', *nx.generate_graphml(plain), ""])
+    nx.write_graphml_xml(plain, written := io.BytesIO())
+    text = written.getvalue().decode()
+    # Reading a file composes its accents, but not those that are written as references.
+    is_stable = is_normalized("NFC", text) and "\ufeff" not in text
+    return text if is_stable else text.encode("ascii", "xmlcharrefreplace").decode()
 
 
 def _edge_list(graph: Graph, delimiter: str) -> str:
@@ -73,6 +79,8 @@ def _edge_list(graph: Graph, delimiter: str) -> str:
         (*ends, *(data.get(k) or ("" if k == "prr" else data.get(k)) for k in further))
         for *ends, data in measured
     ]
-    writer.writerows(rows or graph.edges)
-    writer.writerows([node] for node in nx.isolates(graph))
+    writer.writerows(
+        (guarded(str(u)), guarded(str(v)), *rest) for u, v, *rest in rows or graph.edges
+    )
+    writer.writerows([guarded(str(node))] for node in nx.isolates(graph))
     return text.getvalue()

@@ -90,6 +90,8 @@ def content_of(source: str, limits: Limits) -> Content:
     content: Content = partial(open, source, "rb")  # type: ignore[assignment]
     with _readable():
         if source == "-":
+            if sys.stdin is None:
+                raise InputError("it is closed")
             content = _kept(sys.stdin.buffer, limits)
         elif os.path.isfile(source):
             enforce(limits, bytes=os.path.getsize(source))

@@ -11,6 +11,7 @@ from radioactors.networks.graph import Network
 from radioactors.runs.problem import Problem
 from radioactors.support.display import encodable
 from radioactors.support.positions import points_of
+from radioactors.tasks.catalog import TASKS
 
 _LARGEST_LISTED_CLIQUE = 1000
 
@@ -46,8 +47,9 @@ def header(problem: Problem, setup: Setup, encode: Callable[[object], Any]) -> d
     optional = {
         "sources": problem.is_checked and [names[source] for source in problem.sources],
         "params": {name: encode(value) for name, value in problem.params.items()},
-        "links": network.is_directed and _links(problem),
+        "links": network.directed and _links(problem),
         "clique": is_large_clique,
+        "own_task": problem.task.name in TASKS and problem.task is not TASKS[problem.task.name],
     }
     return line | {key: value for key, value in optional.items() if value}
 
@@ -71,7 +73,7 @@ def _new_conditions(problem: Problem) -> dict[str, Any]:
         "name": name,
         "kind": kind,
         "beeps": bool(channel.beeps),
-        "sender_detection": bool(channel.sender_detection),
+        "sender_detection": conditions.sender_detection,
         "jam": conditions.jam,
         "wake": {names[node]: round for node, round in conditions.wake.items()},
         "repeat": repeat,

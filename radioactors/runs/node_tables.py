@@ -4,17 +4,14 @@ import csv
 import io
 import json
 import os
-import re
 from collections.abc import Mapping
 
 from radioactors.model.labels import is_bit_string
 from radioactors.networks.limits import Limits
 from radioactors.readers.text import Text, content_of
+from radioactors.support.cells import guarded, unguarded
 from radioactors.support.errors import InputError
 from radioactors.support.files import PathLike, write_csv, write_whole
-
-# What a spreadsheet would run as a formula gets an apostrophe in front, as does what has one.
-_FORMULA = re.compile(r"'*(?![-+]?[\d.]+(e[-+]?\d+)?$)[=+\-@\t\r]")
 
 
 class LabelTable(dict[str, str]):
@@ -27,7 +24,7 @@ def write_table(path: PathLike, column: str, values: Mapping[str, object]) -> No
     if os.fspath(path).lower().endswith(".json"):
         write_whole(path, json.dumps(values, indent=1, default=repr).encode())
         return
-    rows = ([_guarded(name), _guarded(str(value))] for name, value in values.items())
+    rows = ([guarded(name), str(value) and guarded(str(value))] for name, value in values.items())
     write_csv(path, [["node", column], *rows])
 
 
@@ -39,10 +36,6 @@ def read_labels(path: PathLike) -> LabelTable:
         raise InputError(f"{path}: {error}") from None
     table.path = os.fspath(path)
     return table
-
-
-def _guarded(text: str) -> str:
-    return f"'{text}" if _FORMULA.match(text) else text
 
 
 def _from_json(text: str) -> dict[str, str]:
@@ -57,14 +50,19 @@ def _from_rows(text: str) -> dict[str, str]:
     delimiter = next((mark for mark in "\t;," if mark in first_line), " ")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     labels: dict[str, str] = {}
-    order = slice(None)
+    order, has_header = slice(None), False
     for row in filter(any, reader):
         name, label, *more = [*row, ""][order] if len(row) == 1 else row[order]
-        if not labels and {name.strip().lower(), label.strip().lower()} & {"label", "bits"}:
+        if (
+            not labels
+            and not has_header
+            and {name.strip().lower(), label.strip().lower()} & {"label", "bits"}
+        ):
             order = slice(1, None, -1) if name.strip().lower() in ("label", "bits") else order
+            has_header = True
             continue
         label = label.strip().removeprefix("'")
-        name = name.removeprefix("'") if _FORMULA.match(name) else name
+        name = unguarded(name)
         if any(more) or not is_bit_string(label):
             raise InputError(
                 f"line {reader.line_num} is not a node and its bit string, such as 7,0101"

@@ -68,8 +68,7 @@ class RunOptions:
             "NAME=VALUE",
             list[str],
             parameters.parse,
-            parameters.spell,
-            "Set a parameter; may be repeated. A sweep takes a list: p=0.1,0.3.",
+            help="Set a parameter; may be repeated. A sweep takes a list: p=0.1,0.3.",
         ),
     )
     labels: Mapping[Any, str] | PathLike | None = option(

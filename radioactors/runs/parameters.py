@@ -26,6 +26,12 @@ class Typed(str):
     __slots__ = ()
 
 
+class Exact(Typed):
+    """A value that was typed after ``:=``. It is read as Python would, whatever the default is."""
+
+    __slots__ = ()
+
+
 def declared(oracle: Asker, node: Asker) -> dict[str, list[Any]]:
     """Each parameter, with the different defaults that it has."""
     parameters: dict[str, list[Any]] = {}
@@ -75,7 +81,7 @@ def is_plain(value: object) -> bool:
 
 def _value(name: str, value: Any, defaults: list[Any]) -> Any:
     if isinstance(value, Typed):
-        value = _read(name, str(value), defaults[0] if defaults else None)
+        value = _read(name, str(value), defaults[0] if defaults and type(value) is Typed else None)
     if hasattr(value, "item") and getattr(value, "ndim", None) == 0:  # one of NumPy's numbers
         value = value.item()
     if not is_plain(value):
@@ -91,7 +97,7 @@ def _read(name: str, text: str, default: object) -> object:
         return text
     try:
         return _WORDS[text.lower()] if text.lower() in _WORDS else ast.literal_eval(text)
-    except (ValueError, SyntaxError):
+    except (ValueError, SyntaxError, TypeError):
         pass
     try:
         return float(text)  # such as inf, or 007
@@ -108,9 +114,10 @@ def parse(words: Iterable[str]) -> dict[str, Typed]:
         name, equals, text = word.partition("=")
         if not name.strip() or not equals:
             raise InputError(f"cannot read {word!r}; write --param NAME=VALUE")
+        kind, name = (Exact, name[:-1]) if name.endswith(":") else (Typed, name)
         if name.strip() in values:
             raise InputError(f"--param {name} is given twice; a sweep takes {name}=A,B")
-        values[name.strip()] = Typed(text)
+        values[name.strip()] = kind(text)
     return values
 
 
@@ -126,20 +133,31 @@ def alternatives(text: Typed) -> list[Typed]:
             values[-1] += f",{part}"
         else:
             values.append(part)
-    return list(map(Typed, values))
+    return list(map(type(text), values))
 
 
-def spell(values: Mapping[str, Any]) -> list[str] | None:
-    """The words for ``--param``, or `None` if some value would not read back as it is."""
+def spell(values: Mapping[str, Any], defaults: Mapping[str, list[Any]]) -> list[str] | None:
+    """The words for ``--param``, or `None` if some value would not read back as it is.
+
+    >>> spell({"pad": 10, "mode": "10"}, defaults={"pad": ["auto"], "mode": ["auto"]})
+    ['pad:=10', 'mode=10']
+    """
     words = []
     for name, value in values.items():
-        text = (
-            value if isinstance(value, str) and _read(name, value, None) == value else repr(value)
-        )
-        if repr(_read(name, text, None)) != repr(value):
+        spellings = (f"{name}={value}", f"{name}={value!r}", f"{name}:={value!r}")
+        fitting = [word for word in spellings if _reads_as(word, value, defaults[name])]
+        if not fitting:
             return None
-        words.append(f"{name}={text}")
+        words.append(fitting[0])
     return words
+
+
+def _reads_as(word: str, value: object, defaults: list[Any]) -> bool:
+    ((name, text),) = parse([word]).items()
+    try:
+        return word.isprintable() and repr(_value(name, text, defaults)) == repr(value)
+    except InputError:
+        return False
 
 
 def shown(values: Mapping[str, Any]) -> str:

@@ -6,11 +6,12 @@ from functools import cached_property
 from typing import Any
 
 from radioactors.medium.channels.channel import Channel
-from radioactors.medium.channels.specs import channel_of
+from radioactors.medium.channels.specs import channel_of, has_sender_detection
 from radioactors.medium.setup import Conditions
 from radioactors.model.messages import DEFAULT_MESSAGE, Message, MessageError, MessageMeter
 from radioactors.networks.connectivity import require_connected
 from radioactors.networks.graph import Network
+from radioactors.nodes.repeating import Repetition
 from radioactors.runs import parameters
 from radioactors.runs.asking import Asker
 from radioactors.runs.options import RunOptions
@@ -83,7 +84,8 @@ class Problem:
             given = _checked_inputs(function.role, function(self.network, facts=self.facts()))
         find = self.network.find
         own = {find(name): value for name, value in (self.options.inputs or {}).items()}
-        return {find(name): value for name, value in given.items()} | own
+        inputs = {find(name): value for name, value in given.items()} | own
+        return {node: value for node, value in inputs.items() if value is not None}
 
     def facts(self) -> dict[str, Callable[[], object]]:
         """What the user's functions may ask for before the run."""
@@ -114,6 +116,12 @@ class Problem:
             and name in self.params
             and self.params[name] is not argument.default
         }
+
+    @cached_property
+    def repetition(self) -> Repetition:
+        conditions = self.conditions
+        loss, jam = conditions.loss, conditions.jam
+        return Repetition.against(self.options.repeat, loss, jam, conditions.channel.beeps)
 
     def by_name(self, values: Mapping[int, Any]) -> dict[Hashable, Any]:
         names = self.network.names
@@ -164,9 +172,11 @@ def _conditions(algorithm: Algorithm, network: Network, options: RunOptions) -> 
     def numbered(rounds: Mapping[Any, int] | None) -> dict[int, int]:
         return dict(sorted((network.find(name), round) for name, round in (rounds or {}).items()))
 
+    channel = channel_for(algorithm, options)
     return Conditions(
-        channel_for(algorithm, options),
+        channel,
         bool(options.collision_detection or algorithm.collision_detection),
+        sender_detection=has_sender_detection(channel, asked_for=algorithm.channel),
         loss=float(options.loss),
         jam=float(options.jam),
         crashes=numbered(options.crashes),

@@ -95,7 +95,7 @@ class Recorder(Observer):
                 write("receive", round=round, node=names[node], sender=names[sender])
         for node, sender in sorted(air.lost.items()):
             write("lost", round=round, node=names[node], sender=names[sender])
-        if self._setup.conditions.channel.sender_detection:
+        if self._setup.conditions.sender_detection:
             for node in sorted(air.disturbed):
                 write("detect", round=round, node=names[node])
         self._flush()

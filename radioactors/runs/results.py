@@ -4,22 +4,24 @@ from collections.abc import Hashable
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
+from radioactors.algorithms.schemes import Oracle
 from radioactors.medium.setup import Outcome, Setup
 from radioactors.pictures.options import ViewOptions
 from radioactors.runs import parameters
 from radioactors.runs.node_tables import write_table
 from radioactors.runs.problem import Problem
-from radioactors.runs.verdict import Verdict, bound_of, facts_after, judge, metrics_of
+from radioactors.runs.verdict import Verdict, bound_of, facts_after, judge, metrics_of, remarks_on
 from radioactors.support.display import Summarised, cell, shorten
-from radioactors.support.files import PathLike
+from radioactors.support.files import PathLike, temporary_folder
 from radioactors.support.flags import takes
 from radioactors.tasks.algorithm import Bound
 
 if TYPE_CHECKING:
     from radioactors.pictures.page import Page
+
+_REMARKS_SHOWN = 5  # a run may crash hundreds of nodes
 
 
 class Emulation(Summarised):
@@ -55,6 +57,17 @@ class Emulation(Summarised):
         return max(map(len, self._setup.labels))
 
     @cached_property
+    def distinct_labels(self) -> int:
+        """How many different labels there are. Labels of varying length allow more for their
+        bits."""
+        return len(set(self._setup.labels))
+
+    @cached_property
+    def remarks(self) -> list[str]:
+        """What a reader of the result should know, such as that a crash had no effect."""
+        return remarks_on(self._problem, self._outcome)
+
+    @cached_property
     def energy(self) -> int:
         """The most rounds that any node spent awake."""
         return max(map(self._outcome.awake_rounds, range(len(self._problem.network))))
@@ -80,7 +93,7 @@ class Emulation(Summarised):
         from radioactors.runs.pipeline import play_out
         from radioactors.runs.traces import read_trace
 
-        with TemporaryDirectory() as folder:
+        with temporary_folder() as folder:
             path = Path(folder, "trace.jsonl")
             play_out(self._problem, self._setup, "lockstep", path)
             return read_trace(path).view(**options)
@@ -96,18 +109,25 @@ class Emulation(Summarised):
             *self._settings(),
             ("rounds", f"{self.rounds:,}{self._against_bound()}"),
             ("label bits", f"{self.label_bits}"),
+            ("distinct labels", f"{self.distinct_labels:,}"),
             ("transmissions", f"{self.transmissions:,}"),
             ("largest message", f"{self.message_bits:,} bits"),
             ("energy", f"{self.energy:,} rounds awake, at most"),
         ]
+
+    def _remarks(self) -> list[str]:
+        more = len(self.remarks) - _REMARKS_SHOWN
+        return self.remarks[:_REMARKS_SHOWN] + ([f"And {more:,} more."] if more > 0 else [])
 
     def _settings(self) -> list[tuple[str, ...]]:
         """What all nodes know in common, and what is unusual about the channel."""
         problem = self._problem
         conditions, repeat = problem.conditions, problem.options.repeat
         remarks = {
-            str(conditions.channel): True,
+            conditions.channel._with_settings(): True,
             "collision detection": conditions.collision_detection,
+            "sender-side detection": conditions.sender_detection
+            > conditions.channel.sender_detection,
             f"loss {conditions.loss:g}": conditions.loss,
             f"jam {conditions.jam:g}": conditions.jam,
             f"{len(conditions.wake):,} late to wake": conditions.wake,
@@ -146,6 +166,19 @@ class Result(Emulation):
         self.bound: Any = self._bound and self._bound.rounds
         """The rounds that the algorithm's bound allows with these options, or `None`."""
 
+    def _used_seed(self) -> bool:
+        """Whether another seed could have given another run on this network."""
+        problem, conditions = self._problem, self._problem.conditions
+        oracle, inputs = problem.functions.oracle, problem.functions.inputs
+        # The built-in oracles all take a seed, but only Decay draws from it.
+        is_built_in = isinstance(oracle.function, Oracle)
+        oracle_draws = problem.options.oracle == "decay" if is_built_in else "seed" in oracle.asks
+        channel_draws = (
+            conditions.loss or conditions.jam or conditions.channel._has_drawn(self._setup)
+        )
+        inputs_draw = inputs is not None and "seed" in inputs.asks
+        return bool(self._outcome.used_coins or oracle_draws or channel_draws or inputs_draw)
+
     def _as_emulation(self) -> Emulation:
         return Emulation(self._problem, self._setup, self._outcome)
 
@@ -167,11 +200,12 @@ class Result(Emulation):
             "bound_basis": self._bound and self._bound.basis,
             "skipped_rounds": self.skipped_rounds,
             "label_bits": self.label_bits,
-            "distinct_labels": len(set(self._setup.labels)),
+            "distinct_labels": self.distinct_labels,
             "transmissions": self.transmissions,
             "message_bits": self.message_bits,
             "energy": self.energy,
             "metrics": dict(self.metrics),
+            "remarks": list(self.remarks),
             "ok": self.ok,
             **self.verdict._asdict(),
         }

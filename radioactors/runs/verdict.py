@@ -58,28 +58,52 @@ def facts_after(problem: Problem, setup: Setup, outcome: Outcome) -> Facts:
 
 def judge(problem: Problem, outcome: Outcome, facts: Facts) -> tuple[Verdict, dict[int, str]]:
     """The counts of the nodes, and what is the matter with each that is not right."""
-    # The user's functions may not expect a run that broke off. That must not hide why it did.
-    broken = bool(outcome.stuck or outcome.failures)
-    wrong = _wrong_nodes(problem, outcome, facts, broken) if problem.is_checked else {}
+    wrong = _wrong_nodes(problem, outcome, facts) if problem.is_checked else {}
+    # A check may hold a crash against a node, as that of `gather` does if the root is gone.
+    excused = outcome.crashed - wrong.keys()
     verdict = Verdict(
-        right=len(outcome.outputs) - len(wrong),
+        right=len(outcome.outputs.keys() - wrong.keys()),
         wrong=len(wrong),
         stuck=len(outcome.stuck),
         raised=len(outcome.failures),
-        crashed=len(outcome.crashed),
+        crashed=len(excused),
     )
     faults = wrong | {node: failure.cause for node, failure in outcome.failures.items()}
     faults |= dict.fromkeys(outcome.stuck, "never stopped")
     return verdict, dict(sorted(faults.items()))
 
 
-def _wrong_nodes(problem: Problem, outcome: Outcome, facts: Facts, broken: bool) -> dict[int, str]:
+def remarks_on(problem: Problem, outcome: Outcome) -> list[str]:
+    """The crashes and late starts that did not test what the user may think they did."""
+    names, conditions = problem.network.names, problem.conditions
+    remarks = [
+        f"The late start of node {name!r} had no effect: every node starts in round 1."
+        for name, round in (problem.options.wake or {}).items()
+        if round == 1
+    ]
+    last_stop = max(map(outcome.last_rounds.__getitem__, outcome.outputs), default=math.inf)
+    for node, round in conditions.crashes.items():
+        crash = f"The crash of node {names[node]!r} in round {round:,}"
+        if node not in outcome.crashed:
+            ending = "was stuck" if node in outcome.stuck else "had stopped"
+            remarks.append(f"{crash} had no effect: the node {ending} before then.")
+        elif round <= conditions.wake.get(node, 0):
+            remarks.append(f"{crash} came before it woke, so the node never took part.")
+        elif round - 1 > last_stop:
+            remarks.append(
+                f"{crash} came after all the others had stopped; it may have been stuck."
+            )
+    return remarks
+
+
+def _wrong_nodes(problem: Problem, outcome: Outcome, facts: Facts) -> dict[int, str]:
     check, network = problem.functions.check, problem.network
     try:
         answer = check(network, facts["outputs"](), facts=facts)
     except InputError as error:
-        if not broken:
+        if len(outcome.outputs) == len(network):
             raise
+        # The check may not expect an output to be missing. Its error must not hide why one is.
         return dict.fromkeys(outcome.outputs, f"cannot be judged without all outputs: {error}")
     if type(answer).__name__ in ("bool", "bool_"):  # Python's or NumPy's
         return {} if answer else dict.fromkeys(outcome.outputs, "the outputs fail the check")
@@ -96,7 +120,11 @@ def _wrong_nodes(problem: Problem, outcome: Outcome, facts: Facts, broken: bool)
         faults = {network.find(name): str(reason) for name, reason in answer.items()}
     except InputError as error:
         raise InputError(f"{check.role} blames an {error}") from None
-    return {node: reason for node, reason in faults.items() if node in outcome.outputs}
+    return {
+        node: f"crashed, and the check blames it: {reason}" if node in outcome.crashed else reason
+        for node, reason in faults.items()
+        if node in outcome.outputs or node in outcome.crashed
+    }
 
 
 def metrics_of(problem: Problem, outcome: Outcome, facts: Facts) -> dict[str, Any]:
@@ -176,6 +204,7 @@ _AFTER_THE_RUN: dict[str, Callable[[Problem, Setup, Outcome], object]] = {
     "inputs": lambda problem, *_: problem.by_name(problem.inputs),
     "labels": lambda problem, setup, _: dict(zip(problem.network, setup.labels, strict=True)),
     "stop_rounds": _stop_rounds,
+    "crashed": lambda problem, _, outcome: {problem.network.names[v] for v in outcome.crashed},
     "first_heard": _first_heard,
     "receptions": _Receptions,
 }

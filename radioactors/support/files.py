@@ -16,6 +16,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import BinaryIO, Self, TypeAlias
 
 from radioactors.support.errors import InputError
@@ -141,9 +142,26 @@ def exclusively(path: PathLike, rival: str) -> Iterator[None]:
         lock.release()
 
 
+def temporary_folder() -> TemporaryDirectory[str]:
+    with explained("make", "a temporary folder (set TMPDIR to a folder that can be written)"):
+        return TemporaryDirectory(ignore_cleanup_errors=True)
+
+
+def occupy_closed_streams() -> None:
+    """After ``<&-`` or ``>&-``, the next file to be opened would pass for a standard stream.
+
+    An event loop or a pipe to a worker that gets such a number ends the process.
+    """
+    while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
+        os.set_inheritable(descriptor, True)
+    os.close(descriptor)
+
+
 def _check_writable(path: Path) -> None:
     if not path.parent.is_dir() or path.is_dir():
         raise OSError("it is a folder, or its folder does not exist")
+    with suppress(FileNotFoundError):
+        path.stat()  # which refuses a loop of symbolic links
     status = _status(path)
     if status is None or _descriptor(path) is not None:
         return

@@ -49,12 +49,16 @@ def changed(options: Any) -> dict[str, Any]:
     }
 
 
-def as_flags(options: Any) -> list[str] | None:
-    """The flags that give these options, or `None` if some have none."""
+def as_flags(options: Any, **spelled: list[str] | None) -> list[str] | None:
+    """The flags that give these options, or `None` if some have none.
+
+    `spelled` has the words for those options that the caller had to spell itself.
+    """
     words = []
     for name, value in changed(options).items():
         flag = _declared(options.__class__)[name].metadata["flag"]
-        if not flag or (values := flag.spell(value)) is None:
+        values = spelled[name] if name in spelled else flag and flag.spell(value)
+        if values is None:
             return None
         for word in values:
             on, _, off = flag.name.partition("/")

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from radioactors.isolation.user_code import digest_of_bytes
 from radioactors.readers.options import ReadOptions
+from radioactors.runs import parameters
 from radioactors.runs.options import RunOptions
 from radioactors.support.flags import as_flags, changed
 from radioactors.sweeps.parcels import Parcel
@@ -21,6 +22,8 @@ class Site(NamedTuple):
     family: str
     """As it was given, before any size was put in."""
     size: int | None
+    is_random: bool = False
+    """Whether each seed gives another network."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,8 @@ class Job:
     options: RunOptions
     """Without the parameters that are at their defaults, and without a user's own channel."""
     params: Mapping[str, Any]
+    defaults: Mapping[str, list[Any]]
+    """Those of the parameters, which decide how the command line reads their values."""
     reading: ReadOptions
     runtime: str
 
@@ -54,7 +59,10 @@ class Job:
 
     def flags(self) -> list[str] | None:
         """The options of the run as flags, or `None` if some have no flag."""
-        return None if self.channel.content else as_flags(self.options)
+        if self.channel.content:
+            return None
+        params = parameters.spell(self.options.params or {}, self.defaults)
+        return as_flags(self.options, params=params)
 
     def command(self, flags: list[str] | None) -> str | None:
         """One command that repeats the run, if its algorithm and network have names there."""
@@ -68,6 +76,6 @@ class Job:
     def _key(self, algorithm_digest: str | None, network_digest: str | None) -> str:
         identity = (self.algorithm.name, algorithm_digest, self.site.parcel.name, network_digest)
         options = changed(self.options) | (
-            {"channel": self.channel[:3]} if self.channel.digest else {}
+            {"channel": self.channel.digest} if self.channel.digest else {}
         )
         return digest_of_bytes(ascii((identity, self.runtime, options)).encode())

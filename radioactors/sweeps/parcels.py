@@ -3,7 +3,7 @@
 import ast
 import copy
 import pickle
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from tempfile import mkdtemp
 from typing import Any, NamedTuple
@@ -35,6 +35,8 @@ class Parcel(NamedTuple):
     content: bytes = b""
     released_digests: tuple[str, ...] = ()
     """What release 0.1.0 may have had for `digest`, where that differs."""
+    settings: Mapping[str, Any] = {}
+    """What a channel was made with."""
 
 
 def pack_algorithm(given: str | Algorithm, algorithm: Algorithm) -> Parcel:
@@ -63,7 +65,7 @@ def pack_channel(channel: Channel) -> Parcel:
     bare = copy.copy(channel)
     for name in ("graph", "random"):
         vars(bare).pop(name, None)
-    return pack_object(str(channel), None, bare)
+    return pack_object(str(channel), None, bare)._replace(settings=channel._settings)
 
 
 def pack_network_file(path: str, graph: Graph) -> Parcel:

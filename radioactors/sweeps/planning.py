@@ -10,7 +10,7 @@ from typing import Any
 import networkx as nx
 
 from radioactors.algorithms.lookup import get_algorithm
-from radioactors.medium.channels.channel import Channel
+from radioactors.medium.channels.channel import Channel, told_apart
 from radioactors.medium.channels.specs import channel_of
 from radioactors.networks import specs
 from radioactors.networks.graph import as_graph
@@ -72,13 +72,16 @@ def plan_jobs(
     jobs: dict[str, Job] = {}
     for given, algorithm in zip(algorithms, chosen, strict=True):
         parcel, settings = pack_algorithm(given, algorithm), []
-        for (params, set_params), channel in product(_params(algorithm, common), channels):
-            directed, packed = _channel(algorithm, replace(common, channel=channel))
+        defaults = Functions(algorithm).parameters
+        packed_channels = _channels(algorithm, common, channels)
+        for (params, set_params), (directed, packed) in product(
+            _params(algorithm, common), packed_channels
+        ):
             base = replace(common, params=set_params, channel=packed.argument)
             settings += [(directed, packed, replace(base, **each), params) for each in variants]
         for place in range(len(sites(settings[0][0]))):
             for directed, *rest in settings:
-                job = Job(parcel, sites(directed)[place], *rest, reading, runtime)  # type: ignore[call-arg,arg-type]
+                job = Job(parcel, sites(directed)[place], *rest, defaults, reading, runtime)  # type: ignore[call-arg,arg-type]
                 jobs.setdefault(job.key, job)
     return list(jobs.values())
 
@@ -118,6 +121,17 @@ def _params(
         yield params, {name: params[name] for name in differing}
 
 
+def _channels(
+    algorithm: Algorithm, options: RunOptions, given: list[Any]
+) -> list[tuple[bool, Parcel]]:
+    packed = [_channel(algorithm, replace(options, channel=channel)) for channel in given]
+    names = told_apart((each.name, each.digest, each.settings) for _, each in packed if each.digest)
+    return [
+        (directed, each._replace(name=names.get(each.digest, each.name)))
+        for directed, each in packed
+    ]
+
+
 def _channel(algorithm: Algorithm, options: RunOptions) -> tuple[bool, Parcel]:
     """Whether it keeps directions, and its parcel. The algorithm's own goes without saying."""
     channel = channel_for(algorithm, options)
@@ -129,7 +143,9 @@ def _channel(algorithm: Algorithm, options: RunOptions) -> tuple[bool, Parcel]:
         if str(channel_of(str(channel), algorithm.channel)) == str(channel)
         else options.channel
     )
-    return channel.directed, Parcel(str(channel), None if is_usual else spec)
+    return channel.directed, Parcel(
+        str(channel), None if is_usual else spec, settings=channel._settings
+    )
 
 
 def _sites(
@@ -137,11 +153,14 @@ def _sites(
 ) -> list[Site]:
     if isinstance(network, str) and is_spec(network):
         if not specs.lacks_size(network):
-            return [Site(Parcel(network, network), network, None)]
+            return [Site(Parcel(network, network), network, None, specs.is_random(network))]
         if not sizes:
             raise InputError(f"{network} has no size; give one in the spec, or pass sizes")
         sized = {size: specs.with_size(network, size) for size in sizes}
-        return [Site(Parcel(spec, spec), network, size) for size, spec in sized.items()]
+        return [
+            Site(Parcel(spec, spec), network, size, specs.is_random(spec))
+            for size, spec in sized.items()
+        ]
     graph = as_graph(load(network, reading, 0, directed, wants_graph=True).graph)
     if isinstance(network, str | os.PathLike):
         parcel = pack_network_file(os.fspath(network), graph)

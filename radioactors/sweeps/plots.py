@@ -1,26 +1,32 @@
 """`plot`: one column of a sweep's rows against another."""
 
-import math
 import os
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import cycle
-from statistics import NormalDist, fmean, stdev
-from typing import Any, NamedTuple
+from typing import Any
 
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from radioactors.pictures.styles import COLORS, extension_of, save_figure
-from radioactors.support.display import cell
-from radioactors.support.errors import InputError, unknown
+from radioactors.support.display import printable
+from radioactors.support.errors import InputError
 from radioactors.support.files import PathLike, check_outputs
 from radioactors.sweeps.export import read_rows
-from radioactors.sweeps.rows import FATES, Row, flattened
+from radioactors.sweeps.rows import Row
+from radioactors.sweeps.series import (
+    INDEX,
+    Table,
+    counts_failures,
+    estimate,
+    grouped,
+    is_wrong,
+    sample_of,
+)
 
 _MARKERS, _LINES = "os^Dv<Xp*", ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
-_SETTINGS = ("algorithm", "family", "size", "channel", "loss", "jam", "repeat", "algorithm_digest")
+_SPOILED, _WARNING_RED = "includes wrong runs", "#c1121f"
 
 
 def plot(
@@ -40,9 +46,11 @@ def plot(
 ) -> Figure:
     """Plot the mean of `y` at each `x`, with its confidence interval over the seeds.
 
-    A column may be any of a row's, a parameter or a metric. With ``y="ok"`` it is the share of
-    runs that are correct. Runs that broke off count only for `ok` and the counts of nodes. A
-    warning tells of runs that are left out, and of a point that mixes more than seeds.
+    A column may be any of a row's, a parameter or a metric. With ``y="ok"`` the plot shows the
+    share of runs that are correct. With ``x="index"`` it shows a metric that is a list, as a curve.
+
+    Runs that broke off count only for `ok` and the counts of nodes. A point that includes wrong
+    runs is crossed. A warning tells of both, and of a point that mixes more than seeds.
 
     Args:
         rows: From `sweep`, or a file of them, as JSON Lines or CSV.
@@ -69,92 +77,31 @@ def plot(
         raise InputError(f"the confidence lies between 0 and 1, such as 0.95, not {confidence}")
     if axes is not None and panels:
         raise InputError("panels need a figure of their own, so no axes")
-    table = _Table(read_rows(rows) if isinstance(rows, str | os.PathLike) else list(rows))
+    table = Table(read_rows(rows) if isinstance(rows, str | os.PathLike) else list(rows))
     x, y, panels = table.column(x), table.column(y), panels and table.column(panels)
     series = [table.column(name) for name in ([by] if isinstance(by, str) else by or ())]
     kept = table.usable(x, y, where or {})
     table.warn_of_mixing(kept, [x, *series, *filter(None, [panels])])
 
-    by_panel = _grouped(kept, [panels] if panels else [])
+    by_panel = grouped(kept, [panels] if panels else [])
     all_axes = [axes] if axes is not None else _new_axes(len(by_panel))
-    names = list(_grouped(kept, series))
+    if not all(isinstance(row[x], int | float) for row in kept):
+        _as_categories(kept, x, all_axes)
+    names = list(grouped(kept, series))
     looks = dict(zip(names, zip(cycle(COLORS), cycle(_MARKERS), cycle(_LINES)), strict=False))
     for own_axes, (title, own) in zip(all_axes, by_panel.items(), strict=True):
-        for name, runs in _grouped(own, series).items():
+        for name, runs in grouped(own, series).items():
             color, marker, line = looks[name]
             look = {"color": color, "marker": marker, "linestyle": line if lines else "none"}
-            _draw(own_axes, runs, x, y, confidence, label=name, **look)
+            _draw(own_axes, runs, x, y, confidence, look | {"label": _literal(name)})
         _dress(own_axes, title, x, y)
     for axis, column, is_logarithmic in (("x", x, logx), ("y", y, logy)):
         _scale(all_axes, axis, [row[column] for row in kept], is_logarithmic)
     figure: Any = all_axes[0].figure
-    if series:
-        _legend(all_axes, is_own_figure=axes is None)
+    _legend(all_axes, has_series=bool(series), is_own_figure=axes is None)
     if output is not None:
         save_figure(figure, output)
     return figure  # type: ignore[no-any-return]
-
-
-class _Table:
-    def __init__(self, rows: list[Any]) -> None:
-        if not rows:
-            raise InputError("there are no rows to plot")
-        self._rows = flattened(rows)
-        self._columns = dict.fromkeys(column for row in self._rows for column in row)
-        params = dict.fromkeys(name for row in rows for name in row.get("params") or ())
-        self._settings = [*_SETTINGS, *(self.column(f"params.{name}") for name in params)]
-
-    def column(self, name: str) -> str:
-        for spelling in (name, name.removeprefix("params.").removeprefix("metrics.")):
-            if spelling in self._columns:
-                return spelling
-        raise unknown("column", name, self._columns)
-
-    def usable(self, x: str, y: str, where: Mapping[str, object]) -> list[Row]:
-        rows = self._rows
-        for name, value in where.items():
-            column = self.column(name)
-            rows = [row for row in rows if _matches(row.get(column), value)]
-        broken = () if y in ("ok", *FATES) else ("error", "timeout")
-        kept = [
-            r for r in rows if None not in (r.get(x), r.get(y)) and r.get("verdict") not in broken
-        ]
-        if not kept:
-            raise InputError(f"no finished run{' of those chosen' * bool(where)} has {x} and {y}")
-        if not all(isinstance(row[y], int | float) for row in kept):
-            raise InputError(f"{y} is not a number, so it has no mean")
-        if len(kept) < len(rows):
-            left_out = f"{len(rows) - len(kept)} of {len(rows)} runs are left out"
-            warnings.warn(f"{left_out}: they broke off, or have no {x} or {y}", stacklevel=3)
-        return kept
-
-    def warn_of_mixing(self, rows: list[Row], columns: list[str]) -> None:
-        points = _grouped(rows, columns).values()
-        for setting in self._settings:
-            if any(len({repr(row.get(setting)) for row in point}) > 1 for point in points):
-                advice = "tell them apart with `by`, `panels` or `where`"
-                warnings.warn(
-                    f"a point averages runs that differ in {setting}; {advice}", stacklevel=3
-                )
-                return
-
-
-def _matches(value: object, wanted: object) -> bool:
-    """A value from the command line is text."""
-    return value == wanted or str(wanted).lower() in (str(value).lower(), cell(value).lower())
-
-
-def _grouped(rows: Iterable[Row], columns: Sequence[str]) -> dict[str, list[Row]]:
-    groups: dict[str, list[Row]] = {}
-    for row in rows:
-        values = ((column, row.get(column)) for column in columns)
-        words = (
-            value if isinstance(value, str) else f"{column.replace('_', ' ')} = {value}"
-            for column, value in values
-            if value is not None
-        )
-        groups.setdefault(", ".join(words), []).append(row)
-    return groups
 
 
 def _new_axes(count: int) -> list[Axes]:
@@ -168,21 +115,41 @@ def _new_axes(count: int) -> list[Axes]:
     ]
 
 
-def _draw(axes: Axes, runs: list[Row], x: str, y: str, confidence: float, **look: Any) -> None:
-    is_numeric = all(isinstance(row[x], int | float) for row in runs)
-    values: dict[Any, list[float]] = {}
-    for row in sorted(runs, key=lambda row: row[x]) if is_numeric else runs:
-        values.setdefault(row[x] if is_numeric else _literal(str(row[x])), []).append(row[y])
-    points = [estimate(each, confidence) for each in values.values()]
-    reaches = [[p.mean - p.low for p in points], [p.high - p.mean for p in points]]
-    look |= {
-        "label": _literal(look["label"]),
-        "linestyle": look["linestyle"] if is_numeric else "none",
-    }
-    errors = reaches if any(map(any, reaches)) else None
-    axes.errorbar(
-        list(values), [p.mean for p in points], errors, capsize=3, fillstyle="none", **look
-    )
+def _draw(
+    axes: Axes, runs: list[Row], x: str, y: str, confidence: float, look: dict[str, Any]
+) -> None:
+    at_each_x: dict[Any, list[Row]] = {}
+    for row in runs:
+        at_each_x.setdefault(row[x], []).append(row)
+    is_numeric = not isinstance(runs[0][x], str)
+    xs = sorted(at_each_x) if is_numeric else list(at_each_x)
+    points = [estimate(sample_of(at_each_x[at], y), confidence) for at in xs]
+    means, lows, highs = zip(*points, strict=True)
+    if x == INDEX:  # a curve has too many points for markers and bars
+        look["marker"] = ""
+        axes.errorbar(xs, means, **look)
+        axes.fill_between(xs, lows, highs, color=look["color"], alpha=0.2, linewidth=0)
+    else:
+        reaches = [[p.mean - p.low for p in points], [p.high - p.mean for p in points]]
+        errors = reaches if any(map(any, reaches)) else None
+        look = look if is_numeric else look | {"linestyle": "none"}
+        axes.errorbar(xs, means, errors, capsize=3, fillstyle="none", **look)
+    spoiled = [
+        (at, mean) for at, mean in zip(xs, means, strict=True) if any(map(is_wrong, at_each_x[at]))
+    ]
+    if spoiled and not counts_failures(y):
+        across, up = zip(*(spoiled[-1:] if x == INDEX else spoiled), strict=True)
+        axes.scatter(across, up, s=90, marker="x", color=_WARNING_RED, zorder=3, label=_SPOILED)
+
+
+def _as_categories(rows: list[Row], x: str, all_axes: list[Axes]) -> None:
+    """Turn every x into text, and give all lines and panels one order: numbers first, rising."""
+    numbers = sorted({row[x] for row in rows if isinstance(row[x], int | float)})
+    for row in rows:
+        row[x] = _literal(str(row[x]))
+    order = list(dict.fromkeys([*map(str, numbers), *(row[x] for row in rows)]))
+    for axes in all_axes:
+        axes.xaxis.update_units(order)  # type: ignore[no-untyped-call]
 
 
 def _dress(axes: Axes, title: str, x: str, y: str) -> None:
@@ -223,10 +190,14 @@ class _RoundNumbers(ticker.LogLocator):
         return super().tick_values(vmin, vmax)
 
 
-def _legend(all_axes: list[Axes], is_own_figure: bool) -> None:
-    entries: dict[str, Any] = {
-        str(bars.get_label()): bars for axes in all_axes for bars in axes.containers
-    }
+def _legend(all_axes: list[Axes], has_series: bool, is_own_figure: bool) -> None:
+    lines: list[Any] = [bars for axes in all_axes for bars in axes.containers if has_series]
+    crosses = [
+        each for axes in all_axes for each in axes.collections if each.get_label() == _SPOILED
+    ]
+    entries: dict[str, Any] = {str(each.get_label()): each for each in [*lines, *crosses]}
+    if not entries:
+        return
     if is_own_figure:
         width = 8 * all_axes[0].figure.get_figwidth()  # type: ignore[union-attr]
         columns = max(1, min(len(entries), int(1.7 * width // (8 + max(map(len, entries))))))
@@ -238,33 +209,6 @@ def _legend(all_axes: list[Axes], is_own_figure: bool) -> None:
 
 
 def _literal(text: str) -> str:
-    """Matplotlib would take what lies between dollar signs for a formula."""
-    return text.replace("$", r"\$")
-
-
-class Estimate(NamedTuple):
-    mean: float
-    low: float
-    high: float
-
-
-def estimate(values: Sequence[float], confidence: float) -> Estimate:
-    """Student's interval, or for truths Wilson's. One value alone gives none.
-
-    >>> [round(bound, 2) for bound in estimate([1, 2, 3], 0.95)]
-    [2.0, -0.48, 4.48]
-    >>> [round(bound, 2) for bound in estimate([True] * 10, 0.95)]
-    [1.0, 0.72, 1.0]
-    """
-    count, mean, quantile = len(values), fmean(values), (1 + confidence) / 2
-    if count == 1:
-        return Estimate(mean, mean, mean)
-    if all(isinstance(value, bool) for value in values):
-        share = NormalDist().inv_cdf(quantile) ** 2 / count
-        middle = (mean + share / 2) / (1 + share)
-        reach = math.sqrt(share * mean * (1 - mean) + share**2 / 4) / (1 + share)
-        return Estimate(mean, min(mean, middle - reach), max(mean, middle + reach))
-    from scipy.special import stdtrit
-
-    reach = float(stdtrit(count - 1, quantile)) * stdev(values) / math.sqrt(count)
-    return Estimate(mean, mean - reach, mean + reach)
+    """Matplotlib would take what lies between dollar signs for a formula, and XML has no
+    controls."""
+    return printable(text).replace("$", r"\$")

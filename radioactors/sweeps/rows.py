@@ -16,7 +16,7 @@ _FIGURES = (
     *("nodes", "edges", "max_degree", "depth", "rounds", "bound", "bound_basis", "label_bits"),
     *("distinct_labels", "transmissions", "message_bits", "energy", *FATES),
 )
-_GROUPS = ("params", "metrics")
+GROUPS = ("params", "metrics", "channel_settings")
 
 
 def make_row(job: Job, key: str, figures: Mapping[str, Any], timeout: float | None) -> Row:
@@ -34,6 +34,7 @@ def make_row(job: Job, key: str, figures: Mapping[str, Any], timeout: float | No
         "seed": job.options.seed,
         "params": parameters.as_json(job.params),
         "channel": job.channel.name,
+        "channel_settings": parameters.as_json(job.channel.settings),
         "loss": float(job.options.loss),
         "jam": float(job.options.jam),
         "repeat": job.options.repeat,
@@ -42,6 +43,8 @@ def make_row(job: Job, key: str, figures: Mapping[str, Any], timeout: float | No
         **{figure: figures.get(figure) for figure in _FIGURES},
         "metrics": figures.get("metrics", {}),
         "error": figures.get("error"),
+        "remarks": figures.get("remarks", []),
+        "used_seed": figures.get("used_seed", True) or job.site.is_random,
         "options": None if flags is None else shlex.join(flags),
         "runtime": job.runtime,
         "time_limit": timeout,
@@ -49,6 +52,7 @@ def make_row(job: Job, key: str, figures: Mapping[str, Any], timeout: float | No
         "key": key,
         "algorithm_digest": job.algorithm.digest,
         "network_digest": job.site.parcel.digest,
+        "channel_digest": job.channel.digest,
         "version": __version__,
     }
 
@@ -66,7 +70,7 @@ def flattened(rows: Iterable[Mapping[str, Any]]) -> list[Row]:
     rows = list(rows)
     taken = {column for row in rows for column in row}
     columns: dict[str, dict[str, str]] = {}
-    for group in _GROUPS:
+    for group in GROUPS:
         names = dict.fromkeys(name for row in rows for name in row.get(group) or ())
         columns[group] = {name: f"{group}.{name}" if name in taken else name for name in names}
         taken |= set(names)
@@ -74,7 +78,7 @@ def flattened(rows: Iterable[Mapping[str, Any]]) -> list[Row]:
     def flat(row: Mapping[str, Any]) -> Row:
         cells: Row = {}
         for key, value in row.items():
-            if key in _GROUPS:
+            if key in GROUPS:
                 cells |= {column: (value or {}).get(name) for name, column in columns[key].items()}
             else:
                 cells[key] = value

@@ -14,7 +14,6 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from radioactors.algorithms.lookup import get_algorithm
@@ -23,6 +22,7 @@ from radioactors.readers.options import ReadOptions
 from radioactors.runs.options import RunOptions
 from radioactors.runs.pipeline import perform, read_for
 from radioactors.support.errors import EmulationError, InputError
+from radioactors.support.files import temporary_folder
 from radioactors.sweeps.jobs import Job
 from radioactors.sweeps.parcels import lay_out, sendable, unpack
 
@@ -72,7 +72,7 @@ class Worker:
     def __init__(self, timeout: float | None, needs_arrays: bool) -> None:
         environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
         self._process = CleanProcess(f"{__name__}:_load", needs_arrays, environment)
-        self._timeout, self._folder = timeout, TemporaryDirectory(ignore_cleanup_errors=True)
+        self._timeout, self._folder = timeout, temporary_folder()
         self._laid_out: dict[bytes, bytes] = {b"": b""}
         self.kill = self._process.kill
 
@@ -148,9 +148,10 @@ def _run(order: Order, algorithm: bytes, graph: Any, channel: bytes) -> Figures:
         chosen = get_algorithm(unpack(algorithm, order.algorithm))
         source, reading = (order.network, order.reading) if graph is None else (graph, None)
         network = read_for(chosen, source, options, reading).network
-        return perform(chosen, network, options, order.runtime).to_dict()
+        result = perform(chosen, network, options, order.runtime)
+        return result.to_dict() | {"used_seed": result._used_seed()}
     except EmulationError as error:
-        figures = error.result.to_dict() if error.result else {}
+        figures: Figures = error.result.to_dict() | {"used_seed": error.result._used_seed()}
         return figures | {"verdict": "error", "error": str(error)}
     except InputError as error:
         return {"verdict": "error", "error": str(error)}

@@ -29,6 +29,10 @@ def check(
 ) -> dict[Any, str]:
     answers = {node: output for node, output in outputs.items() if _is_well_formed(output)}
     highest = max((answer.level for answer in answers.values()), default=0)
+    if len(answers) < len(graph):
+        # A node that gave no level may have had a higher one, but the others must agree on it.
+        claims = Counter(a.highest_level for a in answers.values() if a.highest_level >= highest)
+        highest = max(claims, key=claims.__getitem__, default=highest)
     end = max(stop_rounds.values(), default=0)
     faults = {
         node: f"output {reprlib.repr(outputs[node])}, not an Acknowledged with whole levels"
@@ -44,8 +48,7 @@ def check(
             faults[node] = f"has level {level}, and no parent at level {parent_level}"
         elif node in impossible:
             faults[node] = f"has level {level}, which is not its depth or a round in which it heard"
-        # A node that gave no level may have had a higher one.
-        elif its_highest < highest or (its_highest > highest and len(answers) == len(graph)):
+        elif its_highest != highest:
             faults[node] = f"takes {its_highest} for the highest level, not {highest}"
         elif stop_rounds[node] != end:
             faults[node] = f"stopped in round {stop_rounds[node]}, and others in round {end}"

@@ -16,11 +16,17 @@ def same(output: object, message: Message) -> bool:
     return output is message or _spelling(output) == _spelling(message)
 
 
-def fault_of_collection(output: object, messages: Counter[Hashable]) -> str:
-    """What keeps `output` from holding each of the `counted` messages once, in any order."""
+def fault_of_collection(output: object, messages: Counter[Hashable], blanks: int) -> str:
+    """What keeps `output` from holding each of the `counted` messages once, in any order.
+
+    It may also hold `None` up to `blanks` times, which is what a node without an input passes on.
+    """
     if isinstance(output, str | bytes | bytearray | Mapping) or not isinstance(output, Iterable):
         return f"output {reprlib.repr(output)}, not a collection of messages"
-    if (gathered := counted(output)).items() == messages.items():
+    gathered = counted(output)
+    if blanks:
+        gathered -= counted([None] * blanks)
+    if gathered.items() == messages.items():
         return ""
     missing, extra = (messages - gathered).total(), (gathered - messages).total()
     return f"has {missing} message(s) too few, and {extra} that nobody had"

@@ -1,6 +1,6 @@
 """Gathering and gossip: all nodes' inputs, in any order, at the root or at every node."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from radioactors.model.messages import Message
@@ -14,17 +14,25 @@ def check_gossip(
     graph: GraphLike, outputs: Mapping[Any, Any], inputs: Mapping[Any, Message]
 ) -> dict[Any, str]:
     """A collection that many nodes share is checked once."""
-    messages = counted(inputs.values())
+    messages, blanks = counted(inputs.values()), max(0, len(graph) - len(inputs))
     distinct = {id(output): output for output in outputs.values()}
-    faults = {key: fault_of_collection(output, messages) for key, output in distinct.items()}
+    faults = {
+        key: fault_of_collection(output, messages, blanks) for key, output in distinct.items()
+    }
     return {node: faults[id(output)] for node, output in outputs.items() if faults[id(output)]}
 
 
 @takes_network
 def check_gather(
-    graph: GraphLike, outputs: Mapping[Any, Any], inputs: Mapping[Any, Message], root: Any
+    graph: GraphLike,
+    outputs: Mapping[Any, Any],
+    inputs: Mapping[Any, Message],
+    root: Any,
+    crashed: Collection[Any] = (),
 ) -> dict[Any, str]:
-    """What the other nodes output does not matter."""
+    """What the other nodes output does not matter, so the run fails if the root has crashed."""
+    if root in crashed:
+        return {root: "it is the root, so nothing was gathered"}
     return check_gossip(graph, {root: outputs[root]} if root in outputs else {}, inputs)
 
 

@@ -14,11 +14,11 @@ class Task:
 
     >>> import radioactors as ra
     >>> def odd_ones(graph, outputs):
-    ...     return {v: "is wrong about its degree" for v in graph if outputs[v] != graph.degree[v]}
+    ...     return {v: "has another degree" for v in outputs if outputs[v] != graph.degree[v]}
     >>> async def guess(radio, label):
     ...     return 2
     >>> ra.run(ra.Algorithm("guess", Task("degree", odd_ones), None, guess), "path:4").faults
-    {0: 'is wrong about its degree', 3: 'is wrong about its degree'}
+    {0: 'has another degree', 3: 'has another degree'}
     """
 
     name: str

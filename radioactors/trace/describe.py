@@ -85,6 +85,7 @@ def facts(summary: dict[str, Any]) -> list[tuple[str, ...]]:
         ("late to wake", channel.get("wake") and f"{len(channel['wake']):,}"),
         ("crashed", channel["crashes"] and f"{summary['crashed']:,}"),
         ("label bits", str(summary["label_bits"])),
+        ("distinct labels", f"{summary['distinct_labels']:,}"),
         ("message bits", f"{bits['largest']:,} at most, {bits['mean']:,.1f} on average"),
         ("awake rounds", f"{awake['most']:,} at most, {awake['mean']:,.1f} on average"),
         *((name.replace("_", " "), describe(value)) for name, value in summary["metrics"].items()),

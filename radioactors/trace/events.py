@@ -52,6 +52,8 @@ class Run(Line):
     """On a directed network: from, to, and the delivery ratio if the channel uses one."""
     clique: bool | UnsetType = UNSET
     """Whether all pairs are edges, although none is listed."""
+    own_task: bool | UnsetType = UNSET
+    """Whether the task is the user's own, although it has the name of a built-in one."""
 
 
 class Value(Line):

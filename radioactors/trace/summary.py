@@ -100,6 +100,7 @@ def summarize(trace: TraceFile) -> dict[str, Any]:
         "metrics": (end and end.metrics) or {},
         "channel": msgspec.to_builtins(run.channel),
         "label_bits": max(map(len, run.labels.values())),
+        "distinct_labels": len(set(run.labels.values())),
         "rounds": ending.rounds,
         "transmissions": kinds[events.Transmit],
         "receptions": kinds[events.Receive],

@@ -4,9 +4,11 @@ From the graph and the transmissions alone, it works out what each listener must
 listens in every round in which it does not transmit, is not asleep, and has not ended.
 """
 
+import math
 from typing import Any
 
 from radioactors.trace import events
+from radioactors.trace.accounts import Accounts, DisagreementError
 from radioactors.trace.physics import COLLISION, NOTHING, Fate, physics_of
 from radioactors.trace.reader import TraceFile
 from radioactors.trace.summary import Ending
@@ -14,21 +16,25 @@ from radioactors.trace.summary import Ending
 _ARRIVALS = (events.Receive, events.Lost, events.Collision, events.Detect)
 
 
-class _DisagreementError(Exception):
-    pass
-
-
 def verify(trace: TraceFile) -> dict[str, Any]:
-    checker, ending = _Checker(trace), Ending()
-    line, problem = None, None
+    checker, accounts, ending = _Checker(trace), Accounts(trace.run), Ending()
+    line, problem, is_over = None, None, False
     for number, event in trace.events():
         try:
             if problem is None:
-                checker.check(event, after_end=ending.end is not None)
-        except _DisagreementError as disagreement:
+                checker.check(event, after_end=is_over)
+                accounts.check(event)
+        except DisagreementError as disagreement:
             line, problem = number, str(disagreement)
         ending.count(event)
-    findings = {"ok": problem is None, "line": line, "problem": problem, "checked": checker.checked}
+        is_over = isinstance(event, events.End | events.Abort)
+    findings: dict[str, Any] = {
+        "ok": problem is None,
+        "line": line,
+        "problem": problem,
+        "checked": checker.checked,
+    }
+    findings["cannot_check"] = accounts.cannot_check()
     if checker.physics is None:
         findings["unchecked"] = (
             f"whom the channel {trace.run.channel.name} lets each node hear, which is its own code"
@@ -42,7 +48,7 @@ class _Checker:
         self.physics = physics_of(trace)
         self._names, self._channel = trace.run.labels, trace.run.channel
         self._ratios = {(u, v): ratio for u, v, ratio in trace.run.links or ()}
-        self._round = self._transmissions = self._last_stop = 0
+        self._round = 0
         self._wakes_at: dict[str, int] = dict(self._channel.wake or {})
         self._ended: set[str] = set()
         self._air_round = self._jammed_round = 0
@@ -52,50 +58,66 @@ class _Checker:
 
     def check(self, event: events.Event, after_end: bool) -> None:
         if after_end:
-            raise _DisagreementError("a line follows the end")
+            raise DisagreementError("a line follows the end")
         if isinstance(event, events.NodeEvent | events.Jam):
             if event.round < self._round:
-                raise _DisagreementError(f"round {event.round} comes after round {self._round}")
+                raise DisagreementError(f"round {event.round} comes after round {self._round}")
             on_air = isinstance(event, (events.Jam, events.Transmit, *_ARRIVALS))
             if not on_air or event.round != self._air_round:
                 self._close_round()
             self._round = event.round
         if isinstance(event, events.Jam):
             if not self._channel.jam:
-                raise _DisagreementError("a round is jammed on a channel without jamming")
+                raise DisagreementError("a round is jammed on a channel without jamming")
             self._open_round(event.round)
             self._jammed_round = event.round
         elif isinstance(event, events.NodeEvent):
             self._check_node_event(event)
         elif isinstance(event, events.End):
             self._close_round()
-            self._check_totals(event)
 
     def _check_node_event(self, event: events.NodeEvent) -> None:
         if event.node in self._ended:
-            raise _DisagreementError(f"node {event.node!r} has already ended")
+            raise DisagreementError(f"node {event.node!r} has already ended")
+        self._check_crash(event)
         if isinstance(event, events.Transmit):
             self._open_round(event.round)
             if not self._listens(event.node):
-                raise _DisagreementError(
+                raise DisagreementError(
                     f"node {event.node!r} is asleep, or is already transmitting"
                 )
             self._transmitters.add(event.node)
-            self._transmissions += 1
         elif isinstance(event, _ARRIVALS):
             self._check_arrival(event)
         elif isinstance(event, events.Sleep):
+            if event.until <= event.round:
+                raise DisagreementError("a sleep ends before it begins")
             self._wakes_at[event.node] = max(event.until, self._wakes_at.get(event.node, 0))
         elif not isinstance(event, events.Note):
-            crash_round = self._channel.crashes.get(event.node)
-            if isinstance(event, events.Crash) and crash_round != event.round:
-                raise _DisagreementError(f"node {event.node!r} was not set to crash in this round")
+            # A node that returns on waking has stopped in the last round of its sleep.
+            next_round = event.round + isinstance(event, events.Output)
+            if next_round < self._wakes_at.get(event.node, 0) and not isinstance(
+                event, events.Crash
+            ):
+                raise DisagreementError(f"node {event.node!r} ends while it is asleep")
             self._ended.add(event.node)
-            self._last_stop = event.round - (not isinstance(event, events.Output))
+
+    def _check_crash(self, event: events.NodeEvent) -> None:
+        crash_round = self._channel.crashes.get(event.node, math.inf)
+        if isinstance(event, events.Crash):
+            if crash_round != event.round:
+                raise DisagreementError(f"node {event.node!r} was not set to crash in this round")
+        # A node says what it will do in a round before the round begins, and so before its crash.
+        elif (
+            event.round - isinstance(event, events.Sleep | events.Note | events.Fail) >= crash_round
+        ):
+            raise DisagreementError(
+                f"node {event.node!r} acts after its crash in round {crash_round}"
+            )
 
     def _open_round(self, round: int) -> None:
         if self._due is not None or (round == self._air_round and not self._is_open):
-            raise _DisagreementError("a transmission comes after the receptions of its round")
+            raise DisagreementError("a transmission comes after the receptions of its round")
         self._air_round, self._is_open = round, True
 
     def _check_arrival(self, event: events.NodeEvent) -> None:
@@ -106,7 +128,7 @@ class _Checker:
         fates = self._due_arrivals().pop(event.node, {NOTHING})
         in_its_role = isinstance(event, events.Detect) == (event.node in self._transmitters)
         if fate not in fates or not in_its_role:
-            raise _DisagreementError(
+            raise DisagreementError(
                 f"in round {event.round} node {event.node!r} is said to get {_words(fate)}, "
                 f"but should get {_words(min(fates) if in_its_role else NOTHING)}"
             )
@@ -121,9 +143,9 @@ class _Checker:
             and chance == 1
             and not self._channel.loss
         ):
-            raise _DisagreementError("a reception is lost on a channel without loss")
+            raise DisagreementError("a reception is lost on a channel without loss")
         if isinstance(event, events.Receive) and chance == 0:
-            raise _DisagreementError("a message arrives over a link that loses everything")
+            raise DisagreementError("a message arrives over a link that loses everything")
 
     def _listens(self, node: str) -> bool:
         awake = self._wakes_at.get(node, 0) <= self._air_round
@@ -152,18 +174,11 @@ class _Checker:
     def _close_round(self) -> None:
         for node, fates in self._due_arrivals().items():
             if NOTHING not in fates:
-                raise _DisagreementError(
+                raise DisagreementError(
                     f"a line is missing before this one: in round {self._air_round} "
                     f"node {node!r} should get {_words(min(fates))}"
                 )
         self._transmitters, self._due, self._is_open = set(), None, False
-
-    def _check_totals(self, end: events.End) -> None:
-        if end.transmissions not in (None, self._transmissions):
-            raise _DisagreementError(f"the trace has {self._transmissions} transmissions")
-        all_ended = len(self._ended) == len(self._names)
-        if end.rounds < self._last_stop or (all_ended and end.rounds != self._last_stop):
-            raise _DisagreementError(f"the last node stopped in round {self._last_stop}")
 
 
 def _words(fate: Fate) -> str:

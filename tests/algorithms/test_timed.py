@@ -14,7 +14,7 @@ from radioactors.nodes.fast_toprec import DelayLabel
 from radioactors.nodes.timed_broadcast import TimedLabel
 from radioactors.nodes.timed_sd import TimedSizeLabel
 from radioactors.oracles import free_values, timed_gossip, timed_sd
-from tests.graphs import BENCHMARK_FAMILIES, MESHES, connected_graphs, network
+from tests.graphs import BENCHMARK_FAMILIES, MESHES, connected_graphs, gadget_chain, network
 
 SPECS = [with_size(family, 1000) for family in BENCHMARK_FAMILIES]
 on_the_set = pytest.mark.parametrize("name", SPECS + MESHES)
@@ -123,3 +123,8 @@ def test_the_block_broadcasts_a_computed_value():
 
     run = figures(ra.Algorithm("own", "size", oracle, node), "grid:9x9")
     assert run["rounds"] <= nx.eccentricity(network("grid:9x9"), 40) + 2
+
+
+def test_planning_again_finds_the_way_past_deep_dead_ends():
+    run = figures("timed-broadcast", gadget_chain(60))
+    assert (run["depth"], run["rounds"], run["label_bits"]) == (122, 127, 2)

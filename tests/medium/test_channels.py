@@ -241,8 +241,8 @@ def test_a_users_channel_works_everywhere(cli, tmp_path):
     options = {"channels": [Flaky(), Flaky(1), "radio"], "output": tmp_path / "rows"}
     rows = ra.sweep("decay-broadcast", graph, **options)
     assert [(row["channel"], row["ok"]) for row in rows] == [
-        ("Flaky", True),
-        ("Flaky", False),
+        ("Flaky(rate=0.1)", True),
+        ("Flaky(rate=1)", False),
         ("radio", True),
     ]
     assert rows[0]["transmissions"] == result.transmissions

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import radioactors as ra
+from tests.algorithms.promises import NAMES
 from tests.graphs import connected_graphs
 from tests.medium.reference import random_program
 
@@ -134,3 +135,50 @@ def test_verify_misses_no_deleted_or_doubled_line_on_the_air(path):
         for copies in (0, 2):
             path.write_text("".join(lines[:place] + [lines[place]] * copies + lines[place + 1 :]))
             assert ra.read_trace(path).verify()["line"] > place
+
+
+def last(lines, kind):
+    return next(line for line in reversed(lines) if line["event"] == kind)
+
+
+FORGERIES = {
+    "acts after its crash": lambda lines: lines[0]["channel"]["crashes"].update({"0": 1}),
+    "give the verdict 9 right": lambda lines: lines[-1]["verdict"].update(right=500),
+    "bits, not 1": lambda lines: last(lines, "transmit").update(bits=1),
+    "has no output": lambda lines: lines.remove(last(lines, "output")),
+    "its output is wrong": lambda lines: last(lines, "output").update(value="bye"),
+    "does not follow from the verdict": lambda lines: lines[-1].update(ok=False),
+    "which is no node": lambda lines: lines[-1]["faults"].update(x="wrong"),
+    "limited to 2 rounds": lambda lines: lines[0].update(max_rounds=2),
+    "ends before it begins": lambda lines: last(lines, "sleep").update(until=0),
+    "is not stored": lambda lines: last(lines, "transmit").update(message={"ref": 7}),
+}
+
+
+@pytest.mark.parametrize("words", FORGERIES)
+def test_verify_checks_all_that_follows_from_the_rest(cli, tmp_path, words):
+    ra.run("executor", "grid:3x3", trace=(path := tmp_path / "t"))
+    assert "not checked: what a message says" in cli("inspect", path, "--verify").out
+    lines = [json.loads(line) for line in path.read_text().splitlines()]
+    FORGERIES[words](lines)
+    path.write_text("".join(json.dumps(line) + "\n" for line in lines))
+    assert words in ra.read_trace(path).verify()["problem"]
+
+
+@pytest.mark.parametrize("options", [{}, {"loss": 0.2, "crashes": {0: 2, 5: 9}, "wake": {7: 3}}])
+@pytest.mark.parametrize("name", NAMES)
+def test_every_built_in_algorithms_trace_verifies(tmp_path, name, options):
+    ra.run(name, "grid:5x6", runtime="lockstep", trace=tmp_path / "t", **options)
+    assert ra.read_trace(tmp_path / "t").verify()["problem"] is None
+
+
+def test_the_sizes_of_odd_messages_verify(tmp_path):
+    async def node(radio, label):
+        deep = ()
+        for _ in range(99):
+            deep = (deep, -(2**70), "é" * 300)
+        for message in (deep, (deep, deep), b"\0" * 200, "\ud800", (None, True)):
+            await radio.transmit(message)
+
+    ra.emulate("path:1", node, trace=tmp_path / "t")
+    assert ra.read_trace(tmp_path / "t").verify()["problem"] is None

@@ -8,10 +8,10 @@ import radioactors as ra
 from radioactors.algorithms.classics.slots import ALONE, contend, on_a_clique, slots
 
 
-async def tree_splitting(radio: ra.Radio, label: str) -> list[ra.Message | None]:
+async def tree_splitting(radio: ra.Radio, label: str) -> list[ra.Message]:
     if label == ALONE:
-        return [radio.input]
-    messages: list[ra.Message | None] = []
+        return [] if radio.input is None else [radio.input]
+    messages: list[ra.Message] = []
     groups = 1  # that have yet to go
     ahead = 0  # of them before this node's own; negative once it is through
     while groups:

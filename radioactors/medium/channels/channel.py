@@ -1,8 +1,12 @@
 """`Channel`, and how the medium, which numbers the nodes, talks to one, which names them."""
 
-from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+import inspect
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from itertools import islice
+from numbers import Real
 from random import Random
-from typing import TYPE_CHECKING, Any, Final, TypeAlias
+from typing import TYPE_CHECKING, Any, Final, Self, TypeAlias
 
 from radioactors.model.radio import COLLISION
 from radioactors.support.errors import InputError, blamed_on
@@ -51,6 +55,22 @@ class Channel:
     random: Random
     """The channel's own coins, from the run's seed."""
 
+    _settings: Mapping[str, Any] = {}
+
+    def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
+        """Keep the constructor's plain arguments, which tell one channel of a kind from another."""
+        channel = super().__new__(cls)
+        if cls.__init__ is not object.__init__:
+            with suppress(TypeError):  # wrong arguments are for `__init__` to refuse
+                given = inspect.signature(cls.__init__).bind(channel, *arguments, **keywords)
+                given.apply_defaults()
+                values = islice(given.arguments.items(), 1, None)
+                settings = {k: v for k, v in values if isinstance(v, Real | str)}
+                vars(channel)["_settings"] = settings
+        elif arguments or keywords:
+            raise TypeError(f"{cls.__name__}() takes no arguments")
+        return channel
+
     def __str__(self) -> str:
         """Its name in summaries, traces and sweeps."""
         return type(self).__name__
@@ -74,8 +94,13 @@ class Channel:
         """The probability that what `hear` lets through is not lost. By default 1."""
         return 1.0
 
+    def _with_settings(self) -> str:
+        """A name of its own is taken to say all that there is to say."""
+        has_own_name = type(self).__str__ is not Channel.__str__
+        return str(self) if has_own_name else with_settings(str(self), self._settings)
+
     def _connect(self, setup: "Setup") -> Rule:
-        self.graph, self.random = setup.graph(), Random(f"channel {setup.seed}")
+        self.graph, self.random = setup.graph(), _coins(setup)
         names = _names(setup)
         with blamed_on(f"the channel {self}"):
             self.start()
@@ -98,6 +123,12 @@ class Channel:
 
         return rule
 
+    def _has_drawn(self, setup: "Setup") -> bool:
+        """Whether chance played a part in the run that has just ended."""
+        if type(self).delivery is not Channel.delivery:
+            return True
+        return hasattr(self, "random") and self.random.getstate() != _coins(setup).getstate()
+
     def _delivery(self, setup: "Setup") -> Callable[[int, int], float] | None:
         if type(self).delivery is Channel.delivery:
             return None
@@ -108,6 +139,33 @@ class Channel:
                 return float(self.delivery(names[sender], names[listener]))
 
         return delivery
+
+
+def with_settings(name: str, settings: Mapping[str, Any]) -> str:
+    words = ", ".join(f"{key}={value}" for key, value in settings.items())
+    return f"{name}({words})" if words else name
+
+
+def told_apart(channels: Iterable[tuple[str, Any, Mapping[str, Any]]]) -> dict[Any, str]:
+    """From names, digests and settings to a different name for each digest.
+
+    Channels that share a name get their settings added or, if those are the same too, a number.
+    """
+    namesakes: dict[str, dict[Any, str]] = {}
+    for name, digest, settings in channels:
+        namesakes.setdefault(name, {})[digest] = with_settings(name, settings)
+    names = {}
+    for name, described in namesakes.items():
+        are_distinct = len(set(described.values())) == len(described)
+        for number, (digest, text) in enumerate(described.items(), start=1):
+            names[digest] = (
+                name if len(described) == 1 else text if are_distinct else f"{text} #{number}"
+            )
+    return names
+
+
+def _coins(setup: "Setup") -> Random:
+    return Random(f"channel {setup.seed}")
 
 
 def _names(setup: "Setup") -> list[Hashable]:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from itertools import islice
 from numbers import Real
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from radioactors.medium.channels.channel import JAMMED, Arrivals, Channel, Rule
 from radioactors.model.radio import COLLISION
@@ -31,12 +31,19 @@ def first_transmitter(neighbors: Any, transmitters: Sequence[Node]) -> dict[Node
     return {node: sender for sender in transmitters[::-1] for node in neighbors[sender]}
 
 
-class RadioChannel(Channel):
+class _PlainChannel(Channel):
+    """The channels of most runs. They name their one setting themselves."""
+
     perfect = True
+
+    def __new__(cls, sender: bool = False) -> Self:
+        return object.__new__(cls)  # which spares a tiny run the cost of inspecting a signature
 
     def __init__(self, sender: bool = False) -> None:
         self.sender_detection = sender
 
+
+class RadioChannel(_PlainChannel):
     def __str__(self) -> str:
         return "radio" + ":sender=true" * self.sender_detection
 
@@ -56,11 +63,8 @@ class RadioChannel(Channel):
         return on_a_clique if setup.is_clique else rule
 
 
-class BeepChannel(Channel):
-    perfect = beeps = True
-
-    def __init__(self, sender: bool = False) -> None:
-        self.sender_detection = sender
+class BeepChannel(_PlainChannel):
+    beeps = True
 
     def __str__(self) -> str:
         return "beep" + ":sender=true" * self.sender_detection

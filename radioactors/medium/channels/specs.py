@@ -2,7 +2,7 @@
 
 import inspect
 import math
-from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from radioactors.medium.channels.channel import Channel
@@ -15,7 +15,7 @@ from radioactors.medium.channels.links import (
 from radioactors.medium.channels.sinr import SinrChannel
 from radioactors.support.errors import InputError, unknown
 
-CHANNELS: dict[str, Callable[..., Channel]] = {
+CHANNELS: dict[str, type[Channel]] = {
     "radio": RadioChannel,
     "beep": BeepChannel,
     "directed": DirectedChannel,
@@ -35,7 +35,7 @@ _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0
 def channel_of(given: object, default: object = None) -> Channel:
     """The channel that `given` names, or else `default`, or else ``radio``.
 
-    Where both are specs of one channel, the settings of `default` fill in for those not given.
+    Where both are specs, the settings of `default` fill in for those that `given` could have set.
 
     >>> print(channel_of("beep", default="beep:sender=true"), channel_of("sinr:beta=1.5"))
     beep:sender=true sinr:alpha=3,beta=1.5
@@ -48,9 +48,17 @@ def channel_of(given: object, default: object = None) -> Channel:
         advice = f"; write {given.__name__}()" if isinstance(given, type) else ""
         raise InputError(f"a channel is a spec or an ra.Channel, not {given!r}{advice}")
     name, settings = _parse(given)
-    if isinstance(default, str) and _parse(default)[0] == name:
-        settings = _parse(default)[1] | settings
+    if isinstance(default, str):
+        known = _defaults(name)
+        settings = {key: v for key, v in _parse(default)[1].items() if key in known} | settings
     return CHANNELS[name](**settings)
+
+
+def has_sender_detection(channel: Channel, asked_for: object) -> bool:
+    """An algorithm that asks for it keeps it on any channel, unless told ``sender=false``."""
+    has_the_setting = isinstance(channel, RadioChannel | BeepChannel)
+    is_inherited = not has_the_setting and channel_of(asked_for).sender_detection
+    return bool(channel.sender_detection or is_inherited)
 
 
 def is_built_in(channel: Channel) -> bool:
@@ -65,15 +73,26 @@ def _parse(spec: str) -> tuple[str, dict[str, Any]]:
     settings: dict[str, Any] = {}
     for word in filter(None, rest.split(",")):
         key, _, text = (part.strip() for part in word.partition("="))
-        known = inspect.signature(CHANNELS[name]).parameters
+        known = _defaults(name)
         if not known:
             raise InputError(f"the channel {name} has no settings, so not {word!r}")
         if key not in known:
             raise unknown(f"setting of the channel {name}:", key, known)
         if key in settings:
             raise InputError(f"{spec}: {key} is given twice")
-        settings[key] = _value(key, text, is_truth=known[key].default is False)
+        settings[key] = _value(key, text, is_truth=known[key] is False)
     return name, settings
+
+
+@cache
+def _defaults(name: str) -> dict[str, Any]:
+    """The settings that a kind of channel takes."""
+    _, *arguments = inspect.signature(CHANNELS[name].__init__).parameters.values()
+    return {
+        argument.name: argument.default
+        for argument in arguments
+        if argument.kind in (argument.POSITIONAL_OR_KEYWORD, argument.KEYWORD_ONLY)
+    }
 
 
 def _value(key: str, text: str, is_truth: bool) -> float:

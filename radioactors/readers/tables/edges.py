@@ -13,6 +13,7 @@ from radioactors.readers.tables.adjacency import check_further_columns
 from radioactors.readers.tables.cells import SPACE, Row, Table
 from radioactors.readers.tables.ends import find_ends
 from radioactors.readers.tables.first_rows import Body, find_body
+from radioactors.support.cells import unguarded
 
 _EDGE_DATA = re.compile(r"""["'](\w+)["']: *(?:np\.\w+\()?([-+.\de]+)""")  # as NetworkX writes it
 
@@ -40,6 +41,8 @@ def read_edges(table: Table, builder: Builder, certain: bool) -> None:
     _check_comments(table, body, linked, builder)
     for name in body.declared:
         builder.node(name)
+    if body.header and body.header.cells[:2] == ["source", "target"]:  # as `network -o` writes
+        builder.rename(unguarded)
 
 
 def _link_all_at_once(table: Table, body: Body, further: dict[str, int], builder: Builder) -> bool:

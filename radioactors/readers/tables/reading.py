@@ -15,6 +15,7 @@ from radioactors.readers.text import Text, line_at
 from radioactors.support.errors import InputError
 
 TABLE_FORMATS = ("edgelist", "adjlist", "sif", "matrix", "positions", "latlon")
+_SAVED = re.compile('# source target\n"')  # quotes show that the names are not plain
 # An item of a list, a key with another indented below it, or a key with a list in brackets.
 _YAML = re.compile(
     r"^ *- +(?:\[|\{|[\w\"']+:\s)|^( *)[^\s#%][^\n:]*: *\n(?:\1 +[\w\"']+: |\1 *- )|^ *\w+: *[\[{]",
@@ -24,6 +25,8 @@ _YAML = re.compile(
 
 def read_table(text: Text, format: str | None, builder: Builder, delimiter: str | None) -> str:
     """Read `text` as `format`, or as what its cells suggest. Returns the format that was used."""
+    if format is None and _SAVED.match(text.head):  # as `network -o` writes it
+        format, delimiter = "edgelist", SPACE
     if format is None and (yaml := _YAML.search(text.head)):
         raise InputError(
             f"line {line_at(text.head, yaml.start())}: this looks like YAML, which is not read; "

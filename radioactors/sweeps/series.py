@@ -1,0 +1,206 @@
+"""From a sweep's rows to the points of a plot: choosing rows, grouping them, and averaging.
+
+Whatever could make a point look better than it is gets a warning here.
+"""
+
+import math
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from statistics import NormalDist, fmean, stdev
+from typing import Any, NamedTuple
+
+from radioactors.medium.channels.channel import told_apart
+from radioactors.support.display import cell
+from radioactors.support.errors import InputError, unknown
+from radioactors.sweeps.rows import FATES, GROUPS, Row, flattened
+
+INDEX = "index"
+"""The x against which a metric that is a list is plotted."""
+_SETTINGS = (
+    "algorithm",
+    "family",
+    "size",
+    "channel",
+    "loss",
+    "jam",
+    "repeat",
+    "frequencies",
+    "dormant",
+)
+_DIGESTS = ("algorithm_digest", "channel_digest")
+_DEPEND_ON_THE_SEED = ("seed", "key", "options", "command")
+
+
+class Table:
+    """Rows, with a column for each parameter and metric."""
+
+    def __init__(self, rows: list[Any]) -> None:
+        if not rows:
+            raise InputError("there are no rows to plot")
+        self._rows = flattened(rows)
+        # The rows may come from several sweeps, each of which had one channel of a kind.
+        names = told_apart(
+            (row["channel"], row["channel_digest"], row.get("channel_settings") or {})
+            for row in rows
+            if row.get("channel_digest")
+        )
+        for row in self._rows if names else ():
+            row["channel"] = names.get(row.get("channel_digest"), row.get("channel"))
+        self._columns = dict.fromkeys(column for row in self._rows for column in row)
+        given = [
+            f"{group}.{name}"
+            for group in ("params", "channel_settings")
+            for name in dict.fromkeys(name for row in rows for name in row.get(group) or ())
+        ]
+        self._settings = [*_SETTINGS, *map(self.column, given), *_DIGESTS]
+
+    def column(self, name: str) -> str:
+        """A parameter `p` may be called `params.p` as well, and likewise for the other groups."""
+        group, _, member = name.partition(".")
+        spellings = [name, member] if group in GROUPS else [name]
+        for spelling in spellings:
+            if spelling in self._columns or spelling == INDEX:
+                return spelling
+        raise unknown("column", name, self._columns)
+
+    def usable(self, x: str, y: str, where: Mapping[str, object]) -> list[Row]:
+        """The rows that are chosen and have both values. A list gives a row for each of its
+        items."""
+        rows = self._rows
+        for name, value in where.items():
+            column = self.column(name)
+            rows = [row for row in rows if _matches(row.get(column), value)]
+        is_curve = x == INDEX and INDEX not in self._columns
+        needed = [y] if is_curve else [x, y]
+        broken = () if counts_failures(y) else ("error", "timeout")
+        kept = [
+            row
+            for row in rows
+            if None not in map(row.get, needed) and row.get("verdict") not in broken
+        ]
+        if not kept:
+            chosen = " of those chosen" if where else ""
+            raise InputError(f"no finished run{chosen} has {' and '.join(needed)}")
+        if len(kept) < len(rows):
+            left_out = f"{len(rows) - len(kept)} of {len(rows)} runs are left out"
+            _warn(f"{left_out}: they broke off, or have no {' or '.join(needed)}")
+        if (wrong := sum(map(is_wrong, kept))) and not counts_failures(y):
+            _warn(
+                f"{wrong} of the {len(kept)} runs in the mean of {y} are wrong, and their points "
+                "are crossed; to leave them out, pass --where ok=true"
+            )
+        return _item_by_item(kept, y) if is_curve else _numeric(kept, y)
+
+    def warn_of_mixing(self, rows: list[Row], columns: list[str]) -> None:
+        points = grouped(rows, columns).values()
+        for setting in self._settings:
+            if any(len({repr(row.get(setting)) for row in point}) > 1 for point in points):
+                advice = "tell them apart with `by`, `panels` or `where`"
+                _warn(f"a point averages runs that differ in {setting}; {advice}")
+                return
+
+
+def counts_failures(y: str) -> bool:
+    return y in ("ok", *FATES)
+
+
+def is_wrong(row: Row) -> bool:
+    return row.get("ok") is False
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, stacklevel=4)
+
+
+def _matches(value: object, wanted: object) -> bool:
+    """A value from the command line is text."""
+    return value == wanted or str(wanted).lower() in (str(value).lower(), cell(value).lower())
+
+
+def _numeric(rows: list[Row], y: str) -> list[Row]:
+    if any(isinstance(row[y], list) for row in rows):
+        raise InputError(f"{y} is a list; plot it against `{INDEX}`")
+    if not all(isinstance(row[y], int | float) for row in rows):
+        raise InputError(f"{y} is not a number, so it has no mean")
+    return rows
+
+
+def _item_by_item(rows: list[Row], y: str) -> list[Row]:
+    """A list that is shorter than the longest keeps its last value, as a finished run would.
+
+    Dropping it instead would leave the slowest runs to speak for all at the end of the curve.
+    """
+    if not all(isinstance(row[y], list) for row in rows):
+        raise InputError(f"{y} is not a list of numbers, so it has no `{INDEX}`")
+    length = max(len(row[y]) for row in rows)
+    if short := sum(len(row[y]) < length for row in rows):
+        _warn(f"{short} of {len(rows)} lists have fewer than {length} items; each keeps its last")
+    items = [
+        row | {INDEX: index, y: value}
+        for row in rows
+        for index, value in enumerate(row[y] + row[y][-1:] * (length - len(row[y])))
+        if value is not None
+    ]
+    if not items:
+        raise InputError(f"every list of {y} is empty")
+    return _numeric(items, y)
+
+
+def grouped(rows: Iterable[Row], columns: Sequence[str]) -> dict[str, list[Row]]:
+    """The rows by their values in these columns, under a name that is fit for a legend."""
+
+    def words(column: str, value: object) -> str:
+        if value is None:
+            return f"no {column.replace('_', ' ')}"
+        return (
+            value if value and isinstance(value, str) else f"{column.replace('_', ' ')} = {value!r}"
+        )
+
+    groups: dict[str, list[Row]] = {}
+    for row in rows:
+        # Beside other columns, a parameter that this algorithm lacks goes without saying.
+        known = [column for column in columns if row.get(column) is not None] or columns
+        name = ", ".join(words(column, row.get(column)) for column in known)
+        groups.setdefault(name, []).append(row)
+    return groups
+
+
+def sample_of(runs: list[Row], y: str) -> list[float]:
+    """The values of `y`. Runs that never used their seed are one run, however often it was made."""
+    values, seen = [], set()
+    for row in runs:
+        if row.get("used_seed") is False:
+            same_run = repr([value for key, value in row.items() if key not in _DEPEND_ON_THE_SEED])
+            if same_run in seen:
+                continue
+            seen.add(same_run)
+        values.append(row[y])
+    return values
+
+
+class Estimate(NamedTuple):
+    mean: float
+    low: float
+    high: float
+
+
+def estimate(values: Sequence[float], confidence: float) -> Estimate:
+    """Student's interval, or for truths Wilson's. One value alone gives none.
+
+    >>> [round(bound, 2) for bound in estimate([1, 2, 3], 0.95)]
+    [2.0, -0.48, 4.48]
+    >>> [round(bound, 2) for bound in estimate([True] * 10, 0.95)]
+    [1.0, 0.72, 1.0]
+    """
+    count, mean, quantile = len(values), fmean(values), (1 + confidence) / 2
+    if count == 1:
+        return Estimate(mean, mean, mean)
+    if all(isinstance(value, bool) for value in values):
+        share = NormalDist().inv_cdf(quantile) ** 2 / count
+        middle = (mean + share / 2) / (1 + share)
+        reach = math.sqrt(share * mean * (1 - mean) + share**2 / 4) / (1 + share)
+        return Estimate(mean, min(mean, middle - reach), max(mean, middle + reach))
+    from scipy.special import stdtrit
+
+    reach = float(stdtrit(count - 1, quantile)) * stdev(values) / math.sqrt(count)
+    return Estimate(mean, mean - reach, mean + reach)
