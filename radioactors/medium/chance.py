@@ -19,14 +19,13 @@ class Chance:
         if self._loss or self._delivery:
             keys = draw_seeds("loss", setup.seed, len(setup.ranks))
             self._keys = [keys[rank] for rank in setup.ranks]
+        self.jams, self.loses = self._jam > 0, bool(self._keys)
 
     def is_jammed(self, round: int) -> bool:
-        return self._jam > 0 and _happens(self._jam_key, round, self._jam)
+        return _happens(self._jam_key, round, self._jam)
 
     def lose(self, round: int, arrivals: Arrivals) -> Arrivals:
         """Take the receptions that are lost out of `arrivals`, and return them."""
-        if not self._keys:
-            return {}
         lost = {
             node: sender
             for node, sender in arrivals.items()

@@ -1,7 +1,6 @@
 """Running a `Setup` to its end on a chosen runtime."""
 
 from collections.abc import Sequence
-from contextlib import closing
 from importlib import import_module
 
 from radioactors.medium import guards
@@ -12,7 +11,6 @@ from radioactors.medium.renumbering import renumbered, restored
 from radioactors.medium.rules import Medium
 from radioactors.medium.setup import Outcome, Setup
 from radioactors.support.errors import unknown
-from radioactors.support.garbage import rare_garbage_collection
 
 RUNTIMES = ("asyncio", "trio", "lockstep")
 
@@ -30,11 +28,9 @@ def play(
 ) -> Outcome:
     """Run every node until all have stopped. No task or coroutine outlives the call."""
     check_runtime(runtime)
-    with rare_garbage_collection(len(setup.names)):
-        if fastest_order and not any(observer.tells_nodes_apart for observer in observers):
-            outcome = _play(renumbered(setup, fastest_order), runtime, observers)
-            return restored(outcome, fastest_order)
-        return _play(setup, runtime, observers)
+    if fastest_order and not any(observer.tells_nodes_apart for observer in observers):
+        return restored(_play(renumbered(setup, fastest_order), runtime, observers), fastest_order)
+    return _play(setup, runtime, observers)
 
 
 def _play(setup: Setup, runtime: str, observers: Sequence[Observer]) -> Outcome:
@@ -46,16 +42,12 @@ def _play(setup: Setup, runtime: str, observers: Sequence[Observer]) -> Outcome:
         NodeRadio(setup.inputs.get(node), coin_seed, keep_notes)
         for node, coin_seed in enumerate(setup.coin_seeds)
     ]
-    with (
-        closing(Hosts(setup.program, radios, setup.labels, setup.conditions.wake)) as hosts,
-        guards.catch_dropped_calls(hosts),
-    ):
+    hosts = Hosts(setup.program, radios, setup.labels, setup.conditions.wake)
+    try:
         medium = Medium(setup, hosts, observers)
-        if runtime != "lockstep" and guards.inside_event_loop():
-            guards.drive_on_thread(drive, medium, hosts)
-        else:
-            with guards.orderly_interrupts(medium, hosts):
-                drive(medium, hosts)
+        guards.drive_guarded(drive, medium, hosts, uses_event_loop=runtime != "lockstep")
+    finally:
+        hosts.close()
     outcome = medium.roster.outcome
     outcome.used_coins = {node for node, radio in enumerate(radios) if used_coins(radio)}
     return outcome

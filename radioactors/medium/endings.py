@@ -18,25 +18,28 @@ class Endings:
         self.interrupted = False
         self._setup, self._hosts, self._roster = setup, hosts, roster
         self._steps = 0
+        self._patience = _PATIENCE + _PATIENCE_PER_NODE * len(setup.names)
 
     def before_filing(self, requests: Requests) -> None:
         """Deal with what happened beside the requests: Ctrl-C, and calls never awaited."""
         if self.interrupted:
             self._raise_if_fatal(requests)
-            running = self._roster.running
-            cause = f"was one of {len(running)} still running when the run was interrupted"
-            raise KeyboardInterrupt(self._about(min(running), cause))
+            raise self.interruption()
         while self._hosts.dropped_calls:
             node, complaint = self._hosts.dropped_calls.popitem()
             requests[node] = Fail(complaint)
 
+    def interruption(self) -> KeyboardInterrupt:
+        running = self._roster.running
+        cause = f"was one of {len(running)} still running when the run was interrupted"
+        return KeyboardInterrupt(self._about(min(running), cause))
+
     def after_filing(self, failed: list[int]) -> None:
-        if failed:
-            failures = self._roster.outcome.failures
-            self._raise_if_fatal({node: failures[node] for node in failed})
-            if not self._setup.tolerant:
-                first = min(failed, key=self._setup.ranks.__getitem__)
-                self._end(first, failures[first])
+        failures = self._roster.outcome.failures
+        self._raise_if_fatal({node: failures[node] for node in failed})
+        if not self._setup.tolerant:
+            first = min(failed, key=self._setup.ranks.__getitem__)
+            self._end(first, failures[first])
 
     def allow(self, next_round: int | None) -> bool:
         """Whether the run may go on to `next_round`. `None` means that nothing more can happen."""
@@ -46,7 +49,7 @@ class Endings:
             self._steps += 1
             limit, used = self._setup.max_rounds, next_round - 1
             if limit is None:
-                limit, used = _PATIENCE + _PATIENCE_PER_NODE * len(self._setup.names), self._steps
+                limit, used = self._patience, self._steps
             if used <= limit:
                 return True
             cause = f"has not stopped at the round limit of {limit}; raise it with max_rounds"

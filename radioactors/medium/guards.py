@@ -6,40 +6,54 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 from radioactors.medium.hosts import Hosts
 from radioactors.medium.rules import Medium
 
-_NEVER_AWAITED = r"coroutine '(?:.*\.)?(.*)' was never awaited"
+_NEVER_AWAITED = re.compile(r"coroutine '(?:.*\.)?(.*)' was never awaited")
 
 
-@contextmanager
-def catch_dropped_calls(hosts: Hosts) -> Iterator[None]:
-    """Charge Python's "never awaited" warning to the node that caused it."""
+Drive = Callable[[Medium, Hosts], None]
+
+
+def drive_guarded(drive: Drive, medium: Medium, hosts: Hosts, uses_event_loop: bool) -> None:
+    """Run the nodes, and charge Python's "never awaited" warning to the node that causes it."""
+
+    def show(message: Warning | str, *details: Any, **more: Any) -> None:
+        match = _NEVER_AWAITED.match(str(message))
+        if match and (node := hosts.running()) is not None:
+            hosts.dropped_calls[node] = f"forgot an await; write `await {match[1]}(...)`"
+        else:
+            show_otherwise(message, *details, **more)
+
     with warnings.catch_warnings():
-        warnings.filterwarnings("always", _NEVER_AWAITED, RuntimeWarning)
-        show_otherwise = warnings.showwarning
-
-        def show(message: Warning | str, *details: Any, **more: Any) -> None:
-            match = re.match(_NEVER_AWAITED, str(message))
-            if match and (node := hosts.running()) is not None:
-                hosts.dropped_calls[node] = f"forgot an await; write `await {match[1]}(...)`"
-            else:
-                show_otherwise(message, *details, **more)
-
-        warnings.showwarning = show
-        yield
+        warnings.filterwarnings("always", _NEVER_AWAITED.pattern, RuntimeWarning)
+        show_otherwise, warnings.showwarning = warnings.showwarning, show
+        if uses_event_loop and _inside_event_loop():
+            _drive_on_thread(drive, medium, hosts)
+        elif uses_event_loop:
+            _drive_with_orderly_interrupts(drive, medium, hosts)
+        else:
+            _drive_in_the_open(drive, medium, hosts)
 
 
-@contextmanager
-def orderly_interrupts(medium: Medium, hosts: Hosts) -> Iterator[None]:
+def _drive_in_the_open(drive: Drive, medium: Medium, hosts: Hosts) -> None:
+    """With no event loop to protect, Ctrl-C may strike anywhere. It only needs its words."""
+    try:
+        drive(medium, hosts)
+    except KeyboardInterrupt as interrupt:
+        if interrupt.args or not medium.roster.running:
+            raise
+        raise medium.endings.interruption() from None
+
+
+def _drive_with_orderly_interrupts(drive: Drive, medium: Medium, hosts: Hosts) -> None:
     """Let Ctrl-C break into a node's code, but never into an event loop's book-keeping."""
     on_main_thread = threading.current_thread() is threading.main_thread()
     if not on_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
+        drive(medium, hosts)
         return
 
     def interrupt(*_: object) -> None:
@@ -50,7 +64,7 @@ def orderly_interrupts(medium: Medium, hosts: Hosts) -> Iterator[None]:
 
     signal.signal(signal.SIGINT, interrupt)
     try:
-        yield
+        drive(medium, hosts)
     finally:
         signal.signal(signal.SIGINT, signal.default_int_handler)
     if medium.endings.interrupted:
@@ -58,7 +72,7 @@ def orderly_interrupts(medium: Medium, hosts: Hosts) -> Iterator[None]:
         raise KeyboardInterrupt(f"interrupted at the end of the run, in round {round}")
 
 
-def inside_event_loop() -> bool:
+def _inside_event_loop() -> bool:
     """Whether this thread is already running asyncio or trio, as in a notebook."""
     if (trio := sys.modules.get("trio")) and trio.lowlevel.in_trio_run():
         return True
@@ -68,7 +82,7 @@ def inside_event_loop() -> bool:
         return False
 
 
-def drive_on_thread(drive: Callable[[Medium, Hosts], None], medium: Medium, hosts: Hosts) -> None:
+def _drive_on_thread(drive: Drive, medium: Medium, hosts: Hosts) -> None:
     """Give the run a thread, and so an event loop, of its own, and wait for it."""
     errors: list[BaseException] = []
     finished = threading.Event()

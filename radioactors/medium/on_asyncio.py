@@ -18,11 +18,14 @@ except ImportError:  # as on Windows
 
 def drive(medium: Medium, hosts: Hosts) -> None:
     occupy_closed_streams()
-    # With a loop factory the runner leaves the thread's current event loop alone. On exit it
-    # cancels and awaits every task that is left.
-    with asyncio.Runner(loop_factory=new_event_loop) as runner:
-        if interrupt := runner.run(_medium_task(medium, hosts)):
+    # A loop of our own leaves the thread's current one alone. `asyncio.Runner` would start it three
+    # more times to clean up, which takes longer than a small run.
+    loop = new_event_loop()
+    try:
+        if interrupt := loop.run_until_complete(_medium_task(medium, hosts)):
             raise interrupt
+    finally:
+        loop.close()
 
 
 class _NextTurn:
@@ -66,6 +69,6 @@ async def _medium_task(medium: Medium, hosts: Hosts) -> KeyboardInterrupt | None
     except KeyboardInterrupt as interrupt:
         return interrupt  # raised inside a task, it would stop the loop before the clean-up
     finally:
-        for task in tasks:
-            task.cancel()
+        if unfinished := [task for task in tasks if task.cancel()]:
+            await asyncio.wait(unfinished)
     return None

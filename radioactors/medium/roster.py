@@ -69,7 +69,9 @@ class Roster:
         self.alarms = Alarms(count)
         self._hosts, self._meter = hosts, MessageMeter()
         crashes = setup.conditions.crashes
-        self._crashes = sorted(((round, node) for node, round in crashes.items()), reverse=True)
+        self.crashes_to_come = sorted(
+            ((round, node) for node, round in crashes.items()), reverse=True
+        )
 
     def file(self, batch: Batch, requests: Requests) -> list[int]:
         """Put each request where the round will find it. Returns the nodes that failed."""
@@ -112,10 +114,10 @@ class Roster:
         """
         if (alarm := self.alarms.earliest()) is None:
             return None
-        return min(alarm, self._crashes[-1][0]) if self._crashes else alarm
+        return min(alarm, self.crashes_to_come[-1][0]) if self.crashes_to_come else alarm
 
     def crash_those_due(self) -> list[int]:
-        crashes, crashed = self._crashes, []
+        crashes, crashed = self.crashes_to_come, []
         while crashes:
             round, node = crashes[-1]
             if node in self.running:

@@ -62,9 +62,11 @@ class Medium:
         endings.before_filing(requests)
         failed = roster.file(batch, requests)
         self._observers.turn(batch, requests)
-        endings.after_filing(failed)
+        if failed:
+            endings.after_filing(failed)
         while not due.nodes:
-            self._observers.crashes(roster.crash_those_due())
+            if roster.crashes_to_come:
+                self._observers.crashes(roster.crash_those_due())
             busy = bool(roster.acting or (self._jamming_is_heard and roster.waiting))
             next_round = roster.round + 1 if busy else roster.next_event()
             if not roster.running or not endings.allow(next_round) or next_round is None:
@@ -76,7 +78,7 @@ class Medium:
 
     def _play_round(self) -> Batch:
         roster, round, messages = self.roster, self.roster.round, self.roster.messages
-        jammed = self._chance.is_jammed(round)
+        jammed = self._chance.jams and self._chance.is_jammed(round)
         if jammed:
             arrivals = dict.fromkeys([*roster.acting, *roster.waiting], JAMMED)
         else:
@@ -84,7 +86,7 @@ class Medium:
         disturbed = list(filter(arrivals.__contains__, messages))
         for sender in disturbed:
             del arrivals[sender]
-        lost = self._chance.lose(round, arrivals)
+        lost = self._chance.lose(round, arrivals) if self._chance.loses else {}
 
         sent = dict.fromkeys(messages, True) if self._channel.beeps else messages
         signals: dict[Any, Signal] = {**sent, JAMMED: self._collision}

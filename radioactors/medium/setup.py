@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from random import Random
 from typing import Any, Literal, NamedTuple
 
@@ -12,7 +13,7 @@ from radioactors.model.radio import NodeProgram
 from radioactors.support.errors import EmulationError
 
 
-@dataclass(frozen=True)
+@dataclass
 class Conditions:
     """The channel, and what disturbs it."""
 
@@ -34,7 +35,7 @@ class Conditions:
         return self.channel.perfect and not (self.loss or self.jam or self.crashes or self.wake)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Setup:
     """Everything that determines a run."""
 
@@ -60,13 +61,23 @@ class Setup:
     @property
     def is_clique(self) -> bool:
         """If so, its links are better not gone through one by one."""
-        return all(len(nearby) == len(self.names) - 1 for nearby in self.neighbors)
+        return all(map((len(self.names) - 1).__eq__, map(len, self.neighbors)))
 
 
-def draw_seeds(purpose: str, seed: int, count: int) -> list[int]:
+def draw_seeds(purpose: str, seed: int, count: int) -> Sequence[int]:
     """An independent 64-bit seed for each node. None of them reveals the node's number."""
+    if count <= _FEW_SEEDS:
+        return _first_seeds(purpose, seed)[:count]
     draw = Random(f"{purpose} {seed}").getrandbits
     return [draw(64) for _ in range(count)]
+
+
+_FEW_SEEDS = 10  # a search makes thousands of runs with one seed, on networks no larger than this
+
+
+@lru_cache(maxsize=4)
+def _first_seeds(purpose: str, seed: int) -> tuple[int, ...]:
+    return tuple(draw_seeds(purpose, seed, _FEW_SEEDS + 1))
 
 
 class Receptions(NamedTuple):

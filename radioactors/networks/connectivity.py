@@ -17,8 +17,8 @@ def simple_graph(graph: GraphLike) -> GraphLike:
     if isinstance(graph, Network):
         return graph
     _require_graph(graph)
-    loops = nx.number_of_selfloops(graph)
-    if not (graph.is_directed() or graph.is_multigraph() or loops):
+    has_loops = any(node in nearby for node, nearby in graph.adjacency())
+    if not (graph.is_directed() or graph.is_multigraph() or has_loops):
         return graph
     arcs = [(source, target) for source, target in graph.edges() if source != target]
     simple: Graph = nx.Graph()
@@ -27,7 +27,7 @@ def simple_graph(graph: GraphLike) -> GraphLike:
     simple.add_edges_from(arcs)
     distinct, edges = len(set(arcs)), simple.number_of_edges()
     changes = {
-        "dropped {} self-loop(s)": loops,
+        "dropped {} self-loop(s)": nx.number_of_selfloops(graph),
         "dropped {} parallel edge(s)": len(arcs) - distinct,
         "merged {} link(s) listed in both directions": distinct - edges,
         "made {} one-way link(s) symmetric": 2 * edges - distinct if graph.is_directed() else 0,

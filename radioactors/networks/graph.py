@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import networkx as nx
 
@@ -33,7 +34,7 @@ def takes_network(function: Function) -> Function:
     return function
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Network:
     """A simple undirected graph on the nodes 0 to n - 1, with the user's names beside them."""
 
@@ -59,7 +60,7 @@ class Network:
         names = list(graph)
         links = graph.to_undirected(as_view=True) if graph.is_directed() else graph
         adjacent = map(dict(links.adjacency()).__getitem__, names)
-        number_of = dict(zip(names, range(len(names)), strict=True)).__getitem__
+        number_of = dict(zip(names, itertools.count())).__getitem__
         neighbors = [tuple(sorted(map(number_of, nearby))) for nearby in adjacent]
         locate = partial(_positions, graph)
         return cls(names, neighbors, graph.copy, graph.is_directed(), graph.graph, locate)
@@ -159,10 +160,10 @@ class Network:
 
     def find(self, name: Hashable) -> int:
         """The number of the node that has this name, or whose name is spelled like it."""
+        if type(name) is int and 0 <= name < len(self.names) and self.names[name] == name:
+            return name  # as in a spec, which then needs no index
         if not isinstance(name, Hashable):
             raise InputError(f"{name!r} cannot be a node's name")
-        if type(name) is int and 0 <= name < len(self) and self.names[name] == name:
-            return name  # as in a spec, which then needs no index
         if name in self._by_name:
             return self._by_name[name]
         if str(name) in self._by_text:
@@ -227,8 +228,7 @@ class _OtherNodes(Mapping[Hashable, dict[str, Any]]):
         return (other for other in self.nodes if other != self.node)
 
 
-@dataclass(frozen=True)
-class Layers:
+class Layers(NamedTuple):
     """The nodes by their distance from a set of sources."""
 
     members: list[list[int]]

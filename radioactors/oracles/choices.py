@@ -9,7 +9,7 @@ from radioactors.support.errors import InputError, require_integer, unknown
 ORACLES = ("greedy", "decay")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Choices:
     sources: tuple[int, ...] = (0,)
     """The sources of a broadcast. Every other task has one, its root."""
@@ -31,11 +31,12 @@ def check_choices(sources: object, message: object, oracle: object, seed: object
     if oracle is not None and oracle not in ORACLES:
         raise unknown("oracle", oracle, ORACLES)
     if sources is not None:
-        if isinstance(sources, str) or not isinstance(sources, Collection):
+        if isinstance(sources, str) or not isinstance(sources, list | Collection):
             raise InputError(f"sources is a list of nodes; write sources=[{sources!r}]")
         if not sources:
             raise InputError("give either a root, or at least one source")
-    check_messages([message])
+    if message is not None and type(message) is not str:
+        check_messages([message])
 
 
 def check_messages(values: Iterable[object]) -> None:

@@ -17,6 +17,8 @@ def minimal_dominating(reach: Reach) -> dict[int, list[int]]:
     >>> minimal_dominating({0: [5], 1: [5, 6], 2: [6, 7]})
     {1: [5], 2: [7]}
     """
+    if len(reach) == 1:  # as in a first stage, and all along a path
+        return {member: list(targets) for member, targets in reach.items() if targets}
     reachers = dict(Counter(chain.from_iterable(reach.values())))
     members, usefulness = [], dict(zip(reach, map(len, reach.values()), strict=True))
     for candidate in sorted(reach, key=usefulness.__getitem__):

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from itertools import chain
 from random import Random
 from typing import TypeAlias
@@ -15,6 +15,7 @@ from radioactors.oracles.domination import Reach, minimal_dominating, still_open
 
 UNINFORMED = -1
 _LABELS = [BROADCAST.read(f"{bits:03b}") for bits in range(8)]
+_PACKED = {label: BROADCAST.pack(label) for label in _LABELS}
 
 ThirdRound: TypeAlias = Callable[[Reach], Iterable[int]]
 """Picks the members of the dominating set that transmit again in a stage's third round."""
@@ -54,15 +55,20 @@ def plan_broadcast(neighbors: Adjacency, sources: Sequence[int], choices: Choice
     fits the budget with probability at least 1/2. So the theorem's bound holds on every graph.
     """
     lg = len(neighbors).bit_length()
-    depth = cache(lambda: Layers.around(sources, neighbors).depth)
+    depth: list[int] = []  # measured only if the stages pass the budget of a shallow network
 
     def within_budget(stages: int) -> bool:
-        return stages <= stage_budget(0, lg) or stages <= stage_budget(depth(), lg)
+        if stages > stage_budget(0, lg) and not depth:
+            depth.append(Layers.around(sources, neighbors).depth)
+        return stages <= stage_budget(sum(depth), lg)
 
+    if choices.oracle == "greedy" and (
+        plan := play_forward(neighbors, sources, _greedy, within_budget)
+    ):
+        return plan
     decay = partial(_decay, Random(f"decay {choices.seed}"), lg)
-    third_round = _greedy if choices.oracle == "greedy" else decay
-    while (plan := play_forward(neighbors, sources, third_round, within_budget)) is None:
-        third_round = decay
+    while (plan := play_forward(neighbors, sources, decay, within_budget)) is None:
+        pass
     return plan
 
 
@@ -100,7 +106,7 @@ def play_forward(
         shared = (member for member in private if len(private[member]) < len(reach[member]))
         reach = still_open(((member, reach[member]) for member in shared), level)
         again = {member: reach[member] for member in third_round(reach)}
-        if heard := _uniquely_reached(again):
+        if again and (heard := _uniquely_reached(again)):
             plan.go.update(feedback_node[member] for member in again)
             informed += plan.inform(heard, level=STAGE * stage + 3)
             reach = still_open(reach.items(), level)
@@ -141,4 +147,4 @@ def _decay(coins: Random, lg: int, reach: Reach) -> list[int]:
 def executor(network: Network, choices: Choices) -> list[str]:
     """Three bits. Each stage costs time linear in the edges at its frontier."""
     plan = plan_broadcast(network.neighbors, choices.sources, choices)
-    return BROADCAST.pack_all(map(plan.label, range(len(network))))
+    return [_PACKED[plan.label(node)] for node in range(len(network))]

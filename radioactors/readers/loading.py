@@ -59,7 +59,6 @@ def is_spec(source: object) -> bool:
     return isinstance(source, str) and not os.path.isfile(source) and specs.looks_like_spec(source)
 
 
-@rare_garbage_collection()
 def load(
     source: NetworkSource,
     options: ReadOptions,
@@ -74,7 +73,8 @@ def load(
     elif options.quality is not None or options.min_quality is not None:
         raise InputError("--quality and --min-quality are for a file with measured links")
     elif isinstance(source, str):
-        graph, facts = specs.generate(source, seed, options.limits), {"format": "spec"}
+        with rare_garbage_collection():
+            graph, facts = specs.generate(source, seed, options.limits), {"format": "spec"}
     else:
         graph, facts = source, {"format": "graph"}  # type: ignore[assignment]
     graph = directed_graph(as_graph(graph)) if directed else simple_graph(graph)
@@ -89,8 +89,9 @@ def _read(
 ) -> Reading:
     name, builder = "standard input" if path == "-" else path, Builder(options)
     try:
-        read_file(path, builder)
-        graph = assemble(builder, directed, wants_graph)
+        with rare_garbage_collection():
+            read_file(path, builder)
+            graph = assemble(builder, directed, wants_graph)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     except RecursionError:

@@ -1,57 +1,69 @@
 """Calling a user's function with what it asks for, by the names of its arguments."""
 
 import inspect
+import warnings
 from collections.abc import Callable, Collection, Mapping
-from functools import lru_cache
+from difflib import get_close_matches
 from inspect import Parameter
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from radioactors.support.errors import InputError, blamed_on, unknown
+from radioactors.support.errors import InputError, blame, unknown
 
 if TYPE_CHECKING:  # the command line imports this module, and must start without NetworkX
     from radioactors.networks.graph import Network
 
-Facts = Mapping[str, Callable[[], object]]
-"""What is on offer, by name. Each is worked out only if it is asked for."""
+_NEARLY = (
+    0.85  # difflib's likeness of `first_herd` to `first_heard` is 0.95, of `rounds` to `root` 0.4
+)
+
+
+class Facts(NamedTuple):
+    """What is on offer. A fact is worked out only if a function asks for it."""
+
+    names: Collection[str]
+    get: Callable[[str], Any]
 
 
 class Asker:
-    """A function, whose first `leading` arguments go by place and whose others go by name."""
+    """A function whose first `leading` arguments go by place, and whose others go by name."""
 
     def __init__(self, function: Callable[..., Any], leading: int, role: str) -> None:
         self.function, self.role = function, role
         try:
-            parameters = _parameters_of(function)
-        except TypeError:  # it cannot be hashed
-            parameters = _parameters_of.__wrapped__(function)
+            parameters = list(inspect.signature(function).parameters.values())
+        except (TypeError, ValueError):  # some built-in functions have no signature
+            parameters = []
         by_place = [p for p in parameters if p.kind <= Parameter.POSITIONAL_OR_KEYWORD][:leading]
-        self.asks: dict[str, Parameter] = {
+        self.asks: Mapping[str, Parameter] = {
             p.name: p
             for p in parameters
             if p not in by_place and p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)
         }
-
-    def needs(self, name: str) -> bool:
-        """Whether it asks for `name`, and has no default for it."""
-        return name in self.asks and self.asks[name].default is Parameter.empty
+        self.needs = [name for name, p in self.asks.items() if p.default is Parameter.empty]
+        """The arguments that have no default."""
 
     def require_among(self, on_offer: Collection[str]) -> None:
-        for name in self.asks:
-            if self.needs(name) and name not in on_offer:
+        for name in self.needs:
+            if name not in on_offer:
                 raise InputError(f"{self.role} asks for an {unknown('argument', name, on_offer)}")
 
+    def warn_of_near_misses(self, on_offer: Collection[str]) -> None:
+        """A misspelt argument that has a default would silently keep that default."""
+        for name in self.asks:
+            is_unmet = name not in on_offer and name not in self.needs
+            if is_unmet and (close := get_close_matches(name, on_offer, n=1, cutoff=_NEARLY)):
+                warnings.warn(
+                    f"{self.role} has the argument {name!r}, which will keep its default; "
+                    f"did you mean {close[0]!r}?",
+                    stacklevel=2,
+                )
+
     def __call__(self, network: "Network", *arguments: object, facts: Facts) -> Any:
-        self.require_among(facts)
-        keywords = {name: facts[name]() for name in self.asks if name in facts}
+        on_offer, get = facts
+        self.require_among(on_offer)
+        keywords = {name: get(name) for name in self.asks if name in on_offer}
         graph = network.argument_for(self.function)
-        with blamed_on(self.role):
+        try:
             return self.function(graph, *arguments, **keywords)
-
-
-@lru_cache(maxsize=64)
-def _parameters_of(function: Callable[..., Any]) -> list[Parameter]:
-    """Remembered, as this would take a fifth of a tiny run."""
-    try:
-        return list(inspect.signature(function).parameters.values())
-    except (TypeError, ValueError):  # some built-in functions have no signature
-        return []
+        except (Exception, SystemExit) as error:
+            blame(self.role, error)

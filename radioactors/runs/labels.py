@@ -6,10 +6,10 @@ from collections.abc import Mapping
 
 from radioactors.model.labels import is_bit_string
 from radioactors.networks.graph import Network
+from radioactors.runs.asking import Facts
 from radioactors.runs.node_tables import LabelTable, read_labels
-from radioactors.runs.parameters import FOR_ORACLES
-from radioactors.runs.problem import Problem
-from radioactors.support.errors import InputError
+from radioactors.runs.problem import BEFORE_THE_RUN, Problem
+from radioactors.support.errors import InputError, MistakeError
 
 
 def labels_for(problem: Problem) -> list[str]:
@@ -19,24 +19,21 @@ def labels_for(problem: Problem) -> list[str]:
     if given is not None:
         return _checked(given, network, exact=problem.is_checked or isinstance(given, LabelTable))
 
-    oracle, facts = problem.functions.oracle, problem.facts()
-    facts["inputs"] = lambda: problem.by_name(problem.inputs)
-    if problem.options.oracle is None and not oracle.needs("oracle"):
-        del facts["oracle"]
-    # Any other argument that has a default keeps it.
-    offered = {
-        name: fact
-        for name, fact in facts.items()
-        if name in FOR_ORACLES or _is_parameter(problem, name) or oracle.needs(name)
-    }
-    return _checked(oracle(network, facts=offered), network, exact=False)
+    functions = problem.functions
+    on_offer = functions.for_oracle.intersection([*BEFORE_THE_RUN, *problem.params, "inputs"])
+    if problem.options.oracle is None and "oracle" not in functions.oracle.needs:
+        on_offer.remove("oracle")  # so that the oracle's own default holds
+    if not on_offer.issuperset(functions.oracle.needs):
+        functions.oracle.require_among([*BEFORE_THE_RUN, *problem.params, "inputs"])
 
+    def fact(name: str) -> object:
+        return problem.by_name(problem.inputs) if name == "inputs" else problem.fact(name)
 
-def _is_parameter(problem: Problem, name: str) -> bool:
-    argument = problem.functions.oracle.asks.get(name)
-    return (
-        name in problem.params and argument is not None and argument.kind is argument.KEYWORD_ONLY
-    )
+    labels = functions.oracle(network, facts=Facts(on_offer, fact))
+    try:
+        return _checked(labels, network, exact=False)
+    except InputError as error:
+        raise MistakeError(*error.args) from None
 
 
 def _checked(labels: object, network: Network, exact: bool) -> list[str]:

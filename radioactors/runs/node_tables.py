@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from radioactors.model.labels import is_bit_string
 from radioactors.networks.limits import Limits
 from radioactors.readers.text import Text, content_of
-from radioactors.support.cells import guarded, unguarded
+from radioactors.support.cells import guarded, unguarded, without_formula
 from radioactors.support.errors import InputError
 from radioactors.support.files import PathLike, write_csv, write_whole
 
@@ -24,7 +24,7 @@ def write_table(path: PathLike, column: str, values: Mapping[str, object]) -> No
     if os.fspath(path).lower().endswith(".json"):
         write_whole(path, json.dumps(values, indent=1, default=repr).encode())
         return
-    rows = ([guarded(name), str(value) and guarded(str(value))] for name, value in values.items())
+    rows = ([guarded(name), without_formula(str(value))] for name, value in values.items())
     write_csv(path, [["node", column], *rows])
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from numbers import Real
 from typing import Any, Self
 
@@ -20,9 +21,13 @@ def _if_text(value: object) -> list[str] | None:
     return [value] if isinstance(value, str) else None
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class RunOptions:
-    """A sweep's keys list these in order, so a new one goes at the end."""
+    """A sweep's keys list these in order, so a new one goes at the end.
+
+    Nothing changes them once they are made. They are not frozen only because that would slow a tiny
+    run.
+    """
 
     seed: int = option(
         0, "For coins, losses, the Decay oracle and random specs.", Flag("--seed", "N", int)
@@ -104,7 +109,12 @@ class RunOptions:
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any], leaving_out: Collection[str] = ()) -> Self:
-        return cls(**known_keywords(cls, keywords, leaving_out))
+        return cls(**known_keywords(cls, keywords, leaving_out)) if keywords else cls._plain()
+
+    @classmethod
+    @cache
+    def _plain(cls) -> Self:
+        return cls()
 
     def __post_init__(self) -> None:
         check_choices(self.sources, self.message, self.oracle, self.seed)
@@ -112,19 +122,21 @@ class RunOptions:
         if self.max_rounds is not None:
             require_integer("max_rounds", self.max_rounds, minimum=0)
         for name, value in (("loss", self.loss), ("jam", self.jam)):
-            if not isinstance(value, Real) or not 0 <= float(value) <= 1:
+            if not isinstance(value, float | Real) or not 0 <= float(value) <= 1:
                 raise InputError(f"{name} is a probability, from 0 to 1, not {value!r}")
         if not isinstance(self.limits, Limits | None):
             raise InputError(f"limits is an ra.Limits(nodes=..., edges=...), not {self.limits!r}")
-        channel_of(self.channel)
+        if self.channel is not None:
+            channel_of(self.channel)
         self._check_nodes()
-        check_messages((self.inputs or {}).values())
+        if self.inputs:
+            check_messages(self.inputs.values())
 
     def _check_nodes(self) -> None:
         if self.sources is not None and self.root is not None:
             raise InputError("give either a root, or at least one source")
         for name in ("inputs", "crashes", "wake", "params"):
-            if not isinstance(getattr(self, name) or {}, Mapping):
+            if getattr(self, name) and not isinstance(getattr(self, name), Mapping):
                 raise InputError(f"{name} must be a dict, not {getattr(self, name)!r}")
         for what, rounds in (("a crash", self.crashes), ("waking", self.wake)):
             for round in (rounds or {}).values():

@@ -25,9 +25,9 @@ from radioactors.tasks.algorithm import Algorithm
 
 # Renumbering the nodes helps only a run that outgrows the processor's cache.
 _NODES_THAT_FIT_THE_CACHE = 1000
+_PLAIN_READING = ReadOptions()
 
 
-@rare_garbage_collection()
 def perform(
     algorithm: Algorithm,
     network: Network,
@@ -38,10 +38,11 @@ def perform(
     tolerant: bool = False,
 ) -> Result:
     """Raises an `EmulationError`, which holds the result, if the run is cut short."""
-    problem = pose(algorithm, network, options)
-    require_answerable(problem)
-    setup = set_up(problem, labels_for(problem), tolerant)
-    result = play_out(problem, setup, runtime, trace, observers)
+    with rare_garbage_collection(len(network)):
+        problem = pose(algorithm, network, options)
+        require_answerable(problem)
+        setup = set_up(problem, labels_for(problem), tolerant)
+        result = play_out(problem, setup, runtime, trace, observers)
     if error := result._outcome.error:
         error.result = result if problem.is_checked else result._as_emulation()
         raise error
@@ -51,7 +52,6 @@ def perform(
 def set_up(problem: Problem, labels: list[str], tolerant: bool = False) -> Setup:
     """Hand each node its program, label, input and coins."""
     network, options = problem.network, problem.options
-    asked = {name for judge in problem.functions.judges for name in judge.asks}
     return Setup(
         names=network.names,
         neighbors=network.neighbors,
@@ -66,9 +66,7 @@ def set_up(problem: Problem, labels: list[str], tolerant: bool = False) -> Setup
         conditions=problem.conditions,
         max_rounds=options.max_rounds,
         tolerant=tolerant or not problem.conditions.are_perfect,
-        receptions_kept=(
-            "all" if "receptions" in asked else "first" if "first_heard" in asked else "none"
-        ),
+        receptions_kept=problem.functions.receptions_wanted,
     )
 
 
@@ -106,5 +104,6 @@ def read_for(
     tell_all: bool = False,
 ) -> Reading:
     """The network as the run's channel needs it: with its directions, or without."""
-    reading = reading or ReadOptions(limits=options.limits or ReadOptions.limits)
+    if reading is None:
+        reading = _PLAIN_READING if options.limits is None else ReadOptions(limits=options.limits)
     return load(source, reading, options.seed, channel_for(algorithm, options).directed, tell_all)

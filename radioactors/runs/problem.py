@@ -1,9 +1,8 @@
 """Posing a problem: the user's options, checked against the algorithm and put in node numbers."""
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 from radioactors.medium.channels.channel import Channel
 from radioactors.medium.channels.specs import channel_of, has_sender_detection
@@ -13,7 +12,7 @@ from radioactors.networks.connectivity import require_connected
 from radioactors.networks.graph import Network
 from radioactors.nodes.repeating import Repetition
 from radioactors.runs import parameters
-from radioactors.runs.asking import Asker
+from radioactors.runs.asking import Asker, Facts
 from radioactors.runs.options import RunOptions
 from radioactors.support.errors import InputError
 from radioactors.tasks.algorithm import Algorithm
@@ -27,8 +26,18 @@ UNCHECKED = Task("unchecked", lambda graph, outputs: True)
 class Functions:
     """The functions of an algorithm and its task, each with what it asks for."""
 
+    @staticmethod
+    def of(algorithm: Algorithm) -> "Functions":
+        """The last answer is remembered, since reading signatures would take much of a tiny run."""
+        global _last_functions
+        last = _last_functions
+        if last is None or last.algorithm is not algorithm:
+            last = _last_functions = Functions(algorithm)
+        return last
+
     def __init__(self, algorithm: Algorithm) -> None:
         task, name = get_task(algorithm.task), algorithm.name
+        self.algorithm, self.task = algorithm, task
 
         def optional(function: Any, leading: int, role: str) -> Asker | None:
             return Asker(function, leading, role) if function else None
@@ -42,12 +51,25 @@ class Functions:
         self.bound = optional(algorithm.bound, 1, f"the bound of {name}")
         self.parameters = parameters.declared(self.oracle, self.node)
         self.judges = [each for each in (self.check, self.metrics, self.bound) if each]
+        asked = {name for judge in self.judges for name in judge.asks}
+        self.receptions_wanted: Literal["none", "first", "all"] = (
+            "all" if "receptions" in asked else "first" if "first_heard" in asked else "none"
+        )
+        # Any other argument of an oracle that has a default keeps it.
+        own = [name for name, p in self.oracle.asks.items() if p.kind is p.KEYWORD_ONLY]
+        self.for_oracle = {*parameters.FOR_ORACLES, *self.oracle.needs}
+        self.for_oracle.update(name for name in own if name in self.parameters)
+        for function in filter(None, (self.oracle, self.inputs)):
+            function.warn_of_near_misses([*BEFORE_THE_RUN, *self.parameters, "inputs"])
 
     def task_asks(self, name: str) -> bool:
         return name in self.check.asks or (self.inputs is not None and name in self.inputs.asks)
 
 
-@dataclass(frozen=True)
+_last_functions: Functions | None = None
+
+
+@dataclass
 class Problem:
     """All that is fixed before the oracle is asked."""
 
@@ -59,10 +81,11 @@ class Problem:
     params: Mapping[str, Any]
     sources: tuple[int, ...]
     """The sources of a broadcast. Every other task has one, its root."""
+    inputs: dict[int, Message] = field(default_factory=dict)
 
     @property
     def task(self) -> Task:
-        return get_task(self.algorithm.task)
+        return self.functions.task
 
     @property
     def is_checked(self) -> bool:
@@ -72,39 +95,23 @@ class Problem:
     def message(self) -> Message:
         return DEFAULT_MESSAGE if self.options.message is None else self.options.message
 
-    @cached_property
+    @property
     def depth(self) -> int:
         """The greatest distance from the sources: ecc."""
         return self.network.layers(self.sources).depth
 
-    @cached_property
-    def inputs(self) -> dict[int, Message]:
-        given = {}
-        if function := self.functions.inputs:
-            given = _checked_inputs(function.role, function(self.network, facts=self.facts()))
-        find = self.network.find
-        own = {find(name): value for name, value in (self.options.inputs or {}).items()}
-        inputs = {find(name): value for name, value in given.items()} | own
-        return {node: value for node, value in inputs.items() if value is not None}
+    @property
+    def is_undisturbed(self) -> bool:
+        """Whether the algorithm runs as it was designed to, so that its bound should hold."""
+        options, own_channel = self.options, self.algorithm.channel
+        is_usual = options.channel is None or str(self.conditions.channel) == str(
+            channel_of(own_channel)
+        )
+        return self.conditions.are_perfect and is_usual and options.labels is None
 
-    def facts(self) -> dict[str, Callable[[], object]]:
-        """What the user's functions may ask for before the run."""
-        names, options = self.network.names, self.options
-        usual_channel = str(self.conditions.channel) == str(channel_of(self.algorithm.channel))
-        known = {
-            **self.params,
-            "root": names[self.sources[0]],
-            "root_is_chosen": options.root is not None or options.sources is not None,
-            "message": self.message,
-            "seed": options.seed,
-            "oracle": options.oracle,
-            "repeat": options.repeat,
-            "undisturbed": self.conditions.are_perfect and usual_channel and options.labels is None,
-        }
-        return {name: _constant(value) for name, value in known.items()} | {
-            "sources": lambda: [names[source] for source in self.sources],
-            "params": lambda: dict(self.params),
-        }
+    def fact(self, name: str) -> object:
+        """One of the things that the user's functions may ask for before the run."""
+        return BEFORE_THE_RUN[name](self) if name in BEFORE_THE_RUN else self.params[name]
 
     @property
     def node_params(self) -> dict[str, Any]:
@@ -117,7 +124,7 @@ class Problem:
             and self.params[name] is not argument.default
         }
 
-    @cached_property
+    @property
     def repetition(self) -> Repetition:
         conditions = self.conditions
         loss, jam = conditions.loss, conditions.jam
@@ -129,22 +136,54 @@ class Problem:
         return dict(zip(map(names.__getitem__, nodes), map(values.__getitem__, nodes), strict=True))
 
 
+BEFORE_THE_RUN: dict[str, Callable[[Problem], object]] = {
+    "root": lambda problem: problem.network.names[problem.sources[0]],
+    "sources": lambda problem: [problem.network.names[source] for source in problem.sources],
+    "root_is_chosen": lambda p: p.options.root is not None or p.options.sources is not None,
+    "message": lambda problem: problem.message,
+    "seed": lambda problem: problem.options.seed,
+    "oracle": lambda problem: problem.options.oracle,
+    "repeat": lambda problem: problem.options.repeat,
+    "undisturbed": lambda problem: problem.is_undisturbed,
+    "params": lambda problem: dict(problem.params),
+}
+
+
 def pose(algorithm: Algorithm, network: Network, options: RunOptions) -> Problem:
     """Refuses options that make no sense together, and a disconnected network for a task."""
-    functions, task = Functions(algorithm), get_task(algorithm.task)
+    functions, params = fit(algorithm, options)
+    sources = _sources(functions, network, options)
+    if functions.task is not UNCHECKED:
+        require_connected(network, sources)
+    conditions = _conditions(algorithm, network, options)
+    problem = Problem(functions.algorithm, functions, network, options, conditions, params, sources)
+    problem.inputs = _inputs(problem)
+    return problem
+
+
+def fit(algorithm: Algorithm, options: RunOptions) -> tuple[Functions, dict[str, Any]]:
+    """The functions and the parameters. This refuses options that would suit no network."""
+    functions = Functions.of(algorithm)
     if options.oracle is not None and "oracle" not in functions.oracle.asks:
         raise InputError(f"{algorithm.name} has its own oracle; there is none to choose")
     if options.message is not None and not functions.task_asks("message"):
         raise InputError("this task has no message to choose")
-    if options.inputs and not task.takes_inputs:
-        advice = "; a broadcast takes a message" * functions.task_asks("message")
-        raise InputError(f"the task {task.name} takes no inputs{advice}")
-    params = parameters.settle(algorithm.name, functions.parameters, options.params or {})
-    sources = _sources(functions, network, options)
-    if task is not UNCHECKED:
-        require_connected(network, sources)
-    conditions = _conditions(algorithm, network, options)
-    return Problem(algorithm, functions, network, options, conditions, params, sources)
+    if options.inputs and not functions.task.takes_inputs:
+        advice = "; a broadcast takes a message" if functions.task_asks("message") else ""
+        raise InputError(f"the task {functions.task.name} takes no inputs{advice}")
+    return functions, parameters.settle(algorithm.name, functions.parameters, options.params or {})
+
+
+def _inputs(problem: Problem) -> dict[int, Message]:
+    """The task's inputs, overruled by the run's own."""
+    network, given = problem.network, {}
+    if function := problem.functions.inputs:
+        facts = Facts({*BEFORE_THE_RUN, *problem.params}, problem.fact)
+        given = _checked_inputs(function.role, function(network, facts=facts))
+    inputs = {network.find(name): value for name, value in given.items()}
+    for name, value in (problem.options.inputs or {}).items():
+        inputs[network.find(name)] = value
+    return {node: value for node, value in inputs.items() if value is not None}
 
 
 def channel_for(algorithm: Algorithm, options: RunOptions) -> Channel:
@@ -161,7 +200,7 @@ def channel_for(algorithm: Algorithm, options: RunOptions) -> Channel:
 def _sources(functions: Functions, network: Network, options: RunOptions) -> tuple[int, ...]:
     names = options.sources or ([] if options.root is None else [options.root])
     if not names and functions.root:
-        names = [functions.root(network, facts={})]
+        names = [functions.root(network, facts=Facts((), str))]
     sources = tuple(dict.fromkeys(map(network.find, names))) or (0,)
     if len(sources) > 1 and not functions.task_asks("sources"):
         raise InputError("only a broadcast can have several sources")
@@ -170,7 +209,9 @@ def _sources(functions: Functions, network: Network, options: RunOptions) -> tup
 
 def _conditions(algorithm: Algorithm, network: Network, options: RunOptions) -> Conditions:
     def numbered(rounds: Mapping[Any, int] | None) -> dict[int, int]:
-        return dict(sorted((network.find(name), round) for name, round in (rounds or {}).items()))
+        if not rounds:
+            return {}
+        return dict(sorted((network.find(name), round) for name, round in rounds.items()))
 
     channel = channel_for(algorithm, options)
     return Conditions(
@@ -196,7 +237,3 @@ def _checked_inputs(role: str, inputs: object) -> dict[Any, Message]:
         }
     except MessageError as error:
         raise InputError(f"{role}: {error}") from None
-
-
-def _constant(value: object) -> Callable[[], object]:
-    return lambda: value

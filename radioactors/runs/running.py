@@ -49,7 +49,8 @@ def run(
     """
     check_runtime(runtime)
     run_options = RunOptions.of(options)
-    check_outputs(trace, inputs=(network, source_file(algorithm), run_options.labels))
+    if trace is not None:
+        check_outputs(trace, inputs=(network, source_file(algorithm), run_options.labels))
     chosen = get_algorithm(algorithm)
     return perform(
         chosen, read_for(chosen, network, run_options).network, run_options, runtime, trace

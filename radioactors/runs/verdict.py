@@ -4,14 +4,13 @@ import math
 import reprlib
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
 from numbers import Real
 from typing import Any, NamedTuple
 
 from radioactors.medium.setup import Outcome, Setup
 from radioactors.model.messages import Message
 from radioactors.runs.asking import Facts
-from radioactors.runs.problem import Problem
+from radioactors.runs.problem import BEFORE_THE_RUN, Problem
 from radioactors.support.errors import InputError
 from radioactors.tasks.algorithm import Bound
 
@@ -44,16 +43,21 @@ class _Outputs(dict[Hashable, Any]):
 
 def require_answerable(problem: Problem) -> None:
     """Refuse, before the run, a function that will ask for something that there is not."""
-    on_offer = [*problem.facts(), *_AFTER_THE_RUN]
+    on_offer = _ALWAYS_ON_OFFER | problem.params.keys() if problem.params else _ALWAYS_ON_OFFER
     for function in problem.functions.judges:
-        function.require_among(on_offer)
+        if not function.asks.keys() <= on_offer:
+            function.require_among(sorted(on_offer))
+            function.warn_of_near_misses(on_offer)
 
 
 def facts_after(problem: Problem, setup: Setup, outcome: Outcome) -> Facts:
     """What a check, a metric or a bound may ask for once the run is over."""
-    return problem.facts() | {
-        name: partial(fact, problem, setup, outcome) for name, fact in _AFTER_THE_RUN.items()
-    }
+
+    def fact(name: str) -> object:
+        after = _AFTER_THE_RUN.get(name)
+        return after(problem, setup, outcome) if after else problem.fact(name)
+
+    return Facts({*_ALWAYS_ON_OFFER, *problem.params} if problem.params else _ALWAYS_ON_OFFER, fact)
 
 
 def judge(problem: Problem, outcome: Outcome, facts: Facts) -> tuple[Verdict, dict[int, str]]:
@@ -99,7 +103,7 @@ def remarks_on(problem: Problem, outcome: Outcome) -> list[str]:
 def _wrong_nodes(problem: Problem, outcome: Outcome, facts: Facts) -> dict[int, str]:
     check, network = problem.functions.check, problem.network
     try:
-        answer = check(network, facts["outputs"](), facts=facts)
+        answer = check(network, facts.get("outputs"), facts=facts)
     except InputError as error:
         if len(outcome.outputs) == len(network):
             raise
@@ -107,6 +111,8 @@ def _wrong_nodes(problem: Problem, outcome: Outcome, facts: Facts) -> dict[int, 
         return dict.fromkeys(outcome.outputs, f"cannot be judged without all outputs: {error}")
     if type(answer).__name__ in ("bool", "bool_"):  # Python's or NumPy's
         return {} if answer else dict.fromkeys(outcome.outputs, "the outputs fail the check")
+    if not answer and type(answer) is dict:
+        return {}
     if not isinstance(answer, Mapping):
         raise InputError(
             f"{check.role} returned {reprlib.repr(answer)}; return {{node: reason}} for the wrong "
@@ -131,7 +137,7 @@ def metrics_of(problem: Problem, outcome: Outcome, facts: Facts) -> dict[str, An
     if (function := problem.functions.metrics) is None:
         return {}
     try:
-        figures = function(problem.network, facts["outputs"](), facts=facts)
+        figures = function(problem.network, facts.get("outputs"), facts=facts)
     except InputError:
         if len(outcome.outputs) == len(problem.network):
             raise
@@ -161,7 +167,7 @@ def bound_of(problem: Problem, facts: Facts) -> Bound | None:
     if function is None or answer is None:
         return None
     rounds, formula, basis = answer if isinstance(answer, Bound) else Bound(answer)
-    if not isinstance(rounds, Real) or not math.isfinite(rounds):
+    if not isinstance(rounds, int | Real) or not math.isfinite(rounds):
         raise InputError(f"{function.role} returned {reprlib.repr(answer)}, not a number of rounds")
     if repeat > 1 and "repeat" not in function.asks:
         rounds, formula = rounds * repeat, formula and f"{repeat}·({formula})"
@@ -208,3 +214,5 @@ _AFTER_THE_RUN: dict[str, Callable[[Problem, Setup, Outcome], object]] = {
     "first_heard": _first_heard,
     "receptions": _Receptions,
 }
+
+_ALWAYS_ON_OFFER = {*BEFORE_THE_RUN, *_AFTER_THE_RUN}

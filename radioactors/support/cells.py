@@ -12,21 +12,27 @@ import re
 import unicodedata
 from contextlib import suppress
 
-# A formula, or what would be taken for a cell that has already been guarded.
-_MISLEADING = re.compile(r"'*(?![-+]?[\d.]+(e[-+]?\d+)?$)[=+\-@]|'+\"")
+# A formula, with any apostrophes in front of it. A number with a sign is none.
+_MISLEADING = re.compile(r"'*(?![-+]?[\d.]+(e[-+]?\d+)?$)[=+\-@]")
 
 
 def guarded(name: str) -> str:
     # Reading a table trims spaces, unifies line ends and composes accents.
-    is_like_a_header = name.lower() in ("source", "target")
+    has_quotes = '"' in name
+    is_like_syntax = has_quotes or name.lower() in ("source", "target") or name.endswith(";")
     if (
-        is_like_a_header
+        is_like_syntax
         or not name
         or not name.isprintable()
         or name != unicodedata.normalize("NFC", name.strip())
     ):
-        return f"'{json.dumps(name)}"
-    return f"'{name}" if _MISLEADING.match(name) else name
+        # Spaces are escaped too, since a reader trims those that stand beside a quote.
+        return "'" + json.dumps(name).replace(" ", r"\u0020")
+    return without_formula(name)
+
+
+def without_formula(text: str) -> str:
+    return f"'{text}" if _MISLEADING.match(text) else text
 
 
 def unguarded(cell: str) -> str:

@@ -3,11 +3,15 @@
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, NoReturn
 
 
 class InputError(ValueError):
     """A network, algorithm, option or file cannot be used. The message says what to change."""
+
+
+class MistakeError(InputError):
+    """A user's function went wrong. A plain `InputError` from it is a refusal, which is no bug."""
 
 
 class EmulationError(RuntimeError):
@@ -52,13 +56,17 @@ def without_own_frame(error: BaseException) -> BaseException:
     return error.with_traceback(error.__traceback__ and error.__traceback__.tb_next)
 
 
+def blame(culprit: str, error: BaseException) -> NoReturn:
+    """Say whose code raised. An `InputError` is that code's own refusal, and passes as it is."""
+    if isinstance(error, InputError | MemoryError):
+        raise error
+    complaint = f"{culprit} raised {type(error).__name__}: {error}"
+    raise MistakeError(complaint) from without_own_frame(error)
+
+
 @contextmanager
 def blamed_on(culprit: str) -> Iterator[None]:
-    """Say whose code raised. An `InputError` is that code's own refusal, and passes as it is."""
     try:
         yield
-    except (InputError, MemoryError):
-        raise
     except (Exception, SystemExit) as error:
-        cause = without_own_frame(without_own_frame(error))
-        raise InputError(f"{culprit} raised {type(error).__name__}: {error}") from cause
+        blame(culprit, without_own_frame(error))

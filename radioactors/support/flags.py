@@ -85,10 +85,10 @@ def pairs_flag(name: str, metavar: str, separator: str, help: str) -> Flag:
 def known_keywords(
     options: Any, keywords: Mapping[str, Any], leaving_out: Collection[str] = ()
 ) -> Mapping[str, Any]:
-    known = [each.name for each in fields(options) if each.name not in leaving_out]
+    declared = _declared(options)
     for keyword in keywords:
-        if keyword not in known:
-            raise unknown("option", keyword, known)
+        if keyword not in declared or keyword in leaving_out:
+            raise unknown("option", keyword, (name for name in declared if name not in leaving_out))
     return keywords
 
 
