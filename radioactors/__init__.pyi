@@ -38,3 +38,6 @@ from .tasks.catalog import get_task as get_task
 from .tasks.task import Task as Task
 
 __version__: str
+
+from .searches.report import SearchReport as SearchReport
+from .searches.search import search as search

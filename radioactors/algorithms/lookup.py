@@ -23,4 +23,5 @@ def get_algorithm(name: str | Algorithm) -> Algorithm:
         if name not in ALGORITHMS:
             raise unknown("algorithm", name, ALGORITHMS)
         return ALGORITHMS[name]
-    return object_in_file(*reference, Algorithm)
+    algorithm: Algorithm = object_in_file(*reference, Algorithm)
+    return algorithm

@@ -123,6 +123,7 @@ class _Subject(NamedTuple):
         options = RunOptions(
             params=given.params,
             channel=given.channel,
+            task=given.task,
             collision_detection=given.collision_detection,
             max_rounds=most_rounds,
         )

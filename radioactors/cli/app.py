@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from radioactors import __version__
-from radioactors.cli import audit, inspect, listing, network, plot, run, sweep
+from radioactors.cli import audit, inspect, listing, network, plot, run, search, sweep
 from radioactors.cli.plumbing import command
 
 app = typer.Typer(
@@ -41,6 +41,7 @@ app.command("run")(command(run.run))
 app.command("list")(command(listing.list_everything))
 app.command("network")(command(network.network))
 app.command("audit")(command(audit.audit))
+app.command("search")(command(search.search))
 app.command("inspect")(command(inspect.inspect))
 app.command("view")(command(inspect.view))
 app.command("sweep")(command(sweep.sweep))

@@ -49,3 +49,8 @@ NetworkName = Annotated[
 ]
 Runtime = Annotated[str, Option(metavar="NAME", help="asyncio, trio or lockstep (the fastest).")]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]
+
+Workers = Annotated[
+    int | None, Option(metavar="N", help="Local workers; one for each core by default.")
+]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="An existing Dask scheduler.")]

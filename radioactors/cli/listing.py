@@ -9,7 +9,7 @@ def list_everything(as_json: AsJson = False) -> bool:
     """List the algorithms, tasks, channels, network specs and file formats."""
     from radioactors.algorithms.catalog import ENTRIES
     from radioactors.medium.channels.specs import SUMMARIES
-    from radioactors.networks.specs import FAMILIES
+    from radioactors.networks.specs import COLLECTIONS, FAMILIES
     from radioactors.readers.detection import FORMATS
     from radioactors.tasks.catalog import TASKS
 
@@ -26,7 +26,9 @@ def list_everything(as_json: AsJson = False) -> bool:
     others = {
         "tasks": {name: task.goal.replace("{n}", "n") for name, task in TASKS.items()},
         "channels": SUMMARIES,
-        "networks": {family.usage: family.summary for family in FAMILIES.values()},
+        "networks": {family.usage: family.summary for family in FAMILIES.values()}
+        | {"edges:0-1,1-2": "just these edges"}
+        | {f"{name}:N": summary for name, summary in COLLECTIONS.items()},
     }
     if as_json:
         print_json({"algorithms": algorithms, **others, "formats": FORMATS})

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from radioactors.cli.flags import AsJson, Group, Keywords, ReadFlags, Runtime
+from radioactors.cli.flags import AsJson, Group, Keywords, ReadFlags, Runtime, Scheduler, Workers
 from radioactors.cli.plumbing import complain, print_json
 from radioactors.medium.channels.specs import CHANNELS
 from radioactors.runs.options import RunOptions
@@ -53,12 +53,8 @@ def sweep(
     fresh: Annotated[
         bool, Option("--fresh", help="Do all the runs again, although the file has them.")
     ] = False,
-    workers: Annotated[
-        int | None, Option(metavar="N", help="Local workers; one for each core by default.")
-    ] = None,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="An existing Dask scheduler.")
-    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> bool:
     """Run algorithms × networks × sizes × parameters × channels × seeds, for a row each."""
@@ -68,7 +64,7 @@ def sweep(
     check_outputs(output, csv, inputs=(*networks, *map(source_file, names), flags.get("labels")))
     if losses and not flags.get("loss"):
         flags.pop("loss", None)
-    before_a_channel = rf",(?=\s*(?:{'|'.join(CHANNELS)})\b)"
+    before_a_channel = rf",(?=\s*(?:(?:{'|'.join(CHANNELS)})\b(?!=)|[^,=]*\.py\b))"
     rows = ra.sweep(
         names,
         networks,

@@ -3,7 +3,7 @@
 from typing import Any
 
 from radioactors.support.display import printable, shorten, table
-from radioactors.trace.describe import describe, facts, headline
+from radioactors.trace.describe import describe, facts, headline, why_unheard
 
 Answer = dict[str, Any]
 
@@ -43,7 +43,7 @@ def rounds(answer: Answer) -> str:
 
 def chain(answer: Answer) -> str:
     if not answer["chain"]:
-        return f"node {printable(answer['node'])} heard nothing"
+        return why_unheard(answer, separator="\n  ")
     links = (
         (link["round"], link["node"], link["heard_by"], describe(link["message"]))
         for link in answer["chain"]

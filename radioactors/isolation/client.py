@@ -3,6 +3,7 @@
 import json
 import os
 import pickle
+import select
 import signal
 import subprocess
 import sys
@@ -19,6 +20,7 @@ from radioactors.support.user_files import IMPORTED_FILES
 
 CAN_FORK = hasattr(os, "fork")
 
+_LONGEST_POLL_SECONDS = 2_000_000  # `poll` takes its milliseconds as a 32-bit number
 _INSIDE = "RADIOACTORS_CLEAN_PROCESS"
 # The standard library goes first, so that a user's `json.py` cannot stand in for it.
 _BOOT = (
@@ -83,6 +85,12 @@ class CleanProcess:
 
     def _receive(self, timeout: float | None) -> bytes:
         if not timeout:
+            return frames.receive(self._answers)
+        if CAN_FORK:  # elsewhere a pipe cannot be waited for, so a timer has to end the wait
+            waiting = select.poll()
+            waiting.register(self._answers, select.POLLIN)
+            if not waiting.poll(1000 * min(timeout, _LONGEST_POLL_SECONDS)):
+                raise JobTimeoutError(f"passed its time limit of {timeout:g} s")
             return frames.receive(self._answers)
         expired = threading.Event()
 

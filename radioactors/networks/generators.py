@@ -40,6 +40,20 @@ def _network(
     return Network(list(range(size)), lists, build, locate=locate)
 
 
+def with_neighbors(neighbors: Adjacency, names: Sequence[int] | None = None) -> Network:
+    """The network with these adjacency lists. Its NetworkX graph lists the edges in order."""
+    nodes = list(range(len(neighbors)) if names is None else names)
+
+    def build() -> Graph:
+        graph: Graph = nx.Graph()
+        graph.add_nodes_from(nodes)
+        graph.add_edges_from((nodes[u], nodes[v]) for u, v in network.edges())
+        return graph
+
+    network = Network(nodes, neighbors, build)
+    return network
+
+
 def path(size: int) -> Network:
     return _network(size, lambda: zip(range(size), range(1, size), strict=False))
 

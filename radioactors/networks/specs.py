@@ -7,9 +7,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from radioactors.networks import generators, hard_graphs
-from radioactors.networks.graph import GraphLike, Network
+from radioactors.networks.graph import Adjacency, GraphLike, Network, adjacency
 from radioactors.networks.limits import Limits, enforce
 from radioactors.support.errors import InputError, unknown
+
+TAKEN_BY = "`search` and `sweep` take a collection, and other commands one network"
 
 
 @dataclass(frozen=True)
@@ -137,32 +139,39 @@ FAMILIES = {
         near=lambda n: str(max(1, round((2 * n) ** 0.5 - 1.5))),
     ),
 }
+COLLECTIONS = {
+    "connected": "every connected graph of N nodes, for search and sweep",
+    "trees": "every tree of N nodes, for search and sweep",
+}
 _ALIASES = {"ba": "barabasi-albert"}
 
 
 def looks_like_spec(text: str) -> bool:
     name, colon, rest = text.partition(":")
-    known = name.lower() in FAMILIES or name.lower() in _ALIASES
+    known = name.lower() in (*FAMILIES, *_ALIASES, *COLLECTIONS) or bool(colon and name == "edges")
     return known or bool(colon and re.fullmatch(r"[\w-]{2,}", name) and rest[:1].isdigit())
 
 
 def _family(name: str) -> Family:
     family = FAMILIES.get(_ALIASES.get(name.lower(), name.lower()))
     if family is None:
-        raise unknown("network family", name, [*FAMILIES, *_ALIASES])
+        raise unknown("network family", name, [*FAMILIES, *_ALIASES, *COLLECTIONS, "edges"])
     return family
 
 
 def lacks_size(spec: str) -> bool:
     """Whether `spec` is a bare family, such as ``grid`` or ``regular:degree=8``."""
     name, _, rest = spec.partition(":")
+    if name == "edges" or name.lower() in COLLECTIONS:
+        return name != "edges" and not rest
     first = _family(name).required[0]
     return not re.match(r"\s*[\d.+-]", rest) and not re.search(rf"\b{first}=", rest)
 
 
 def is_random(spec: str) -> bool:
     """Whether the run's seed decides which network it is."""
-    return _family(spec.partition(":")[0]).seeded and "seed=" not in spec
+    name = spec.partition(":")[0]
+    return name != "edges" and _family(name).seeded and "seed=" not in spec
 
 
 def with_size(spec: str, size: int) -> str:
@@ -172,12 +181,18 @@ def with_size(spec: str, size: int) -> str:
     ('grid:32x32', 'regular:1000,degree=8')
     """
     name, _, rest = spec.partition(":")
+    if name.lower() in COLLECTIONS:
+        return f"{name}:{size}"
     return f"{name}:{_family(name).near(size)}{',' if rest else ''}{rest}"
 
 
 def generate(spec: str, seed: int, limits: Limits) -> GraphLike:
     """Build the network of `spec`. A seed in the spec overrides `seed`."""
     name, _, text = spec.partition(":")
+    if name == "edges":
+        return _listed(text, limits)
+    if name.lower() in COLLECTIONS:
+        raise InputError(f"{spec} is a collection of networks; {TAKEN_BY}")
     family = _family(name)
     try:
         given = _arguments(family, text)
@@ -191,6 +206,33 @@ def generate(spec: str, seed: int, limits: Limits) -> GraphLike:
         return graph
     except InputError as error:
         raise InputError(f"{spec}: {error} ({family.usage} is {family.summary})") from None
+
+
+def spec_of(neighbors: Adjacency) -> str:
+    """The spec that gives exactly this network.
+
+    >>> spec_of([[1, 2], [0], [0]]), spec_of([[]])
+    ('edges:0-1,0-2', 'edges:0')
+    """
+    edges = [f"{u}-{v}" for u, nearby in enumerate(neighbors) for v in nearby if u < v]
+    lone = [str(node) for node, nearby in enumerate(neighbors) if not nearby]
+    return f"edges:{','.join(edges + lone)}"
+
+
+def _listed(text: str, limits: Limits) -> Network:
+    """The network of ``edges:0-1,1-2``. A number by itself is a node."""
+    words = text.replace(" ", "").split(",")
+    for word in words:
+        if not re.fullmatch(r"\d{1,18}(-\d{1,18})?", word, re.ASCII):
+            raise InputError(f"cannot read {word!r} as an edge; write edges:0-1,1-2,2-0")
+    entries = [list(map(int, word.split("-"))) for word in words]
+    names = sorted({node for entry in entries for node in entry})
+    enforce(limits, nodes=len(names), edges=len(entries))
+    number = {name: place for place, name in enumerate(names)}
+    edges = [(number[entry[0]], number[entry[1]]) for entry in entries if entry[1:]]
+    if loops := [names[one] for one, other in edges if one == other]:
+        raise InputError(f"edges: node {loops[0]} cannot be its own neighbour")
+    return generators.with_neighbors(adjacency(len(names), edges), names)
 
 
 def _arguments(family: Family, text: str) -> dict[str, Any]:

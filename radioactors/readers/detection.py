@@ -139,7 +139,10 @@ def _detect(text: Text, path: str, builder: Builder) -> tuple[str | None, Text]:
     if given.keys().isdisjoint(("columns", "range")) and metis.resembles(head, suffix == ".graph"):
         builder.notes.append("read it as METIS: line k below the counts lists node k's neighbours")
         return "metis", text
-    return "graph6" if graph6.is_whole_graph6(head.strip()) else None, text
+    first_lines = head.strip().split("\n", _TITLE_LINES)[:_TITLE_LINES]
+    return "graph6" if all(
+        graph6.is_one_graph(line.strip()) for line in first_lines
+    ) else None, text
 
 
 def _by_signature(head: str, start: int) -> str | None:

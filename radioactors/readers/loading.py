@@ -15,7 +15,7 @@ from radioactors.support.errors import InputError, NetworkWarning
 from radioactors.support.flags import takes
 from radioactors.support.garbage import rare_garbage_collection
 
-NetworkSource: TypeAlias = "Graph | str | os.PathLike[str]"
+NetworkSource: TypeAlias = "Graph | Network | str | os.PathLike[str]"
 
 
 class Reading(NamedTuple):

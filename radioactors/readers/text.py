@@ -85,11 +85,19 @@ class Text:
         return next(self.pieces(), (0, ""))[1]
 
 
+class AlreadyRead(str):
+    """The name of a pipe, with what came through it. A pipe can be read only once."""
+
+    data: bytes
+
+
 def content_of(source: str, limits: Limits) -> Content:
     """A file, or standard input for ``-``, unzipped if it is gzipped."""
     content: Content = partial(open, source, "rb")  # type: ignore[assignment]
     with _readable():
-        if source == "-":
+        if isinstance(source, AlreadyRead):
+            content = partial(io.BytesIO, source.data)
+        elif source == "-":
             if sys.stdin is None:
                 raise InputError("it is closed")
             content = _kept(sys.stdin.buffer, limits)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from numbers import Real
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from radioactors.medium.channels.channel import Channel
 from radioactors.medium.channels.specs import channel_of
@@ -15,6 +15,10 @@ from radioactors.runs import parameters
 from radioactors.support.errors import InputError, require_integer
 from radioactors.support.files import PathLike
 from radioactors.support.flags import Flag, known_keywords, option, pairs_flag
+from radioactors.support.user_files import split_reference
+
+if TYPE_CHECKING:
+    from radioactors.tasks.task import Task
 
 
 def _if_text(value: object) -> list[str] | None:
@@ -93,7 +97,7 @@ class RunOptions:
             "--channel",
             "SPEC",
             spell=_if_text,
-            help="A channel from `list`; radio by default. A sweep takes several.",
+            help="A channel from `list`, or file.py:OBJECT. A sweep takes several.",
         ),
     )
     wake: Mapping[Any, int] | None = option(
@@ -106,6 +110,13 @@ class RunOptions:
         1, "Play each of the program's rounds this many times.", Flag("--repeat", "K", int)
     )
     limits: Limits | None = option(None, "Raises or lowers the limits on the network's size.")
+    task: "str | Task | None" = option(
+        None,
+        "Judge by this task, whatever the algorithm declares: a name, file.py:OBJECT or a `Task`.",
+        Flag(
+            "--task", "TASK", spell=_if_text, help="Judge by this task: a name, or file.py:OBJECT."
+        ),
+    )
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any], leaving_out: Collection[str] = ()) -> Self:
@@ -115,6 +126,12 @@ class RunOptions:
     @cache
     def _plain(cls) -> Self:
         return cls()
+
+    def with_choices(self, choices: Mapping[str, Any]) -> Self:
+        """As `dataclasses.replace`, without checking again. This is for a search's own choices."""
+        changed = object.__new__(type(self))
+        vars(changed).update(vars(self), **choices)
+        return changed
 
     def __post_init__(self) -> None:
         check_choices(self.sources, self.message, self.oracle, self.seed)
@@ -127,7 +144,13 @@ class RunOptions:
         if not isinstance(self.limits, Limits | None):
             raise InputError(f"limits is an ra.Limits(nodes=..., edges=...), not {self.limits!r}")
         if self.channel is not None:
-            channel_of(self.channel)
+            channel = channel_of(self.channel)
+            self.channel = channel if split_reference(self.channel) else self.channel  # read once
+        if self.task is not None:
+            from radioactors.tasks.catalog import get_task  # which loads NetworkX
+
+            task = get_task(self.task)
+            self.task = task if split_reference(self.task) else self.task
         self._check_nodes()
         if self.inputs:
             check_messages(self.inputs.values())

@@ -83,7 +83,7 @@ def play_out(
     # Only a run that is traced pays for loading the code that records.
     from radioactors.runs.recorder import Recorder
 
-    with Recorder(problem, setup, trace) as recorder:
+    with rare_garbage_collection(len(setup.names)), Recorder(problem, setup, trace) as recorder:
         result = Result(problem, setup, play(setup, runtime, [*observers, recorder]))
         recorder.finish(result)
     return result

@@ -27,17 +27,17 @@ class Functions:
     """The functions of an algorithm and its task, each with what it asks for."""
 
     @staticmethod
-    def of(algorithm: Algorithm) -> "Functions":
+    def of(algorithm: Algorithm, task: str | Task | None) -> "Functions":
         """The last answer is remembered, since reading signatures would take much of a tiny run."""
         global _last_functions
         last = _last_functions
-        if last is None or last.algorithm is not algorithm:
-            last = _last_functions = Functions(algorithm)
+        if last is None or last.algorithm is not algorithm or last.imposed_task is not task:
+            last = _last_functions = Functions(algorithm, task)
         return last
 
-    def __init__(self, algorithm: Algorithm) -> None:
-        task, name = get_task(algorithm.task), algorithm.name
-        self.algorithm, self.task = algorithm, task
+    def __init__(self, algorithm: Algorithm, imposed_task: str | Task | None = None) -> None:
+        task, name = get_task(imposed_task or algorithm.task), algorithm.name
+        self.algorithm, self.task, self.imposed_task = algorithm, task, imposed_task
 
         def optional(function: Any, leading: int, role: str) -> Asker | None:
             return Asker(function, leading, role) if function else None
@@ -163,7 +163,7 @@ def pose(algorithm: Algorithm, network: Network, options: RunOptions) -> Problem
 
 def fit(algorithm: Algorithm, options: RunOptions) -> tuple[Functions, dict[str, Any]]:
     """The functions and the parameters. This refuses options that would suit no network."""
-    functions = Functions.of(algorithm)
+    functions = Functions.of(algorithm, options.task)
     if options.oracle is not None and "oracle" not in functions.oracle.asks:
         raise InputError(f"{algorithm.name} has its own oracle; there is none to choose")
     if options.message is not None and not functions.task_asks("message"):

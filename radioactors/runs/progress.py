@@ -16,7 +16,8 @@ class Progress(Observer):
 
     wants_details = tells_nodes_apart = False
 
-    def __init__(self, activity: str) -> None:
+    def __init__(self, activity: str, is_shown: bool = True) -> None:
+        self._is_shown = is_shown
         self._state: tuple[str, int, int | None] = (activity, 0, None)
         self._done = threading.Event()
         self._thread = threading.Thread(target=self._display, daemon=True)
@@ -38,9 +39,13 @@ class Progress(Observer):
 
     def _text(self) -> str:
         activity, completed, total = self._state
-        return activity if total is None else f"{activity}: {completed:,} of {total:,}"
+        if total is None:
+            return f"{activity}: {completed:,} runs" if completed else activity
+        return f"{activity}: {completed:,} of {total:,}"
 
     def _display(self) -> None:
+        if not self._is_shown:
+            return
         started = time.monotonic()
         if not sys.stderr.isatty():
             while not self._done.wait(_LOG_SECONDS):

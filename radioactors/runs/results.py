@@ -1,6 +1,7 @@
 """What `emulate` and `run` return."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -20,6 +21,7 @@ from radioactors.tasks.algorithm import Bound
 
 if TYPE_CHECKING:
     from radioactors.pictures.page import Page
+    from radioactors.runs.traces import Trace
 
 _REMARKS_SHOWN = 5  # a run may crash hundreds of nodes
 
@@ -90,13 +92,21 @@ class Emulation(Summarised):
 
         {options}
         """
-        from radioactors.runs.pipeline import play_out
+        with self._recorded() as trace:
+            return trace.view(**options)
+
+    @contextmanager
+    def _recorded(self) -> Iterator["Trace"]:
         from radioactors.runs.traces import read_trace
 
         with temporary_folder() as folder:
-            path = Path(folder, "trace.jsonl")
-            play_out(self._problem, self._setup, "lockstep", path)
-            return read_trace(path).view(**options)
+            self._save_trace(path := Path(folder, "trace.jsonl"))
+            yield read_trace(path)
+
+    def _save_trace(self, path: PathLike) -> None:
+        from radioactors.runs.pipeline import play_out
+
+        play_out(self._problem, self._setup, "lockstep", path)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self._plain_headline()}; {self.rounds:,} rounds>"

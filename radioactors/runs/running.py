@@ -16,7 +16,7 @@ from radioactors.support.flags import takes
 from radioactors.support.user_files import source_file
 from radioactors.tasks.algorithm import Algorithm
 
-_FOR_TASKS = ("root", "sources", "message", "oracle", "labels")
+_FOR_TASKS = ("root", "sources", "message", "oracle", "labels", "task")
 
 
 @takes(RunOptions)

@@ -15,12 +15,10 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
-from typing import Any, TypeVar
+from typing import Any
 
 from radioactors.support.errors import InputError, unknown
 from radioactors.support.files import explained
-
-Kind = TypeVar("Kind")
 
 IMPORTED_FILES: dict[str, Path] = {}
 """The file of each private package. Given these, another process can import the same modules."""
@@ -33,8 +31,8 @@ def split_reference(name: object) -> tuple[Path, str] | None:
         return None
     if name.endswith(".py"):
         return Path(name), ""
-    file, _, wanted = name.rpartition(":")
-    return (Path(file), wanted) if file.endswith(".py") else None
+    stem, found, wanted = name.rpartition(".py:")
+    return (Path(f"{stem}.py"), wanted) if found else None
 
 
 def source_file(name: object) -> Path | None:
@@ -43,10 +41,16 @@ def source_file(name: object) -> Path | None:
     return reference[0] if reference else None
 
 
-def object_in_file(path: Path, wanted: str, kind: type[Kind]) -> Kind:
-    """The object called `wanted` or, if that is empty, the file's only object of this kind."""
+def object_in_file(path: Path, wanted: str, kind: type, or_class: bool = False) -> Any:
+    """The object called `wanted` or, if that is empty, the file's only object of this kind.
+
+    With `or_class`, a subclass of `kind` will do in place of an object.
+    """
     members, noun = vars(import_file(path)), kind.__name__.lower()
-    found = {key: value for key, value in members.items() if isinstance(value, kind)}
+    found: dict[str, Any] = {key: v for key, v in members.items() if isinstance(v, kind)}
+    if or_class and (wanted or not found):
+        classes = {key: value for key, value in members.items() if isinstance(value, type)}
+        found |= {key: value for key, value in classes.items() if kind in value.__mro__[1:]}
     if wanted in members and wanted not in found:
         what = type(members[wanted]).__name__
         raise InputError(f"{path}:{wanted} is a {what}, not an ra.{kind.__name__}")

@@ -13,7 +13,14 @@ from distributed import Client, KilledWorker, as_completed
 from radioactors.support.errors import InputError
 from radioactors.sweeps.backlog import Backlog
 from radioactors.sweeps.jobs import Job
-from radioactors.sweeps.worker import Figures, do_batch, needs_arrays, orders_for, release
+from radioactors.sweeps.worker import (
+    Figures,
+    do_runs,
+    needs_arrays,
+    on_this_threads_worker,
+    orders_for,
+    release,
+)
 
 _BATCHES_PER_THREAD = 2
 _LEAST_BATCHES = 8  # so that a cluster that grows with its load sees some
@@ -24,7 +31,7 @@ def run_on_cluster(
     jobs: Sequence[Job], timeout: float | None, cluster: Any
 ) -> Generator[tuple[Job, Figures], None, None]:
     """Each job with its figures, as it finishes. Dask repeats the runs of a worker that dies."""
-    with _connect(cluster) as client:
+    with connect(cluster) as client:
         dispatcher = _Dispatcher(client, jobs, timeout)
         try:
             yield from dispatcher.results()
@@ -42,7 +49,7 @@ class _Dispatcher:
         self.sweep = uuid.uuid4().hex
         self.batches: dict[Any, list[Job]] = {}
         self._client, self._backlog = client, Backlog(jobs)
-        self._settings = self.sweep, timeout, needs_arrays(jobs)
+        self._timeout, self._worker_setup = timeout, (needs_arrays(jobs),)
         self._suspects: list[Job] = []  # of having killed a worker; each goes alone
         self._parcels: dict[bytes, Any] = {b"": b""}
         self._threads, self._counted = 0, 0.0
@@ -50,7 +57,7 @@ class _Dispatcher:
     def results(self) -> Iterator[tuple[Job, Figures]]:
         completed = as_completed(loop=self._client.loop)
         while self._backlog or self._suspects or self.batches:
-            with _explained():
+            with explained():
                 while (self._backlog or self._suspects) and len(self.batches) < self._room():
                     completed.add(self._submit())
                 future = next(completed)
@@ -76,8 +83,15 @@ class _Dispatcher:
                 warnings.filterwarnings("ignore", "Sending large graph")
                 self._parcels[content] = self._client.submit(bytes, content, pure=False)
         parcels = [self._parcels[content] for content in batch[0].parcels]
-        arguments = (*self._settings, orders_for(batch), *parcels)
-        future = self._client.submit(do_batch, *arguments, pure=False)
+        arguments = (
+            self.sweep,
+            self._worker_setup,
+            do_runs,
+            orders_for(batch),
+            self._timeout,
+            *parcels,
+        )
+        future = self._client.submit(on_this_threads_worker, *arguments, pure=False)
         self.batches[future] = batch
         return future
 
@@ -96,7 +110,7 @@ class _Dispatcher:
 
 
 @contextmanager
-def _connect(cluster: Any) -> Iterator[Client]:
+def connect(cluster: Any) -> Iterator[Client]:
     """The user's own client, or a client of their scheduler."""
     if isinstance(cluster, Client):
         yield cluster
@@ -114,14 +128,14 @@ def _connect(cluster: Any) -> Iterator[Client]:
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def explained() -> Iterator[None]:
     try:
         yield
     except Exception as error:
         cause = f"{type(error).__name__}: {error}".partition("\n")[0]
         raise InputError(
             f"the cluster failed ({cause}); check that it is up and has this release of "
-            "radioactors, and run the sweep again to go on from the rows saved"
+            "radioactors, and start again; a sweep goes on from the rows that it saved"
         ) from None
 
 

@@ -31,8 +31,10 @@ class Job:
     algorithm: Parcel
     site: Site
     channel: Parcel
+    task: Parcel
     options: RunOptions
-    """Without the parameters that are at their defaults, and without a user's own channel."""
+    """Without the parameters that are at their defaults, and without a user's own channel or
+    task."""
     params: Mapping[str, Any]
     defaults: Mapping[str, list[Any]]
     """Those of the parameters, which decide how the command line reads their values."""
@@ -54,15 +56,19 @@ class Job:
         return next((key for key in released if key in keys), self.key)
 
     @property
-    def parcels(self) -> tuple[bytes, bytes, bytes]:
-        return self.algorithm.content, self.site.parcel.content, self.channel.content
+    def parcels(self) -> tuple[bytes, ...]:
+        return tuple(
+            each.content for each in (self.algorithm, self.site.parcel, self.channel, self.task)
+        )
 
     def flags(self) -> list[str] | None:
         """The options of the run as flags, or `None` if some have no flag."""
-        if self.channel.content:
-            return None
         params = parameters.spell(self.options.params or {}, self.defaults)
-        return as_flags(self.options, params=params)
+        flags = as_flags(self.options, params=params)
+        for flag, own in (("--channel", self.channel), ("--task", self.task)):
+            if own.content and flags is not None:
+                flags = None if own.argument is None else [*flags, flag, own.argument]
+        return flags
 
     def command(self, flags: list[str] | None) -> str | None:
         """One command that repeats the run, if its algorithm and network have names there."""
@@ -70,12 +76,14 @@ class Job:
         if algorithm is None or network is None or flags is None:
             return None
         arguments = [f"./{name}" if name.startswith("-") else name for name in (algorithm, network)]
-        more = [*(as_flags(self.reading) or ()), "--runtime", self.runtime]
+        more = [
+            *(as_flags(self.reading) or ()),
+            *(["--runtime", self.runtime] if self.runtime else ()),
+        ]
         return shlex.join(["radioactors", "run", *arguments, *flags, *more])
 
     def _key(self, algorithm_digest: str | None, network_digest: str | None) -> str:
         identity = (self.algorithm.name, algorithm_digest, self.site.parcel.name, network_digest)
-        options = changed(self.options) | (
-            {"channel": self.channel.digest} if self.channel.digest else {}
-        )
+        own = {"channel": self.channel.digest, "task": self.task.digest}
+        options = changed(self.options) | {name: digest for name, digest in own.items() if digest}
         return digest_of_bytes(ascii((identity, self.runtime, options)).encode())

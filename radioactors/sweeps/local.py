@@ -7,7 +7,7 @@ from queue import SimpleQueue
 
 from radioactors.sweeps.backlog import Backlog
 from radioactors.sweeps.jobs import Job
-from radioactors.sweeps.worker import Figures, Worker, needs_arrays, orders_for
+from radioactors.sweeps.worker import Figures, Worker, do_runs, needs_arrays, orders_for
 
 
 def run_locally(
@@ -26,7 +26,7 @@ def run_locally(
                     if is_over:
                         return
                     batch, done = backlog.take(count), 0
-                for figures in worker.do(orders_for(batch), *batch[0].parcels):
+                for figures in do_runs(worker, orders_for(batch), timeout, *batch[0].parcels):
                     finished.put((batch[done], figures))
                     done += 1
                 with changed:
@@ -37,7 +37,7 @@ def run_locally(
 
     with ExitStack() as stack:
         arrays = needs_arrays(jobs)
-        workers = [stack.enter_context(closing(Worker(timeout, arrays))) for _ in range(count)]
+        workers = [stack.enter_context(closing(Worker(arrays))) for _ in range(count)]
         threads = [threading.Thread(target=attend, args=[each], daemon=True) for each in workers]
         try:
             for thread in threads:

@@ -2,6 +2,7 @@
 
 import ast
 import copy
+import os
 import pickle
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -23,7 +24,7 @@ from radioactors.support.user_files import split_reference
 from radioactors.tasks.algorithm import Algorithm
 
 # The first byte of a parcel's content says which of these follows.
-_OBJECT, _FILES = b"o", b"f"
+_OBJECT, _FILES, _LAID_OUT = b"o", b"f", b"l"
 
 
 class Parcel(NamedTuple):
@@ -39,15 +40,28 @@ class Parcel(NamedTuple):
     """What a channel was made with."""
 
 
+NOTHING = Parcel("", None)
+
+
 def pack_algorithm(given: str | Algorithm, algorithm: Algorithm) -> Parcel:
     if ALGORITHMS.get(algorithm.name) is algorithm:
         return Parcel(algorithm.name, algorithm.name)
+    return pack_own(algorithm.name, given)
+
+
+def pack_own(name: str, given: object) -> Parcel:
+    """A user's algorithm, task or channel, given as ``file.py:OBJECT`` or as the object itself."""
     if isinstance(given, str):
-        return pack_file(algorithm.name, given)
-    return pack_object(algorithm.name, _reference_to(algorithm), algorithm)
+        return _pack_file(name, given)
+    argument = _reference_to(given)
+    if isinstance(given, Channel):  # without the graph and the coins that its last run left on it
+        given = copy.copy(given)
+        for attribute in ("graph", "random"):
+            vars(given).pop(attribute, None)
+    return pack_object(name, argument, given)
 
 
-def pack_file(name: str, reference: str) -> Parcel:
+def _pack_file(name: str, reference: str) -> Parcel:
     """The source of ``file.py:OBJECT``, and of the modules beside it that it imports."""
     path, wanted = split_reference(reference) or (Path(reference), "")
     files = _with_local_imports(path)
@@ -58,14 +72,6 @@ def pack_file(name: str, reference: str) -> Parcel:
 def pack_object(name: str, argument: str | None, value: object) -> Parcel:
     content = _OBJECT + sendable(value)
     return Parcel(name, argument, digest_of(value), content)
-
-
-def pack_channel(channel: Channel) -> Parcel:
-    """Without the graph and the coins that its last run left on it."""
-    bare = copy.copy(channel)
-    for name in ("graph", "random"):
-        vars(bare).pop(name, None)
-    return pack_object(str(channel), None, bare)._replace(settings=channel._settings)
 
 
 def pack_network_file(path: str, graph: Graph) -> Parcel:
@@ -98,12 +104,17 @@ def lay_out(content: bytes, folder: Path) -> bytes:
     for relative, source in files.items():
         (own_folder / relative).parent.mkdir(parents=True, exist_ok=True)
         (own_folder / relative).write_bytes(source)
-    return _OBJECT + pickle.dumps(str(own_folder / reference))
+    return _LAID_OUT + pickle.dumps(str(own_folder / reference))
 
 
 def unpack(laid_out: bytes, default: object) -> Any:
     """The object, or its ``file.py:OBJECT`` on this machine. An empty parcel gives `default`."""
     return pickle.loads(laid_out[1:]) if laid_out else default
+
+
+def without_folder(message: str, laid_out: bytes) -> str:
+    reference = split_reference(unpack(laid_out, None)) if laid_out.startswith(_LAID_OUT) else None
+    return message.replace(f"{reference[0].parent}{os.sep}", "") if reference else message
 
 
 def _with_local_imports(path: Path) -> dict[str, bytes]:
@@ -131,9 +142,9 @@ def _imported_names(source: bytes) -> Iterator[str]:
             yield statement.module.partition(".")[0]
 
 
-def _reference_to(algorithm: Algorithm) -> str | None:
+def _reference_to(wanted: object) -> str | None:
     for module in users_modules():
         for attribute, value in vars(module).items():
-            if value is algorithm:
+            if value is wanted:
                 return f"{module.__file__}:{attribute}"
     return None

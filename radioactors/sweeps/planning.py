@@ -2,10 +2,10 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import cache
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 
@@ -14,6 +14,7 @@ from radioactors.medium.channels.channel import Channel, told_apart
 from radioactors.medium.channels.specs import channel_of
 from radioactors.networks import specs
 from radioactors.networks.graph import as_graph
+from radioactors.readers.collections import Collection, as_collection
 from radioactors.readers.loading import NetworkSource, is_spec, load
 from radioactors.readers.options import ReadOptions
 from radioactors.runs import parameters
@@ -21,18 +22,32 @@ from radioactors.runs.node_tables import read_labels
 from radioactors.runs.options import RunOptions
 from radioactors.runs.problem import Functions, channel_for
 from radioactors.support.errors import InputError, require_integer, unknown
+from radioactors.support.user_files import source_file
 from radioactors.sweeps.jobs import Job, Site
 from radioactors.sweeps.parcels import (
+    NOTHING,
     Parcel,
     pack_algorithm,
-    pack_channel,
     pack_network_file,
     pack_object,
+    pack_own,
 )
 from radioactors.tasks.algorithm import Algorithm
+from radioactors.tasks.catalog import TASKS, get_task
 
-AXES = ("channel", "repeat", "jam", "loss", "seed")
+AXES = ("channel", "frequencies", "dormant", "repeat", "jam", "loss", "seed")
 """The options of a run that may be lists. The last varies the fastest."""
+_OPTION_NAMES = {each.name for each in fields(RunOptions)}
+
+
+class _Setting(NamedTuple):
+    """All of a job but its algorithm, its network and its seed."""
+
+    channel: Parcel
+    task: Parcel
+    options: RunOptions
+    params: dict[str, Any]
+    is_directed: bool
 
 
 def listed(name: str, given: Any) -> list[Any]:
@@ -52,118 +67,178 @@ def plan_jobs(
     options: Mapping[str, Any],
     reading: ReadOptions,
     runtime: str,
+    cases: Sequence[Mapping[str, Any]] = ({},),
 ) -> list[Job]:
-    """A run that is asked for twice is planned once."""
+    """In the order of the rows. A run that is asked for twice is planned once."""
     for size in sizes:
         require_integer("a size", size, minimum=1)
-    axes = {name: listed(f"values of {name}", options[name]) for name in AXES if name in options}
-    common = _common_options({name: value for name, value in options.items() if name not in axes})
-    channels, chosen = axes.pop("channel", [None]), list(map(get_algorithm, algorithms))
-    variants = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
-    _require_known_params(chosen, common.params or {})
+    loaded = [_load(given, is_alone=len(algorithms) == 1) for given in algorithms]
+    chosen = [algorithm for algorithm in loaded if algorithm is not None]
+    variants = [_variant(options, case, chosen) for case in cases]
+    sources = [each for network in networks for each in _expanded(network, sizes, reading)]
+    if sizes and all(size is None for *_, size in sources):
+        raise InputError("sizes need a bare family, such as `grid` and not `grid:5x5`")
 
     @cache
     def sites(directed: bool) -> list[Site]:
-        found = [site for each in networks for site in _sites(each, sizes, reading, directed)]
-        if sizes and all(site.size is None for site in found):
-            raise InputError("sizes need a bare family, such as `grid` and not `grid:5x5`")
-        return found
+        return [_site(*source, reading, directed) for source in sources]
 
     jobs: dict[str, Job] = {}
-    for given, algorithm in zip(algorithms, chosen, strict=True):
-        parcel, settings = pack_algorithm(given, algorithm), []
-        defaults = Functions(algorithm).parameters
-        packed_channels = _channels(algorithm, common, channels)
-        for (params, set_params), (directed, packed) in product(
-            _params(algorithm, common), packed_channels
-        ):
-            base = replace(common, params=set_params, channel=packed.argument)
-            settings += [(directed, packed, replace(base, **each), params) for each in variants]
-        for place in range(len(sites(settings[0][0]))):
-            for directed, *rest in settings:
-                job = Job(parcel, sites(directed)[place], *rest, defaults, reading, runtime)  # type: ignore[call-arg,arg-type]
-                jobs.setdefault(job.key, job)
+    for given, algorithm in zip(algorithms, loaded, strict=True):
+        parcel = pack_algorithm(given, algorithm) if algorithm else pack_own(str(given), given)
+        defaults = Functions(algorithm).parameters if algorithm else {}
+        settings = [
+            each for variant in variants for each in _settings(algorithm, defaults, *variant)
+        ]
+        for place, setting in product(range(len(sources)), _with_channels_told_apart(settings)):
+            site = sites(setting.is_directed)[place]
+            channel, task, own_options, params, _ = setting
+            job = Job(parcel, site, channel, task, own_options, params, defaults, reading, runtime)
+            jobs.setdefault(job.key, job)
     return list(jobs.values())
 
 
-def _common_options(keywords: Mapping[str, Any]) -> RunOptions:
-    options = RunOptions.of(keywords)
-    if isinstance(options.labels, str | os.PathLike):
-        options = replace(options, labels=read_labels(options.labels))
-    return replace(options, sources=options.sources and sorted(options.sources, key=str))
+def _load(given: str | Algorithm, is_alone: bool) -> Algorithm | None:
+    """`None` for one of several files that does not import. Its runs will each say why."""
+    try:
+        return get_algorithm(given)
+    except InputError:
+        file = source_file(given)
+        if is_alone or file is None or not file.is_file():
+            raise
+        return None
 
 
-def _require_known_params(algorithms: Sequence[Algorithm], given: Iterable[str]) -> None:
-    """A parameter applies to those of the algorithms that have it."""
+def _variant(
+    options: Mapping[str, Any], case: Mapping[str, Any], algorithms: Sequence[Algorithm]
+) -> tuple[dict[str, Any], dict[str, list[Any]]]:
+    """The options that one case gives all its runs, and the lists of those that vary."""
     known = {name: None for algorithm in algorithms for name in Functions(algorithm).parameters}
-    for name in given:
+    own = {name: value for name, value in case.items() if name in _OPTION_NAMES - {"params"}}
+    params = {name: value for name, value in case.items() if name not in _OPTION_NAMES}
+    params |= case.get("params") or {}
+    for name in params.keys() - known.keys():
+        raise unknown("option or parameter of a case:", name, [*known, *sorted(_OPTION_NAMES)])
+    for name in [
+        *own.keys() & options.keys(),
+        *params.keys() & (options.get("params") or {}).keys(),
+    ]:
+        raise InputError(f"{name} is given both in a case and for the whole sweep")
+    axes = {name: listed(f"values of {name}", options[name]) for name in AXES if name in options}
+    axes |= {name: [own[name]] for name in AXES if name in own}
+    common = {name: value for name, value in {**options, **own}.items() if name not in axes}
+    RunOptions.of(common)  # to refuse bad ones now
+    common["params"] = {**(common.get("params") or {}), **{name: [v] for name, v in params.items()}}
+    for name in common["params"] if algorithms else ():
+        # A parameter applies to those of the algorithms that have it.
         if not known:
             parameters.settle(algorithms[0].name, {}, {name: None})
         if name not in known:
             raise unknown("parameter", name, known)
+    if isinstance(common.get("labels"), str | os.PathLike):
+        common["labels"] = read_labels(common["labels"])
+    if common.get("sources"):
+        common["sources"] = sorted(common["sources"], key=str)
+    return common, {name: axes[name] for name in AXES if name in axes}
+
+
+def _settings(
+    algorithm: Algorithm | None,
+    defaults: Mapping[str, list[Any]],
+    common: dict[str, Any],
+    axes: dict[str, list[Any]],
+) -> Iterator[_Setting]:
+    task, given_task = NOTHING, common.get("task")
+    if given_task is not None and given_task not in list(TASKS):
+        task = pack_own(get_task(given_task).name, given_task)
+    options = RunOptions.of(common | {"task": None if task.content else given_task})
+    channels = [_channel(algorithm, options, given) for given in axes.get("channel", [None])]
+    others = {name: values for name, values in axes.items() if name != "channel"}
+    for (params, set_params), (parcel, directed) in product(
+        _params(algorithm.name if algorithm else "", defaults, options), channels
+    ):
+        base = replace(
+            options, params=set_params, channel=None if parcel.content else parcel.argument
+        )
+        for values in product(*others.values()):
+            own = replace(base, **dict(zip(others, values, strict=True)))
+            yield _Setting(parcel, task, own, params, directed)
 
 
 def _params(
-    algorithm: Algorithm, options: RunOptions
+    owner: str, defaults: Mapping[str, list[Any]], options: RunOptions
 ) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
     """Each combination: all the values, and those of them that are not the defaults."""
-    declared = Functions(algorithm).parameters
     lists = {
         name: parameters.alternatives(given)
         if isinstance(given, parameters.Typed)
         else listed(f"values of {name}", given)
         for name, given in (options.params or {}).items()
-        if name in declared
+        if name in defaults
     }
     for values in product(*lists.values()):
-        params = parameters.settle(algorithm.name, declared, dict(zip(lists, values, strict=True)))
-        differing = [name for name in sorted(lists) if repr([params[name]]) != repr(declared[name])]
+        params = parameters.settle(owner, defaults, dict(zip(lists, values, strict=True)))
+        differing = [name for name in sorted(lists) if repr([params[name]]) != repr(defaults[name])]
         yield params, {name: params[name] for name in differing}
 
 
-def _channels(
-    algorithm: Algorithm, options: RunOptions, given: list[Any]
-) -> list[tuple[bool, Parcel]]:
-    packed = [_channel(algorithm, replace(options, channel=channel)) for channel in given]
-    names = told_apart((each.name, each.digest, each.settings) for _, each in packed if each.digest)
+def _channel(
+    algorithm: Algorithm | None, options: RunOptions, given: str | Channel | None
+) -> tuple[Parcel, bool]:
+    """Its parcel, and whether it keeps directions. The algorithm's own goes without saying."""
+    options, usual = replace(options, channel=given), algorithm.channel if algorithm else None
+    channel = channel_for(algorithm, options) if algorithm else channel_of(options.channel)
+    name = str(channel)
+    if isinstance(options.channel, Channel):
+        parcel = pack_own(name, given)
+    elif name == str(channel_of(usual)):
+        parcel = Parcel(name, None)
+    else:  # its full name, unless the algorithm's settings would fill in for one that is left out
+        parcel = Parcel(name, name if str(channel_of(name, usual)) == name else options.channel)
+    return parcel._replace(settings=channel._settings), channel.directed
+
+
+def _with_channels_told_apart(settings: list[_Setting]) -> list[_Setting]:
+    own = (setting.channel for setting in settings if setting.channel.digest)
+    names = told_apart((each.name, each.digest, each.settings) for each in own)
     return [
-        (directed, each._replace(name=names.get(each.digest, each.name)))
-        for directed, each in packed
+        each._replace(channel=each.channel._replace(name=names[each.channel.digest]))
+        if each.channel.digest
+        else each
+        for each in settings
     ]
 
 
-def _channel(algorithm: Algorithm, options: RunOptions) -> tuple[bool, Parcel]:
-    """Whether it keeps directions, and its parcel. The algorithm's own goes without saying."""
-    channel = channel_for(algorithm, options)
-    if isinstance(options.channel, Channel):
-        return channel.directed, pack_channel(channel)
-    is_usual = str(channel) == str(channel_of(algorithm.channel))
-    spec = (
-        str(channel)
-        if str(channel_of(str(channel), algorithm.channel)) == str(channel)
-        else options.channel
-    )
-    return channel.directed, Parcel(
-        str(channel), None if is_usual else spec, settings=channel._settings
-    )
-
-
-def _sites(
-    network: NetworkSource, sizes: Sequence[int], reading: ReadOptions, directed: bool
-) -> list[Site]:
-    if isinstance(network, str) and is_spec(network):
-        if not specs.lacks_size(network):
-            return [Site(Parcel(network, network), network, None, specs.is_random(network))]
+def _expanded(
+    network: NetworkSource, sizes: Sequence[int], reading: ReadOptions
+) -> Iterator[tuple[NetworkSource, str | None, int | None]]:
+    """Each single network that was meant, with its family and its size if it has them."""
+    sized: list[tuple[NetworkSource, int | None]] = [(network, None)]
+    family = None
+    if isinstance(network, str) and is_spec(network) and specs.lacks_size(network):
         if not sizes:
             raise InputError(f"{network} has no size; give one in the spec, or pass sizes")
-        sized = {size: specs.with_size(network, size) for size in sizes}
-        return [
-            Site(Parcel(spec, spec), network, size, specs.is_random(spec))
-            for size, spec in sized.items()
-        ]
+        family, sized = network, [(specs.with_size(network, size), size) for size in sizes]
+    for source, size in sized:
+        found = as_collection(source, reading)
+        if isinstance(found, Collection):
+            yield from ((specs.spec_of(member), family or found.name, size) for member in found)
+        else:
+            yield found, family, size
+
+
+def _site(
+    network: NetworkSource,
+    family: str | None,
+    size: int | None,
+    reading: ReadOptions,
+    directed: bool,
+) -> Site:
+    if isinstance(network, str) and is_spec(network):
+        return Site(Parcel(network, network), family or network, size, specs.is_random(network))
     graph = as_graph(load(network, reading, 0, directed, wants_graph=True).graph)
     if isinstance(network, str | os.PathLike):
-        parcel = pack_network_file(os.fspath(network), graph)
+        parcel = pack_network_file(str(os.fspath(network)), graph)
     else:  # a copy holds none of the views that NetworkX caches on a graph as it is used
         parcel = pack_object(graph.name or "graph", None, graph.copy())
-    return [Site(parcel, parcel.name, None)]
+    return Site(parcel, parcel.name, None)

@@ -78,7 +78,7 @@ def sweep(
     >>> [(row["nodes"], row["verdict"], row["label_bits"]) for row in rows]
     [(100, 'correct', 13), (1000, 'correct', 13)]
     """
-    _check_settings(runtime, time_limit, workers, client)
+    check_settings(runtime, time_limit, workers, client)
     sources, limits = listed("networks", networks), options.pop("limits", None)
     check_outputs(output, inputs=(*sources, options.get("labels")))
     jobs = plan_jobs(
@@ -100,7 +100,7 @@ def sweep(
             if _is_missing(kept.get(job.key_among(rows)), time_limit, retry_failed)
         ]
         done = reused = len(jobs) - len(missing)
-        bar = stack.enter_context(Progress("runs")) if progress else Progress("runs")
+        bar = stack.enter_context(Progress("runs", progress))
         if progress and reused:
             advice = "--fresh, or fresh=True, does them again"
             print(
@@ -120,7 +120,7 @@ def sweep(
     return result
 
 
-def _check_settings(
+def check_settings(
     runtime: str, time_limit: float | None, workers: int | None, client: Any
 ) -> None:
     check_runtime(runtime)

@@ -10,9 +10,10 @@ import pickle
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,10 +25,11 @@ from radioactors.runs.pipeline import perform, read_for
 from radioactors.support.errors import EmulationError, InputError
 from radioactors.support.files import temporary_folder
 from radioactors.sweeps.jobs import Job
-from radioactors.sweeps.parcels import lay_out, sendable, unpack
+from radioactors.sweeps.parcels import lay_out, sendable, unpack, without_folder
 
 Figures = dict[str, Any]
 """What a run adds to its row: those of `Result.to_dict`, or a `verdict` and an `error`, or both."""
+Handler = Callable[..., Iterator[bytes]]
 
 _BATCH_SECONDS = 1.0  # no further run of a batch is begun after this
 
@@ -44,7 +46,7 @@ class Order(NamedTuple):
 
 def orders_for(jobs: Sequence[Job]) -> list[bytes]:
     """Each is pickled by itself, so that only the process that does the run has to open it."""
-    has_messages = jobs[0].options.message is not None or jobs[0].options.inputs
+    has_messages = any(job.options.message is not None or job.options.inputs for job in jobs)
     dumps: Callable[[object], bytes] = sendable if has_messages else pickle.dumps
     return [
         dumps(
@@ -61,7 +63,10 @@ def needs_arrays(jobs: Sequence[Job]) -> bool:
     return any(
         job.site.family.startswith("geometric")
         or job.channel.name.startswith("sinr")
-        or (may_be_used_by_the_user and (job.algorithm.content or job.channel.content))
+        or (
+            may_be_used_by_the_user
+            and (job.algorithm.content or job.channel.content or job.task.content)
+        )
         for job in jobs
     )
 
@@ -69,37 +74,52 @@ def needs_arrays(jobs: Sequence[Job]) -> bool:
 class Worker:
     """For one thread at a time, apart from `kill`."""
 
-    def __init__(self, timeout: float | None, needs_arrays: bool) -> None:
+    def __init__(self, needs_arrays: bool, modules: Sequence[str] = ()) -> None:
+        """`modules` are imported once, and not in every fork."""
         environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
-        self._process = CleanProcess(f"{__name__}:_load", needs_arrays, environment)
-        self._timeout, self._folder = timeout, temporary_folder()
-        self._laid_out: dict[bytes, bytes] = {b"": b""}
+        self._process = CleanProcess(f"{__name__}:_load", (needs_arrays, modules), environment)
+        self._folder = temporary_folder()
+        self._laid_out: dict[bytes, bytes] = {}
         self.kill = self._process.kill
 
-    def do(self, orders: list[bytes], algorithm: bytes, *others: bytes) -> Iterator[Figures]:
-        """The figures of the first orders: at least one, and as many as the time allows."""
-        if algorithm not in self._laid_out:
-            self._laid_out[algorithm] = lay_out(algorithm, Path(self._folder.name))
-        parcels, (_, channel) = (self._laid_out[algorithm], *others), others
-        deadline = time.monotonic() + _BATCH_SECONDS
-        for share in [[order] for order in orders] if algorithm or channel else [orders]:
-            unanswered = len(share)
-            try:
-                job = pickle.dumps((share, *parcels))
-                with closing(self._process.answers(job, self._timeout)) as answers:
-                    for answer in answers:
-                        unanswered -= 1
-                        yield pickle.loads(answer)
-            except JobError as error:
-                verdict = "timeout" if isinstance(error, JobTimeoutError) else "error"
-                yield from [{"verdict": verdict, "error": str(error)}] if unanswered else []
-                return
-            if time.monotonic() > deadline:
-                return
+    def answers(
+        self, function: Handler, argument: object, parcels: Sequence[bytes], timeout: float | None
+    ) -> Generator[bytes, None, None]:
+        """What ``function(argument, *parcels)`` yields in a new fork. `timeout` is for each
+        answer."""
+        for content in parcels:
+            if content not in self._laid_out:
+                self._laid_out[content] = lay_out(content, Path(self._folder.name))
+        job = pickle.dumps((function, argument, [self._laid_out[content] for content in parcels]))
+        return self._process.answers(job, timeout)
 
     def close(self) -> None:
         self._process.close()
         self._folder.cleanup()
+
+
+def do_runs(
+    worker: Worker, orders: list[bytes], timeout: float | None, *parcels: bytes
+) -> Iterator[Figures]:
+    """The figures of the first orders: at least one, and as many as the time allows."""
+    algorithm, _, channel, task = parcels
+    deadline = time.monotonic() + _BATCH_SECONDS
+    for share in [[order] for order in orders] if algorithm or channel or task else [orders]:
+        unanswered = len(share)
+        try:
+            with closing(worker.answers(_run_all, share, parcels, timeout)) as answers:
+                for answer in answers:
+                    unanswered -= 1
+                    yield pickle.loads(answer)
+        except JobError as error:
+            if unanswered:
+                yield {
+                    "verdict": "timeout" if isinstance(error, JobTimeoutError) else "error",
+                    "error": str(error),
+                }
+            return
+        if time.monotonic() > deadline:
+            return
 
 
 # On a cluster.
@@ -107,13 +127,14 @@ class Worker:
 _workers: dict[tuple[str, int], Worker] = {}  # one for each sweep and each of Dask's threads
 
 
-def do_batch(
-    sweep: str, timeout: float | None, needs_arrays: bool, orders: list[bytes], *parcels: bytes
-) -> list[Figures]:
+def on_this_threads_worker(
+    sweep: str, setup: tuple[Any, ...], work: Callable[..., Iterable[Any]], *arguments: Any
+) -> list[Any]:
+    """All that ``work(worker, *arguments)`` yields. If need be, the worker is made from `setup`."""
     owner = (sweep, threading.get_ident())
     if owner not in _workers:
-        _workers[owner] = Worker(timeout, needs_arrays)
-    return list(_workers[owner].do(orders, *parcels))
+        _workers[owner] = Worker(*setup)
+    return list(work(_workers[owner], *arguments))
 
 
 def release(sweep: str) -> None:
@@ -126,25 +147,41 @@ def release(sweep: str) -> None:
 # In the process apart.
 
 
-def _load(needs_arrays: bool) -> Callable[[bytes], Iterator[bytes]]:
+def _load(setup: tuple[bool, Sequence[str]]) -> Callable[[bytes], Iterator[bytes]]:
+    needs_arrays, modules = setup
+    for module in modules:
+        import_module(module)
     # What a run imports on first use is imported once here, and not in every fork.
     spec = "geometric:9" if needs_arrays else "path:9"
-    _run(Order("fast-sd", spec, RunOptions(), ReadOptions(), "lockstep"), b"", None, b"")
-    return _run_all
+    _run(Order("fast-sd", spec, RunOptions(), ReadOptions(), "lockstep"), b"", None, b"", b"")
+
+    def handle(job: bytes) -> Iterator[bytes]:
+        function, argument, parcels = pickle.loads(job)
+        yield from function(argument, *parcels)
+
+    return handle
 
 
-def _run_all(job: bytes) -> Iterator[bytes]:
-    orders, algorithm, network, channel = pickle.loads(job)
+def _run_all(orders: list[bytes], algorithm: bytes, network: bytes, *own: bytes) -> Iterator[bytes]:
     deadline, graph = time.monotonic() + _BATCH_SECONDS, unpack(network, None)
     for order in orders:
-        yield pickle.dumps(_run(pickle.loads(order), algorithm, graph, channel))
+        yield pickle.dumps(_run(pickle.loads(order), algorithm, graph, *own))
         if time.monotonic() > deadline:
             return
 
 
-def _run(order: Order, algorithm: bytes, graph: Any, channel: bytes) -> Figures:
+def with_own(options: RunOptions, channel: bytes, task: bytes) -> RunOptions:
+    """The options with the user's own channel and task, which have travelled in parcels."""
+    if not (channel or task):
+        return options
+    return replace(
+        options, channel=unpack(channel, options.channel), task=unpack(task, options.task)
+    )
+
+
+def _run(order: Order, algorithm: bytes, graph: Any, channel: bytes, task: bytes) -> Figures:
     try:
-        options = replace(order.options, channel=unpack(channel, order.options.channel))
+        options = with_own(order.options, channel, task)
         chosen = get_algorithm(unpack(algorithm, order.algorithm))
         source, reading = (order.network, order.reading) if graph is None else (graph, None)
         network = read_for(chosen, source, options, reading).network
@@ -154,6 +191,7 @@ def _run(order: Order, algorithm: bytes, graph: Any, channel: bytes) -> Figures:
         figures: Figures = error.result.to_dict() | {"used_seed": error.result._used_seed()}
         return figures | {"verdict": "error", "error": str(error)}
     except InputError as error:
-        return {"verdict": "error", "error": str(error)}
+        # A row must be the same on every worker, so it does not say where the files were laid out.
+        return {"verdict": "error", "error": without_folder(str(error), algorithm)}
     except (Exception, SystemExit) as error:
         return {"verdict": "error", "error": f"{type(error).__name__}: {error}"}

@@ -1,6 +1,7 @@
 """The built-in tasks, by name."""
 
 from radioactors.support.errors import InputError, unknown
+from radioactors.support.user_files import object_in_file, split_reference
 from radioactors.tasks.acknowledged import ACKNOWLEDGED
 from radioactors.tasks.broadcast import BROADCAST, STORED_MESSAGE
 from radioactors.tasks.gather import GATHER, GOSSIP
@@ -27,7 +28,7 @@ TASKS = {
 
 
 def get_task(name: str | Task) -> Task:
-    """The built-in task of this name. A `Task` is returned as it is.
+    """The built-in task of this name, or the one that ``file.py:OBJECT`` names.
 
     >>> get_task("leader").goal
     'exactly one node is the leader'
@@ -36,6 +37,9 @@ def get_task(name: str | Task) -> Task:
         return name
     if not isinstance(name, str):
         raise InputError(f"a task is a name or an ra.Task(name, check), not {name!r}")
+    if reference := split_reference(name):
+        task: Task = object_in_file(*reference, Task)
+        return task
     if name not in TASKS:
         raise InputError(f"{unknown('task', name, TASKS)} (or make your own with ra.Task)")
     return TASKS[name]

@@ -91,3 +91,22 @@ def facts(summary: dict[str, Any]) -> list[tuple[str, ...]]:
         *((name.replace("_", " "), describe(value)) for name, value in summary["metrics"].items()),
     ]
     return [(name, text) for name, text in rows if text]
+
+
+_MISSES = {
+    "collision": "its neighbours {senders} collided",
+    "jammed": "the transmission of {senders} was jammed",
+    "lost": "the message from {senders} was lost",
+    "not listening": "it was not listening to {senders}",
+}
+
+
+def why_unheard(answer: dict[str, Any], separator: str = "; ") -> str:
+    """The answer of `why` for a node that heard nothing."""
+    reasons = [
+        f"in round {miss['round']} "
+        + _MISSES[miss["cause"]].format(senders=", ".join(miss["senders"]))
+        for miss in answer["missed"]
+    ]
+    words = separator.join(map(printable, reasons)) or "none of its neighbours ever transmitted"
+    return f"node {printable(answer['node'])} heard nothing:{separator.lstrip(';')}{words}"

@@ -1,6 +1,6 @@
 """Questions about one node, some rounds, a chain of causes, or a stored value."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import msgspec
@@ -9,6 +9,8 @@ from radioactors.support.errors import InputError
 from radioactors.trace import events
 from radioactors.trace.reader import Nearby, TraceFile
 from radioactors.trace.summary import Ending, Energy
+
+_MOST_MISSED = 100  # rounds are listed for a node that heard nothing
 
 
 class _Air:
@@ -87,15 +89,41 @@ def why(trace: TraceFile, node: object) -> dict[str, Any]:
     """A transmission's cause is taken to be the last message that its sender had heard."""
     name, ending, air = trace.find(node), Ending(), _Air(trace)
     last_heard: dict[str, _Link] = {}
+    missed: dict[int, dict[str, Any]] = {}
+    is_nearby = set(trace.speakers()(name)).__contains__
     for event in air.follow(ending):
         if isinstance(event, events.Receive) and event.sender in air.sent:
             cause = last_heard.get(event.sender)
             last_heard[event.node] = _Link(air.sent[event.sender], event.node, cause)
+        elif name not in last_heard and (len(missed) < _MOST_MISSED or event.round in missed):
+            _note_a_miss(missed, name, event, is_nearby, air)
     chain, link = [], last_heard.get(name)
     while link:
         chain.append({**msgspec.to_builtins(link.transmission), "heard_by": link.heard_by})
         link = link.cause
-    return {"node": name, "chain": chain[::-1], **ending.status()}
+    misses = [] if chain else list(missed.values())
+    return {"node": name, "chain": chain[::-1], "missed": misses, **ending.status()}
+
+
+def _note_a_miss(
+    missed: dict[int, dict[str, Any]],
+    name: str,
+    event: events.NodeEvent,
+    is_nearby: Callable[[str], bool],
+    air: _Air,
+) -> None:
+    """Keep, for each round in which a neighbour transmitted, what stopped the node from hearing
+    it."""
+    if isinstance(event, events.Transmit) and is_nearby(event.node):
+        miss = missed.setdefault(event.round, {"round": event.round, "senders": []})
+        miss["senders"].append(event.node)
+        miss["cause"] = "not listening"
+    elif isinstance(event, events.Collision | events.Lost) and event.node == name:
+        line = air.joined(event)
+        senders = [event.sender] if isinstance(event, events.Lost) else line["senders"]
+        cause = "jammed" if line.get("jammed") else line["event"]
+        if senders:
+            missed[event.round] = {"round": event.round, "senders": senders, "cause": cause}
 
 
 def stored_value(trace: TraceFile, number: int) -> Any:

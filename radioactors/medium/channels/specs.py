@@ -2,7 +2,9 @@
 
 import inspect
 import math
+from ast import literal_eval
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from radioactors.medium.channels.channel import Channel
@@ -13,7 +15,8 @@ from radioactors.medium.channels.links import (
     RadioChannel,
 )
 from radioactors.medium.channels.sinr import SinrChannel
-from radioactors.support.errors import InputError, unknown
+from radioactors.support.errors import InputError, blame, unknown
+from radioactors.support.user_files import object_in_file, split_reference
 
 CHANNELS: dict[str, type[Channel]] = {
     "radio": RadioChannel,
@@ -29,6 +32,7 @@ SUMMARIES = {
     "measured": "as directed, and each link delivers with its `prr`",
     "sinr[:alpha=3,beta=2,range=R]": "the signal that outweighs the noise and all others",
 }
+_WORDS = {"true": True, "false": False}
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -47,8 +51,10 @@ def channel_of(given: object, default: object = None) -> Channel:
     if not isinstance(given, str):
         advice = f"; write {given.__name__}()" if isinstance(given, type) else ""
         raise InputError(f"a channel is a spec or an ra.Channel, not {given!r}{advice}")
+    if reference := split_reference(given):
+        return _from_file(*reference)
     name, settings = _parse(given)
-    if isinstance(default, str):
+    if isinstance(default, str) and not split_reference(default):
         known = _defaults(name)
         settings = {key: v for key, v in _parse(default)[1].items() if key in known} | settings
     return CHANNELS[name](**settings)
@@ -64,6 +70,32 @@ def has_sender_detection(channel: Channel, asked_for: object) -> bool:
 def is_built_in(channel: Channel) -> bool:
     """Whether a trace or a row can name it by its spec alone."""
     return type(channel) in CHANNELS.values()
+
+
+def _from_file(path: Path, wanted: str) -> Channel:
+    """The channel of ``file.py:OBJECT``. A class may be followed by settings:
+    ``file.py:Fading:p=0.1``."""
+    name, _, words = wanted.partition(":")
+    found = object_in_file(path, name, Channel, or_class=True)
+    if isinstance(found, Channel):
+        if words:
+            raise InputError(f"{path}:{name} is already made; to give settings, name its class")
+        return found
+    settings = {}
+    for word in filter(None, words.split(",")):
+        key, _, text = (part.strip() for part in word.partition("="))
+        try:
+            settings[key] = _WORDS[text.lower()] if text.lower() in _WORDS else literal_eval(text)
+        except (ValueError, SyntaxError):
+            settings[key] = text
+    try:
+        channel: Channel = found(**settings)
+    except Exception as error:
+        blame(
+            f"making the channel {path}:{found.__name__}[:NAME=VALUE,...]",
+            error,
+        )
+    return channel
 
 
 def _parse(spec: str) -> tuple[str, dict[str, Any]]:

@@ -7,7 +7,8 @@ from collections.abc import Callable
 import networkx as nx
 
 from radioactors.networks.graph import Graph
-from radioactors.networks.limits import enforce
+from radioactors.networks.limits import Limits, enforce
+from radioactors.networks.specs import TAKEN_BY
 from radioactors.readers.builder import Builder
 from radioactors.readers.text import Text
 from radioactors.support.errors import InputError
@@ -19,23 +20,32 @@ def read(text: Text, builder: Builder) -> None:
     builder.directed = False
     first, *others = text.whole().split() or [""]
     if others:
-        raise InputError(f"the file holds {len(others) + 1} graphs; keep one line of it")
-    match = _GRAPH.fullmatch(first)
-    if not match or not (match[1] or is_whole_graph6(match[2])):
-        raise InputError("line 1: this graph6 or sparse6 is damaged or cut short")
-    sparse, data = match.groups()
-    enforce(builder.limits, nodes=_size(data)[0])
-    if not sparse:
-        enforce(builder.limits, edges=sum((byte - 63).bit_count() for byte in data.encode()) - 36)
-    parse: Callable[..., Graph] = nx.from_sparse6_bytes if sparse else nx.from_graph6_bytes
-    try:
-        graph = parse((sparse + data).encode())
-    except (nx.NetworkXError, IndexError):
-        raise InputError("line 1: this sparse6 is damaged or cut short") from None
+        raise InputError(f"the file holds {len(others) + 1} graphs; {TAKEN_BY}")
+    graph = parse(first, 1, builder.limits)
     for node in graph:
         builder.node(str(node))
     for source, target in graph.edges():
         builder.link(str(source), str(target))
+
+
+def parse(line: str, number: int, limits: Limits) -> Graph:
+    match = _GRAPH.fullmatch(line)
+    if not match or not is_one_graph(line):
+        raise InputError(f"line {number}: this graph6 or sparse6 is damaged or cut short")
+    sparse, data = match.groups()
+    enforce(limits, nodes=_size(data)[0])
+    if not sparse:
+        enforce(limits, edges=sum((byte - 63).bit_count() for byte in data.encode()) - 36)
+    decode: Callable[..., Graph] = nx.from_sparse6_bytes if sparse else nx.from_graph6_bytes
+    try:
+        return decode((sparse + data).encode())
+    except (nx.NetworkXError, IndexError):
+        raise InputError(f"line {number}: this sparse6 is damaged or cut short") from None
+
+
+def is_one_graph(line: str) -> bool:
+    match = _GRAPH.fullmatch(line)
+    return bool(match and (match[1] or is_whole_graph6(match[2])))
 
 
 def is_whole_graph6(data: str) -> bool:

@@ -1,0 +1,83 @@
+"""``radioactors search``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from radioactors.cli.flags import AlgorithmName, AsJson, ReadFlags, RunFlags, Scheduler, Workers
+from radioactors.cli.plumbing import complain, print_json
+from radioactors.pictures.options import ViewOptions
+from radioactors.support.errors import InputError
+from radioactors.support.files import check_outputs
+
+
+def search(
+    algorithm: AlgorithmName,
+    flags: RunFlags,
+    reading: ReadFlags,
+    networks: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="[NETWORK]...", help="Search only these: families, collections, files or -."
+        ),
+    ] = None,
+    nodes: Annotated[
+        int | None, Option(metavar="N", help="The most nodes; by default 100.")
+    ] = None,
+    runs: Annotated[
+        int | None,
+        Option(metavar="N", help="Random networks after the small ones; by default 3000."),
+    ] = None,
+    adversary: Annotated[
+        str | None,
+        Option(metavar="KIND", help="crash or wake: also choose a crash, or late starts."),
+    ] = None,
+    worst: Annotated[
+        str | None, Option(metavar="COLUMN", help="Find where this column or metric is greatest.")
+    ] = None,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="A longer run is a hang.")] = 10,
+    trace: Annotated[
+        Path | None, Option(metavar="FILE", help="Record the run that is found.")
+    ] = None,
+    view: Annotated[Path | None, Option(metavar="FILE", help="Draw the run that is found.")] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+) -> bool:
+    """Find the smallest network on which an algorithm fails, or its worst case."""
+    import radioactors as ra
+
+    if view:
+        ViewOptions().extension_of(view)
+    check_outputs(trace, view, inputs=(*(networks or ()), flags.get("labels")))
+    report = ra.search(
+        algorithm,
+        networks or None,
+        nodes=nodes,
+        runs=runs,
+        adversary=adversary,
+        worst=worst,
+        time_limit=time_limit,
+        workers=workers,
+        client=scheduler,
+        reading=reading,
+        **flags,
+    )
+    if as_json:
+        print_json(report.to_dict())
+    else:
+        print(report)
+    case = report.counterexample or report.worst
+    if case and case.result:
+        if trace:
+            case.result._save_trace(trace)
+        if view:
+            case.result.view().save(view)
+    elif trace or view:
+        complain("warning", "there is no run to save")
+    if report.interrupted:
+        raise KeyboardInterrupt("by Ctrl-C; above is the best so far")
+    if not report.ok and not report.counterexample:
+        raise InputError("no network was accepted, so nothing was tested")
+    return report.ok

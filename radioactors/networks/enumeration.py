@@ -1,0 +1,150 @@
+"""All the small connected graphs and trees, one of each up to isomorphism.
+
+Every connected graph has a node whose removal leaves it connected. So the graphs of n nodes arise
+from those of n − 1 by adding a node, and a canonical form weeds out those that arise twice. Here a
+graph is a tuple with a bit mask for each node, in which bit v is set if v is a neighbour.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import combinations
+from typing import Any, TypeAlias
+
+import networkx as nx
+
+from radioactors.networks.graph import Adjacency, Layers, Network, adjacency
+from radioactors.support.errors import InputError
+
+Masks: TypeAlias = tuple[int, ...]
+_MOST_CONNECTED = 9  # 261,080 graphs take minutes, and the 11,716,571 of ten nodes would take hours
+_MOST_IN_A_TREE = 24  # there are 39 million such trees
+
+
+def connected_graphs(size: int) -> Iterator[Adjacency]:
+    """Those with the fewest edges come first.
+
+    >>> [sum(1 for _ in connected_graphs(size)) for size in range(1, 6)]
+    [1, 1, 2, 6, 21]
+    """
+    if size > _MOST_CONNECTED:
+        raise InputError(
+            f"connected:N goes up to {_MOST_CONNECTED}; for more, pipe in nauty's `geng -c {size}`"
+        )
+    return (from_node_0(_lists(masks)) for masks in _connected(size))
+
+
+def trees(size: int) -> Iterator[Adjacency]:
+    if size > _MOST_IN_A_TREE:
+        raise InputError(f"trees:N goes up to {_MOST_IN_A_TREE}")
+    if size == 1:
+        return iter([[()]])
+    graphs: Iterator[Any] = nx.nonisomorphic_trees(size)
+    return (from_node_0(Network.of(tree).neighbors) for tree in graphs)
+
+
+def in_every_order(size: int) -> Iterator[Adjacency]:
+    """Every connected graph on the nodes 0 to n − 1, those with the fewest edges first."""
+    pairs = list(combinations(range(size), 2))
+    for count in range(size - 1, len(pairs) + 1):
+        graphs = (adjacency(size, edges) for edges in combinations(pairs, count))
+        yield from filter(is_connected, graphs)
+
+
+def distinct_roots(neighbors: Adjacency) -> list[int]:
+    """The first of each set of nodes that the graph's symmetries map to each other."""
+    masks = tuple(sum(1 << other for other in nearby) for nearby in neighbors)
+    roots: list[int] = []
+    # Refinement already tells most nodes apart. Only those that it cannot need a closer look.
+    for cell in _refined(masks, [list(range(len(masks)))]):
+        forms: dict[Masks, int] = {}
+        for root in cell:
+            others = [node for node in range(len(masks)) if node != root]
+            forms.setdefault(_canonical(masks, [[root], others]) if cell[1:] else (), root)
+        roots += forms.values()
+    return sorted(roots)
+
+
+def is_connected(neighbors: Adjacency) -> bool:
+    return -1 not in Layers.around([0], neighbors).distance
+
+
+def reordered(neighbors: Adjacency, order: Sequence[int]) -> Adjacency:
+    """The graph in which ``order[k]`` is node k. Nodes that are not in `order` are left out."""
+    number = {old: new for new, old in enumerate(order)}
+    return [tuple(sorted([number[v] for v in neighbors[old] if v in number])) for old in order]
+
+
+def from_node_0(neighbors: Adjacency) -> Adjacency:
+    """The same connected graph, numbered by distance from node 0, which is easy to read."""
+    return reordered(
+        neighbors, [v for layer in Layers.around([0], neighbors).members for v in layer]
+    )
+
+
+def _lists(masks: Masks) -> Adjacency:
+    return [[v for v in range(len(masks)) if mask >> v & 1] for mask in masks]
+
+
+@cache
+def _connected(size: int) -> list[Masks]:
+    if size == 1:
+        return [(0,)]
+    found, new = set(), size - 1
+    for smaller in _connected(new):
+        for chosen in range(1, 1 << new):
+            masks = (*(mask | (chosen >> v & 1) << new for v, mask in enumerate(smaller)), chosen)
+            # It is enough to add a node that has the least degree of all that could be removed.
+            degree = chosen.bit_count()
+            lower = (node for node in range(new) if masks[node].bit_count() < degree)
+            if not any(_is_removable(masks, node) for node in lower):
+                found.add(_canonical(masks, [list(range(size))]))
+    return sorted(found, key=lambda masks: (sum(map(int.bit_count, masks)), masks))
+
+
+def _is_removable(masks: Masks, node: int) -> bool:
+    """Whether the other nodes stay connected without it."""
+    unreached = (1 << len(masks)) - 1 & ~(1 << node)
+    frontier = unreached & -unreached  # its lowest bit
+    while frontier:
+        unreached &= ~frontier
+        one = frontier.bit_length() - 1
+        frontier = frontier ^ 1 << one | masks[one] & unreached
+    return not unreached
+
+
+def _canonical(masks: Masks, cells: list[list[int]]) -> Masks:
+    """A renumbering that is the same for all isomorphic graphs, and keeps the order of `cells`.
+
+    Where refinement leaves several nodes alike, each is tried as the first, and the least result
+    wins.
+    """
+    cells = _refined(masks, cells)
+    place, cell = next(((k, cell) for k, cell in enumerate(cells) if cell[1:]), (0, []))
+    if not cell:
+        order = [node for (node,) in cells]
+        return tuple(sum([1 << k for k, v in enumerate(order) if masks[u] >> v & 1]) for u in order)
+    # Twins have the same neighbours, so either gives the same result. This is what tames a clique.
+    firsts = [
+        node
+        for k, node in enumerate(cell)
+        if not any(masks[node] & ~(1 << twin) == masks[twin] & ~(1 << node) for twin in cell[:k])
+    ]
+    splits = ([[first], [node for node in cell if node != first]] for first in firsts)
+    return min(_canonical(masks, cells[:place] + split + cells[place + 1 :]) for split in splits)
+
+
+def _refined(masks: Masks, cells: list[list[int]]) -> list[list[int]]:
+    """Split the cells until the nodes of a cell all have equally many neighbours in every cell."""
+    while len(cells) < len(masks):
+        members = [sum([1 << node for node in cell]) for cell in cells]
+        finer: list[list[int]] = []
+        for cell in cells:
+            alike: dict[tuple[int, ...], list[int]] = {}
+            for node in cell:
+                counts = [(masks[node] & each).bit_count() for each in members] if cell[1:] else []
+                alike.setdefault(tuple(counts), []).append(node)
+            finer += [alike[counts] for counts in sorted(alike)]
+        if len(finer) == len(cells):
+            break
+        cells = finer
+    return cells
