@@ -37,9 +37,9 @@ def check_twins(
     numbers: dict[tuple[object, bytes], int] = {}
     first_seen: dict[int, tuple[int, Action]] = {}
     for node, transcript in enumerate(transcripts):
-        if node in outcome.used_coins:
+        if node in outcome.used_coins or not transcript.actions:
             continue
-        knowledge: object = setup.labels[node], setup.conditions.wake.get(node)
+        knowledge: object = setup.labels[node]
         news = [setup.inputs.get(node), *transcript.replies]
         for round, learned, action in zip(transcript.rounds, news, transcript.actions, strict=True):
             knowledge = numbers.setdefault((knowledge, fingerprints.of(learned)), len(numbers))

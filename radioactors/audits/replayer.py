@@ -12,7 +12,7 @@ from radioactors.audits.surveillance import Watch, skew_clocks
 from radioactors.audits.transcripts import Action, action_of
 from radioactors.medium.hosts import Hosts
 from radioactors.medium.radio import NodeRadio
-from radioactors.medium.requests import Fail, Stop
+from radioactors.medium.requests import ENDS_A_NODE
 from radioactors.model.radio import NodeProgram
 from radioactors.nodes.repeating import configured
 
@@ -48,11 +48,11 @@ def act_alone(
     fingerprints = Fingerprints()
     case = cases.unpack(packed_case, fingerprints)
     radio = NodeRadio(case.input, case.coin_seed, keep_notes=False)
-    wake = {0: case.first_round} if case.first_round > 1 else {}
+    delay = case.first_round - radio.round
     on_start()
-    hosts = Hosts(configured(program, case.params, case.repetition), [radio], [case.label], wake)
+    hosts = Hosts(configured(program, case.params, case.repetition), [radio], [case.label])
     for reply in [None, *case.replies]:
         request = hosts.resume(0, reply)
-        yield radio.round + case.first_round - 1, action_of(request, fingerprints)
-        if isinstance(request, Stop | Fail):
+        yield radio.round + delay, action_of(request, radio.round + delay, fingerprints)
+        if isinstance(request, ENDS_A_NODE):
             break

@@ -5,7 +5,13 @@ from typing import Any, NamedTuple
 
 from radioactors.audits.fingerprints import Fingerprints, brief
 from radioactors.medium.observers import Observer, Turn
-from radioactors.medium.requests import LISTEN, Fail, Listen, Receive, Reply, Sleep, Stop, Transmit
+from radioactors.medium.requests import (
+    LISTEN,
+    Fail,
+    Reply,
+    Request,
+    describe,
+)
 from radioactors.model.outputs import Topology
 
 BREAKS_A_RULE = b"rule"
@@ -17,24 +23,18 @@ class Action(NamedTuple):
     text: str
 
 
-def action_of(request: object, fingerprints: Fingerprints) -> Action:
-    match request:
-        case Transmit(message):
-            return Action(b"transmit" + fingerprints.of(message), f"transmits {brief(message)}")
-        case Listen():
-            return Action(b"listen", "listens")
-        case Receive(until):
-            deadline = "" if until is None else f" until round {until}"
-            return Action(f"receive {until}".encode(), f"waits for a message{deadline}")
-        case Sleep(until):
-            return Action(f"sleep {until}".encode(), f"sleeps until round {until}")
-        case Stop(output):
-            return Action(b"stop" + fingerprints.of(_meaning(output)), f"outputs {brief(output)}")
-        case Fail(cause, error) if error:
-            return Action(f"raise {type(error).__name__}".encode(), cause)
-        case Fail(cause):
-            return Action(BREAKS_A_RULE, cause)
-    return Action(BREAKS_A_RULE, "awaits something other than its radio")
+def action_of(request: object, round: int, fingerprints: Fingerprints) -> Action:
+    """The key says nothing of the round, since nodes that started at different times may be
+    twins."""
+    words, value = describe(request, round)
+    kind = type(request).__name__.encode()
+    if isinstance(value, BaseException) and isinstance(request, Fail):
+        return Action(kind + type(value).__name__.encode(), words)
+    if isinstance(request, Fail) or not isinstance(request, Request):
+        return Action(BREAKS_A_RULE, words)
+    if words in ("transmits", "outputs"):
+        words = f"{words} {brief(value)}"
+    return Action(kind + fingerprints.of(_meaning(value)), words)
 
 
 def _meaning(output: Any) -> object:
@@ -69,4 +69,6 @@ class Transcriber(Observer):
             if transcript.actions:
                 transcript.replies.append(reply)
             transcript.rounds.append(turn.round)
-            transcript.actions.append(action_of(turn.requests.get(node, LISTEN), self.fingerprints))
+            transcript.actions.append(
+                action_of(turn.requests.get(node, LISTEN), turn.round, self.fingerprints)
+            )

@@ -42,7 +42,7 @@ def _play(setup: Setup, runtime: str, observers: Sequence[Observer]) -> Outcome:
         NodeRadio(setup.inputs.get(node), coin_seed, keep_notes)
         for node, coin_seed in enumerate(setup.coin_seeds)
     ]
-    hosts = Hosts(setup.program, radios, setup.labels, setup.conditions.wake)
+    hosts = Hosts(setup.program, radios, setup.labels)
     try:
         medium = Medium(setup, hosts, observers)
         guards.drive_guarded(drive, medium, hosts, uses_event_loop=runtime != "lockstep")

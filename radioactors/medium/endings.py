@@ -9,6 +9,7 @@ from radioactors.support.errors import EmulationError
 # Without `max_rounds`, a run is given up after this many steps. A step is a round that is played,
 # or a jump over any number of rounds in which nobody acts.
 _PATIENCE, _PATIENCE_PER_NODE = 100_000, 100
+NOBODY_WILL_TRANSMIT = "waits forever, as do all remaining nodes: nobody will transmit"
 
 
 class Endings:
@@ -44,7 +45,7 @@ class Endings:
     def allow(self, next_round: int | None) -> bool:
         """Whether the run may go on to `next_round`. `None` means that nothing more can happen."""
         if next_round is None:
-            cause = "waits forever, as do all remaining nodes: nobody will transmit"
+            cause = NOBODY_WILL_TRANSMIT
         else:
             self._steps += 1
             limit, used = self._setup.max_rounds, next_round - 1
@@ -56,6 +57,7 @@ class Endings:
         running = self._roster.running
         first = min(running, key=self._setup.ranks.__getitem__)
         remark = f"{self._hosts.location(first)}; {len(running)} node(s) still running"
+        self._roster.outcome.stuck_because = cause + self._hosts.location(first)
         self._end(first, Fail(cause + remark))
         return False
 

@@ -1,6 +1,6 @@
 """The node coroutines of one run, and the reading of what they yield, return or raise."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
 from inspect import CO_COROUTINE
@@ -9,7 +9,6 @@ from traceback import walk_tb
 from types import CoroutineType, FrameType, SimpleNamespace
 from typing import Any
 
-from radioactors.medium.late import LateStarter
 from radioactors.medium.radio import NodeRadio, RadioMisuseError, forgotten_await
 from radioactors.medium.requests import LISTEN, Fail, Reply, Request, Requests, Stop
 from radioactors.model.radio import NodeProgram
@@ -29,7 +28,6 @@ class Hosts:
         program: NodeProgram,
         radios: Sequence[NodeRadio],
         labels: Iterable[str],
-        wake: Mapping[int, int],
     ) -> None:
         self.radios = radios
         self.dropped_calls: dict[int, str] = {}
@@ -42,8 +40,6 @@ class Hosts:
             self.close()
             raise
         self.resumable: list[Any] = list(self._coroutines)
-        for node, first_round in wake.items():
-            self.resumable[node] = LateStarter(self._coroutines[node], first_round)
 
     def resume(self, node: int, reply: Reply) -> Request:
         """Run `node` up to its next request. This never raises."""

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from radioactors.medium.hosts import Hosts
-from radioactors.medium.requests import LISTEN, Fail, Reply, Requests, Stop, Transmit
+from radioactors.medium.requests import ENDS_A_NODE, LASTS_ONE_ROUND, LISTEN, Reply, Requests
 from radioactors.medium.rules import Medium
 from radioactors.support.files import occupy_closed_streams
 
@@ -40,25 +40,26 @@ async def _medium_task(medium: Medium, hosts: Hosts) -> KeyboardInterrupt | None
     batch = medium.begin()
     requests: Requests = {}
     replies: dict[int, Reply] = dict.fromkeys(batch.nodes)
-    away: dict[int, asyncio.Future[None]] = {}  # those that sleep, or wait to hear something
+    away: dict[int, asyncio.Future[None]] = {}  # those that the next batch may well not hold
 
     async def node_task(node: int) -> None:
-        while node in replies:  # a node that has crashed is not
-            try:  # this is `hosts.resume`, written out
-                request = resumable[node].send(replies[node])
-            except BaseException as ending:
-                request = hosts.ended(node, ending)
-            if request is not LISTEN:
-                requests[node] = request
-                if type(request) is not Transmit:
-                    if isinstance(request, (Stop, Fail)):
+        while True:
+            if node in replies:
+                try:  # this is `hosts.resume`, written out
+                    request = resumable[node].send(replies[node])
+                except BaseException as ending:
+                    request = hosts.ended(node, ending)
+                if request is not LISTEN:
+                    requests[node] = request
+                    if isinstance(request, ENDS_A_NODE):
                         return
-                    away[node] = loop.create_future()
-                    await away[node]
+                if request is LISTEN or isinstance(request, LASTS_ONE_ROUND):
+                    await next_turn
                     continue
-            await next_turn
+            away[node] = loop.create_future()
+            await away[node]
 
-    tasks = [loop.create_task(node_task(node)) for node in batch.nodes]
+    tasks = [loop.create_task(node_task(node)) for node in range(len(resumable))]
     try:
         while batch.nodes:
             await next_turn

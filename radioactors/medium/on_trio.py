@@ -7,7 +7,7 @@ import trio
 from trio.lowlevel import Abort, Task, current_task, reschedule, wait_task_rescheduled
 
 from radioactors.medium.hosts import Hosts
-from radioactors.medium.requests import LISTEN, Fail, Reply, Requests, Stop
+from radioactors.medium.requests import ENDS_A_NODE, LISTEN, Reply, Requests
 from radioactors.medium.rules import Medium
 
 
@@ -18,34 +18,35 @@ def drive(medium: Medium, hosts: Hosts) -> None:
 
 async def _medium_task(medium: Medium, hosts: Hosts) -> BaseException | None:
     batch, medium_task = medium.begin(), current_task()
-    unanswered = len(batch.nodes)
+    unanswered = len(hosts.radios)
     tasks: dict[int, Task] = {}
     requests: Requests = {}
     replies: dict[int, Reply] = {}
 
     async def node_task(node: int) -> None:
         nonlocal unanswered
-        tasks[node] = current_task()
+        tasks[node], request = current_task(), None
         while True:
-            if (request := hosts.resume(node, replies.get(node))) is not LISTEN:
-                requests[node] = request
-            if not (unanswered := unanswered - 1):
+            if not (unanswered := unanswered - 1):  # the last of a batch hands over to the medium
                 reschedule(medium_task)
-            if isinstance(request, (Stop, Fail)):
+            if isinstance(request, ENDS_A_NODE):
                 return
             await wait_task_rescheduled(_allow_cancellation)
+            if (request := hosts.resume(node, replies[node])) is not LISTEN:
+                requests[node] = request
 
     async with trio.open_nursery() as nursery:
-        for node in batch.nodes:
+        for node in range(unanswered):
             nursery.start_soon(node_task, node)
         try:
-            while unanswered:
-                await wait_task_rescheduled(_allow_cancellation)
-                batch = medium.advance(batch, requests)
+            await wait_task_rescheduled(_allow_cancellation)
+            while batch.nodes:
                 requests, replies = {}, dict(zip(*batch, strict=True))
                 unanswered = len(replies)
                 for node in batch.nodes:
                     reschedule(tasks[node])
+                await wait_task_rescheduled(_allow_cancellation)
+                batch = medium.advance(batch, requests)
         except (Exception, KeyboardInterrupt) as error:
             return error  # raised here, it would come out wrapped in an exception group
         finally:

@@ -106,18 +106,16 @@ class NodeRadio:
         if until is not None and until <= self.round:
             self._count_idle_call("receive", until)
             return None
-        arrival: Arrival = (yield RECEIVE if until is None else Receive(until)) or (
-            until or 0,
-            None,
-        )
-        self.round, heard = arrival
-        return heard
+        most = None if until is None else until - self.round
+        arrival: Arrival = (yield RECEIVE if most is None else Receive(most)) or (most or 0, None)
+        self.round += arrival[0]
+        return arrival[1]
 
     @types.coroutine
     def _sleep(self, until: int) -> Generator[Request, None, None]:
         self._unawaited = ""
         if until > self.round:
-            yield Sleep(until)
+            yield Sleep(until - self.round)
             self.round = until
         else:
             self._count_idle_call("sleep", until)

@@ -1,6 +1,6 @@
 """Who is doing what in the current round: acting, waiting, asleep or gone."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from heapq import heappop, heappush
 from typing import Any
 
@@ -26,6 +26,9 @@ class Alarms:
         self._round_of = [0] * node_count
         self._nodes_at: dict[int, dict[int, None]] = {}  # the inner dicts are ordered sets
         self._rounds: list[int] = []  # a heap of the keys of `_nodes_at`
+
+    def __bool__(self) -> bool:
+        return bool(self._rounds)
 
     def set(self, node: int, round: int) -> None:
         self._round_of[node] = round
@@ -62,8 +65,8 @@ class Roster:
         self.running = set(range(count))
         self.acting: list[int] = []
         """They listen or transmit in this round."""
-        self.waiting: dict[int, int | None] = {}
-        """They are in `receive`, with these deadlines."""
+        self.waiting: dict[int, int] = {}
+        """They are in `receive`, each since this round."""
         self.messages: dict[int, Message] = {}
         self.bits: dict[int, int] = {}
         self.alarms = Alarms(count)
@@ -73,12 +76,18 @@ class Roster:
             ((round, node) for node, round in crashes.items()), reverse=True
         )
 
+    def hold_back(self, first_rounds: Mapping[int, int]) -> list[int]:
+        """Put the nodes that start late to sleep, unstarted. Returns those that start now."""
+        for node, round in first_rounds.items():
+            self._file(node, Sleep(round - 1))
+        return [node for node in range(len(self.running)) if node not in first_rounds]
+
     def file(self, batch: Batch, requests: Requests) -> list[int]:
         """Put each request where the round will find it. Returns the nodes that failed."""
-        failed, messages, waiting = [], self.messages, self.waiting
+        failed, messages, waiting, round = [], self.messages, self.waiting, self.round
         for node, request in requests.items():
             if request is RECEIVE:
-                waiting[node] = None
+                waiting[node] = round
             elif failure := self._file(node, request):
                 requests[node] = self.outcome.failures[node] = failure
                 self._retire(node)
@@ -151,13 +160,13 @@ class Roster:
                 return Fail(f"sent an illegal message{self._hosts.location(node)}: {error}")
             self.messages[node] = request.message
         elif kind is Receive:
-            self.waiting[node] = request.until
-            if request.until is not None:
-                self.alarms.set(node, max(request.until, self.round + 1))
+            self.waiting[node] = self.round
+            if request.rounds is not None:
+                self.alarms.set(node, self.round + max(1, request.rounds))
         elif kind is Sleep:
-            until = request.until if request.until > self.round else self.round + 1
-            self.alarms.set(node, until)
-            self.outcome.rounds_asleep[node] += until - self.round
+            rounds = request.rounds if request.rounds > 0 else 1
+            self.alarms.set(node, self.round + rounds)
+            self.outcome.rounds_asleep[node] += rounds
         elif kind is Stop:
             self.outcome.outputs[node] = request.output
             self._retire(node)

@@ -41,7 +41,7 @@ class Medium:
         self.roster = Roster(setup, hosts)
         self.endings = Endings(setup, hosts, self.roster)
         self._observers = Observers(setup, hosts, self.roster, observers)
-        self._channel = conditions.channel
+        self._channel, self._late = conditions.channel, conditions.wake
         self._sender_detection = conditions.sender_detection
         self._arrivals = self._channel._connect(setup)
         self._chance = Chance(setup)
@@ -52,9 +52,11 @@ class Medium:
         self._jamming_is_heard = bool(conditions.jam and self._collision)
 
     def begin(self) -> Batch:
-        """The first batch: every node starts."""
+        """The first batch, in which each node is started. Its reply is `None`, as after a sleep."""
         self._observers.start()
-        return Batch(self._everybody.copy(), [None] * len(self._everybody))
+        nodes = self.roster.hold_back(self._late) if self._late else self._everybody.copy()
+        batch = Batch(nodes, [None] * len(nodes))
+        return batch if nodes else self.advance(batch, {})
 
     def advance(self, batch: Batch, requests: Requests) -> Batch:
         """Take the requests of `batch`, and play on until someone is due, or the run is over."""
@@ -107,10 +109,11 @@ class Medium:
                 replies[node] = signals[sender]
         else:
             replies = list(map(signals.get, map(arrivals.get, nodes)))
+        has_deadlines = bool(waiting and roster.alarms)
         for node in filter(waiting.__contains__, arrivals) if waiting else ():
             if (signal := signals[arrivals[node]]) is not None:
-                if waiting.pop(node) is not None:
+                if has_deadlines:
                     roster.alarms.cancel(node)
                 nodes.append(node)
-                replies.append((next_round, signal))
+                replies.append((next_round - waiting.pop(node), signal))
         return Batch(nodes, replies)

@@ -1,23 +1,33 @@
-"""One node, with no network: it hears what a test has written down for it."""
+"""One node, with no network: it hears what a test has written down for it.
+
+The node runs in the real medium, so that the same rules hold. Two stagehands beside it play the
+script: one transmits each message, and both transmit to make a collision.
+"""
 
 from collections.abc import Mapping
-from contextlib import closing
-from functools import partial
 from typing import Any
 
-from radioactors.medium.hosts import FOREIGN_AWAIT, Hosts
-from radioactors.medium.radio import NodeRadio, take_notes
-from radioactors.medium.requests import Fail, Listen, Receive, Reply, Sleep, Stop, Transmit
-from radioactors.model.messages import Message, MessageError, MessageMeter
-from radioactors.model.radio import Collision
-from radioactors.support.errors import EmulationError
+from radioactors.medium.channels.links import RadioChannel
+from radioactors.medium.emulation import play
+from radioactors.medium.endings import NOBODY_WILL_TRANSMIT
+from radioactors.medium.observers import Air, Observer, Turn
+from radioactors.medium.setup import Conditions, Setup
+from radioactors.model.messages import Message
+from radioactors.model.radio import COLLISION, Collision, Radio
+from radioactors.support.errors import EmulationError, InputError
+
+_NODE = 0  # the stagehands have the other numbers
 
 
 class ScriptedRadio:
     """For unit tests of a node program, or of any async function that takes a radio.
 
-    `script` says what is on the air in each round; all other rounds are silent. As in a run, the
-    node hears it only if it listens then.
+    Args:
+        script: What is on the air in each round. All other rounds are silent. As in a run, the node
+            hears something only if it listens then.
+        input: The node's ``radio.input``.
+        seed: For ``radio.random``.
+        max_rounds: The last round to allow.
 
     >>> async def relay(radio, label):
     ...     message = await radio.receive()
@@ -31,14 +41,14 @@ class ScriptedRadio:
 
     def __init__(
         self,
-        script: Mapping[int, Message | Collision] | None = None,
+        script: Mapping[Any, Message | Collision] | None = None,
         *,
         input: Message | None = None,
         seed: int = 0,
         max_rounds: int = 1_000_000,
     ) -> None:
-        self._script, self._input, self._seed = dict(script or {}), input, seed
-        self._max_rounds = max_rounds
+        self._script = {at: signal for at, signal in (script or {}).items() if signal is not None}
+        self._input, self._seed, self._max_rounds = input, seed, max_rounds
         self.transmissions: dict[int, Message] = {}
         """What the node sent in the last `run`, by round."""
         self.notes: list[tuple[int, str, dict[str, object]]] = []
@@ -49,51 +59,64 @@ class ScriptedRadio:
     def run(self, node: Any, /, *arguments: Any, **params: Any) -> Any:
         """What ``node(radio, *arguments, **params)`` returns. The label is empty unless given.
 
-        Raises an `EmulationError` if it raises, breaks a rule, or outwaits the script.
+        Raises an `EmulationError` if the node raises, breaks a rule, or outwaits the script.
         """
-        radio = NodeRadio(self._input, self._seed, keep_notes=True)
-        self.transmissions, self.notes, reply = {}, [], None
-        program = partial(_with_arguments, node, arguments or ("",), params)
-        with closing(Hosts(program, [radio], [""], wake={})) as hosts:
-            while True:
-                request = hosts.resume(0, reply)
-                self.notes += [(radio.round, *note) for note in take_notes(radio)]
-                self.rounds = radio.round - 1
-                if isinstance(request, Stop):
-                    return request.output
-                answer = self._answer(request, radio.round)
-                if isinstance(answer, Fail):
-                    message = f"round {radio.round}: the node {answer.cause}{hosts.location(0)}"
-                    raise EmulationError(message, round=radio.round) from answer.error
-                reply = answer
 
-    def _answer(self, request: object, round: int) -> Reply | Fail:
-        if round > self._max_rounds and not isinstance(request, Fail):
-            return Fail(f"has not stopped at the round limit of {self._max_rounds}")
-        match request:
-            case Transmit(message):
-                return self._send(message, round)
-            case Listen():
-                return self._script.get(round)
-            case Receive(until):
-                due = min((at for at in self._script if at >= round), default=None)
-                if due is not None and (until is None or due < until):
-                    return due + 1, self._script[due]
-                return None if until else Fail("waits forever: the script has nothing more")
-            case Sleep():
-                return None
-        return request if isinstance(request, Fail) else Fail(FOREIGN_AWAIT)
+        def program(radio: Radio, role: str) -> Any:
+            return (
+                self._stagehand(radio, int(role))
+                if role
+                else node(radio, *arguments or [""], **params)
+            )
 
-    def _send(self, message: Message, round: int) -> Fail | None:
-        try:
-            MessageMeter().bits(message)
-        except MessageError as error:
-            return Fail(f"sent an illegal message: {error}")
-        self.transmissions[round] = message
-        return None
+        self.transmissions, self.notes = {}, []
+        outcome = play(self._setup(program), "lockstep", [_Reporter(self)])
+        self.rounds = outcome.last_rounds[_NODE]
+        if _NODE in outcome.outputs:
+            return outcome.outputs[_NODE]
+        for number, failure in outcome.failures.items():
+            if number != _NODE:
+                raise InputError(f"the script {failure.cause}")
+            message = f"round {self.rounds + 1}: the node {failure.cause}"
+            raise EmulationError(message, round=self.rounds + 1) from failure.error
+        cause = outcome.stuck_because.replace(
+            NOBODY_WILL_TRANSMIT, "waits forever: the script has nothing more"
+        )
+        raise EmulationError(f"round {self.rounds + 1}: the node {cause}", round=self.rounds + 1)
+
+    def _setup(self, program: Any) -> Setup:
+        stagehands = range(1, 3)
+        nodes = range(1 + len(stagehands))
+        return Setup(
+            names=nodes,
+            neighbors=[stagehands, *([_NODE] for _ in stagehands)],
+            graph=list,
+            graph_nodes=nodes,
+            ranks=nodes,
+            program=program,
+            labels=["", *map(str, range(len(stagehands)))],
+            inputs={} if self._input is None else {_NODE: self._input},
+            seed=self._seed,
+            coin_seeds=[self._seed] * len(nodes),
+            conditions=Conditions(RadioChannel(), collision_detection=True),
+            max_rounds=self._max_rounds,
+            tolerant=True,
+        )
+
+    async def _stagehand(self, radio: Radio, role: int) -> None:
+        for round, signal in sorted(self._script.items()):
+            if round >= radio.round and (signal is COLLISION or role == 0):
+                await radio.sleep(round)
+                await radio.transmit(True if signal is COLLISION else signal)
 
 
-def _with_arguments(
-    node: Any, arguments: tuple[Any, ...], params: dict[str, Any], radio: Any, _label: str
-) -> Any:
-    return node(radio, *arguments, **params)
+class _Reporter(Observer):
+    def __init__(self, radio: ScriptedRadio) -> None:
+        self._radio = radio
+
+    def on_turn(self, turn: Turn) -> None:
+        self._radio.notes += [(turn.round, *note) for note in turn.notes.get(_NODE, ())]
+
+    def on_air(self, air: Air) -> None:
+        if _NODE in air.messages:
+            self._radio.transmissions[air.round] = air.messages[_NODE]

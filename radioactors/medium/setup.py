@@ -97,6 +97,7 @@ class Outcome:
     failures: dict[int, Fail] = field(default_factory=dict)
     crashed: set[int] = field(default_factory=set)
     stuck: list[int] = field(default_factory=list)
+    stuck_because: str = ""
     used_coins: set[int] = field(default_factory=set)
     receptions: list[Receptions] = field(default_factory=list)
     rounds: int = 0

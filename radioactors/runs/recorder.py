@@ -28,6 +28,7 @@ class Recorder(Observer):
     def __init__(self, problem: Problem, setup: Setup, path: PathLike) -> None:
         self._problem, self._setup, self._path = problem, setup, path
         self._names = problem.network.texts
+        self._late = {node: Sleep(round - 1) for node, round in setup.conditions.wake.items()}
         self._sink: Sink | None = None
         self._values: list[tuple[int, Any]] = []
         self._encoder = ValueEncoder(lambda number, value: self._values.append((number, value)))
@@ -55,9 +56,11 @@ class Recorder(Observer):
 
     def on_turn(self, turn: Turn) -> None:
         write, names, round = self._write, self._names, turn.round
+        # The trace has a node that starts late asleep until then.
+        requests, self._late = {**self._late, **turn.requests}, {}
         going_on = []
-        for node in sorted(turn.requests.keys() | turn.notes.keys()):
-            request = turn.requests.get(node)
+        for node in sorted(requests.keys() | turn.notes.keys()):
+            request = requests.get(node)
             if isinstance(request, Stop):  # it stopped in the round just past
                 if node in turn.notes:
                     self._write_notes(round - 1, node, turn.notes[node])
@@ -66,11 +69,11 @@ class Recorder(Observer):
             else:
                 going_on.append(node)
         for node in going_on:
-            request = turn.requests.get(node)
+            request = requests.get(node)
             if node in turn.notes:
                 self._write_notes(round, node, turn.notes[node])
             if isinstance(request, Sleep):
-                write("sleep", round=round, node=names[node], until=request.until)
+                write("sleep", round=round, node=names[node], until=round + request.rounds)
             elif isinstance(request, Fail):
                 write("fail", round=round, node=names[node], cause=encodable(request.cause))
         self._flush()

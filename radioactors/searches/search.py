@@ -46,7 +46,7 @@ def search(
     nodes: int | None = None,
     runs: int | None = None,
     adversary: str | None = None,
-    worst: str | Callable[[Result], float] | None = None,
+    worst: str | Callable[[Result], float | None] | None = None,
     time_limit: float = 10,
     workers: int | None = None,
     client: Any = None,

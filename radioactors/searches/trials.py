@@ -69,7 +69,7 @@ class Brief(NamedTuple):
 
     algorithm: str
     options: RunOptions
-    worst: str | Callable[[Result], float] | None
+    worst: str | Callable[[Result], float | None] | None
 
 
 def attempt(
@@ -104,7 +104,7 @@ def _finding(result: Result) -> Finding:
     return Finding(PASSED)
 
 
-def value_of(result: Result, worst: str | Callable[[Result], float]) -> float | None:
+def value_of(result: Result, worst: str | Callable[[Result], float | None]) -> float | None:
     if isinstance(worst, str):
         name = worst.removeprefix("metrics.")
         figures = result.metrics if name != worst else result.metrics | result.to_dict()
