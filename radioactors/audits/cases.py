@@ -27,6 +27,7 @@ class Case(NamedTuple):
     replies: list[Reply]
     params: dict[str, Any]
     repetition: Repetition
+    frequencies: int
     first_round: int
 
 
@@ -39,6 +40,7 @@ def case_of(result: "Result", node: int, replies: list[Reply]) -> Case:
         replies,
         problem.node_params,
         problem.repetition,
+        setup.conditions.frequencies,
         setup.conditions.wake.get(node, 1),
     )
 

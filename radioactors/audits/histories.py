@@ -84,6 +84,8 @@ def record_histories(
     True
     """
     chosen, run_options = get_algorithm(algorithm), RunOptions.of(options)
-    if type(channel_for(chosen, run_options)) is not RadioChannel:
-        raise InputError("histories are those of the paper's model, and need the channel radio")
+    if type(channel_for(chosen, run_options)) is not RadioChannel or run_options.frequencies > 1:
+        raise InputError(
+            "histories are those of the paper's model: they need the channel radio, on one frequency"
+        )
     return Histories(chosen, read_for(chosen, network, run_options).network, run_options)

@@ -11,7 +11,7 @@ from radioactors.audits.programs import Copied, Imported
 from radioactors.audits.surveillance import Watch, skew_clocks
 from radioactors.audits.transcripts import Action, action_of
 from radioactors.medium.hosts import Hosts
-from radioactors.medium.radio import NodeRadio
+from radioactors.medium.radio import NodeRadio, frequency_of
 from radioactors.medium.requests import ENDS_A_NODE
 from radioactors.model.radio import NodeProgram
 from radioactors.nodes.repeating import configured
@@ -47,12 +47,15 @@ def act_alone(
     """What the program does, and in which round, when it is told what one node was told."""
     fingerprints = Fingerprints()
     case = cases.unpack(packed_case, fingerprints)
-    radio = NodeRadio(case.input, case.coin_seed, keep_notes=False)
+    radio = NodeRadio(case.input, case.coin_seed, keep_notes=False, frequencies=case.frequencies)
     delay = case.first_round - radio.round
     on_start()
     hosts = Hosts(configured(program, case.params, case.repetition), [radio], [case.label])
     for reply in [None, *case.replies]:
         request = hosts.resume(0, reply)
-        yield radio.round + delay, action_of(request, radio.round + delay, fingerprints)
+        yield (
+            radio.round + delay,
+            action_of(request, radio.round + delay, frequency_of(radio), fingerprints),
+        )
         if isinstance(request, ENDS_A_NODE):
             break

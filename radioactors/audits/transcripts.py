@@ -23,7 +23,7 @@ class Action(NamedTuple):
     text: str
 
 
-def action_of(request: object, round: int, fingerprints: Fingerprints) -> Action:
+def action_of(request: object, round: int, frequency: int, fingerprints: Fingerprints) -> Action:
     """The key says nothing of the round, since nodes that started at different times may be
     twins."""
     words, value = describe(request, round)
@@ -34,6 +34,8 @@ def action_of(request: object, round: int, fingerprints: Fingerprints) -> Action
         return Action(BREAKS_A_RULE, words)
     if words in ("transmits", "outputs"):
         words = f"{words} {brief(value)}"
+    if frequency and not isinstance(request, ENDS_A_NODE):
+        kind, words = kind + b" %d " % frequency, f"{words} on frequency {frequency}"
     return Action(kind + fingerprints.of(_meaning(value)), words)
 
 
@@ -70,5 +72,10 @@ class Transcriber(Observer):
                 transcript.replies.append(reply)
             transcript.rounds.append(turn.round)
             transcript.actions.append(
-                action_of(turn.requests.get(node, LISTEN), turn.round, self.fingerprints)
+                action_of(
+                    turn.requests.get(node, LISTEN),
+                    turn.round,
+                    turn.tuned[node] if turn.tuned else 0,
+                    self.fingerprints,
+                )
             )

@@ -3,6 +3,7 @@
 import re
 import sys
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -17,9 +18,17 @@ from radioactors.support.errors import InputError
 from radioactors.support.files import check_outputs
 from radioactors.support.user_files import source_file
 
-SweepFlags = Annotated[Keywords, Group(RunOptions, ("seed", "channel", "jam", "repeat"))]
+SweepFlags = Annotated[
+    Keywords, Group(RunOptions, ("seed", "channel", "jam", "repeat", "frequencies"))
+]
 
-_USUAL = {"channel": "radio", "loss": 0, "jam": 0, "repeat": 1}  # a column of these is not shown
+_USUAL = {
+    "channel": "radio",
+    "loss": 0,
+    "jam": 0,
+    "repeat": 1,
+    "frequencies": 1,
+}  # a column of these is not shown
 _FAILURES_SHOWN = 3
 
 
@@ -39,8 +48,9 @@ def sweep(
         list[str] | None,
         Option("--channel", "--channels", metavar="SPEC", help="A channel; may be repeated."),
     ] = None,
-    jam: Annotated[str, Option(metavar="P,P", help="Probabilities that a round is jammed.")] = "0",
-    repeat: Annotated[str, Option(metavar="K,K", help="How often to play each round.")] = "1",
+    jam: Annotated[str, Option(metavar="P,P", help="Probabilities that a round is jammed.")] = "",
+    repeat: Annotated[str, Option(metavar="K,K", help="How often to play each round.")] = "",
+    frequencies: Annotated[str, Option(metavar="F,F", help="Numbers of frequencies.")] = "",
     output: Annotated[
         Path, Option("--output", "-o", metavar="FILE", help="Where rows are saved and resumed.")
     ] = Path("sweep.jsonl"),
@@ -64,6 +74,12 @@ def sweep(
     check_outputs(output, csv, inputs=(*networks, *map(source_file, names), flags.get("labels")))
     if losses and not flags.get("loss"):
         flags.pop("loss", None)
+    lists: dict[str, Sequence[float]] = {
+        "jam": _probabilities("--jam", jam) if jam else [],
+        "repeat": _whole_numbers("--repeat", repeat),
+        "frequencies": _whole_numbers("--frequencies", frequencies),
+    }
+    flags |= {name: values for name, values in lists.items() if values}
     before_a_channel = rf",(?=\s*(?:(?:{'|'.join(CHANNELS)})\b(?!=)|[^,=]*\.py\b))"
     rows = ra.sweep(
         names,
@@ -73,8 +89,6 @@ def sweep(
         losses=_probabilities("--losses", losses) if losses else None,
         channels=[spec for text in channel or () for spec in re.split(before_a_channel, text)]
         or None,
-        jam=_probabilities("--jam", jam),
-        repeat=_whole_numbers("--repeat", repeat),
         output=output,
         runtime=runtime,
         time_limit=time_limit,

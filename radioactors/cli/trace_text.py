@@ -66,7 +66,9 @@ def verification(answer: Answer) -> str:
 def _tell(event: Answer) -> str:
     message = describe(event.get("message"))
     templates = {
-        "transmit": "transmits {message}",
+        "transmit": "transmits {message}"
+        + (" on frequency {frequency}" if "frequency" in event else ""),
+        "tune": "tunes to frequency {frequency}",
         "receive": "hears {message} from {sender}",
         "lost": "loses {message} from {sender}",
         "collision": "is jammed" if event.get("jammed") else "is in a collision of {senders}",

@@ -14,15 +14,17 @@ class Chance:
     def __init__(self, setup: Setup) -> None:
         self._loss, self._jam = setup.conditions.loss, setup.conditions.jam
         self._delivery = setup.conditions.channel._delivery(setup)
-        self._jam_key = draw_seeds("jam", setup.seed, 1)[0] if self._jam else 0
+        self._jam_keys = (
+            draw_seeds("jam", setup.seed, setup.conditions.frequencies) if self._jam else ()
+        )
         self._keys: list[int] = []
         if self._loss or self._delivery:
             keys = draw_seeds("loss", setup.seed, len(setup.ranks))
             self._keys = [keys[rank] for rank in setup.ranks]
         self.jams, self.loses = self._jam > 0, bool(self._keys)
 
-    def is_jammed(self, round: int) -> bool:
-        return _happens(self._jam_key, round, self._jam)
+    def is_jammed(self, round: int, frequency: int) -> bool:
+        return self.jams and _happens(self._jam_keys[frequency], round, self._jam)
 
     def lose(self, round: int, arrivals: Arrivals) -> Arrivals:
         """Take the receptions that are lost out of `arrivals`, and return them."""

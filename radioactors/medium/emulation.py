@@ -39,7 +39,7 @@ def _play(setup: Setup, runtime: str, observers: Sequence[Observer]) -> Outcome:
         drive = import_module(f"radioactors.medium.on_{runtime}").drive
     keep_notes = any(observer.wants_details for observer in observers)
     radios = [
-        NodeRadio(setup.inputs.get(node), coin_seed, keep_notes)
+        NodeRadio(setup.inputs.get(node), coin_seed, keep_notes, setup.conditions.frequencies)
         for node, coin_seed in enumerate(setup.coin_seeds)
     ]
     hosts = Hosts(setup.program, radios, setup.labels)

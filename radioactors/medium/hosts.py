@@ -122,6 +122,9 @@ def _failure(error: BaseException) -> Fail:
         return Fail(str(error), error)
     if isinstance(error, AttributeError) and error.name and _is_radio(error.obj):
         return Fail(advice_on(error.name), error)
+    if isinstance(error, TypeError) and "NoneType" in str(error) and "await" in str(error):
+        advice = "radio.tune and radio.note take no round, so call them without `await`"
+        return Fail(f"raised TypeError: {error}{_where(error)}; {advice}", error)
     if any(_is_event_loop(frame) for frame, _ in walk_tb(error.__traceback__)):
         return Fail(FOREIGN_AWAIT, error)
     return Fail(f"raised {type(error).__name__}: {error}{_where(error)}", error)
@@ -147,7 +150,7 @@ def _is_radio(value: object) -> bool:
     return all(hasattr(type(value), member) for member in ("transmit", "listen", "receive"))
 
 
-_MEMBERS = ("round", "input", "random", "transmit", "listen", "receive", "sleep", "note")
+_MEMBERS = ("round", "input", "random", "transmit", "listen", "receive", "sleep", "tune", "note")
 _ADVICE = {
     "id name node node_id uid index identifier address label": (
         "a node has no name; let the oracle write one into its label, or draw one with "
@@ -162,6 +165,7 @@ _ADVICE = {
         "write `await radio.transmit(message)`, which goes to all neighbours"
     ),
     "recv read hear get": "write `await radio.listen()`, or `await radio.receive()` to wait",
+    "channel frequency set_channel set_frequency hop": "write `radio.tune(f)`, which needs no await",
     "wait idle": "write `await radio.sleep(radio.round + k)`",
     "time now clock": "write `radio.round`",
     "params parameters": "declare a parameter as in `async def node(radio, label, *, p=0.5)`",

@@ -22,6 +22,8 @@ class Turn(NamedTuple):
     """A node that is missing here listens."""
     notes: Mapping[int, list[Note]]
     so_far: Outcome
+    tuned: Sequence[int]
+    """Each node's frequency. It is empty if there is only one."""
 
 
 class Air(NamedTuple):
@@ -36,7 +38,8 @@ class Air(NamedTuple):
     """For each listener whose reception was lost, the sender."""
     disturbed: Sequence[int]
     """The transmitters that another's transmission reached."""
-    jammed: bool
+    jammed: Sequence[int]
+    """The frequencies that are jammed."""
 
 
 class Observer:
@@ -83,7 +86,9 @@ class Observers:
         if self._detailed:
             radios = self._hosts.radios
             notes = {node: taken for node in batch.nodes if (taken := take_notes(radios[node]))}
-        turn = Turn(roster.round, batch.nodes, batch.replies, requests, notes, roster.outcome)
+        turn = Turn(
+            roster.round, batch.nodes, batch.replies, requests, notes, roster.outcome, roster.tuned
+        )
         for observer in self._observers:
             observer.on_turn(turn)
 
@@ -98,10 +103,12 @@ class Observers:
         signals: Mapping[int | None, Any],
         lost: Arrivals,
         disturbed: list[int],
-        jammed: bool,
+        jammed: Sequence[int],
     ) -> None:
         roster = self._roster
-        if not (self._detailed or self._kept != "none") or not (roster.messages or jammed):
+        if not (self._detailed or self._kept != "none") or not (
+            roster.messages or jammed or arrivals
+        ):
             return
         acting, waiting = set(roster.acting), roster.waiting
 

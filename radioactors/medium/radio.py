@@ -39,10 +39,23 @@ class Note(NamedTuple):
 class NodeRadio:
     """The emulator's implementation of `Radio`."""
 
-    __slots__ = ("_coin_seed", "_coins", "_idle_calls", "_notes", "_unawaited", "input", "round")
+    __slots__ = (
+        "_coin_seed",
+        "_coins",
+        "_frequency",
+        "_idle_calls",
+        "_notes",
+        "_unawaited",
+        "frequencies",
+        "input",
+        "round",
+    )
 
-    def __init__(self, own_input: Message | None, coin_seed: int, keep_notes: bool) -> None:
+    def __init__(
+        self, own_input: Message | None, coin_seed: int, keep_notes: bool, frequencies: int = 1
+    ) -> None:
         self.round = 1
+        self.frequencies, self._frequency = frequencies, 0
         self.input = own_input
         self._coin_seed = coin_seed
         self._coins: Random | None = None
@@ -88,6 +101,20 @@ class NodeRadio:
             )
         self._unawaited = "sleep"
         return self._sleep(until)
+
+    def tune(self, frequency: int) -> None:
+        if isinstance(frequency, bool) or not hasattr(frequency, "__index__") or frequency < 0:
+            raise RadioMisuseError(
+                f"called radio.tune({frequency!r}); a frequency is a whole number from 0"
+            )
+        if frequency >= self.frequencies:
+            raise RadioMisuseError(
+                f"tuned to frequency {frequency}, but the run's highest is {self.frequencies - 1}; pass "
+                f"--frequencies {frequency + 1} or more (in Python, frequencies={frequency + 1})"
+            )
+        if self._unawaited:
+            raise RadioMisuseError(forgotten_await(self))
+        self._frequency = int(frequency)
 
     def note(self, /, text: str, **fields: object) -> None:
         if self._notes is not None:
@@ -139,6 +166,10 @@ def forgotten_await(radio: NodeRadio) -> str:
     """The complaint about a call that has not been awaited, or "" if there is none."""
     call = radio._unawaited
     return call and f"forgot an await; write `await radio.{call}(...)`"
+
+
+def frequency_of(radio: NodeRadio) -> int:
+    return radio._frequency
 
 
 def used_coins(radio: NodeRadio) -> bool:

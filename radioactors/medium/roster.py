@@ -5,6 +5,7 @@ from heapq import heappop, heappush
 from typing import Any
 
 from radioactors.medium.hosts import FOREIGN_AWAIT, Hosts
+from radioactors.medium.radio import frequency_of
 from radioactors.medium.requests import (
     RECEIVE,
     Batch,
@@ -70,6 +71,8 @@ class Roster:
         self.messages: dict[int, Message] = {}
         self.bits: dict[int, int] = {}
         self.alarms = Alarms(count)
+        self.tuned = [0] * count if setup.conditions.frequencies > 1 else []
+        """Each node's frequency, if there is more than one."""
         self._hosts, self._meter = hosts, MessageMeter()
         crashes = setup.conditions.crashes
         self.crashes_to_come = sorted(
@@ -92,10 +95,16 @@ class Roster:
                 requests[node] = self.outcome.failures[node] = failure
                 self._retire(node)
                 failed.append(node)
+        for node in batch.nodes if self.tuned else ():
+            self.tuned[node] = frequency_of(self._hosts.radios[node])
         self.acting = batch.nodes
         if len(requests) > len(messages):
             self.acting = [node for node in batch.nodes if node in messages or node not in requests]
         return failed
+
+    def awake(self) -> list[int]:
+        """The nodes whose radios are on in this round."""
+        return [*self.acting, *self.waiting]
 
     def end_round(self) -> list[int]:
         """Count the round as played. Returns the nodes that acted in it."""

@@ -11,6 +11,7 @@
    nodes run cannot matter.
 7. A node that returns after acting in round r has stopped in round r. A node that crashes at round
    r takes no part from r on.
+8. Each frequency is a channel of its own. A node transmits and listens on the one it is tuned to.
 
 The medium does no I/O and never runs a node. It hands out a batch of replies, and the runtime
 brings back the next requests. A node that sleeps or waits in silence is in no batch, and rounds in
@@ -28,6 +29,7 @@ from radioactors.medium.observers import Observer, Observers
 from radioactors.medium.requests import Batch, Reply, Requests, Signal
 from radioactors.medium.roster import Roster
 from radioactors.medium.setup import Setup
+from radioactors.medium.spectrum import Spectrum
 from radioactors.model.radio import COLLISION
 
 _DISTURBED = -2  # stands in for the sender of what a transmitter detects
@@ -43,13 +45,15 @@ class Medium:
         self._observers = Observers(setup, hosts, self.roster, observers)
         self._channel, self._late = conditions.channel, conditions.wake
         self._sender_detection = conditions.sender_detection
-        self._arrivals = self._channel._connect(setup)
         self._chance = Chance(setup)
+        self._air = Spectrum(setup, self.roster, self._chance)
         self._everybody = sorted(self.roster.running)
         self._collision: Signal = COLLISION if conditions.collision_detection else None
         if self._channel.beeps:
             self._collision = True
-        self._jamming_is_heard = bool(conditions.jam and self._collision)
+        self._noise_is_heard = bool(
+            self._collision and (conditions.jam or self._channel.every_round)
+        )
 
     def begin(self) -> Batch:
         """The first batch, in which each node is started. Its reply is `None`, as after a sleep."""
@@ -69,7 +73,7 @@ class Medium:
         while not due.nodes:
             if roster.crashes_to_come:
                 self._observers.crashes(roster.crash_those_due())
-            busy = bool(roster.acting or (self._jamming_is_heard and roster.waiting))
+            busy = bool(roster.acting) or self._must_play_silence()
             next_round = roster.round + 1 if busy else roster.next_event()
             if not roster.running or not endings.allow(next_round) or next_round is None:
                 break
@@ -78,18 +82,26 @@ class Medium:
             roster.begin_round(next_round, due)
         return due
 
+    def _must_play_silence(self) -> bool:
+        """Whether a round in which nobody acts can matter, to a node that waits or to the
+        channel."""
+        if self._noise_is_heard and self.roster.waiting:
+            return True
+        return self._channel.every_round and self.roster.next_event() is not None
+
     def _play_round(self) -> Batch:
         roster, round, messages = self.roster, self.roster.round, self.roster.messages
-        jammed = self._chance.jams and self._chance.is_jammed(round)
-        if jammed:
-            arrivals = dict.fromkeys([*roster.acting, *roster.waiting], JAMMED)
-        else:
-            arrivals = self._arrivals(round, messages) if messages else {}
+        arrivals, jammed = self._air.in_round(round)
         disturbed = list(filter(arrivals.__contains__, messages))
         for sender in disturbed:
             del arrivals[sender]
         lost = self._chance.lose(round, arrivals) if self._chance.loses else {}
+        return self._finish_round(arrivals, lost, disturbed, jammed)
 
+    def _finish_round(
+        self, arrivals: Arrivals, lost: Arrivals, disturbed: list[int], jammed: Sequence[int]
+    ) -> Batch:
+        messages = self.roster.messages
         sent = dict.fromkeys(messages, True) if self._channel.beeps else messages
         signals: dict[Any, Signal] = {**sent, JAMMED: self._collision}
         self._observers.air(arrivals, signals, lost, disturbed, jammed)

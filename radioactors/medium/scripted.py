@@ -1,7 +1,7 @@
 """One node, with no network: it hears what a test has written down for it.
 
-The node runs in the real medium, so that the same rules hold. Two stagehands beside it play the
-script: one transmits each message, and both transmit to make a collision.
+The node runs in the real medium, so that the same rules hold. For each frequency, two stagehands
+beside it play the script: one transmits each message, and both transmit to make a collision.
 """
 
 from collections.abc import Mapping
@@ -14,7 +14,7 @@ from radioactors.medium.observers import Air, Observer, Turn
 from radioactors.medium.setup import Conditions, Setup
 from radioactors.model.messages import Message
 from radioactors.model.radio import COLLISION, Collision, Radio
-from radioactors.support.errors import EmulationError, InputError
+from radioactors.support.errors import EmulationError, InputError, require_integer
 
 _NODE = 0  # the stagehands have the other numbers
 
@@ -24,10 +24,12 @@ class ScriptedRadio:
 
     Args:
         script: What is on the air in each round. All other rounds are silent. As in a run, the node
-            hears something only if it listens then.
+            hears something only if it listens then. A key is a round, for frequency 0, or a pair
+            ``(round, frequency)``.
         input: The node's ``radio.input``.
         seed: For ``radio.random``.
         max_rounds: The last round to allow.
+        frequencies: As in a run.
 
     >>> async def relay(radio, label):
     ...     message = await radio.receive()
@@ -46,11 +48,22 @@ class ScriptedRadio:
         input: Message | None = None,
         seed: int = 0,
         max_rounds: int = 1_000_000,
+        frequencies: int = 1,
     ) -> None:
-        self._script = {at: signal for at, signal in (script or {}).items() if signal is not None}
+        self._script = {
+            at if isinstance(at, tuple) else (at, 0): signal
+            for at, signal in (script or {}).items()
+            if signal is not None
+        }
+        require_integer(
+            "frequencies", frequencies, 1 + max((f for _, f in self._script), default=0)
+        )
+        self._frequencies = frequencies
         self._input, self._seed, self._max_rounds = input, seed, max_rounds
         self.transmissions: dict[int, Message] = {}
         """What the node sent in the last `run`, by round."""
+        self.sent_on: dict[int, int] = {}
+        """The frequency of each of those transmissions, by round."""
         self.notes: list[tuple[int, str, dict[str, object]]] = []
         """Its notes, each with its round, text and fields."""
         self.rounds = 0
@@ -69,7 +82,7 @@ class ScriptedRadio:
                 else node(radio, *arguments or [""], **params)
             )
 
-        self.transmissions, self.notes = {}, []
+        self.transmissions, self.sent_on, self.notes = {}, {}, []
         outcome = play(self._setup(program), "lockstep", [_Reporter(self)])
         self.rounds = outcome.last_rounds[_NODE]
         if _NODE in outcome.outputs:
@@ -85,7 +98,7 @@ class ScriptedRadio:
         raise EmulationError(f"round {self.rounds + 1}: the node {cause}", round=self.rounds + 1)
 
     def _setup(self, program: Any) -> Setup:
-        stagehands = range(1, 3)
+        stagehands = range(1, 1 + 2 * self._frequencies)
         nodes = range(1 + len(stagehands))
         return Setup(
             names=nodes,
@@ -98,25 +111,32 @@ class ScriptedRadio:
             inputs={} if self._input is None else {_NODE: self._input},
             seed=self._seed,
             coin_seeds=[self._seed] * len(nodes),
-            conditions=Conditions(RadioChannel(), collision_detection=True),
+            conditions=Conditions(
+                RadioChannel(), collision_detection=True, frequencies=self._frequencies
+            ),
             max_rounds=self._max_rounds,
             tolerant=True,
         )
 
     async def _stagehand(self, radio: Radio, role: int) -> None:
-        for round, signal in sorted(self._script.items()):
-            if round >= radio.round and (signal is COLLISION or role == 0):
+        own_frequency, is_second = divmod(role, 2)
+        radio.tune(own_frequency)
+        for (round, frequency), signal in sorted(self._script.items()):
+            is_needed = frequency == own_frequency and (signal is COLLISION or not is_second)
+            if is_needed and round >= radio.round:
                 await radio.sleep(round)
                 await radio.transmit(True if signal is COLLISION else signal)
 
 
 class _Reporter(Observer):
     def __init__(self, radio: ScriptedRadio) -> None:
-        self._radio = radio
+        self._radio, self._frequency = radio, 0
 
     def on_turn(self, turn: Turn) -> None:
+        self._frequency = turn.tuned[_NODE] if turn.tuned else 0
         self._radio.notes += [(turn.round, *note) for note in turn.notes.get(_NODE, ())]
 
     def on_air(self, air: Air) -> None:
         if _NODE in air.messages:
             self._radio.transmissions[air.round] = air.messages[_NODE]
+            self._radio.sent_on[air.round] = self._frequency

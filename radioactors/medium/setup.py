@@ -29,6 +29,7 @@ class Conditions:
     """For each node that crashes, the first round that it misses."""
     wake: Mapping[int, int] = field(default_factory=dict)
     """For each node that starts late, its first round."""
+    frequencies: int = 1
 
     @property
     def are_perfect(self) -> bool:

@@ -36,6 +36,13 @@ class Radio(Protocol):
     def random(self) -> Random:
         """This node's private coins, drawn from the run's seed."""
 
+    @property
+    def frequencies(self) -> int:
+        """How many frequencies the run has. By default there is one."""
+
+    def tune(self, frequency: int) -> None:
+        """From now on transmit and listen on this frequency, counted from 0. It takes no round."""
+
     async def transmit(self, message: Message) -> Collision | None:
         """Send to all neighbours for one round. The sender hears nothing in that round.
 

@@ -57,6 +57,10 @@ class RepeatingRadio:
     def random(self) -> Random:
         return self._radio.random
 
+    @property
+    def frequencies(self) -> int:
+        return self._radio.frequencies
+
     async def transmit(self, message: Message) -> Collision | None:
         detected = [await self._radio.transmit(message) for _ in range(self._times)]
         return None if None in detected else COLLISION
@@ -84,6 +88,9 @@ class RepeatingRadio:
 
     async def sleep(self, until: int) -> None:
         await self._radio.sleep(self._start_of(until))
+
+    def tune(self, frequency: int) -> None:
+        self._radio.tune(frequency)
 
     def note(self, /, text: str, **fields: object) -> None:
         self._radio.note(text, **fields)

@@ -46,6 +46,8 @@ def sources_of(scene: Scene) -> dict[str, Callable[[], _Values]]:
             noted[key].append((note.round, number_of[note.node], value))
     keys = dict.fromkeys(key for fields in run.label_fields.values() for key in fields)
     firsts = [(node, life.first_heard) for node, life in enumerate(scene.lives)]
+    at_first = [(0, node, 0) for node, _ in labels]
+    tunings = [(e.round, number_of[e.node], e.frequency) for e in scene.all_of(events.Tune)]
     awake = partial(scene.energy.awake_rounds, rounds_of_run=scene.last_round)
     return {
         "output": lambda: (
@@ -53,6 +55,7 @@ def sources_of(scene: Scene) -> dict[str, Callable[[], _Values]]:
         ),
         "reached": lambda: ((round, node, round) for node, round in firsts if round),
         "energy": lambda: ((0, node, awake(name)) for name, node in number_of.items()),
+        **({"frequency": lambda: at_first + tunings} if run.channel.frequencies else {}),
         "label": lambda: ((0, node, bits) for node, bits in labels),
         **{f"label.{key}": partial(of_label, key) for key in keys},
         **{key: values.copy for key, values in noted.items()},
@@ -71,11 +74,14 @@ def coloring(scene: Scene, name: str) -> Coloring:
 
 
 def usual_coloring(scene: Scene) -> str | None:
-    """What the program itself has noted as `color`. Or its outputs, if they make a few classes."""
+    """What the program itself has noted as `color`. Or else the frequency, or the outputs if they
+    make a few classes."""
     own = (key for key in sources_of(scene) if key in ("note.color", "note.colour"))
     outputs = {key_of(event.value) for event in scene.all_of(events.Output)}
     has_classes = 1 < len(outputs) <= len(_RAMP) and all(len(text) < 20 for text in outputs)
-    return next(own, "output" if has_classes else None)
+    return next(
+        own, "frequency" if scene.run.channel.frequencies else "output" if has_classes else None
+    )
 
 
 def colored(name: str, given: _Values, size: int) -> Coloring:

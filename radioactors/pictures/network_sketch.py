@@ -37,7 +37,11 @@ def network_sketch(view: View, round: int, for_all_rounds: bool = False) -> Sket
     points, height, radius = _fitted(scene)
     sketch = Sketch(_WIDTH, height + 16)
     title = f"{shorten(scene.run.algorithm, 30)}, round {round:,} of {scene.last_round:,}"
-    sketch.words(Words((6, height + 6), title + ", jammed" * (round in scene.jammed), 10))
+    if frequencies := scene.jammed_frequencies.get(round):
+        title += f", jammed on frequency {', '.join(map(str, frequencies))}"
+    elif round in scene.jammed:
+        title += ", jammed"
+    sketch.words(Words((6, height + 6), title, 10))
 
     def segments(receptions: list[Reception]) -> list[Segment]:
         return [(points[heard.sender], points[heard.node]) for heard in receptions]

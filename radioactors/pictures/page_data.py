@@ -76,6 +76,7 @@ def page_data(view: View) -> dict[str, Any]:
         **_maps(scene),
         "values": values.listed,
         "stored": list(scene.values.items()),
+        "jammedFrequencies": list(scene.jammed_frequencies.items()),
         "lastRound": scene.last_round,
         "ok": end and end.ok,
         "verdict": end and end.verdict,
@@ -111,7 +112,11 @@ def _by_kind(scene: Scene, round: int, values: _Values) -> dict[str, list[Any]]:
                 details = [values(value)]
             case events.Receive() | events.Lost():
                 details = [scene.number_of[event.sender]]
-            case events.Sleep(until=detail) | events.Fail(cause=detail):
+            case (
+                events.Sleep(until=detail)
+                | events.Tune(frequency=detail)
+                | events.Fail(cause=detail)
+            ):
                 details = [detail]
             case events.Note():
                 details = [values({"type": event.text, "fields": event.fields})]

@@ -43,6 +43,8 @@ class Scene:
         self.events: dict[int, list[events.NodeEvent]] = defaultdict(list)
         self.receptions: list[Reception] = []
         self.jammed: list[int] = []
+        self.jammed_frequencies: dict[int, list[int]] = defaultdict(list)
+        """By round, if the run has several."""
         self.values: dict[int, Any] = {}
         """The large ones, by their references."""
         self.lives = [Life((run.channel.wake or {}).get(name, 0)) for name in self.names]
@@ -55,6 +57,8 @@ class Scene:
                 self.values[event.id] = event.value
             elif isinstance(event, events.Jam):
                 self.jammed.append(event.round)
+                if isinstance(event.frequency, int):
+                    self.jammed_frequencies[event.round].append(event.frequency)
         self.last_round = self.ending.rounds
         for name, life in zip(self.names, self.lives, strict=True):
             round, state = life.end or (self.last_round, State.FAILED)

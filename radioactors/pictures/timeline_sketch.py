@@ -1,14 +1,15 @@
 """The nodes against the rounds."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from radioactors.pictures.scene import Scene
 from radioactors.pictures.sketches import Sketch, Words, width_of
 from radioactors.pictures.states import FAINT, INK, MARKS, Point, State
 from radioactors.pictures.view import View
 from radioactors.support.display import shorten
+from radioactors.trace import events
 
 BANDS = {State.ASLEEP: "#d9d2ee", State.DORMANT: "#8a949e"}
 """The states that are drawn as bands along a node's line."""
@@ -59,8 +60,22 @@ def timeline_sketch(view: View) -> Sketch:
         sketch.lines(links, "#8a949e", 0.4)
     for state, centers in sorted(marks.items()):
         sketch.marks(centers, MARKS[state], max(0.7, 0.3 * min(across, down)))
+    if scene.run.channel.frequencies and names and across > 10:
+        _write_frequencies(sketch, scene, lambda column: x_of(column + 0.85), y_of)
     _add_legend(sketch, scene, [*marks, *(state for state in strokes if state in BANDS)])
     return sketch
+
+
+def _write_frequencies(
+    sketch: Sketch, scene: Scene, x_of: Callable[[int], float], y_of: Mapping[int, float]
+) -> None:
+    """A small number above a node's line, where it tunes to another frequency."""
+    firsts = [first for first, _ in scene.columns]
+    for event in scene.all_of(events.Tune):
+        x = x_of(bisect_right(firsts, event.round) - 1)
+        sketch.words(
+            Words((x, y_of[scene.number_of[event.node]] + 4), str(event.frequency), 6, "center")
+        )
 
 
 def cells(scene: Scene) -> Iterator[tuple[int, State, int, int]]:

@@ -13,7 +13,8 @@ from radioactors.support.display import encodable
 from radioactors.support.positions import points_of
 from radioactors.tasks.catalog import TASKS
 
-_LARGEST_LISTED_CLIQUE = 1000
+_LARGEST_LISTED_CLIQUE = 1000  # which has half a million edges
+_OF_FORMAT_3 = {"frequencies", "every_round"}
 
 
 def header(problem: Problem, setup: Setup, encode: Callable[[object], Any]) -> dict[str, Any]:
@@ -23,7 +24,7 @@ def header(problem: Problem, setup: Setup, encode: Callable[[object], Any]) -> d
     is_large_clique = len(network) > _LARGEST_LISTED_CLIQUE and network.is_clique
     news = _new_conditions(problem)
     line = {
-        "format": 2 if news or is_large_clique else 1,
+        "format": 3 if news.keys() & _OF_FORMAT_3 else 2 if news or is_large_clique else 1,
         "algorithm": encodable(algorithm.name),
         "task": encodable(problem.task.name) if problem.is_checked else None,
         "seed": encode(setup.seed),
@@ -67,7 +68,12 @@ def _new_conditions(problem: Problem) -> dict[str, Any]:
     conditions, names, repeat = problem.conditions, problem.network.texts, problem.options.repeat
     channel, name = conditions.channel, encodable(str(conditions.channel))
     kind = name.partition(":")[0] if is_built_in(channel) else "own"
-    if (kind, name, repeat) == ("radio", "radio", 1) and not (conditions.jam or conditions.wake):
+    newest = {
+        "frequencies": conditions.frequencies > 1 and conditions.frequencies,
+        "every_round": bool(channel.every_round),
+    }
+    is_plain = (kind, name, repeat) == ("radio", "radio", 1) and not any(newest.values())
+    if is_plain and not (conditions.jam or conditions.wake):
         return {}
     news = {
         "name": name,
@@ -77,6 +83,7 @@ def _new_conditions(problem: Problem) -> dict[str, Any]:
         "jam": conditions.jam,
         "wake": {names[node]: round for node, round in conditions.wake.items()},
         "repeat": repeat,
+        **{key: value for key, value in newest.items() if value},
     }
     if kind == "sinr":
         news["settings"] = {key: getattr(channel, key) for key in ("alpha", "beta", "range")}

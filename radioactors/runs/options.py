@@ -117,6 +117,9 @@ class RunOptions:
             "--task", "TASK", spell=_if_text, help="Judge by this task: a name, or file.py:OBJECT."
         ),
     )
+    frequencies: int = option(
+        1, "How many frequencies there are, for `radio.tune`.", Flag("--frequencies", "F", int)
+    )
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any], leaving_out: Collection[str] = ()) -> Self:
@@ -135,6 +138,7 @@ class RunOptions:
 
     def __post_init__(self) -> None:
         check_choices(self.sources, self.message, self.oracle, self.seed)
+        require_integer("frequencies", self.frequencies, minimum=1)
         require_integer("repeat", self.repeat, minimum=1)
         if self.max_rounds is not None:
             require_integer("max_rounds", self.max_rounds, minimum=0)

@@ -19,6 +19,7 @@ from radioactors.tasks.algorithm import Algorithm
 from radioactors.tasks.catalog import get_task
 from radioactors.tasks.task import Task
 
+_NEVER_PARAMETERS = (*parameters.FOR_ORACLES, "repeat", "undisturbed", "params")
 UNCHECKED = Task("unchecked", lambda graph, outputs: True)
 """The task of a bare emulation, which takes any graph and any outputs."""
 
@@ -111,7 +112,11 @@ class Problem:
 
     def fact(self, name: str) -> object:
         """One of the things that the user's functions may ask for before the run."""
-        return BEFORE_THE_RUN[name](self) if name in BEFORE_THE_RUN else self.params[name]
+        return BEFORE_THE_RUN[name](self) if self.is_the_runs(name) else self.params[name]
+
+    def is_the_runs(self, name: str) -> bool:
+        """Whether `name` stands for a fact of the run, and not for a parameter."""
+        return name not in self.params or name in _NEVER_PARAMETERS
 
     @property
     def node_params(self) -> dict[str, Any]:
@@ -144,6 +149,7 @@ BEFORE_THE_RUN: dict[str, Callable[[Problem], object]] = {
     "seed": lambda problem: problem.options.seed,
     "oracle": lambda problem: problem.options.oracle,
     "repeat": lambda problem: problem.options.repeat,
+    "frequencies": lambda problem: problem.options.frequencies,
     "undisturbed": lambda problem: problem.is_undisturbed,
     "params": lambda problem: dict(problem.params),
 }
@@ -222,6 +228,7 @@ def _conditions(algorithm: Algorithm, network: Network, options: RunOptions) -> 
         jam=float(options.jam),
         crashes=numbered(options.crashes),
         wake={node: round for node, round in numbered(options.wake).items() if round > 1},
+        frequencies=options.frequencies,
     )
 
 

@@ -29,6 +29,7 @@ class Recorder(Observer):
         self._problem, self._setup, self._path = problem, setup, path
         self._names = problem.network.texts
         self._late = {node: Sleep(round - 1) for node, round in setup.conditions.wake.items()}
+        self._tuned = [0] * len(self._names)
         self._sink: Sink | None = None
         self._values: list[tuple[int, Any]] = []
         self._encoder = ValueEncoder(lambda number, value: self._values.append((number, value)))
@@ -58,8 +59,11 @@ class Recorder(Observer):
         write, names, round = self._write, self._names, turn.round
         # The trace has a node that starts late asleep until then.
         requests, self._late = {**self._late, **turn.requests}, {}
+        retuned = (
+            {v for v in turn.nodes if turn.tuned[v] != self._tuned[v]} if turn.tuned else set()
+        )
         going_on = []
-        for node in sorted(requests.keys() | turn.notes.keys()):
+        for node in sorted(requests.keys() | turn.notes.keys() | retuned):
             request = requests.get(node)
             if isinstance(request, Stop):  # it stopped in the round just past
                 if node in turn.notes:
@@ -72,6 +76,9 @@ class Recorder(Observer):
             request = requests.get(node)
             if node in turn.notes:
                 self._write_notes(round, node, turn.notes[node])
+            if node in retuned:
+                self._tuned[node] = turn.tuned[node]
+                write("tune", round=round, node=names[node], frequency=turn.tuned[node])
             if isinstance(request, Sleep):
                 write("sleep", round=round, node=names[node], until=round + request.rounds)
             elif isinstance(request, Fail):
@@ -80,8 +87,8 @@ class Recorder(Observer):
 
     def on_air(self, air: Air) -> None:
         write, names, round = self._write, self._names, air.round
-        if air.jammed:
-            write("jam", round=round)
+        for frequency in air.jammed:
+            write("jam", round=round, **self._on(frequency))
         for node, message in sorted(air.messages.items()):
             write(
                 "transmit",
@@ -90,6 +97,7 @@ class Recorder(Observer):
                 procedure=_procedure(message),
                 bits=air.bits[node],
                 message=self._encode(message),
+                **self._on(self._tuned[node]),
             )
         for node in sorted(air.senders):
             if (sender := air.senders[node]) == JAMMED:
@@ -123,6 +131,9 @@ class Recorder(Observer):
             faults=faults,
             **({"metrics": metrics} if metrics else {}),
         )
+
+    def _on(self, frequency: int) -> dict[str, int]:
+        return {"frequency": frequency} if self._setup.conditions.frequencies > 1 else {}
 
     def _encode(self, value: object) -> Any:
         encoded = self._encoder.encode(value)

@@ -138,6 +138,7 @@ class Emulation(Summarised):
             "collision detection": conditions.collision_detection,
             "sender-side detection": conditions.sender_detection
             > conditions.channel.sender_detection,
+            f"{conditions.frequencies} frequencies": conditions.frequencies > 1,
             f"loss {conditions.loss:g}": conditions.loss,
             f"jam {conditions.jam:g}": conditions.jam,
             f"{len(conditions.wake):,} late to wake": conditions.wake,

@@ -54,7 +54,9 @@ def facts_after(problem: Problem, setup: Setup, outcome: Outcome) -> Facts:
     """What a check, a metric or a bound may ask for once the run is over."""
 
     def fact(name: str) -> object:
-        after = _AFTER_THE_RUN.get(name)
+        # A parameter that happens to be called `energy` or `crashed` keeps its meaning.
+        is_parameter = name in problem.params and name in ("energy", "crashed")
+        after = None if is_parameter else _AFTER_THE_RUN.get(name)
         return after(problem, setup, outcome) if after else problem.fact(name)
 
     return Facts({*_ALWAYS_ON_OFFER, *problem.params} if problem.params else _ALWAYS_ON_OFFER, fact)

@@ -38,6 +38,7 @@ def make_row(job: Job, key: str, figures: Mapping[str, Any], timeout: float | No
         "loss": float(job.options.loss),
         "jam": float(job.options.jam),
         "repeat": job.options.repeat,
+        "frequencies": job.options.frequencies,
         "verdict": figures.get("verdict") or ("correct" if figures["ok"] else "wrong"),
         "ok": bool(figures.get("ok")),
         **{figure: figures.get(figure) for figure in _FIGURES},
@@ -58,11 +59,13 @@ def make_row(job: Job, key: str, figures: Mapping[str, Any], timeout: float | No
 
 
 def completed(row: Row) -> Row:
-    """A row of release 0.1.0 gains the columns that it lacks, with what held for all its runs."""
-    if "metrics" in row:
+    """A row of an earlier release gains the columns that it lacks, with what held for all its
+    runs."""
+    if "frequencies" in row:
         return row
     usual = {"params": {}, "channel": "radio", "jam": 0.0, "repeat": 1, "bound_basis": None}
-    return row | {key: value for key, value in usual.items() if key not in row} | {"metrics": {}}
+    usual |= {"frequencies": 1, "metrics": {}}
+    return row | {key: value for key, value in usual.items() if key not in row}
 
 
 def flattened(rows: Iterable[Mapping[str, Any]]) -> list[Row]:

@@ -74,6 +74,7 @@ def facts(summary: dict[str, Any]) -> list[tuple[str, ...]]:
         ("network", "{nodes:,} nodes, {edges:,} edges".format(**summary)),
         ("parameters", params),
         ("channel", channel.get("name")),
+        ("frequencies", channel.get("frequencies") and str(channel["frequencies"])),
         ("repeat", channel.get("repeat", 1) > 1 and f"each round {channel['repeat']} times"),
         *((key, f"{summary[key]:,}") for key in ("rounds", "transmissions", "receptions")),
         (
@@ -97,6 +98,7 @@ _MISSES = {
     "collision": "its neighbours {senders} collided",
     "jammed": "the transmission of {senders} was jammed",
     "lost": "the message from {senders} was lost",
+    "another frequency": "it was not on the frequency of {senders}",
     "not listening": "it was not listening to {senders}",
 }
 

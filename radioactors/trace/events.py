@@ -7,8 +7,8 @@ from typing import Annotated, Any, TypeAlias
 
 from msgspec import UNSET, Meta, Struct, UnsetType, field
 
-FORMAT = 2
-"""The newest. A run on the plain radio channel is written as format 1."""
+FORMAT = 3
+"""The newest. A run is written in the oldest format that can hold it."""
 
 Count: TypeAlias = Annotated[int, Meta(ge=0)]
 
@@ -29,6 +29,8 @@ class ChannelSettings(Struct):
     jam: float | UnsetType = UNSET
     wake: dict[str, int] | UnsetType = UNSET
     repeat: int | UnsetType = UNSET
+    frequencies: int | UnsetType = UNSET
+    every_round: bool | UnsetType = UNSET
     settings: dict[str, Annotated[float, Meta(gt=0)]] | UnsetType = UNSET
     points: dict[str, list[float]] | UnsetType = UNSET
     """Where the channel takes the nodes to be, if that is not at their positions."""
@@ -70,6 +72,7 @@ class Transmit(NodeEvent):
     message: Any
     bits: Count
     procedure: str = "message"
+    frequency: Count | UnsetType = UNSET
 
 
 class Receive(NodeEvent):
@@ -90,6 +93,11 @@ class Detect(NodeEvent):
 
 class Jam(Line):
     round: Count
+    frequency: Count | UnsetType = UNSET
+
+
+class Tune(NodeEvent):
+    frequency: Count
 
 
 class Sleep(NodeEvent):
@@ -135,6 +143,7 @@ Event: TypeAlias = (
     | Collision
     | Detect
     | Jam
+    | Tune
     | Sleep
     | Note
     | Output

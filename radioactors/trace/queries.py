@@ -18,19 +18,27 @@ class _Air:
 
     def __init__(self, trace: TraceFile) -> None:
         self.sent: dict[str, events.Transmit] = {}
-        self._trace, self._round, self._is_jammed = trace, 0, False
+        self._trace, self._round = trace, 0
+        self._jammed: set[int] = set()
+        self._tuned: dict[str, int] = {}
         self._speakers: Nearby | None = None
 
     def follow(self, ending: Ending) -> Iterator[events.NodeEvent]:
         for _, event in self._trace.events():
             ending.count(event)
-            if isinstance(event, events.Transmit | events.Jam) and event.round != self._round:
-                self.sent, self._round = {}, event.round
-                self._is_jammed = isinstance(event, events.Jam)
-            if isinstance(event, events.Transmit):
+            if isinstance(event, events.NodeEvent | events.Jam) and event.round > self._round:
+                self.sent, self._jammed, self._round = {}, set(), event.round
+            if isinstance(event, events.Jam):
+                self._jammed.add(event.frequency or 0)
+            elif isinstance(event, events.Tune):
+                self._tuned[event.node] = event.frequency
+            elif isinstance(event, events.Transmit):
                 self.sent[event.node] = event
             if isinstance(event, events.NodeEvent):
                 yield event
+
+    def frequency_of(self, node: str) -> int:
+        return self._tuned.get(node, 0)
 
     def joined(self, event: events.NodeEvent) -> dict[str, Any]:
         """The event as a dict, with the message that was heard or the senders that collided."""
@@ -44,8 +52,9 @@ class _Air:
             self._speakers = self._speakers or self._trace.speakers()
             from_anywhere = channel.kind in ("sinr", "own") or self._trace.run.clique
             nearby = self.sent if from_anywhere else self._speakers(event.node)
-            line["senders"] = [node for node in nearby if node in self.sent]
-            line |= {"jammed": True} if self._is_jammed else {}
+            own = self.frequency_of(event.node)
+            line["senders"] = [v for v in nearby if v in self.sent and self.frequency_of(v) == own]
+            line |= {"jammed": True} if own in self._jammed else {}
         return line
 
 
@@ -117,7 +126,8 @@ def _note_a_miss(
     if isinstance(event, events.Transmit) and is_nearby(event.node):
         miss = missed.setdefault(event.round, {"round": event.round, "senders": []})
         miss["senders"].append(event.node)
-        miss["cause"] = "not listening"
+        is_elsewhere = air.frequency_of(name) != air.frequency_of(event.node)
+        miss["cause"] = "another frequency" if is_elsewhere else "not listening"
     elif isinstance(event, events.Collision | events.Lost) and event.node == name:
         line = air.joined(event)
         senders = [event.sender] if isinstance(event, events.Lost) else line["senders"]

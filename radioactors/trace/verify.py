@@ -14,6 +14,7 @@ from radioactors.trace.reader import TraceFile
 from radioactors.trace.summary import Ending
 
 _ARRIVALS = (events.Receive, events.Lost, events.Collision, events.Detect)
+_ANNOUNCEMENTS = (events.Sleep, events.Note, events.Fail, events.Tune)
 
 
 def verify(trace: TraceFile) -> dict[str, Any]:
@@ -51,7 +52,9 @@ class _Checker:
         self._round = 0
         self._wakes_at: dict[str, int] = dict(self._channel.wake or {})
         self._ended: set[str] = set()
-        self._air_round = self._jammed_round = 0
+        self._air_round = 0
+        self._jammed: set[int] = set()  # the frequencies, in the air round
+        self._tuned: dict[str, int] = {}
         self._is_open = False  # whether lines of the air round may still come
         self._transmitters: set[str] = set()
         self._due: dict[str, set[Fate]] | None = None
@@ -70,7 +73,7 @@ class _Checker:
             if not self._channel.jam:
                 raise DisagreementError("a round is jammed on a channel without jamming")
             self._open_round(event.round)
-            self._jammed_round = event.round
+            self._jammed.add(event.frequency or 0)
         elif isinstance(event, events.NodeEvent):
             self._check_node_event(event)
         elif isinstance(event, events.End):
@@ -86,8 +89,16 @@ class _Checker:
                 raise DisagreementError(
                     f"node {event.node!r} is asleep, or is already transmitting"
                 )
+            if (event.frequency or 0) != self._tuned.get(event.node, 0):
+                raise DisagreementError(f"node {event.node!r} is tuned to another frequency")
             self._transmitters.add(event.node)
+        elif isinstance(event, events.Tune):
+            if event.frequency >= (self._channel.frequencies or 1):
+                raise DisagreementError(f"the run has no frequency {event.frequency}")
+            self._tuned[event.node] = event.frequency
         elif isinstance(event, _ARRIVALS):
+            if self._channel.every_round and not self._is_open:  # it may make noise by itself
+                self._open_round(event.round)
             self._check_arrival(event)
         elif isinstance(event, events.Sleep):
             if event.until <= event.round:
@@ -108,9 +119,7 @@ class _Checker:
             if crash_round != event.round:
                 raise DisagreementError(f"node {event.node!r} was not set to crash in this round")
         # A node says what it will do in a round before the round begins, and so before its crash.
-        elif (
-            event.round - isinstance(event, events.Sleep | events.Note | events.Fail) >= crash_round
-        ):
+        elif event.round - isinstance(event, _ANNOUNCEMENTS) >= crash_round:
             raise DisagreementError(
                 f"node {event.node!r} acts after its crash in round {crash_round}"
             )
@@ -164,11 +173,24 @@ class _Checker:
         return self._due
 
     def _fates(self) -> dict[str, set[Fate]]:
-        if self._jammed_round == self._air_round:
+        if not self._tuned:
+            return self._fates_on(0)
+        tuned = self._tuned
+        in_use = {0, *tuned.values()}
+        return {
+            node: fates
+            for frequency in in_use
+            for node, fates in self._fates_on(frequency).items()
+            if tuned.get(node, 0) == frequency
+        }
+
+    def _fates_on(self, frequency: int) -> dict[str, set[Fate]]:
+        if frequency in self._jammed:
             return dict.fromkeys(self._names, {COLLISION})  # noqa: RUF024 - never changed
+        senders = sorted(u for u in self._transmitters if self._tuned.get(u, 0) == frequency)
         if self.physics:
-            return self.physics(sorted(self._transmitters))
-        anything = {NOTHING, COLLISION, *(("message", sender) for sender in self._transmitters)}
+            return self.physics(senders)
+        anything = {NOTHING, COLLISION, *(("message", sender) for sender in senders)}
         return dict.fromkeys(self._names, anything)
 
     def _close_round(self) -> None:
@@ -178,7 +200,7 @@ class _Checker:
                     f"a line is missing before this one: in round {self._air_round} "
                     f"node {node!r} should get {_words(min(fates))}"
                 )
-        self._transmitters, self._due, self._is_open = set(), None, False
+        self._transmitters, self._jammed, self._due, self._is_open = set(), set(), None, False
 
 
 def _words(fate: Fate) -> str:

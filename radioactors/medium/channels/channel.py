@@ -50,10 +50,16 @@ class Channel:
     perfect = False
     """Whether a node that raises or never stops is an error, and not just counted."""
 
+    every_round = False
+    """Whether `hear` is called in silent rounds too, with no transmitters. A channel with a state,
+    such as a jammer with a budget, may need that. No rounds can then be skipped."""
+
     graph: Any
     """A copy of the network, as a NetworkX graph."""
     random: Random
     """The channel's own coins, from the run's seed."""
+    current_frequency = 0
+    """In a run with several frequencies, `hear` is called for each. This says for which."""
 
     _settings: Mapping[str, Any] = {}
 
@@ -85,8 +91,9 @@ class Channel:
     def hear(self, round: int, transmitters: Sequence[Any]) -> Mapping[Any, Hashable]:
         """For each node that something reaches: the one transmitter it hears, or `COLLISION`.
 
-        This is called for each round in which somebody transmits, with the transmitters in the
-        network's order. Nodes that are not listening may be left in the answer.
+        This is called for each round in which somebody transmits, unless `every_round` is set. The
+        transmitters are in the network's order. Nodes that are not listening may be left in the
+        answer.
         """
         raise NotImplementedError("a channel needs a method hear(self, round, transmitters)")
 

@@ -61,7 +61,9 @@ function showStatus(round) {
   const events = eventsAt.get(round) ?? {};
   const total = (kind) => count(events[kind]?.length ?? 0);
   const finished = finishedCounts[countWhile(run.rounds.length, (place) => run.rounds[place][0] <= round) - 1] ?? 0;
-  byId("status").textContent = `Round ${count(round)} of ${count(run.lastRound)}${jammed.has(round) ? ", jammed" : ""}: `
+  const where = jammedFrequencies.has(round) ? ` on frequency ${jammedFrequencies.get(round).join(", ")}` : "";
+  const jamming = jammed.has(round) ? `, jammed${where}` : "";
+  byId("status").textContent = `Round ${count(round)} of ${count(run.lastRound)}${jamming}: `
     + `${total("transmit")} transmit, ${total("receive")} hear, ${total("collision")} collisions, `
     + `${count(finished)} finished`;
 }

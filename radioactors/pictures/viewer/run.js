@@ -1,7 +1,7 @@
 // The recorded run. States, colours and places come ready made, as the figures have them.
 //
 // `rounds` lists [round, events by kind]. Each event is [node, detail]: transmit, note and output
-// have an index into `values`, receive and lost the sender, sleep its end, and fail its cause.
+// have an index into `values`, receive and lost the sender, sleep its end, tune its frequency, and fail its cause.
 // A value is [JSON, text, short text]. What changes over the rounds, such as a node's state, is a
 // number, or a flat list of rounds and the values that hold from them on.
 
@@ -17,6 +17,7 @@ const trees = new Map(run.trees);
 const mapPlaces = new Map(run.mapPlaces);
 const jammed = new Set(run.jammed);
 
+const jammedFrequencies = new Map(run.jammedFrequencies);
 const isBusy = (events) => events.transmit || events.output || events.crash || events.fail || events.note;
 const busyRounds = [...new Set([0, ...run.rounds.filter(([, events]) => isBusy(events)).map(([round]) => round), ...jammed])]
   .filter((round) => round < run.lastRound).sort((one, other) => one - other).concat(run.lastRound);
@@ -72,6 +73,7 @@ function historyOf(node) {
   const { detects, beep } = run.channel;
   for (const [round, events] of run.rounds) {
     const tellers = {
+      tune: (frequency) => ({ words: `tunes to frequency ${frequency}` }),
       note: (value) => ({ words: "notes", value }),
       sleep: (until) => ({ words: `sleeps until round ${until}` }),
       transmit: (value) => ({ words: "transmits", value }),

@@ -43,6 +43,11 @@ function drawTimeline() {
     if (Math.min(across, down) >= 6) drawMarks(pen, at, [...at.x.keys()], run.marks[state], 0.34 * Math.min(across, down));
     else at.x.forEach((x, cell) => pen.fillRect(x - across / 2, at.y[cell] - down / 2, Math.max(1, across), Math.max(0.6, down)));
   });
+  // A small number marks where a node tunes to another frequency.
+  for (const [round, { tune }] of down >= 9 && across >= 14 ? run.rounds : []) {
+    const x = left + across * (columnFrom(round + 1) - 0.15);
+    for (const [node, frequency] of tune ?? []) write(pen, String(frequency), x, down * (rowOf.get(node) + 0.25), 9, "center");
+  }
 }
 
 function showOnTimeline(round, selected) {

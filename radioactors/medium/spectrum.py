@@ -1,0 +1,56 @@
+"""What reaches each node in a round, given who transmits on which frequency, and the jamming."""
+
+from collections.abc import Collection, Sequence
+
+from radioactors.medium.chance import Chance
+from radioactors.medium.channels.channel import JAMMED, Arrivals
+from radioactors.medium.roster import Roster
+from radioactors.medium.setup import Setup
+
+
+class Spectrum:
+    def __init__(self, setup: Setup, roster: Roster, chance: Chance) -> None:
+        self._channel, self._frequencies = setup.conditions.channel, setup.conditions.frequencies
+        self._rule = self._channel._connect(setup)
+        self._roster, self._chance = roster, chance
+        self._on_frequency: dict[int, Arrivals | None] = {}  # of this round; `None` if it is jammed
+
+    def in_round(self, round: int) -> tuple[Arrivals, Sequence[int]]:
+        """What arrives at each node, and the frequencies that are jammed."""
+        roster = self._roster
+        if self._frequencies == 1:
+            arrivals = self._on(0, round, roster.messages)
+            return (
+                (dict.fromkeys(roster.awake(), JAMMED), [0]) if arrivals is None else (arrivals, ())
+            )
+        tuned = roster.tuned
+        in_use = {tuned[node] for node in roster.awake()} if self._chance.jams else set()
+        transmitters: dict[int, list[int]] = {
+            frequency: []
+            for frequency in (range(self._frequencies) if self._channel.every_round else in_use)
+        }
+        for node in roster.messages:
+            transmitters.setdefault(tuned[node], []).append(node)
+        self._on_frequency = {}
+        for frequency, nodes in sorted(transmitters.items()):
+            self._channel.current_frequency = frequency
+            self._on_frequency[frequency] = self._on(frequency, round, nodes)
+        jammed = [frequency for frequency, own in self._on_frequency.items() if own is None]
+        arrivals = {
+            node: sender
+            for frequency, own in self._on_frequency.items()
+            for node, sender in (own or {}).items()
+            if tuned[node] == frequency
+        }
+        if jammed:
+            arrivals |= {
+                node: JAMMED for node in roster.awake() if self._on_frequency[tuned[node]] is None
+            }
+        return arrivals, jammed
+
+    def _on(self, frequency: int, round: int, transmitters: Collection[int]) -> Arrivals | None:
+        is_jammed = self._chance.jams and self._chance.is_jammed(round, frequency)
+        if self._channel.every_round or (transmitters and not is_jammed):
+            arrivals = self._rule(round, transmitters)
+            return None if is_jammed else arrivals
+        return None if is_jammed else {}
