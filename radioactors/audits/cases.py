@@ -29,10 +29,13 @@ class Case(NamedTuple):
     repetition: Repetition
     frequencies: int
     first_round: int
+    """In the medium's count, which the node never learns. It only serves the report."""
+    first_local_round: int
 
 
 def case_of(result: "Result", node: int, replies: list[Reply]) -> Case:
     setup, problem = result._setup, result._problem
+    woken_in = result._outcome.woken.get(node)
     return Case(
         setup.labels[node],
         setup.inputs.get(node),
@@ -41,7 +44,8 @@ def case_of(result: "Result", node: int, replies: list[Reply]) -> Case:
         problem.node_params,
         problem.repetition,
         setup.conditions.frequencies,
-        setup.conditions.wake.get(node, 1),
+        woken_in or setup.conditions.wake.get(node, 1),
+        setup.first_local_round(woken_in or 1),
     )
 
 

@@ -39,7 +39,7 @@ def check_twins(
     for node, transcript in enumerate(transcripts):
         if node in outcome.used_coins or not transcript.actions:
             continue
-        knowledge: object = setup.labels[node]
+        knowledge: object = setup.labels[node], setup.first_local_round(outcome.woken.get(node, 1))
         news = [setup.inputs.get(node), *transcript.replies]
         for round, learned, action in zip(transcript.rounds, news, transcript.actions, strict=True):
             knowledge = numbers.setdefault((knowledge, fingerprints.of(learned)), len(numbers))

@@ -84,8 +84,12 @@ def record_histories(
     True
     """
     chosen, run_options = get_algorithm(algorithm), RunOptions.of(options)
-    if type(channel_for(chosen, run_options)) is not RadioChannel or run_options.frequencies > 1:
+    if (
+        type(channel_for(chosen, run_options)) is not RadioChannel
+        or run_options.frequencies > 1
+        or run_options.dormant
+    ):
         raise InputError(
-            "histories are those of the paper's model: they need the channel radio, on one frequency"
+            "histories are those of the paper's model: they need the channel radio, one frequency and no dormancy"
         )
     return Histories(chosen, read_for(chosen, network, run_options).network, run_options)

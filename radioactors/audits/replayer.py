@@ -48,6 +48,7 @@ def act_alone(
     fingerprints = Fingerprints()
     case = cases.unpack(packed_case, fingerprints)
     radio = NodeRadio(case.input, case.coin_seed, keep_notes=False, frequencies=case.frequencies)
+    radio.round = case.first_local_round
     delay = case.first_round - radio.round
     on_start()
     hosts = Hosts(configured(program, case.params, case.repetition), [radio], [case.label])

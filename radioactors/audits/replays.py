@@ -111,6 +111,8 @@ class Replays(ExitStack):
 
     def _replay(self, node: Recorded, process: CleanProcess, setting: str) -> Iterator[Finding]:
         name = node.name
+        if not node.transcript.actions:  # it never started
+            return
         try:
             (answer,) = process.answers(node.case, self.timeout)
         except LoadError as error:

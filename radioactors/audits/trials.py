@@ -124,6 +124,7 @@ class _Subject(NamedTuple):
             params=given.params,
             channel=given.channel,
             task=given.task,
+            dormant=given.dormant,
             frequencies=given.frequencies,
             collision_detection=given.collision_detection,
             max_rounds=most_rounds,

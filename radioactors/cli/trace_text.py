@@ -68,6 +68,7 @@ def _tell(event: Answer) -> str:
     templates = {
         "transmit": "transmits {message}"
         + (" on frequency {frequency}" if "frequency" in event else ""),
+        "wake": "is woken by {sender}" if "sender" in event else "wakes",
         "tune": "tunes to frequency {frequency}",
         "receive": "hears {message} from {sender}",
         "lost": "loses {message} from {sender}",

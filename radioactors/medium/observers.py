@@ -59,6 +59,9 @@ class Observer:
     def on_air(self, air: Air) -> None:
         pass
 
+    def on_wake(self, round: int, senders: Mapping[int, int]) -> None:
+        """These dormant nodes are started by these senders. Their turn comes next."""
+
     def on_crash(self, round: int, node: int) -> None:
         pass
 
@@ -92,6 +95,10 @@ class Observers:
         for observer in self._observers:
             observer.on_turn(turn)
 
+    def wake(self, senders: Mapping[int, int]) -> None:
+        for observer in self._observers if senders else ():
+            observer.on_wake(self._roster.round, senders)
+
     def crashes(self, nodes: list[int]) -> None:
         for node in nodes:
             for observer in self._observers:
@@ -110,7 +117,7 @@ class Observers:
             roster.messages or jammed or arrivals
         ):
             return
-        acting, waiting = set(roster.acting), roster.waiting
+        acting, waiting = {*roster.acting, *roster.dormant}, roster.waiting
 
         def at_listeners(arrivals: Arrivals) -> Arrivals:
             return {v: sender for v, sender in arrivals.items() if v in waiting or v in acting}
@@ -126,6 +133,8 @@ class Observers:
 
     def _keep(self, senders: Arrivals, signals: Mapping[int | None, Any]) -> None:
         listeners = [node for node, sender in senders.items() if sender != JAMMED or self._beeps]
+        if dormant := self._roster.dormant:  # they can be in a collision, but hear none
+            listeners = [node for node in listeners if node not in dormant]
         if self._kept == "first":
             listeners = [node for node in listeners if node not in self._have_heard]
             self._have_heard.update(listeners)

@@ -42,6 +42,8 @@ def restored(outcome: Outcome, order: Sequence[int]) -> Outcome:
         failures={order[new]: failure for new, failure in outcome.failures.items()},
         crashed={order[new] for new in outcome.crashed},
         stuck=[order[new] for new in outcome.stuck],
+        woken={order[new]: round for new, round in outcome.woken.items()},
+        never_woken={order[new] for new in outcome.never_woken},
         used_coins={order[new] for new in outcome.used_coins},
         receptions=[
             heard._replace(listeners=[order[new] for new in heard.listeners])

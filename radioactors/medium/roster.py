@@ -1,6 +1,6 @@
 """Who is doing what in the current round: acting, waiting, asleep or gone."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from heapq import heappop, heappush
 from typing import Any
 
@@ -16,8 +16,10 @@ from radioactors.medium.requests import (
     Stop,
     Transmit,
 )
-from radioactors.medium.setup import Outcome, Setup
+from radioactors.medium.setup import Conditions, Outcome, Setup
 from radioactors.model.messages import Message, MessageError, MessageMeter
+
+_TOO_LATE_TO_TRANSMIT = "transmitted in the round in which a message woke it; a node that is woken must first listen or sleep"
 
 
 class Alarms:
@@ -68,6 +70,8 @@ class Roster:
         """They listen or transmit in this round."""
         self.waiting: dict[int, int] = {}
         """They are in `receive`, each since this round."""
+        self.dormant: set[int] = set()
+        """They have not started, and a message on frequency 0 would start them."""
         self.messages: dict[int, Message] = {}
         self.bits: dict[int, int] = {}
         self.alarms = Alarms(count)
@@ -79,11 +83,35 @@ class Roster:
             ((round, node) for node, round in crashes.items()), reverse=True
         )
 
-    def hold_back(self, first_rounds: Mapping[int, int]) -> list[int]:
-        """Put the nodes that start late to sleep, unstarted. Returns those that start now."""
-        for node, round in first_rounds.items():
-            self._file(node, Sleep(round - 1))
-        return [node for node in range(len(self.running)) if node not in first_rounds]
+    def hold_back(self, conditions: Conditions) -> list[int]:
+        """Keep the nodes that start later from starting. Returns those that start in round 1."""
+        late = {node: round for node, round in conditions.wake.items() if round > 1}
+        if conditions.dormant:
+            self.dormant = {node for node in self.running if conditions.wake.get(node) != 1}
+            for node, round in late.items():
+                self.alarms.set(node, round)
+        else:
+            for node, round in late.items():
+                self._file(node, Sleep(round - 1))
+        return sorted(self.running - self.dormant - late.keys())
+
+    def wake(self, node: int) -> None:
+        self.dormant.remove(node)
+        self.alarms.cancel(node)
+        self.outcome.rounds_asleep[node] = self.round - 1
+
+    def file_woken(self, batch: Batch, requests: Requests) -> list[int]:
+        """`file` for nodes that a message has just started, in a round that is already under
+        way."""
+        others, messages, self.messages = self.acting, self.messages, {}
+        for node, request in requests.items():
+            if type(request) is Transmit:
+                requests[node] = Fail(_TOO_LATE_TO_TRANSMIT + self._hosts.location(node))
+        failed = self.file(batch, requests)
+        self.acting, self.messages = others + self.acting, messages
+        for node in self.outcome.outputs.keys() & batch.nodes:
+            self.outcome.last_rounds[node] = self.round  # it took part by being woken
+        return failed
 
     def file(self, batch: Batch, requests: Requests) -> list[int]:
         """Put each request where the round will find it. Returns the nodes that failed."""
@@ -103,8 +131,8 @@ class Roster:
         return failed
 
     def awake(self) -> list[int]:
-        """The nodes whose radios are on in this round."""
-        return [*self.acting, *self.waiting]
+        """The nodes whose radios are on in this round, if only to be woken."""
+        return [*self.acting, *self.waiting, *self.dormant]
 
     def end_round(self) -> list[int]:
         """Count the round as played. Returns the nodes that acted in it."""
@@ -122,6 +150,8 @@ class Roster:
         if nodes := self.alarms.ring(round):
             for node in self.waiting.keys() & nodes:
                 del self.waiting[node]
+            for node in self.dormant.intersection(nodes) if self.dormant else ():
+                self.wake(node)
             due.nodes.extend(nodes)
             due.replies.extend([None] * len(nodes))
 
@@ -152,7 +182,10 @@ class Roster:
     def remove(self, node: int) -> None:
         """Retire a node in the middle of whatever it is doing."""
         alarm = self.alarms.cancel(node)
-        if node in self.waiting:
+        if node in self.dormant:
+            self.wake(node)
+            self.outcome.never_woken.add(node)
+        elif node in self.waiting:
             del self.waiting[node]
         elif alarm is not None:
             self.outcome.rounds_asleep[node] -= alarm - self.round

@@ -12,6 +12,8 @@
 7. A node that returns after acting in round r has stopped in round r. A node that crashes at round
    r takes no part from r on.
 8. Each frequency is a channel of its own. A node transmits and listens on the one it is tuned to.
+9. A dormant node starts in the round in which a message first reaches it, unless its own round of
+   waking comes first. It hears that message if it listens then, and it may not transmit then.
 
 The medium does no I/O and never runs a node. It hands out a batch of replies, and the runtime
 brings back the next requests. A node that sleeps or waits in silence is in no batch, and rounds in
@@ -43,7 +45,8 @@ class Medium:
         self.roster = Roster(setup, hosts)
         self.endings = Endings(setup, hosts, self.roster)
         self._observers = Observers(setup, hosts, self.roster, observers)
-        self._channel, self._late = conditions.channel, conditions.wake
+        self._channel, self._setup, self._hosts = conditions.channel, setup, hosts
+        self._unfinished: tuple[Arrivals, Arrivals, list[int], Sequence[int]] | None = None
         self._sender_detection = conditions.sender_detection
         self._chance = Chance(setup)
         self._air = Spectrum(setup, self.roster, self._chance)
@@ -58,7 +61,9 @@ class Medium:
     def begin(self) -> Batch:
         """The first batch, in which each node is started. Its reply is `None`, as after a sleep."""
         self._observers.start()
-        nodes = self.roster.hold_back(self._late) if self._late else self._everybody.copy()
+        conditions = self._setup.conditions
+        is_staggered = conditions.wake or conditions.dormant
+        nodes = self.roster.hold_back(conditions) if is_staggered else self._everybody.copy()
         batch = Batch(nodes, [None] * len(nodes))
         return batch if nodes else self.advance(batch, {})
 
@@ -66,10 +71,13 @@ class Medium:
         """Take the requests of `batch`, and play on until someone is due, or the run is over."""
         roster, endings, due = self.roster, self.endings, Batch([], [])
         endings.before_filing(requests)
-        failed = roster.file(batch, requests)
+        failed = (roster.file_woken if self._unfinished else roster.file)(batch, requests)
         self._observers.turn(batch, requests)
         if failed:
             endings.after_filing(failed)
+        if self._unfinished:
+            due = self._go_on_after_waking(batch.nodes, *self._unfinished)
+            roster.begin_round(roster.round + 1, due)
         while not due.nodes:
             if roster.crashes_to_come:
                 self._observers.crashes(roster.crash_those_due())
@@ -79,6 +87,8 @@ class Medium:
                 break
             if busy:
                 due = self._play_round()
+                if self._unfinished:
+                    break
             roster.begin_round(next_round, due)
         return due
 
@@ -96,6 +106,39 @@ class Medium:
         for sender in disturbed:
             del arrivals[sender]
         lost = self._chance.lose(round, arrivals) if self._chance.loses else {}
+        if roster.dormant and (woken := self._wake(arrivals)):
+            self._unfinished = arrivals, lost, disturbed, jammed
+            return Batch(woken, [None] * len(woken))
+        return self._finish_round(arrivals, lost, disturbed, jammed)
+
+    def _wake(self, arrivals: Arrivals) -> list[int]:
+        """Start the dormant nodes that a message reaches. The round waits to learn if they
+        listen."""
+        roster = self.roster
+        woken = sorted(v for v in roster.dormant.intersection(arrivals) if arrivals[v] != JAMMED)
+        for node in woken:
+            roster.wake(node)
+            roster.outcome.woken[node] = roster.round
+            self._hosts.radios[node].round = self._setup.first_local_round(roster.round)
+        self._observers.wake({node: arrivals[node] for node in woken})
+        return woken
+
+    def _go_on_after_waking(
+        self,
+        woken: list[int],
+        arrivals: Arrivals,
+        lost: Arrivals,
+        disturbed: list[int],
+        jammed: Sequence[int],
+    ) -> Batch:
+        roster, self._unfinished = self.roster, None
+        if retuned := [node for node in woken if roster.tuned and roster.tuned[node]]:
+            # These have left the frequency that woke them, and hear what is on their new one.
+            elsewhere, also_jammed = self._air.after_tuning(roster.round, retuned)
+            for node in retuned:
+                del arrivals[node]
+            lost |= self._chance.lose(roster.round, elsewhere) if self._chance.loses else {}
+            arrivals, jammed = arrivals | elsewhere, sorted({*jammed, *also_jammed})
         return self._finish_round(arrivals, lost, disturbed, jammed)
 
     def _finish_round(

@@ -30,6 +30,7 @@ class ScriptedRadio:
         seed: For ``radio.random``.
         max_rounds: The last round to allow.
         frequencies: As in a run.
+        dormant: Whether the node starts only with the script's first message on frequency 0.
 
     >>> async def relay(radio, label):
     ...     message = await radio.receive()
@@ -49,6 +50,7 @@ class ScriptedRadio:
         seed: int = 0,
         max_rounds: int = 1_000_000,
         frequencies: int = 1,
+        dormant: bool = False,
     ) -> None:
         self._script = {
             at if isinstance(at, tuple) else (at, 0): signal
@@ -58,7 +60,7 @@ class ScriptedRadio:
         require_integer(
             "frequencies", frequencies, 1 + max((f for _, f in self._script), default=0)
         )
-        self._frequencies = frequencies
+        self._frequencies, self._dormant = frequencies, dormant
         self._input, self._seed, self._max_rounds = input, seed, max_rounds
         self.transmissions: dict[int, Message] = {}
         """What the node sent in the last `run`, by round."""
@@ -92,6 +94,10 @@ class ScriptedRadio:
                 raise InputError(f"the script {failure.cause}")
             message = f"round {self.rounds + 1}: the node {failure.cause}"
             raise EmulationError(message, round=self.rounds + 1) from failure.error
+        if outcome.never_woken:
+            raise EmulationError(
+                "the node was never woken: the script has no message on frequency 0"
+            )
         cause = outcome.stuck_because.replace(
             NOBODY_WILL_TRANSMIT, "waits forever: the script has nothing more"
         )

@@ -30,10 +30,13 @@ class Conditions:
     wake: Mapping[int, int] = field(default_factory=dict)
     """For each node that starts late, its first round."""
     frequencies: int = 1
+    dormant: bool = False
+    """Whether a message can start a node. If so, a node that is not in `wake` waits for one."""
 
     @property
     def are_perfect(self) -> bool:
-        return self.channel.perfect and not (self.loss or self.jam or self.crashes or self.wake)
+        is_disturbed = self.loss or self.jam or self.crashes or self.wake or self.dormant
+        return self.channel.perfect and not is_disturbed
 
 
 @dataclass
@@ -57,12 +60,22 @@ class Setup:
     max_rounds: int | None
     tolerant: bool
     """Whether nodes that fail or never stop are counted, instead of ending the run in an error."""
+    repeat: int = 1
+    """How many copies of each round the program plays."""
     receptions_kept: Literal["none", "first", "all"] = "none"
 
     @property
     def is_clique(self) -> bool:
         """If so, its links are better not gone through one by one."""
         return all(map((len(self.names) - 1).__eq__, map(len, self.neighbors)))
+
+    def first_local_round(self, woken_in: int) -> int:
+        """What its radio counts from, when a message starts a node in this round.
+
+        That is 1, unless rounds are repeated. Then a node that missed the first copies of the
+        message joins in the middle of its first block, as if each copy bore its number.
+        """
+        return (woken_in - 1) % self.repeat + 1
 
 
 def draw_seeds(purpose: str, seed: int, count: int) -> Sequence[int]:
@@ -98,6 +111,9 @@ class Outcome:
     failures: dict[int, Fail] = field(default_factory=dict)
     crashed: set[int] = field(default_factory=set)
     stuck: list[int] = field(default_factory=list)
+    woken: dict[int, int] = field(default_factory=dict)
+    """For each node that a message started, the round."""
+    never_woken: set[int] = field(default_factory=set)
     stuck_because: str = ""
     used_coins: set[int] = field(default_factory=set)
     receptions: list[Receptions] = field(default_factory=list)

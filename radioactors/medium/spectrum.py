@@ -48,6 +48,16 @@ class Spectrum:
             }
         return arrivals, jammed
 
+    def after_tuning(self, round: int, nodes: Collection[int]) -> tuple[Arrivals, Sequence[int]]:
+        """`in_round` for a few nodes that have changed their frequency since it was called."""
+        tuned, arrivals = self._roster.tuned, {}
+        jammed = [tuned[node] for node in nodes if self._chance.is_jammed(round, tuned[node])]
+        for node in nodes:
+            on_air = self._on_frequency.get(tuned[node]) or {}
+            if tuned[node] in jammed or node in on_air:
+                arrivals[node] = on_air.get(node, JAMMED)
+        return arrivals, jammed
+
     def _on(self, frequency: int, round: int, transmitters: Collection[int]) -> Arrivals | None:
         is_jammed = self._chance.jams and self._chance.is_jammed(round, frequency)
         if self._channel.every_round or (transmitters and not is_jammed):

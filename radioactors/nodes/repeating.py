@@ -87,7 +87,9 @@ class RepeatingRadio:
         return heard
 
     async def sleep(self, until: int) -> None:
-        await self._radio.sleep(self._start_of(until))
+        start = self._start_of(until)
+        # A node that was woken in the middle of a block is already past that block's start.
+        await self._radio.sleep(self._radio.round if until == self.round else start)
 
     def tune(self, frequency: int) -> None:
         self._radio.tune(frequency)

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from radioactors.pictures.layout import place_all
-from radioactors.pictures.states import Life, Point, Spans, State, value_at
+from radioactors.pictures.states import NEVER, Life, Point, Spans, State, value_at
 from radioactors.support.errors import unknown
 from radioactors.trace import events
 from radioactors.trace.reader import TraceFile
@@ -39,7 +39,7 @@ class Scene:
         self.number_of = {name: node for node, name in enumerate(self.names)}
         self.edges = [(self.number_of[one], self.number_of[other]) for one, other in run.edges]
         self.edge_count = trace.edge_count
-        self.ending, self.energy = Ending(), Energy()
+        self.ending, self.energy = Ending(), Energy(trace)
         self.events: dict[int, list[events.NodeEvent]] = defaultdict(list)
         self.receptions: list[Reception] = []
         self.jammed: list[int] = []
@@ -48,6 +48,8 @@ class Scene:
         self.values: dict[int, Any] = {}
         """The large ones, by their references."""
         self.lives = [Life((run.channel.wake or {}).get(name, 0)) for name in self.names]
+        for name in trace.dormant_nodes():
+            self.lives[self.number_of[name]].wakes = NEVER  # until a line says otherwise
         self._sent: dict[str, events.Transmit] = {}
         for _, event in trace.events():
             self.ending.count(event)
@@ -78,6 +80,8 @@ class Scene:
             life.end = event.round, _ENDS[kind]
         if isinstance(event, events.Transmit):
             self._sent[event.node] = event
+        elif isinstance(event, events.Wake):
+            life.wakes = event.round
         elif isinstance(event, events.Sleep):
             life.naps.append((event.round, event.until))
         elif isinstance(event, events.Receive) and (sent := self._sent.get(event.sender)):

@@ -13,6 +13,7 @@ Point: TypeAlias = tuple[float, float]
 
 Spans: TypeAlias = list[tuple[int, int]]
 """Something that changes over the rounds: from each round on, its value. The first round is 0."""
+NEVER = 2**62  # as a round
 
 
 class State(IntEnum):
@@ -92,7 +93,12 @@ class Life:
     end: tuple[int, State] | None = None
 
     def spans(self) -> Spans:
-        turns = {0, self.wakes, *self.actions, *(round + 1 for round in self.actions)}
+        turns = {
+            0,
+            0 if self.wakes == NEVER else self.wakes,
+            *self.actions,
+            *(round + 1 for round in self.actions),
+        }
         turns.update(*self.naps, self.end[:1] if self.end else ())
         spans: Spans = []
         for round in sorted(turns):

@@ -14,7 +14,7 @@ from radioactors.support.positions import points_of
 from radioactors.tasks.catalog import TASKS
 
 _LARGEST_LISTED_CLIQUE = 1000  # which has half a million edges
-_OF_FORMAT_3 = {"frequencies", "every_round"}
+_OF_FORMAT_3 = {"frequencies", "dormant", "every_round"}
 
 
 def header(problem: Problem, setup: Setup, encode: Callable[[object], Any]) -> dict[str, Any]:
@@ -70,6 +70,7 @@ def _new_conditions(problem: Problem) -> dict[str, Any]:
     kind = name.partition(":")[0] if is_built_in(channel) else "own"
     newest = {
         "frequencies": conditions.frequencies > 1 and conditions.frequencies,
+        "dormant": conditions.dormant,
         "every_round": bool(channel.every_round),
     }
     is_plain = (kind, name, repeat) == ("radio", "radio", 1) and not any(newest.values())

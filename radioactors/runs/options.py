@@ -120,6 +120,11 @@ class RunOptions:
     frequencies: int = option(
         1, "How many frequencies there are, for `radio.tune`.", Flag("--frequencies", "F", int)
     )
+    dormant: bool = option(
+        False,
+        "Start only the root or the sources. Any other node starts when a message reaches it.",
+        Flag("--dormant", kind=bool),
+    )
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any], leaving_out: Collection[str] = ()) -> Self:

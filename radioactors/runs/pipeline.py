@@ -66,6 +66,7 @@ def set_up(problem: Problem, labels: list[str], tolerant: bool = False) -> Setup
         conditions=problem.conditions,
         max_rounds=options.max_rounds,
         tolerant=tolerant or not problem.conditions.are_perfect,
+        repeat=options.repeat,
         receptions_kept=problem.functions.receptions_wanted,
     )
 

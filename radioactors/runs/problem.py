@@ -1,6 +1,6 @@
 """Posing a problem: the user's options, checked against the algorithm and put in node numbers."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -161,7 +161,9 @@ def pose(algorithm: Algorithm, network: Network, options: RunOptions) -> Problem
     sources = _sources(functions, network, options)
     if functions.task is not UNCHECKED:
         require_connected(network, sources)
-    conditions = _conditions(algorithm, network, options)
+    conditions = _conditions(
+        algorithm, network, options, () if functions.task is UNCHECKED else sources
+    )
     problem = Problem(functions.algorithm, functions, network, options, conditions, params, sources)
     problem.inputs = _inputs(problem)
     return problem
@@ -213,13 +215,23 @@ def _sources(functions: Functions, network: Network, options: RunOptions) -> tup
     return sources
 
 
-def _conditions(algorithm: Algorithm, network: Network, options: RunOptions) -> Conditions:
+def _conditions(
+    algorithm: Algorithm, network: Network, options: RunOptions, sources: Sequence[int]
+) -> Conditions:
     def numbered(rounds: Mapping[Any, int] | None) -> dict[int, int]:
         if not rounds:
             return {}
         return dict(sorted((network.find(name), round) for name, round in rounds.items()))
 
-    channel = channel_for(algorithm, options)
+    channel, wake = channel_for(algorithm, options), numbered(options.wake)
+    if options.dormant:
+        wake = dict(sorted((dict.fromkeys(sources, 1) | wake).items()))
+        if not wake:
+            raise InputError(
+                "with dormant=True nobody would start; say who does, as in wake={0: 1}"
+            )
+    elif wake:
+        wake = {node: round for node, round in wake.items() if round > 1}
     return Conditions(
         channel,
         bool(options.collision_detection or algorithm.collision_detection),
@@ -227,7 +239,8 @@ def _conditions(algorithm: Algorithm, network: Network, options: RunOptions) -> 
         loss=float(options.loss),
         jam=float(options.jam),
         crashes=numbered(options.crashes),
-        wake={node: round for node, round in numbered(options.wake).items() if round > 1},
+        wake=wake,
+        dormant=bool(options.dormant),
         frequencies=options.frequencies,
     )
 

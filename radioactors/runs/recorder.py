@@ -2,6 +2,7 @@
 
 import os
 import zlib
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, Self
 
@@ -28,7 +29,13 @@ class Recorder(Observer):
     def __init__(self, problem: Problem, setup: Setup, path: PathLike) -> None:
         self._problem, self._setup, self._path = problem, setup, path
         self._names = problem.network.texts
-        self._late = {node: Sleep(round - 1) for node, round in setup.conditions.wake.items()}
+        late = {node: round for node, round in setup.conditions.wake.items() if round > 1}
+        is_dormant = setup.conditions.dormant
+        self._late = {} if is_dormant else {node: Sleep(round - 1) for node, round in late.items()}
+        self._unwoken = (
+            set(late) if is_dormant else set()
+        )  # of those that have a round of their own
+        self._just_woken = False
         self._tuned = [0] * len(self._names)
         self._sink: Sink | None = None
         self._values: list[tuple[int, Any]] = []
@@ -62,16 +69,24 @@ class Recorder(Observer):
         retuned = (
             {v for v in turn.nodes if turn.tuned[v] != self._tuned[v]} if turn.tuned else set()
         )
+        # A node that returns has stopped in the round just past, or in the one whose message woke
+        # it.
+        stop_round, self._just_woken = round if self._just_woken else round - 1, False
+        starting = self._unwoken.intersection(turn.nodes) if self._unwoken else set()
+        self._unwoken -= starting
         going_on = []
         for node in sorted(requests.keys() | turn.notes.keys() | retuned):
             request = requests.get(node)
-            if isinstance(request, Stop):  # it stopped in the round just past
+            if isinstance(request, Stop):
+                starting.discard(node)  # it returns without ever taking part
                 if node in turn.notes:
-                    self._write_notes(round - 1, node, turn.notes[node])
+                    self._write_notes(stop_round, node, turn.notes[node])
                 value = self._encode(request.output)
-                write("output", round=round - 1, node=names[node], value=value)
+                write("output", round=stop_round, node=names[node], value=value)
             else:
                 going_on.append(node)
+        for node in sorted(starting):
+            write("wake", round=round, node=names[node])
         for node in going_on:
             request = requests.get(node)
             if node in turn.notes:
@@ -110,6 +125,12 @@ class Recorder(Observer):
             for node in sorted(air.disturbed):
                 write("detect", round=round, node=names[node])
         self._flush()
+
+    def on_wake(self, round: int, senders: Mapping[int, int]) -> None:
+        self._just_woken = True
+        self._unwoken -= senders.keys()
+        for node, sender in senders.items():
+            self._write("wake", round=round, node=self._names[node], sender=self._names[sender])
 
     def on_crash(self, round: int, node: int) -> None:
         self._write("crash", round=round, node=self._names[node])

@@ -133,6 +133,7 @@ class Emulation(Summarised):
         """What all nodes know in common, and what is unusual about the channel."""
         problem = self._problem
         conditions, repeat = problem.conditions, problem.options.repeat
+        late = sum(round > 1 for round in conditions.wake.values())
         remarks = {
             conditions.channel._with_settings(): True,
             "collision detection": conditions.collision_detection,
@@ -141,7 +142,8 @@ class Emulation(Summarised):
             f"{conditions.frequencies} frequencies": conditions.frequencies > 1,
             f"loss {conditions.loss:g}": conditions.loss,
             f"jam {conditions.jam:g}": conditions.jam,
-            f"{len(conditions.wake):,} late to wake": conditions.wake,
+            f"{late:,} late to wake": late,
+            "nodes are dormant until a message wakes them": conditions.dormant,
             f"each round {repeat} times": repeat > 1,
         }
         channel = "; ".join(remark for remark, applies in remarks.items() if applies)

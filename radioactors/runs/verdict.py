@@ -75,7 +75,8 @@ def judge(problem: Problem, outcome: Outcome, facts: Facts) -> tuple[Verdict, di
         crashed=len(excused),
     )
     faults = wrong | {node: failure.cause for node, failure in outcome.failures.items()}
-    faults |= dict.fromkeys(outcome.stuck, "never stopped")
+    for node in outcome.stuck:
+        faults[node] = "was never woken" if node in outcome.never_woken else "never stopped"
     return verdict, dict(sorted(faults.items()))
 
 
@@ -85,7 +86,12 @@ def remarks_on(problem: Problem, outcome: Outcome) -> list[str]:
     remarks = [
         f"The late start of node {name!r} had no effect: every node starts in round 1."
         for name, round in (problem.options.wake or {}).items()
-        if round == 1
+        if round == 1 and not conditions.dormant
+    ]
+    remarks += [
+        f"The late start of node {names[node]!r} had no effect: a message woke it earlier."
+        for node in conditions.wake
+        if node in outcome.woken
     ]
     last_stop = max(map(outcome.last_rounds.__getitem__, outcome.outputs), default=math.inf)
     for node, round in conditions.crashes.items():
@@ -93,7 +99,9 @@ def remarks_on(problem: Problem, outcome: Outcome) -> list[str]:
         if node not in outcome.crashed:
             ending = "was stuck" if node in outcome.stuck else "had stopped"
             remarks.append(f"{crash} had no effect: the node {ending} before then.")
-        elif round <= conditions.wake.get(node, 0):
+        elif node in outcome.never_woken or (
+            not conditions.dormant and round <= conditions.wake.get(node, 0)
+        ):
             remarks.append(f"{crash} came before it woke, so the node never took part.")
         elif round - 1 > last_stop:
             remarks.append(

@@ -39,6 +39,7 @@ def make_row(job: Job, key: str, figures: Mapping[str, Any], timeout: float | No
         "jam": float(job.options.jam),
         "repeat": job.options.repeat,
         "frequencies": job.options.frequencies,
+        "dormant": bool(job.options.dormant),
         "verdict": figures.get("verdict") or ("correct" if figures["ok"] else "wrong"),
         "ok": bool(figures.get("ok")),
         **{figure: figures.get(figure) for figure in _FIGURES},
@@ -64,7 +65,7 @@ def completed(row: Row) -> Row:
     if "frequencies" in row:
         return row
     usual = {"params": {}, "channel": "radio", "jam": 0.0, "repeat": 1, "bound_basis": None}
-    usual |= {"frequencies": 1, "metrics": {}}
+    usual |= {"frequencies": 1, "dormant": False, "metrics": {}}
     return row | {key: value for key, value in usual.items() if key not in row}
 
 

@@ -70,6 +70,7 @@ def facts(summary: dict[str, Any]) -> list[tuple[str, ...]]:
     bits, awake, channel = summary["message_bits"], summary["awake_rounds"], summary["channel"]
     params = ", ".join(f"{name} = {describe(value)}" for name, value in summary["params"].items())
     loss = f", at p = {channel['loss']}" * bool(channel["loss"])
+    late = sum(round > 1 for round in channel.get("wake", {}).values())
     rows = [
         ("network", "{nodes:,} nodes, {edges:,} edges".format(**summary)),
         ("parameters", params),
@@ -83,7 +84,8 @@ def facts(summary: dict[str, Any]) -> list[tuple[str, ...]]:
         ),
         ("lost", (loss or summary["lost"]) and f"{summary['lost']:,}{loss}"),
         ("jammed", channel.get("jam") and f"{summary['jammed']:,} rounds that were played"),
-        ("late to wake", channel.get("wake") and f"{len(channel['wake']):,}"),
+        ("dormant", channel.get("dormant") and "until a message wakes them"),
+        ("late to wake", late and f"{late:,}"),
         ("crashed", channel["crashes"] and f"{summary['crashed']:,}"),
         ("label bits", str(summary["label_bits"])),
         ("distinct labels", f"{summary['distinct_labels']:,}"),

@@ -30,6 +30,8 @@ class ChannelSettings(Struct):
     wake: dict[str, int] | UnsetType = UNSET
     repeat: int | UnsetType = UNSET
     frequencies: int | UnsetType = UNSET
+    dormant: bool | UnsetType = UNSET
+    """If so, `wake` has every node that starts by itself, even in round 1."""
     every_round: bool | UnsetType = UNSET
     settings: dict[str, Annotated[float, Meta(gt=0)]] | UnsetType = UNSET
     points: dict[str, list[float]] | UnsetType = UNSET
@@ -96,6 +98,13 @@ class Jam(Line):
     frequency: Count | UnsetType = UNSET
 
 
+class Wake(NodeEvent):
+    """A dormant node starts: by a message of this sender, or else because its own round has
+    come."""
+
+    sender: str | UnsetType = UNSET
+
+
 class Tune(NodeEvent):
     frequency: Count
 
@@ -143,6 +152,7 @@ Event: TypeAlias = (
     | Collision
     | Detect
     | Jam
+    | Wake
     | Tune
     | Sleep
     | Note

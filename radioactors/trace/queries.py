@@ -60,7 +60,7 @@ class _Air:
 
 def story(trace: TraceFile, node: object) -> dict[str, Any]:
     name, air = trace.find(node), _Air(trace)
-    ending, energy, history = Ending(), Energy(), []
+    ending, energy, history = Ending(), Energy(trace), []
     for event in air.follow(ending):
         if event.node == name:
             energy.count(event)

@@ -52,6 +52,14 @@ class TraceFile:
     def edge_count(self) -> int:
         return math.comb(len(self.run.labels), 2) if self.run.clique else len(self.run.edges)
 
+    def dormant_nodes(self) -> set[str]:
+        """Those that are dormant when the run begins."""
+        channel = self.run.channel
+        first_rounds = channel.wake or {}
+        return (
+            {v for v in self.run.labels if first_rounds.get(v) != 1} if channel.dormant else set()
+        )
+
     def neighbors(self) -> Nearby:
         """Whatever the direction of the link."""
         return self._along([*self.run.edges, *(edge[::-1] for edge in self.run.edges)])

@@ -26,7 +26,8 @@ class _Procedure:
 class Energy:
     """Each node's awake rounds: those in which it transmitted or listened."""
 
-    def __init__(self) -> None:
+    def __init__(self, trace: TraceFile) -> None:
+        self._dormant = trace.dormant_nodes()
         self._asleep: Counter[str] = Counter()
         self._wakes_at: dict[str, int] = {}
         self._last_round: dict[str, int] = {}
@@ -35,12 +36,17 @@ class Energy:
         if isinstance(event, events.Sleep):
             self._asleep[event.node] += event.until - event.round
             self._wakes_at[event.node] = event.until
+        elif isinstance(event, events.Wake):
+            self._dormant.discard(event.node)
+            self._asleep[event.node] = event.round - 1
         elif isinstance(event, events.Output):
             self._last_round[event.node] = event.round
         elif isinstance(event, events.Crash | events.Fail):
             self._last_round[event.node] = event.round - 1
 
     def awake_rounds(self, node: str, rounds_of_run: int) -> int:
+        if node in self._dormant:
+            return 0
         last_round = self._last_round.get(node, rounds_of_run)
         sleep_cut_short = max(0, self._wakes_at.get(node, 0) - 1 - last_round)
         return last_round - self._asleep[node] + sleep_cut_short
@@ -73,7 +79,7 @@ def summarize(trace: TraceFile) -> dict[str, Any]:
     kinds: Counter[type] = Counter()
     sent: Counter[str] = Counter()
     heard: Counter[str] = Counter()
-    energy, ending, total_bits = Energy(), Ending(), 0
+    energy, ending, total_bits = Energy(trace), Ending(), 0
     for _, event in trace.events():
         kinds[type(event)] += 1
         ending.count(event)

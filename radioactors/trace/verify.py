@@ -14,7 +14,7 @@ from radioactors.trace.reader import TraceFile
 from radioactors.trace.summary import Ending
 
 _ARRIVALS = (events.Receive, events.Lost, events.Collision, events.Detect)
-_ANNOUNCEMENTS = (events.Sleep, events.Note, events.Fail, events.Tune)
+_ANNOUNCEMENTS = (events.Sleep, events.Note, events.Fail, events.Tune, events.Wake)
 
 
 def verify(trace: TraceFile) -> dict[str, Any]:
@@ -50,7 +50,11 @@ class _Checker:
         self._names, self._channel = trace.run.labels, trace.run.channel
         self._ratios = {(u, v): ratio for u, v, ratio in trace.run.links or ()}
         self._round = 0
-        self._wakes_at: dict[str, int] = dict(self._channel.wake or {})
+        self._wakes_at: dict[str, int] = (
+            {} if self._channel.dormant else dict(self._channel.wake or {})
+        )
+        self._dormant = trace.dormant_nodes()
+        self._wakings: dict[str, events.Wake] = {}  # by a message that has yet to be checked
         self._ended: set[str] = set()
         self._air_round = 0
         self._jammed: set[int] = set()  # the frequencies, in the air round
@@ -68,6 +72,7 @@ class _Checker:
             on_air = isinstance(event, (events.Jam, events.Transmit, *_ARRIVALS))
             if not on_air or event.round != self._air_round:
                 self._close_round()
+            self._require_wakings_checked(before=event.round)
             self._round = event.round
         if isinstance(event, events.Jam):
             if not self._channel.jam:
@@ -78,11 +83,14 @@ class _Checker:
             self._check_node_event(event)
         elif isinstance(event, events.End):
             self._close_round()
+            self._require_wakings_checked(before=math.inf)
 
     def _check_node_event(self, event: events.NodeEvent) -> None:
         if event.node in self._ended:
             raise DisagreementError(f"node {event.node!r} has already ended")
         self._check_crash(event)
+        if self._check_dormancy(event):
+            return
         if isinstance(event, events.Transmit):
             self._open_round(event.round)
             if not self._listens(event.node):
@@ -112,6 +120,44 @@ class _Checker:
             ):
                 raise DisagreementError(f"node {event.node!r} ends while it is asleep")
             self._ended.add(event.node)
+
+    def _check_dormancy(self, event: events.NodeEvent) -> bool:
+        """Returns whether the event is a waking, which needs no further check here."""
+        node, is_waking = event.node, isinstance(event, events.Wake)
+        if isinstance(event, events.Transmit) and node in self._wakings:
+            raise DisagreementError(f"node {node!r} transmits in the round in which it is woken")
+        if node not in self._dormant:
+            if is_waking:
+                raise DisagreementError(f"node {node!r} is not dormant")
+            return False
+        own_round = (self._channel.wake or {}).get(node, math.inf)
+        if isinstance(event, events.Wake):
+            if (event.round < own_round) != bool(event.sender) or event.round > own_round:
+                raise DisagreementError(f"node {node!r} has no cause to wake in this round")
+            self._dormant.remove(node)
+            self._wakings |= {node: event} if event.sender else {}
+        else:
+            returns_at_once = (
+                isinstance(event, events.Output | events.Note) and event.round + 1 == own_round
+            )
+            is_passive = isinstance(event, events.Collision | events.Lost | events.Crash)
+            if not (returns_at_once or (is_passive and event.round < own_round)):
+                raise DisagreementError(f"node {node!r} is dormant, or its waking is missing")
+        return is_waking
+
+    def _check_wakings(self) -> None:
+        fates = self._fates_on(0)
+        for node, waking in self._wakings.items():
+            if ("message", waking.sender) not in fates.get(node, ()):
+                raise DisagreementError(
+                    f"in round {waking.round} no message of {waking.sender!r} can wake {node!r}"
+                )
+        self._wakings = {}
+
+    def _require_wakings_checked(self, before: float) -> None:
+        for node, waking in self._wakings.items():
+            if waking.round < before:
+                raise DisagreementError(f"node {node!r} was woken in a round without transmissions")
 
     def _check_crash(self, event: events.NodeEvent) -> None:
         crash_round = self._channel.crashes.get(event.node, math.inf)
@@ -164,6 +210,8 @@ class _Checker:
         """What may be said of each listener, and of each transmitter that can detect others."""
         if self._due is None:
             fates = self._fates() if self._is_open else {}
+            if self._is_open and self._wakings:
+                self._check_wakings()
             self._due = {node: own for node, own in fates.items() if self._listens(node)}
             if self._channel.sender_detection:
                 self._due |= {

@@ -73,6 +73,7 @@ function historyOf(node) {
   const { detects, beep } = run.channel;
   for (const [round, events] of run.rounds) {
     const tellers = {
+      wake: () => ({ words: "wakes" }),
       tune: (frequency) => ({ words: `tunes to frequency ${frequency}` }),
       note: (value) => ({ words: "notes", value }),
       sleep: (until) => ({ words: `sleeps until round ${until}` }),
