@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-SCENARIOS := beeping_mis broadcast early_stop label_bits lesson lossy_channel moving_nodes optimum \
-	sinr size_rounds testbed topology_rounds tradeoffs twins
+SCENARIOS := backoff beeping_mis broadcast dormant_broadcasts early_stop energy label_bits lesson \
+	lossy_channel moving_nodes naming optimum rendezvous sinr size_rounds testbed topology_rounds \
+	tradeoffs twins wake_up
 RELEASE := 2f12e17
 
 .PHONY: demo test lint docs bench figures

@@ -49,33 +49,105 @@ Labels = dict[Hashable, str]
 
 
 def broadcast_labels(graph: Graph, sources: Collection[Hashable] | None = None) -> Labels:
-    """Three bits, for `broadcast` from the list of `sources`; by default from the first node."""
+    """Labels of three bits, for `broadcast`.
+
+    Args:
+        graph: The network, which must be connected.
+        sources: The nodes that will have the value. By default, the first node.
+
+    Returns:
+        A dict from each node to its bit string.
+
+    >>> import networkx as nx
+    >>> broadcast_labels(nx.path_graph(3))
+    {0: '100', 1: '100', 2: '000'}
+    """
     return Oracle(executor.executor, "broadcast", many_sources=True)(graph, sources=sources)
 
 
 def timed_broadcast_labels(graph: Graph, sources: Collection[Hashable] | None = None) -> Labels:
-    """Up to four bits, of varying length, for `timed_broadcast` from the list of `sources`."""
+    """Labels of up to four bits, and of varying length, for `timed_broadcast`.
+
+    Args:
+        graph: The network, which must be connected.
+        sources: The nodes that will have the value. By default, the first node.
+
+    Returns:
+        A dict from each node to its bit string.
+
+    >>> import networkx as nx
+    >>> timed_broadcast_labels(nx.path_graph(3))
+    {0: '0', 1: '0', 2: ''}
+    """
     return Oracle(timed.timed_broadcast, "broadcast", many_sources=True)(graph, sources=sources)
 
 
 def acknowledged_broadcast_labels(graph: Graph, source: Hashable = None) -> Labels:
-    """Five bits, for `acknowledged_broadcast` from `source`; by default from the first node."""
+    """Labels of five bits, for `acknowledged_broadcast`.
+
+    Args:
+        graph: The network, which must be connected.
+        source: The node that will have the value. By default, the first node.
+
+    Returns:
+        A dict from each node to its bit string.
+
+    >>> import networkx as nx
+    >>> len(acknowledged_broadcast_labels(nx.path_graph(3))[0])
+    5
+    """
     return Oracle(exec_ack.exec_ack, "acknowledged")(graph, root=source)
 
 
 def stored_message_labels(graph: Graph, message: Message, root: Hashable = None) -> Labels:
-    """Share out a natural number, a bit string, text or bytes, for `stored_message`.
+    """Share the bits of a message among the labels, for `stored_message`.
 
-    For m bits a label has at most 6 + ⌈3(m + 2)/t⌉, where t ≥ ecc is the time of one broadcast.
+    For a message of m bits, a label has at most 6 + ⌈3(m + 2)/t⌉ bits, where t ≥ ecc is the number
+    of rounds of one broadcast.
+
+    Args:
+        graph: The network, which must be connected.
+        message: A natural number, a bit string, text or bytes.
+        root: Where the bits are put together. By default, the first node.
+
+    Returns:
+        A dict from each node to its bit string.
+
+    >>> import networkx as nx
+    >>> max(map(len, stored_message_labels(nx.path_graph(1000), 1000).values()))
+    7
     """
     return Oracle(label_message.label_message, "stored-message")(graph, root=root, message=message)
 
 
 def gather_labels(graph: Graph, root: Hashable = None) -> Labels:
-    """3·bit_length(Δ) + 3 bits, for `gather` at `root`; by default at the first node."""
+    """Labels of 3·bit_length(Δ) + 3 bits, for `gather`.
+
+    Args:
+        graph: The network, which must be connected.
+        root: The node that will get the items. By default, the first node.
+
+    Returns:
+        A dict from each node to its bit string.
+
+    >>> import networkx as nx
+    >>> len(gather_labels(nx.path_graph(3))[0])
+    9
+    """
     return Oracle(bfs.bfs, "gather")(graph, root=root)
 
 
 def size_labels(graph: Graph) -> Labels:
-    """O(log log Δ) bits, for `size`."""
+    """Labels of O(log log Δ) bits, for `size`.
+
+    Args:
+        graph: The network, which must be connected.
+
+    Returns:
+        A dict from each node to its bit string.
+
+    >>> import networkx as nx
+    >>> max(map(len, size_labels(nx.path_graph(1000)).values()))
+    8
+    """
     return Oracle(general_sd.general_sd, "size")(graph)

@@ -7,6 +7,7 @@ import random
 from itertools import count, product
 from statistics import mean
 from typing import Any
+from unittest import mock
 
 from presentation import BOUND, grouped, print_table, save, settings
 
@@ -26,6 +27,13 @@ FAMILIES = [
     "regular:{}",
     "layered:{}",
 ]
+# A small network gets up to 40 tries and a large one gets one, so both are measured. The second
+# has to reach into the oracle, since these graphs must be small for the solver.
+CONTENDERS = {
+    "timed-broadcast": ("timed-broadcast", 40),
+    "timed-broadcast, one try": ("timed-broadcast", 1),
+    "executor": ("executor", 1),
+}
 
 
 def can_broadcast(graph: Any, rounds: int) -> bool:
@@ -53,8 +61,9 @@ for family, seed in product(FAMILIES, range(60 if chosen.full else 2)):
         family.format((size - 1) // 2 if "layered" in family else size), seed=seed
     )
     optimum = next(rounds for rounds in count(1) if can_broadcast(graph, rounds))
-    for name in ("timed-broadcast", "executor"):
-        result = ra.run(name, graph, runtime="lockstep")
+    for name, (algorithm, tries) in CONTENDERS.items():
+        with mock.patch("radioactors.oracles.timed_broadcast._MOST_TRIES", tries):
+            result = ra.run(algorithm, graph, runtime="lockstep")
         informed = result.metrics["informed_round"]
         assert result.ok
         assert informed >= optimum

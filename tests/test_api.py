@@ -1,5 +1,7 @@
 import copy
+import dataclasses
 import functools
+import inspect
 import subprocess
 import sys
 
@@ -7,6 +9,10 @@ import networkx as nx
 import pytest
 
 import radioactors as ra
+from radioactors.pictures.options import ViewKeywords, ViewOptions
+from radioactors.readers.options import ReadKeywords, ReadOptions
+from radioactors.runs.keywords import RunKeywords, SweepKeywords
+from radioactors.runs.options import RunOptions
 
 
 async def reads_label(radio, label):
@@ -150,3 +156,34 @@ def test_a_clique_past_the_limit_is_a_view_that_can_be_counted():
 
     algorithm = ra.Algorithm("mine", "size", oracle, reads_label)
     assert ra.run(algorithm, "complete:9", limits=ra.Limits(edges=9)).ok
+
+
+@pytest.mark.parametrize(
+    ("options", "keywords"),
+    [(RunOptions, RunKeywords), (ReadOptions, ReadKeywords), (ViewOptions, ViewKeywords)],
+)
+def test_the_types_of_the_options_list_them_all(options, keywords):
+    assert {field.name for field in dataclasses.fields(options)} == set(keywords.__annotations__)
+    assert set(RunKeywords.__annotations__) - set(SweepKeywords.__annotations__) == {"seed"}
+
+
+def test_an_optional_argument_that_is_nearly_on_offer_gets_a_warning():
+    def metrics(graph, outputs, first_herd=None, scale=1):
+        return {}
+
+    with pytest.warns(UserWarning, match="'first_herd'.*did you mean 'first_heard'") as caught:
+        ra.run(ra.Algorithm("mine", "size", writes_size, reads_label, metrics=metrics), "path:2")
+    assert len(caught) == 1
+
+
+PUBLIC = [getattr(ra, name) for name in ra.__all__] + [
+    getattr(ra.blocks, n) for n in ra.blocks.__all__
+]
+
+
+@pytest.mark.parametrize("function", filter(inspect.isfunction, PUBLIC), ids=lambda f: f.__name__)
+def test_a_public_function_explains_its_arguments_and_has_an_example(function):
+    text = function.__doc__
+    assert [name for name in inspect.signature(function).parameters if f"{name}:" not in text] == []
+    assert ">>>" in text
+    assert "Returns:" in text or function is ra.export_csv

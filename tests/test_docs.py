@@ -19,7 +19,9 @@ from radioactors.readers.detection import FORMATS
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SCENARIOS = sorted(
-    path.name for path in (ROOT / "scenarios").glob("*.py") if path.stem != "presentation"
+    path.name
+    for path in (ROOT / "scenarios").glob("*.py")
+    if path.stem not in ("presentation", "marking")
 )
 
 

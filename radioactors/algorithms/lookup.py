@@ -7,9 +7,14 @@ from radioactors.tasks.algorithm import Algorithm
 
 
 def get_algorithm(name: str | Algorithm) -> Algorithm:
-    """A built-in algorithm, or for ``file.py:OBJECT`` the `Algorithm` of that name in that file.
+    """Find an algorithm by its name, or in a file.
 
-    ``file.py`` alone will do if the file defines just one. The file is run afresh at each call.
+    Args:
+        name: A built-in name, or ``file.py:OBJECT``. The file alone will do if it defines just one
+            algorithm, and it is run afresh at each call. An `Algorithm` is returned as it is.
+
+    Returns:
+        The `Algorithm`.
 
     >>> get_algorithm("fast-sd").task
     'size'

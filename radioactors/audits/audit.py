@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from random import Random
-from typing import Any
+from typing import Unpack
 
 from radioactors.algorithms.lookup import get_algorithm
 from radioactors.audits.comparisons import check_invariance, check_twins
@@ -19,6 +19,7 @@ from radioactors.audits.trials import NODES_IN_A_TRIAL, Trials
 from radioactors.isolation.user_code import is_users, parts_of
 from radioactors.networks.graph import Network
 from radioactors.readers.loading import NetworkSource
+from radioactors.runs.keywords import RunKeywords
 from radioactors.runs.options import RunOptions
 from radioactors.runs.pipeline import perform, read_for
 from radioactors.runs.results import Result
@@ -39,7 +40,11 @@ _NO_SECOND_NETWORK = (
 
 @takes(RunOptions)
 def audit(
-    algorithm: str | Algorithm, network: NetworkSource, *, sample: int | None = None, **options: Any
+    algorithm: str | Algorithm,
+    network: NetworkSource,
+    *,
+    sample: int | None = None,
+    **options: Unpack[RunKeywords],
 ) -> AuditReport:
     """Record a run, and replay each node alone in a process that has seen nothing else.
 
@@ -53,6 +58,9 @@ def audit(
 
     {options}
 
+    Returns:
+        An `AuditReport`. Whether the run's outputs are right is no part of its ``ok``.
+
     >>> audit("fast-sd", "grid:3x4")
     <AuditReport: fast-sd: audit passed, 12 of 12 nodes replayed>
     """
@@ -62,10 +70,29 @@ def audit(
     )
 
 
+@takes(RunOptions)
 def assert_local(
-    algorithm: str | Algorithm, network: NetworkSource, *, sample: int | None = None, **options: Any
+    algorithm: str | Algorithm,
+    network: NetworkSource,
+    *,
+    sample: int | None = None,
+    **options: Unpack[RunKeywords],
 ) -> AuditReport:
-    """`audit` for a test suite: a failure raises an `AssertionError` that holds the report."""
+    """`audit` for a test suite: a failure raises an `AssertionError` that holds the report.
+
+    Args:
+        algorithm: As in `run`.
+        network: As in `run`.
+        sample: Replay only this many nodes, chosen by the seed.
+
+    {options}
+
+    Returns:
+        The `AuditReport` of an audit that passed.
+
+    >>> assert_local("executor", "path:3").replayed
+    3
+    """
     __tracebackhide__ = True  # pytest then shows the caller's line
     report = audit(algorithm, network, sample=sample, **options)
     if not report.ok:

@@ -5,7 +5,7 @@ are derived from the transmissions and the graph, whatever the nodes' radios did
 """
 
 from collections.abc import Hashable
-from typing import Any, TypeAlias
+from typing import TypeAlias, Unpack
 
 from radioactors.algorithms.lookup import get_algorithm
 from radioactors.audits.canonical import CanonicalReport, follow_components
@@ -15,11 +15,13 @@ from radioactors.model.messages import Message
 from radioactors.model.radio import COLLISION, Collision
 from radioactors.networks.graph import Network
 from radioactors.readers.loading import NetworkSource
+from radioactors.runs.keywords import RunKeywords
 from radioactors.runs.options import RunOptions
 from radioactors.runs.pipeline import perform, read_for
 from radioactors.runs.problem import channel_for
 from radioactors.runs.results import Result
 from radioactors.support.errors import InputError
+from radioactors.support.flags import takes
 from radioactors.tasks.algorithm import Algorithm
 from radioactors.tasks.topology import TOPOLOGY
 
@@ -73,12 +75,20 @@ class Histories:
         )
 
 
+@takes(RunOptions)
 def record_histories(
-    algorithm: str | Algorithm, network: NetworkSource, **options: Any
+    algorithm: str | Algorithm, network: NetworkSource, **options: Unpack[RunKeywords]
 ) -> Histories:
     """Run an algorithm, which may go wrong or be stopped early by `max_rounds`, for its histories.
 
-    The options are those of `run`, apart from `runtime` and `trace`.
+    Args:
+        algorithm: As in `run`.
+        network: As in `run`.
+
+    {options}
+
+    Returns:
+        The `Histories` of all the nodes.
 
     >>> record_histories("toprec", "gn:16").check_canonical().ok
     True
@@ -90,6 +100,7 @@ def record_histories(
         or run_options.dormant
     ):
         raise InputError(
-            "histories are those of the paper's model: they need the channel radio, one frequency and no dormancy"
+            "histories are those of the paper's model, so they need the channel radio, "
+            "one frequency, and no dormant nodes"
         )
     return Histories(chosen, read_for(chosen, network, run_options).network, run_options)

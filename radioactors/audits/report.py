@@ -38,6 +38,7 @@ class AuditReport(Summarised):
     replayed: int
     """How many nodes were replayed."""
     sampled: bool
+    """Whether those were only a sample."""
     copied: bool
     """Whether the node program had to be copied to the replays, as it cannot be imported."""
     emptied: Sequence[str] = ()
@@ -51,7 +52,12 @@ class AuditReport(Summarised):
         return not self.findings
 
     def to_dict(self) -> dict[str, Any]:
-        """What ``radioactors audit --json`` prints."""
+        """What ``radioactors audit --json`` prints.
+
+        Returns:
+            A dict with the report's attributes, ``algorithm``, ``nodes`` and ``params``, whether
+            each of the ``checks`` passed, and the figures of the ``run``.
+        """
         failed = {finding.check for finding in self.findings}
         return {
             "algorithm": self.result.algorithm,

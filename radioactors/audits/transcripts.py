@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from radioactors.audits.fingerprints import Fingerprints, brief
 from radioactors.medium.observers import Observer, Turn
 from radioactors.medium.requests import (
+    ENDS_A_NODE,
     LISTEN,
     Fail,
     Reply,

@@ -21,7 +21,15 @@ class Witness(NamedTuple):
 
 
 def find_witness(first: Histories, second: Histories | None = None) -> Witness | None:
-    """A pair with equal labels, inputs and histories: within one run, or one from each of two.
+    """Find two nodes that know exactly the same, and yet must give different answers.
+
+    Args:
+        first: The histories of a run.
+        second: Those of another run, to take one node from each. By default both are from `first`.
+
+    Returns:
+        `None`, or a named tuple: the two ``nodes``, their ``label``, what they ``must_learn``
+        ("size", "degree" or "message"), and the two different ``truths``.
 
     >>> import radioactors as ra
     >>> short, long = (ra.record_histories("fast-sd", f"path:{n}", max_rounds=3) for n in (40, 41))

@@ -1,12 +1,13 @@
 """The table of commands."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
 from radioactors import __version__
 from radioactors.cli import audit, inspect, listing, network, plot, run, search, sweep
-from radioactors.cli.plumbing import command
+from radioactors.cli.plumbing import CommandWithHeadings, command
 
 app = typer.Typer(
     add_completion=False,
@@ -37,13 +38,17 @@ def _radioactors(
     """
 
 
-app.command("run")(command(run.run))
-app.command("list")(command(listing.list_everything))
-app.command("network")(command(network.network))
-app.command("audit")(command(audit.audit))
-app.command("search")(command(search.search))
-app.command("inspect")(command(inspect.inspect))
-app.command("view")(command(inspect.view))
-app.command("sweep")(command(sweep.sweep))
-app.command("export")(command(sweep.export))
-app.command("plot")(command(plot.plot))
+COMMANDS: dict[str, Callable[..., bool]] = {
+    "run": run.run,
+    "search": search.search,
+    "audit": audit.audit,
+    "sweep": sweep.sweep,
+    "plot": plot.plot,
+    "export": sweep.export,
+    "inspect": inspect.inspect,
+    "view": inspect.view,
+    "network": network.network,
+    "list": listing.list_everything,
+}
+for _name, _function in COMMANDS.items():
+    app.command(_name, cls=CommandWithHeadings)(command(_function))

@@ -11,6 +11,24 @@ from radioactors.readers.options import ReadOptions
 from radioactors.runs.options import RunOptions
 from radioactors.support.flags import flagged
 
+_OF_THE_CHANNEL = (
+    *(
+        "channel",
+        "collision_detection",
+        "frequencies",
+        "loss",
+        "jam",
+        "crashes",
+        "wake",
+        "dormant",
+        "repeat",
+    ),
+)
+_RUN, _CHANNEL = "The run", "The channel, and what disturbs it"
+_HEADINGS = {RunOptions: _RUN, ViewOptions: "The picture", ReadOptions: "Reading a network's file"}
+HEADINGS = ("Arguments", "Options", _RUN, _CHANNEL, _HEADINGS[ViewOptions], _HEADINGS[ReadOptions])
+"""In the order in which ``--help`` shows them."""
+
 
 class Group(NamedTuple):
     """As an annotation, it stands for the flags of a class of options, and gives their keywords."""
@@ -22,7 +40,14 @@ class Group(NamedTuple):
         for field, flag in flagged(self.options):
             if field.name not in self.leaving_out:
                 text = flag.help or field.metadata["help"]
-                option = Option(flag.name, metavar=flag.metavar or None, help=text)
+                option = Option(
+                    flag.name,
+                    metavar=flag.metavar or None,
+                    help=text,
+                    rich_help_panel=_CHANNEL
+                    if field.name in _OF_THE_CHANNEL
+                    else _HEADINGS[self.options],
+                )
                 annotation = Annotated[flag.kind | None, option]  # type: ignore[name-defined]
                 yield Parameter(
                     field.name, Parameter.KEYWORD_ONLY, default=None, annotation=annotation

@@ -10,13 +10,30 @@ from collections.abc import Callable
 from typing import Any, get_args
 
 import typer
+from typer.core import TyperCommand
 
-from radioactors.cli.flags import Group
+from radioactors.cli.flags import HEADINGS, Group
 from radioactors.cli.memory import OUT_OF_MEMORY, is_out_of_memory
 from radioactors.support.display import printable
 from radioactors.support.errors import EmulationError, InputError, NetworkWarning
 
 CORRECT, WRONG, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+
+class CommandWithHeadings(TyperCommand):
+    """Typer groups options under headings only when it draws with Rich, which is slow to load."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {heading: [] for heading in HEADINGS}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                usual = "Arguments" if parameter.param_type_name == "argument" else "Options"
+                heading = getattr(parameter, "rich_help_panel", None)
+                sections[heading if heading in HEADINGS else usual].append(record)
+        for heading, records in sections.items():
+            if records:
+                with formatter.section(heading):
+                    formatter.write_dl(records)
 
 
 def command(function: Callable[..., bool]) -> Callable[..., None]:

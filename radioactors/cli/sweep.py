@@ -3,7 +3,7 @@
 import re
 import sys
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,10 +12,12 @@ from typer import Argument, Option
 from radioactors.cli.flags import AsJson, Group, Keywords, ReadFlags, Runtime, Scheduler, Workers
 from radioactors.cli.plumbing import complain, print_json
 from radioactors.medium.channels.specs import CHANNELS
+from radioactors.runs import parameters
 from radioactors.runs.options import RunOptions
 from radioactors.support.display import table
 from radioactors.support.errors import InputError
 from radioactors.support.files import check_outputs
+from radioactors.support.flags import flagged
 from radioactors.support.user_files import source_file
 
 SweepFlags = Annotated[
@@ -28,8 +30,10 @@ _USUAL = {
     "jam": 0,
     "repeat": 1,
     "frequencies": 1,
+    "dormant": False,
 }  # a column of these is not shown
 _FAILURES_SHOWN = 3
+_TRUTHS = {"true": True, "false": False}
 
 
 def sweep(
@@ -51,6 +55,15 @@ def sweep(
     jam: Annotated[str, Option(metavar="P,P", help="Probabilities that a round is jammed.")] = "",
     repeat: Annotated[str, Option(metavar="K,K", help="How often to play each round.")] = "",
     frequencies: Annotated[str, Option(metavar="F,F", help="Numbers of frequencies.")] = "",
+    case: Annotated[
+        list[str] | None,
+        Option(
+            "--case",
+            "--cases",
+            metavar="NAME=VALUE,...",
+            help="Options and parameters that go together; may be repeated.",
+        ),
+    ] = None,
     output: Annotated[
         Path, Option("--output", "-o", metavar="FILE", help="Where rows are saved and resumed.")
     ] = Path("sweep.jsonl"),
@@ -89,6 +102,7 @@ def sweep(
         losses=_probabilities("--losses", losses) if losses else None,
         channels=[spec for text in channel or () for spec in re.split(before_a_channel, text)]
         or None,
+        cases=list(map(_case, case)) if case else None,
         output=output,
         runtime=runtime,
         time_limit=time_limit,
@@ -122,8 +136,9 @@ def sweep(
 
 
 def _table(rows: list[dict[str, Any]]) -> str:
-    from radioactors.sweeps.rows import flattened
+    from radioactors.sweeps.rows import flattened, with_namesakes_told_apart
 
+    rows = with_namesakes_told_apart(rows)
     unusual = [name for name, usual in _USUAL.items() if any(row[name] != usual for row in rows)]
     shown = [
         "algorithm",
@@ -153,6 +168,32 @@ def export(
     check_outputs(output, inputs=(results,))
     export_csv(read_rows(results), output)
     return True
+
+
+def _case(text: str) -> dict[str, Any]:
+    """From ``loss=0.1,repeat=6,p=0.5``. A name is an option's flag if there is one, else a
+    parameter."""
+    flags = {
+        flag.name.removeprefix("--"): (field.name, flag) for field, flag in flagged(RunOptions)
+    }
+    case: dict[str, Any] = {}
+    for word in parameters.alternatives(parameters.Typed(text)):
+        name, equals, value = (part.strip() for part in word.partition("="))
+        if not equals:
+            raise InputError(f"cannot read {word!r}; write --case NAME=VALUE,NAME=VALUE")
+        if name.replace("_", "-") not in flags:
+            case.setdefault("params", {}).update(parameters.parse([word]))
+            continue
+        option, flag = flags[name.replace("_", "-")]
+        readers: dict[Any, Callable[[str], object]] = {
+            bool: lambda t: _TRUTHS[t.lower()],
+            list[str]: lambda t: [t],
+        }
+        try:
+            case[option] = flag.parse(readers.get(flag.kind, flag.kind)(value))
+        except (KeyError, ValueError):
+            raise InputError(f"--case: {name} cannot be {value!r}") from None
+    return case
 
 
 def _whole_numbers(flag: str, text: str) -> list[int]:

@@ -165,7 +165,7 @@ _ADVICE = {
         "write `await radio.transmit(message)`, which goes to all neighbours"
     ),
     "recv read hear get": "write `await radio.listen()`, or `await radio.receive()` to wait",
-    "channel frequency set_channel set_frequency hop": "write `radio.tune(f)`, which needs no await",
+    "channel frequency set_channel set_frequency": "write `radio.tune(f)`, with no await",
     "wait idle": "write `await radio.sleep(radio.round + k)`",
     "time now clock": "write `radio.round`",
     "params parameters": "declare a parameter as in `async def node(radio, label, *, p=0.5)`",

@@ -109,8 +109,8 @@ class NodeRadio:
             )
         if frequency >= self.frequencies:
             raise RadioMisuseError(
-                f"tuned to frequency {frequency}, but the run's highest is {self.frequencies - 1}; pass "
-                f"--frequencies {frequency + 1} or more (in Python, frequencies={frequency + 1})"
+                f"tuned to frequency {frequency}, but the highest is {self.frequencies - 1}; "
+                f"pass --frequencies {frequency + 1} or more, or in Python frequencies=F"
             )
         if self._unawaited:
             raise RadioMisuseError(forgotten_await(self))

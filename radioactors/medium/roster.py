@@ -19,7 +19,10 @@ from radioactors.medium.requests import (
 from radioactors.medium.setup import Conditions, Outcome, Setup
 from radioactors.model.messages import Message, MessageError, MessageMeter
 
-_TOO_LATE_TO_TRANSMIT = "transmitted in the round in which a message woke it; a node that is woken must first listen or sleep"
+_TOO_LATE_TO_TRANSMIT = (
+    "transmitted in the round in which a message woke it; "
+    "a node that is woken must first listen or sleep"
+)
 
 
 class Alarms:

@@ -118,7 +118,11 @@ class ScriptedRadio:
             seed=self._seed,
             coin_seeds=[self._seed] * len(nodes),
             conditions=Conditions(
-                RadioChannel(), collision_detection=True, frequencies=self._frequencies
+                RadioChannel(),
+                collision_detection=True,
+                frequencies=self._frequencies,
+                dormant=self._dormant,
+                wake=dict.fromkeys(stagehands if self._dormant else (), 1),
             ),
             max_rounds=self._max_rounds,
             tolerant=True,

@@ -8,12 +8,20 @@ from radioactors.model.messages import Message
 
 
 class Acknowledged(NamedTuple):
-    """What a node knows after an acknowledged broadcast."""
+    """What a node knows after an acknowledged broadcast.
+
+    A node's *level* is its depth in the tree of the broadcast, or the round in which its parent
+    informed it.
+    """
 
     message: Message
+    """What was broadcast."""
     level: int
+    """This node's level, which is 0 at the source."""
     parent_level: int | None
+    """The level of the neighbour that informed it, or `None` at the source."""
     highest_level: int
+    """The highest level of any node."""
 
 
 class Neighborhood(NamedTuple):

@@ -18,7 +18,9 @@ class Limits:
     nesting: int = 100
     """The depth of brackets or elements in JSON, XML, GML and DOT."""
     nodes: int = 5_000_000
+    """The number of nodes."""
     edges: int = 30_000_000
+    """The number of edges."""
 
     def __post_init__(self) -> None:
         for name, value in asdict(self).items():

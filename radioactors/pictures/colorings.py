@@ -15,6 +15,8 @@ NO_VALUE = -1
 
 # From light to dark, so that they differ in greyscale too.
 _RAMP = ("#fff3b0", "#f9c74f", "#90be6d", "#e8743b", "#2a9d8f", "#c2407f", "#3d5aa8", "#2b1a4f")
+# Numbers have an order, so they get one scale whose hue and lightness both change steadily.
+_SCALE = ("#fde725", "#a0da39", "#4ac16d", "#1fa187", "#277f8e", "#365c8d", "#46327e", "#440154")
 
 _Values = Iterable[tuple[int, int, Any]]
 """From a round on, a node has a value."""
@@ -87,7 +89,8 @@ def usual_coloring(scene: Scene) -> str | None:
 def colored(name: str, given: _Values, size: int) -> Coloring:
     entries = [(round, node, key_of(value), value) for round, node, value in given]
     values = {key: value for *_, key, value in entries}
-    if len(values) > len(_RAMP) and all(type(value) in (int, float) for value in values.values()):
+    are_numbers = all(type(value) in (int, float) for value in values.values())
+    if len(values) > len(_RAMP) and are_numbers:
         texts = _ranges(values)
     else:
         texts = _classes(values, Counter(key for _, _, key, _ in entries))
@@ -97,7 +100,9 @@ def colored(name: str, given: _Values, size: int) -> Coloring:
         if spans[node][-1][0] == round:
             spans[node].pop()
         spans[node].append((round, classes[texts[key]]))
-    colors = _named_colors(name, list(classes)) or _spread(len(classes))
+    colors = _named_colors(name, list(classes)) or _spread(
+        len(classes), _SCALE if are_numbers else _RAMP
+    )
     return Coloring(name, list(zip(classes, colors, strict=True)), spans)
 
 
@@ -127,10 +132,10 @@ def _ranges(values: dict[str, float]) -> dict[str, str]:
     return texts
 
 
-def _spread(count: int) -> list[str]:
+def _spread(count: int, colors: tuple[str, ...]) -> list[str]:
     if count <= 2:
-        return ["#cfd5db", _RAMP[-2]][2 - count :]
-    return [_RAMP[place * (len(_RAMP) - 1) // (count - 1)] for place in range(count)]
+        return ["#cfd5db", colors[-2]][2 - count :]
+    return [colors[place * (len(colors) - 1) // (count - 1)] for place in range(count)]
 
 
 def _named_colors(name: str, texts: list[str]) -> list[str] | None:

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypedDict
 
 from radioactors.support.errors import InputError, require_integer
 from radioactors.support.files import PathLike
@@ -53,3 +53,13 @@ class ViewOptions:
         if self.timeline and extension == ".gif":
             raise InputError("a timeline shows all rounds at once; save it as .svg, .pdf or .png")
         return extension
+
+
+class ViewKeywords(TypedDict, total=False):
+    """The same options as types, for editors and type checkers. A test keeps the two alike."""
+
+    round: int | None
+    color: str | None
+    tree: str | None
+    why: Hashable
+    timeline: bool

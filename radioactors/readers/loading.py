@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, Unpack
 
 from radioactors.networks import specs
 from radioactors.networks.connectivity import directed_graph, largest_component_of, simple_graph
@@ -10,7 +10,7 @@ from radioactors.networks.graph import Graph, GraphLike, Network, as_graph
 from radioactors.readers.assembly import assemble
 from radioactors.readers.builder import Builder
 from radioactors.readers.detection import read_file
-from radioactors.readers.options import ReadOptions
+from radioactors.readers.options import ReadKeywords, ReadOptions
 from radioactors.support.errors import InputError, NetworkWarning
 from radioactors.support.flags import takes
 from radioactors.support.garbage import rare_garbage_collection
@@ -30,13 +30,13 @@ class Reading(NamedTuple):
 
 @takes(ReadOptions)
 def load_network(
-    source: NetworkSource, *, seed: int = 0, directed: bool = False, **options: Any
+    source: NetworkSource, *, seed: int = 0, directed: bool = False, **options: Unpack[ReadKeywords]
 ) -> Graph:
     """Read a file (``-`` is standard input) or build a spec, as a simple undirected graph.
 
     Names from a file are strings; a spec's nodes are 0 to n - 1. Positions, where they are known,
     are the node attribute ``pos``, and what was measured of a link is in its ``quality`` and
-    ``prr``. Whatever had to be dropped or guessed is told in one `NetworkWarning`. A file that
+    ``prr``. Whatever had to be dropped or inferred is reported in one `NetworkWarning`. A file that
     could mean two graphs raises an `InputError` that names the option to pass.
 
     Args:
@@ -45,6 +45,9 @@ def load_network(
         directed: Keep the links' directions, in a ``networkx.DiGraph``.
 
     {options}
+
+    Returns:
+        A ``networkx.Graph``, or with `directed` a ``networkx.DiGraph``.
 
     >>> len(load_network("grid:30x30"))
     900

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, Self
+from typing import Any, Self, TypedDict
 
 from radioactors.networks.limits import Limits
 from radioactors.support.errors import InputError, require_integer, unknown
@@ -98,3 +98,24 @@ class ReadOptions:
             object.__setattr__(self, "limits", Limits())
         if isinstance(self.columns, str):
             object.__setattr__(self, "columns", self.columns.split(","))
+
+
+class ReadKeywords(TypedDict, total=False):
+    """The same options as types, for editors and type checkers. A test keeps the two alike."""
+
+    format: str | None
+    encoding: str | None
+    delimiter: str | None
+    header: bool | None
+    skip_lines: int
+    columns: Sequence[str | int] | None
+    range: float | None
+    comments: str | None
+    sheet: str | None
+    node_key: str | None
+    quality: str | int | None
+    min_quality: float | None
+    both_directions: bool
+    undirected: bool
+    largest_component: bool
+    limits: Limits | None

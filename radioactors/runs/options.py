@@ -49,7 +49,7 @@ class RunOptions:
         'What is broadcast, or stored in the labels. By default "hello".',
         Flag("--message", "TEXT", spell=_if_text),
     )
-    inputs: Mapping[Any, Message] | None = option(
+    inputs: Mapping[Any, Message | None] | None = option(
         None, "Nodes' inputs, in place of those that the task gives."
     )
     oracle: str | None = option(

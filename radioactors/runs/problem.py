@@ -62,6 +62,8 @@ class Functions:
         self.for_oracle.update(name for name in own if name in self.parameters)
         for function in filter(None, (self.oracle, self.inputs)):
             function.warn_of_near_misses([*BEFORE_THE_RUN, *self.parameters, "inputs"])
+        for function in self.judges:
+            function.warn_of_near_misses([*BEFORE_THE_RUN, *self.parameters, *AFTER_THE_RUN])
 
     def task_asks(self, name: str) -> bool:
         return name in self.check.asks or (self.inputs is not None and name in self.inputs.asks)
@@ -153,6 +155,17 @@ BEFORE_THE_RUN: dict[str, Callable[[Problem], object]] = {
     "undisturbed": lambda problem: problem.is_undisturbed,
     "params": lambda problem: dict(problem.params),
 }
+AFTER_THE_RUN = (
+    "outputs",
+    "inputs",
+    "labels",
+    "stop_rounds",
+    "crashed",
+    "energy",
+    "first_heard",
+    "receptions",
+)
+"""What a check, a metric or a bound may ask for as well. `verdict.py` works these out."""
 
 
 def pose(algorithm: Algorithm, network: Network, options: RunOptions) -> Problem:

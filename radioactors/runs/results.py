@@ -5,11 +5,11 @@ from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from radioactors.algorithms.schemes import Oracle
 from radioactors.medium.setup import Outcome, Setup
-from radioactors.pictures.options import ViewOptions
+from radioactors.pictures.options import ViewKeywords, ViewOptions
 from radioactors.runs import parameters
 from radioactors.runs.node_tables import write_table
 from radioactors.runs.problem import Problem
@@ -85,7 +85,7 @@ class Emulation(Summarised):
         write_table(path, "label", dict(zip(texts, labels, strict=True)))
 
     @takes(ViewOptions)
-    def view(self, **options: Any) -> "Page":
+    def view(self, **options: Unpack[ViewKeywords]) -> "Page":
         """The run as a picture, which shows in a notebook and has ``.save`` and ``.draw``.
 
         The run is played again to record it, with the same labels and coins.
@@ -196,7 +196,16 @@ class Result(Emulation):
         return Emulation(self._problem, self._setup, self._outcome)
 
     def to_dict(self) -> dict[str, Any]:
-        """The figures of the run, as ``radioactors run --json`` prints them."""
+        """The figures of the run, as ``radioactors run --json`` prints them.
+
+        Returns:
+            A dict that describes the run by ``algorithm``, ``task``, ``seed``, ``params`` and
+            ``channel``, and the network by ``nodes``, ``edges``, ``max_degree`` and ``depth``. The
+            costs are ``rounds``, ``bound``, ``bound_basis``, ``skipped_rounds``, ``label_bits``,
+            ``distinct_labels``, ``transmissions``, ``message_bits``, ``energy`` and ``metrics``.
+            The verdict is ``ok``, ``right``, ``wrong``, ``stuck``, ``raised``, ``crashed`` and
+            ``remarks``.
+        """
         problem, network = self._problem, self._problem.network
         return {
             "algorithm": self.algorithm,

@@ -1,11 +1,12 @@
 """`run` and `emulate`."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Unpack
 
 from radioactors.algorithms.lookup import get_algorithm
 from radioactors.medium.emulation import check_runtime
 from radioactors.readers.loading import NetworkSource
+from radioactors.runs.keywords import EmulationKeywords, RunKeywords
 from radioactors.runs.options import RunOptions
 from radioactors.runs.pipeline import perform, read_for
 from radioactors.runs.problem import UNCHECKED
@@ -26,17 +27,20 @@ def run(
     *,
     runtime: str = "asyncio",
     trace: PathLike | None = None,
-    **options: Any,
+    **options: Unpack[RunKeywords],
 ) -> Result:
     """Label a connected network, emulate its nodes, and check every output.
 
     Args:
         algorithm: A name, ``file.py:OBJECT``, or an `Algorithm`.
-        network: A NetworkX graph, which is never changed, a file or a spec.
+        network: A spec such as "grid:9x9", a file, or a NetworkX graph, which is never changed.
         runtime: "asyncio", "trio" or "lockstep". All give the same result.
         trace: A file to record the run in, gzipped if its name ends in ``.gz``.
 
     {options}
+
+    Returns:
+        A `Result`, with the verdict, the outputs and the costs.
 
     Raises:
         InputError: Something given cannot be used, or an oracle, check or metric raised.
@@ -65,13 +69,21 @@ def emulate(
     *,
     runtime: str = "asyncio",
     trace: PathLike | None = None,
-    **options: Any,
+    **options: Unpack[EmulationKeywords],
 ) -> Emulation:
     """Run a node program with given labels on any graph, with no oracle and no check.
 
-    Without `labels`, every label is empty. `runtime` and `trace` are as in `run`.
+    Args:
+        graph: A spec, a file or a NetworkX graph. It need not be connected.
+        node: The node program, ``async def node(radio, label)``.
+        labels: Each node's bit string. By default every label is empty.
+        runtime: As in `run`.
+        trace: As in `run`.
 
     {options}
+
+    Returns:
+        An `Emulation`, with the outputs and the costs.
 
     >>> async def node(radio, label):
     ...     return await (radio.transmit("hi") if label == "1" else radio.listen())

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import msgspec
 
-from radioactors.pictures.options import ViewOptions
+from radioactors.pictures.options import ViewKeywords, ViewOptions
 from radioactors.support.display import Summarised
 from radioactors.support.files import PathLike
 from radioactors.support.flags import takes
@@ -45,19 +45,52 @@ class Trace(Summarised):
         return (msgspec.to_builtins(event) for _, event in self._file.events())
 
     def summary(self) -> dict[str, Any]:
-        """Totals, procedures, the busiest nodes, energy and message sizes."""
+        """Count what happened in the whole run.
+
+        Returns:
+            A dict with the totals ``nodes``, ``edges``, ``rounds``, ``transmissions``,
+            ``receptions``, ``collisions``, ``lost``, ``jammed``, ``crashed`` and ``stopped``; the
+            costs ``label_bits``, ``distinct_labels``, ``message_bits`` and ``awake_rounds``; the
+            tables ``procedures`` and ``busiest``; and ``algorithm``, ``params``, ``channel``,
+            ``metrics``, ``ok`` and ``verdict``.
+        """
         return summarize(self._file)
 
     def node(self, name: object) -> dict[str, Any]:
-        """One node's label, field by field, and all that it did and heard."""
+        """Tell one node's story.
+
+        Args:
+            name: The node.
+
+        Returns:
+            A dict with its ``label``, ``label_fields``, ``input``, ``neighbors``, ``awake_rounds``
+            and ``fault``, and the list of its ``events``.
+        """
         return queries.story(self._file, name)
 
     def rounds(self, first: int, last: int | None = None) -> dict[str, Any]:
-        """The events of one round, or of the rounds from `first` to `last` inclusive."""
+        """List what happened in some rounds.
+
+        Args:
+            first: The first round to list.
+            last: The last one. By default only `first` is listed.
+
+        Returns:
+            A dict with ``first``, ``last``, the ``rounds`` of the whole run, and the ``events``.
+        """
         return queries.rounds(self._file, first, first if last is None else last)
 
     def why(self, name: object) -> dict[str, Any]:
-        """The chain of transmissions that led to the last message that the node heard."""
+        """Explain the last message that a node heard, or why it heard none.
+
+        Args:
+            name: The node.
+
+        Returns:
+            A dict. Its ``chain`` lists the transmissions that led to that message. If there is
+            none, ``missed`` lists the first rounds in which a neighbour transmitted, each with its
+            ``round``, ``senders`` and ``cause``.
+        """
         return queries.why(self._file, name)
 
     def value(self, reference: int) -> Any:
@@ -65,11 +98,17 @@ class Trace(Summarised):
         return queries.stored_value(self._file, reference)
 
     def verify(self) -> dict[str, Any]:
-        """Recompute every reception and collision, and name the first line that disagrees."""
+        """Check everything that follows from the rest of the trace.
+
+        Returns:
+            A dict with ``ok``, the first ``line`` that disagrees and its ``problem``, the number of
+            receptions ``checked``, and the list of what it ``cannot_check``. For a channel of your
+            own, ``unchecked`` says that its rule was not recomputed.
+        """
         return verify(self._file)
 
     @takes(ViewOptions)
-    def view(self, **options: Any) -> "Page":
+    def view(self, **options: Unpack[ViewKeywords]) -> "Page":
         """The run as a picture, which shows in a notebook and has ``.save`` and ``.draw``.
 
         {options}
@@ -96,5 +135,18 @@ class Trace(Summarised):
 
 
 def read_trace(path: PathLike) -> Trace:
-    """Open a trace, gzipped or not. An incomplete one opens up to its last whole line."""
+    """Open the trace of a run. An incomplete trace opens up to its last whole line.
+
+    Args:
+        path: A file that ``trace=`` or ``--trace`` wrote, gzipped or not.
+
+    Returns:
+        A `Trace`, which answers questions about the run.
+
+    >>> import pathlib, tempfile, radioactors as ra
+    >>> folder = pathlib.Path(tempfile.mkdtemp())
+    >>> _ = ra.run("executor", "path:3", trace=folder / "run.jsonl")
+    >>> [link["node"] for link in read_trace(folder / "run.jsonl").why(2)["chain"]]
+    ['0', '1']
+    """
     return Trace(path)

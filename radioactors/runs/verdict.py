@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from radioactors.medium.setup import Outcome, Setup
 from radioactors.model.messages import Message
 from radioactors.runs.asking import Facts
-from radioactors.runs.problem import BEFORE_THE_RUN, Problem
+from radioactors.runs.problem import AFTER_THE_RUN, BEFORE_THE_RUN, Problem
 from radioactors.support.errors import InputError
 from radioactors.tasks.algorithm import Bound
 
@@ -19,10 +19,15 @@ class Verdict(NamedTuple):
     """How many nodes ended in each way."""
 
     right: int
+    """They gave an output, and the check accepts it."""
     wrong: int
+    """The check blames them."""
     stuck: int
+    """They never stopped."""
     raised: int
+    """They raised an exception, or broke a rule of the model."""
     crashed: int
+    """They crashed, and the check does not hold that against them."""
 
     @property
     def ok(self) -> bool:
@@ -47,7 +52,6 @@ def require_answerable(problem: Problem) -> None:
     for function in problem.functions.judges:
         if not function.asks.keys() <= on_offer:
             function.require_among(sorted(on_offer))
-            function.warn_of_near_misses(on_offer)
 
 
 def facts_after(problem: Problem, setup: Setup, outcome: Outcome) -> Facts:
@@ -56,7 +60,7 @@ def facts_after(problem: Problem, setup: Setup, outcome: Outcome) -> Facts:
     def fact(name: str) -> object:
         # A parameter that happens to be called `energy` or `crashed` keeps its meaning.
         is_parameter = name in problem.params and name in ("energy", "crashed")
-        after = None if is_parameter else _AFTER_THE_RUN.get(name)
+        after = None if is_parameter else _HOW_TO_FIND.get(name)
         return after(problem, setup, outcome) if after else problem.fact(name)
 
     return Facts({*_ALWAYS_ON_OFFER, *problem.params} if problem.params else _ALWAYS_ON_OFFER, fact)
@@ -215,14 +219,17 @@ def _stop_rounds(problem: Problem, _: Setup, outcome: Outcome) -> dict[Hashable,
     return problem.by_name({node: outcome.last_rounds[node] for node in outcome.outputs})
 
 
-_AFTER_THE_RUN: dict[str, Callable[[Problem, Setup, Outcome], object]] = {
+_HOW_TO_FIND: dict[str, Callable[[Problem, Setup, Outcome], object]] = {
     "outputs": _outputs,
     "inputs": lambda problem, *_: problem.by_name(problem.inputs),
     "labels": lambda problem, setup, _: dict(zip(problem.network, setup.labels, strict=True)),
     "stop_rounds": _stop_rounds,
     "crashed": lambda problem, _, outcome: {problem.network.names[v] for v in outcome.crashed},
+    "energy": lambda problem, _, outcome: {
+        name: outcome.awake_rounds(node) for node, name in enumerate(problem.network)
+    },
     "first_heard": _first_heard,
     "receptions": _Receptions,
 }
 
-_ALWAYS_ON_OFFER = {*BEFORE_THE_RUN, *_AFTER_THE_RUN}
+_ALWAYS_ON_OFFER = {*BEFORE_THE_RUN, *AFTER_THE_RUN}

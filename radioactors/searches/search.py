@@ -5,7 +5,7 @@ from contextlib import closing
 from dataclasses import replace
 from itertools import cycle, islice
 from random import Random
-from typing import Any
+from typing import Any, Unpack
 
 from radioactors.algorithms.lookup import get_algorithm
 from radioactors.isolation.client import usable_cores
@@ -14,6 +14,7 @@ from radioactors.networks.graph import as_graph
 from radioactors.networks.specs import spec_of
 from radioactors.readers.loading import NetworkSource
 from radioactors.readers.options import ReadOptions
+from radioactors.runs.keywords import RunKeywords
 from radioactors.runs.options import RunOptions
 from radioactors.runs.problem import channel_for, fit
 from radioactors.runs.progress import Progress
@@ -52,7 +53,7 @@ def search(
     client: Any = None,
     reading: dict[str, Any] | None = None,
     progress: bool = True,
-    **options: Any,
+    **options: Unpack[RunKeywords],
 ) -> SearchReport:
     """Find the smallest network on which an algorithm fails, or on which a figure is worst.
 
@@ -90,7 +91,7 @@ def search(
         raise unknown("adversary", adversary, faults.ADVERSARIES)
     if options.get({"crash": "crashes"}.get(adversary or "", adversary or "")):
         raise InputError(f"the adversary chooses its own {adversary}; do not give one too")
-    state = _Search(algorithm, networks, nodes, runs, options, ReadOptions.of(reading or {}))
+    state = _Search(algorithm, networks, nodes, runs, dict(options), ReadOptions.of(reading or {}))
     brief = Brief(state.job.algorithm.name, state.job.options, worst)
     count = usable_cores() if workers is None else max(1, workers)
     try:

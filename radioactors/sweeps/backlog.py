@@ -5,7 +5,10 @@ from collections.abc import Iterable, Sequence
 
 from radioactors.sweeps.jobs import Job
 
-_LARGEST_BATCH, _GROWTH = 400, 20
+_LARGEST_BATCH, _GROWTH = 400, 20  # a batch that was done in time is followed by one so much larger
+_MOST_EXTRA_BYTES = (
+    2**21
+)  # of other networks; a run on a larger one outlasts the fork that it saves
 
 
 class Backlog:
@@ -19,10 +22,15 @@ class Backlog:
         return len(self._jobs)
 
     def take(self, workers: int) -> list[Job]:
-        """Runs that share their parcels, and few enough to leave some for the other workers."""
+        """The next runs, but few enough to leave some for the other workers."""
         most = min(self._size, max(1, len(self._jobs) // workers))
         batch = [self._jobs.popleft()]
-        while self._jobs and len(batch) < most and self._jobs[0].parcels == batch[0].parcels:
+        parcels, extra_bytes = set(batch[0].parcels), 0
+        while self._jobs and len(batch) < most:
+            new = set(self._jobs[0].parcels) - parcels
+            if (extra_bytes := extra_bytes + sum(map(len, new))) > _MOST_EXTRA_BYTES:
+                break
+            parcels |= new
             batch.append(self._jobs.popleft())
         return batch
 

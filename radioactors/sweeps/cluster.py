@@ -18,7 +18,7 @@ from radioactors.sweeps.worker import (
     do_runs,
     needs_arrays,
     on_this_threads_worker,
-    orders_for,
+    pack_batch,
     release,
 )
 
@@ -77,17 +77,18 @@ class _Dispatcher:
     def _submit(self) -> Any:
         threads = self._thread_count()
         batch = [self._suspects.pop()] if self._suspects else self._backlog.take(threads)
+        orders, contents = pack_batch(batch)
         # Parcels are tasks, not scattered data, so the scheduler can restore them after a death.
-        for content in set(batch[0].parcels) - self._parcels.keys():
+        for content in set(contents) - self._parcels.keys():
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")
                 self._parcels[content] = self._client.submit(bytes, content, pure=False)
-        parcels = [self._parcels[content] for content in batch[0].parcels]
+        parcels = [self._parcels[content] for content in contents]
         arguments = (
             self.sweep,
             self._worker_setup,
             do_runs,
-            orders_for(batch),
+            orders,
             self._timeout,
             *parcels,
         )

@@ -25,6 +25,16 @@ def export_csv(rows: Sequence[Row], path: PathLike) -> None:
     """Write rows as CSV, with a column for each parameter and metric.
 
     Text that a spreadsheet would change gets an apostrophe in front.
+
+    Args:
+        rows: From `sweep` or `read_sweep`.
+        path: The file to write. If its name ends in ``.tsv``, tabs separate the cells.
+
+    >>> import pathlib, tempfile, radioactors as ra
+    >>> folder = pathlib.Path(tempfile.mkdtemp())
+    >>> export_csv([{"network": "=1+1", "params": {"p": 0.5}}], folder / "rows.csv")
+    >>> (folder / "rows.csv").read_text().split()
+    ['network,p', "'=1+1,0.5"]
     """
     flat = flattened(rows)
     columns = list(dict.fromkeys(column for row in flat for column in row))

@@ -40,6 +40,8 @@ class Job:
     """Those of the parameters, which decide how the command line reads their values."""
     reading: ReadOptions
     runtime: str
+    copy_in: str = ""
+    """The algorithm's file, if an earlier file of the sweep has the very same content."""
 
     @cached_property
     def key(self) -> str:
@@ -84,6 +86,6 @@ class Job:
 
     def _key(self, algorithm_digest: str | None, network_digest: str | None) -> str:
         identity = (self.algorithm.name, algorithm_digest, self.site.parcel.name, network_digest)
-        own = {"channel": self.channel.digest, "task": self.task.digest}
+        own = {"channel": self.channel.digest, "task": self.task.digest, "copy_in": self.copy_in}
         options = changed(self.options) | {name: digest for name, digest in own.items() if digest}
         return digest_of_bytes(ascii((identity, self.runtime, options)).encode())

@@ -7,7 +7,7 @@ from queue import SimpleQueue
 
 from radioactors.sweeps.backlog import Backlog
 from radioactors.sweeps.jobs import Job
-from radioactors.sweeps.worker import Figures, Worker, do_runs, needs_arrays, orders_for
+from radioactors.sweeps.worker import Figures, Worker, do_runs, needs_arrays, pack_batch
 
 
 def run_locally(
@@ -26,7 +26,8 @@ def run_locally(
                     if is_over:
                         return
                     batch, done = backlog.take(count), 0
-                for figures in do_runs(worker, orders_for(batch), timeout, *batch[0].parcels):
+                orders, parcels = pack_batch(batch)
+                for figures in do_runs(worker, orders, timeout, *parcels):
                     finished.put((batch[done], figures))
                     done += 1
                 with changed:

@@ -84,8 +84,12 @@ def plan_jobs(
         return [_site(*source, reading, directed) for source in sources]
 
     jobs: dict[str, Job] = {}
+    first_files: dict[str | None, str] = {}
     for given, algorithm in zip(algorithms, loaded, strict=True):
         parcel = pack_algorithm(given, algorithm) if algorithm else pack_own(str(given), given)
+        # Two students may hand in the same text, and each must get rows of their own.
+        file = os.path.realpath(source_file(given) or "")
+        copy_in = "" if first_files.setdefault(parcel.digest, file) == file else str(given)
         defaults = Functions(algorithm).parameters if algorithm else {}
         settings = [
             each for variant in variants for each in _settings(algorithm, defaults, *variant)
@@ -93,7 +97,18 @@ def plan_jobs(
         for place, setting in product(range(len(sources)), _with_channels_told_apart(settings)):
             site = sites(setting.is_directed)[place]
             channel, task, own_options, params, _ = setting
-            job = Job(parcel, site, channel, task, own_options, params, defaults, reading, runtime)
+            job = Job(
+                parcel,
+                site,
+                channel,
+                task,
+                own_options,
+                params,
+                defaults,
+                reading,
+                runtime,
+                copy_in,
+            )
             jobs.setdefault(job.key, job)
     return list(jobs.values())
 

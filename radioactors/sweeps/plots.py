@@ -66,6 +66,9 @@ def plot(
         output: A .pdf, .svg or .png file to write.
         axes: Where to draw, instead of in a new figure.
 
+    Returns:
+        The Matplotlib `Figure`.
+
     >>> rows = [{"p": p, "slots": slots} for p, slots in [(1, 4), (1, 6), (2, 3), (2, 4)]]
     >>> plot(rows, "p", "slots").axes[0].lines[0].get_ydata().tolist()
     [5.0, 3.5]

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
 from radioactors import __version__
+from radioactors.medium.channels.channel import told_apart
 from radioactors.runs import parameters
 from radioactors.sweeps.jobs import Job
 
@@ -28,6 +29,7 @@ def make_row(job: Job, key: str, figures: Mapping[str, Any], timeout: float | No
     return {
         "format": FORMAT,
         "algorithm": job.algorithm.name,
+        "file": job.algorithm.argument if job.algorithm.digest else None,
         "network": job.site.parcel.name,
         "family": job.site.family,
         "size": job.site.size,
@@ -65,8 +67,30 @@ def completed(row: Row) -> Row:
     if "frequencies" in row:
         return row
     usual = {"params": {}, "channel": "radio", "jam": 0.0, "repeat": 1, "bound_basis": None}
-    usual |= {"frequencies": 1, "dormant": False, "metrics": {}}
+    usual |= {"file": None, "frequencies": 1, "dormant": False, "metrics": {}}
     return row | {key: value for key, value in usual.items() if key not in row}
+
+
+def with_namesakes_told_apart(rows: Iterable[Mapping[str, Any]]) -> list[Row]:
+    """For a table or a plot: algorithms that share a name get their files, and channels their
+    settings.
+
+    The rows may come from several sweeps, each of which had no reason to tell them apart.
+    """
+    told = [dict(row) for row in rows]
+    files: dict[object, set[str]] = {}
+    for row in told:
+        files.setdefault(row.get("algorithm"), set()).add(row.get("file") or "")
+    own_channels = [row for row in told if row.get("channel_digest")]
+    names = told_apart(
+        (r["channel"], r["channel_digest"], r.get("channel_settings") or {}) for r in own_channels
+    )
+    for row in own_channels:
+        row["channel"] = names[row["channel_digest"]]
+    for row in told:
+        if row.get("file") and len(files[row["algorithm"]]) > 1:
+            row["algorithm"] = f"{row['algorithm']} ({row['file']})"
+    return told
 
 
 def flattened(rows: Iterable[Mapping[str, Any]]) -> list[Row]:

@@ -9,10 +9,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from statistics import NormalDist, fmean, stdev
 from typing import Any, NamedTuple
 
-from radioactors.medium.channels.channel import told_apart
 from radioactors.support.display import cell
 from radioactors.support.errors import InputError, unknown
-from radioactors.sweeps.rows import FATES, GROUPS, Row, flattened
+from radioactors.sweeps.rows import FATES, GROUPS, Row, flattened, with_namesakes_told_apart
 
 INDEX = "index"
 """The x against which a metric that is a list is plotted."""
@@ -37,15 +36,7 @@ class Table:
     def __init__(self, rows: list[Any]) -> None:
         if not rows:
             raise InputError("there are no rows to plot")
-        self._rows = flattened(rows)
-        # The rows may come from several sweeps, each of which had one channel of a kind.
-        names = told_apart(
-            (row["channel"], row["channel_digest"], row.get("channel_settings") or {})
-            for row in rows
-            if row.get("channel_digest")
-        )
-        for row in self._rows if names else ():
-            row["channel"] = names.get(row.get("channel_digest"), row.get("channel"))
+        self._rows = flattened(with_namesakes_told_apart(rows))
         self._columns = dict.fromkeys(column for row in self._rows for column in row)
         given = [
             f"{group}.{name}"

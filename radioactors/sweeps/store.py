@@ -20,7 +20,20 @@ _SYNC_SECONDS = 1.0
 
 
 def read_sweep(path: PathLike) -> list[Row]:
-    """All the rows of a results file, including those of algorithms that have since changed."""
+    """Read all the rows of a results file, including those of algorithms that have since changed.
+
+    Args:
+        path: The ``output`` of a sweep.
+
+    Returns:
+        A list with a dict for each run. The manual's page on sweeps lists the keys.
+
+    >>> import pathlib, tempfile, radioactors as ra
+    >>> folder = pathlib.Path(tempfile.mkdtemp())
+    >>> rows = ra.sweep("executor", "path:3", output=folder / "rows.jsonl")
+    >>> read_sweep(folder / "rows.jsonl") == rows
+    True
+    """
     return list({row["key"]: row for row, _ in _parse(lines_of(path), path)}.values())
 
 

@@ -5,13 +5,14 @@ import sys
 from collections.abc import Generator, Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, Unpack
 
 from radioactors.isolation.client import usable_cores
 from radioactors.medium.channels.channel import Channel
 from radioactors.medium.emulation import check_runtime
 from radioactors.readers.loading import NetworkSource
 from radioactors.readers.options import ReadOptions
+from radioactors.runs.keywords import SweepKeywords
 from radioactors.runs.progress import Progress
 from radioactors.support.errors import InputError, require_integer
 from radioactors.support.files import PathLike, check_outputs
@@ -37,6 +38,7 @@ def sweep(
     seeds: Iterable[int] = (0,),
     losses: Iterable[float] | None = None,
     channels: Iterable[str | Channel] | None = None,
+    cases: Iterable[Mapping[str, Any]] | None = None,
     output: PathLike | None = None,
     runtime: str = "lockstep",
     time_limit: float | None = None,
@@ -46,13 +48,12 @@ def sweep(
     client: Any = None,
     reading: Mapping[str, Any] | None = None,
     progress: bool = True,
-    **options: Any,
+    **options: Unpack[SweepKeywords],
 ) -> Rows:
     """Run algorithms × networks × sizes × parameters × channels × losses × seeds.
 
-    Returns a list with a row for each run, in that order; its ``.reused`` counts the rows that
-    were in `output` already. A run that raises or passes its time limit gives a row that says so,
-    and the rest go on.
+    A run that raises or passes its time limit gives a row that says so, and the rest go on. The
+    runs are made a seed at a time, so a sweep that is cut short still covers every point.
 
     Args:
         algorithms: Names, ``file.py:OBJECT``, or `Algorithm` objects.
@@ -61,6 +62,8 @@ def sweep(
         seeds: Each run is done with each.
         losses: Probabilities of losing a reception.
         channels: Specs, or `Channel` objects.
+        cases: One more axis, of values that go together. Each case is a dict of options and
+            parameters, such as ``{"loss": 0.1, "repeat": 6}``.
         output: A JSON Lines file to which rows are added as they finish. Runs that it already
             holds are not done again.
         runtime: As in `run`.
@@ -71,8 +74,13 @@ def sweep(
         client: A Dask `Client`, or a scheduler's address, to do the runs instead.
         reading: Options of `load_network`, for the files.
         progress: Whether to tell standard error how far it is, and what it reuses.
-        **options: Further options of `run`. Each value in `params` may be a list, as may `repeat`
-            and `jam`. A parameter applies to those of the algorithms that have it.
+        options: Further options of `run`. Each value in `params` may be a list, as may `repeat`,
+            `jam`, `frequencies` and `dormant`. A parameter applies to those of the algorithms that
+            have it.
+
+    Returns:
+        A list with a dict for each run, in the order of the product above. The manual's page on
+        sweeps lists the keys. The list's ``.reused`` counts the rows that `output` already held.
 
     >>> rows = sweep("fast-sd", "path", sizes=[100, 1000])
     >>> [(row["nodes"], row["verdict"], row["label_bits"]) for row in rows]
@@ -85,9 +93,10 @@ def sweep(
         listed("algorithms", algorithms),
         sources,
         listed("sizes", sizes),
-        _with_axes(options, seed=seeds, loss=losses, channel=channels),
+        _with_axes(dict(options), seed=seeds, loss=losses, channel=channels),
         ReadOptions.of({**(reading or {}), **({"limits": limits} if limits else {})}),
         runtime,
+        _checked_cases(cases),
     )
 
     with ExitStack() as stack:
@@ -107,14 +116,23 @@ def sweep(
                 f"{reused:,} of {len(jobs):,} runs reused from {output}; {advice}", file=sys.stderr
             )
         bar.update("runs", done, len(jobs))
-        for job, figures in stack.enter_context(
-            closing(_run(missing, time_limit, workers, client))
-        ):
-            row = make_row(job, job.key_among(rows), figures, time_limit)
-            rows[row["key"]] = row
-            if store:
-                store.add(row)
-            bar.update("runs", done := done + 1, len(jobs))
+        finished = stack.enter_context(
+            closing(_run(_seed_by_seed(missing, jobs), time_limit, workers, client))
+        )
+        try:
+            for job, figures in finished:
+                row = make_row(job, job.key_among(rows), figures, time_limit)
+                rows[row["key"]] = row
+                if store:
+                    store.add(row)
+                bar.update("runs", done := done + 1, len(jobs))
+        except KeyboardInterrupt:
+            saved = (
+                f"are saved in {output}; run the sweep again to go on"
+                if store
+                else "were done, but no output was named"
+            )
+            raise KeyboardInterrupt(f"{done:,} of {len(jobs):,} rows {saved}") from None
     result = Rows(rows[job.key_among(rows)] for job in jobs)
     result.reused = reused
     return result
@@ -132,6 +150,20 @@ def check_settings(
             raise InputError("`workers` is for this machine; a cluster has its own")
     if client is not None and not find_spec("distributed"):
         raise InputError("Dask is not installed; install radioactors with its extra `lab`")
+
+
+def _checked_cases(cases: Iterable[Mapping[str, Any]] | None) -> list[Mapping[str, Any]]:
+    checked = [{}] if cases is None else listed("cases", cases)
+    if not all(isinstance(case, Mapping) for case in checked):
+        raise InputError('cases is a list of dicts, such as [{"loss": 0.1, "repeat": 6}]')
+    return checked
+
+
+def _seed_by_seed(jobs: list[Job], all_jobs: list[Job]) -> list[Job]:
+    """Every point's first seed before any second one, so that a sweep cut short covers them all."""
+    seeds = dict.fromkeys(job.options.seed for job in all_jobs)
+    rank = {seed: place for place, seed in enumerate(seeds)}
+    return sorted(jobs, key=lambda job: rank[job.options.seed])
 
 
 def _with_axes(options: dict[str, Any], **axes: object) -> dict[str, Any]:

@@ -13,7 +13,9 @@ import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import cache
 from importlib import import_module
+from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -44,16 +46,28 @@ class Order(NamedTuple):
     runtime: str
 
 
-def orders_for(jobs: Sequence[Job]) -> list[bytes]:
-    """Each is pickled by itself, so that only the process that does the run has to open it."""
+Packed = tuple[bytes, tuple[int, ...]]
+"""A pickled `Order`, and the places of its four parcels among those of its batch."""
+
+
+def pack_batch(jobs: Sequence[Job]) -> tuple[list[Packed], list[bytes]]:
+    """Each order is pickled by itself, so that only the process that does the run has to open
+    it."""
     has_messages = any(job.options.message is not None or job.options.inputs for job in jobs)
     dumps: Callable[[object], bytes] = sendable if has_messages else pickle.dumps
-    return [
-        dumps(
-            Order(job.algorithm.name, job.site.parcel.name, job.options, job.reading, job.runtime)
+    places: dict[bytes, int] = {b"": 0}
+    orders = [
+        (
+            dumps(
+                Order(
+                    job.algorithm.name, job.site.parcel.name, job.options, job.reading, job.runtime
+                )
+            ),
+            tuple(places.setdefault(content, len(places)) for content in job.parcels),
         )
         for job in jobs
     ]
+    return orders, list(places)
 
 
 def needs_arrays(jobs: Sequence[Job]) -> bool:
@@ -99,12 +113,11 @@ class Worker:
 
 
 def do_runs(
-    worker: Worker, orders: list[bytes], timeout: float | None, *parcels: bytes
+    worker: Worker, orders: list[Packed], timeout: float | None, *parcels: bytes
 ) -> Iterator[Figures]:
     """The figures of the first orders: at least one, and as many as the time allows."""
-    algorithm, _, channel, task = parcels
     deadline = time.monotonic() + _BATCH_SECONDS
-    for share in [[order] for order in orders] if algorithm or channel or task else [orders]:
+    for share in _shares(orders):
         unanswered = len(share)
         try:
             with closing(worker.answers(_run_all, share, parcels, timeout)) as answers:
@@ -118,8 +131,21 @@ def do_runs(
                     "error": str(error),
                 }
             return
-        if time.monotonic() > deadline:
+        if unanswered or time.monotonic() > deadline:
             return
+
+
+def _shares(orders: list[Packed]) -> Iterator[list[Packed]]:
+    """The runs for each fork: one that involves a user's code, or all the built-in ones in a
+    row."""
+
+    def has_own_code(order: Packed) -> bool:
+        algorithm, _, channel, task = order[1]
+        return bool(algorithm or channel or task)
+
+    for is_own, group in groupby(orders, has_own_code):
+        in_a_row = list(group)
+        yield from ([order] for order in in_a_row) if is_own else [in_a_row]
 
 
 # On a cluster.
@@ -162,10 +188,12 @@ def _load(setup: tuple[bool, Sequence[str]]) -> Callable[[bytes], Iterator[bytes
     return handle
 
 
-def _run_all(orders: list[bytes], algorithm: bytes, network: bytes, *own: bytes) -> Iterator[bytes]:
-    deadline, graph = time.monotonic() + _BATCH_SECONDS, unpack(network, None)
-    for order in orders:
-        yield pickle.dumps(_run(pickle.loads(order), algorithm, graph, *own))
+def _run_all(orders: list[Packed], *parcels: bytes) -> Iterator[bytes]:
+    deadline = time.monotonic() + _BATCH_SECONDS
+    graph_at = cache(lambda place: unpack(parcels[place], None))
+    for order, (algorithm, network, channel, task) in orders:
+        own = parcels[channel], parcels[task]
+        yield pickle.dumps(_run(pickle.loads(order), parcels[algorithm], graph_at(network), *own))
         if time.monotonic() > deadline:
             return
 

@@ -16,7 +16,9 @@ class Bound(NamedTuple):
     """What an algorithm's `bound` may return in place of a bare number, to say more."""
 
     rounds: float
+    """The most rounds that the run should take."""
     formula: str = ""
+    """How the summary shows it, such as "3·ecc"."""
     basis: str = "claimed"
     """Why it should hold, such as "proved" or "measured"."""
 
@@ -28,7 +30,8 @@ def no_labels(graph: Any) -> dict[Any, str]:
 
 @dataclass(frozen=True)
 class Algorithm:
-    """What `run`, `audit` and `sweep` take.
+    """An oracle and a node program for a task. It is what `run`, `search`, `audit` and `sweep`
+    take.
 
     A keyword-only argument of the oracle or the node program is a parameter, which a run may set.
 
@@ -42,6 +45,7 @@ class Algorithm:
     """
 
     name: str
+    """What summaries and rows call it."""
     task: str | Task
     """A `Task`, or the name of a built-in one."""
     label: Callable[..., Mapping[Any, str]] | Any  # it takes `None`, but never holds it
@@ -51,6 +55,7 @@ class Algorithm:
     """``async def node(radio, label)``, which returns the node's output."""
     _: KW_ONLY
     summary: str = ""
+    """One line on what it does."""
     decode: Callable[[str], object] | None = None
     """From a label to a NamedTuple or dict of its fields, for traces to show."""
     collision_detection: bool = False

@@ -28,7 +28,13 @@ TASKS = {
 
 
 def get_task(name: str | Task) -> Task:
-    """The built-in task of this name, or the one that ``file.py:OBJECT`` names.
+    """Find a task by its name, or in a file.
+
+    Args:
+        name: A built-in name, or ``file.py:OBJECT``. A `Task` is returned as it is.
+
+    Returns:
+        The `Task`.
 
     >>> get_task("leader").goal
     'exactly one node is the leader'

@@ -22,6 +22,7 @@ class Task:
     """
 
     name: str
+    """What summaries and traces call it."""
     check: Callable[..., Mapping[Any, str] | bool]
     """From the graph and the outputs to ``{node: reason}`` for the wrong nodes, or to a bool for
     the whole run. It may ask for more by naming it as an argument; docs/tasks.md lists what."""

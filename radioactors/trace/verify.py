@@ -92,14 +92,7 @@ class _Checker:
         if self._check_dormancy(event):
             return
         if isinstance(event, events.Transmit):
-            self._open_round(event.round)
-            if not self._listens(event.node):
-                raise DisagreementError(
-                    f"node {event.node!r} is asleep, or is already transmitting"
-                )
-            if (event.frequency or 0) != self._tuned.get(event.node, 0):
-                raise DisagreementError(f"node {event.node!r} is tuned to another frequency")
-            self._transmitters.add(event.node)
+            self._check_transmission(event)
         elif isinstance(event, events.Tune):
             if event.frequency >= (self._channel.frequencies or 1):
                 raise DisagreementError(f"the run has no frequency {event.frequency}")
@@ -120,6 +113,14 @@ class _Checker:
             ):
                 raise DisagreementError(f"node {event.node!r} ends while it is asleep")
             self._ended.add(event.node)
+
+    def _check_transmission(self, event: events.Transmit) -> None:
+        self._open_round(event.round)
+        if not self._listens(event.node):
+            raise DisagreementError(f"node {event.node!r} is asleep, or is already transmitting")
+        if (event.frequency or 0) != self._tuned.get(event.node, 0):
+            raise DisagreementError(f"node {event.node!r} is tuned to another frequency")
+        self._transmitters.add(event.node)
 
     def _check_dormancy(self, event: events.NodeEvent) -> bool:
         """Returns whether the event is a waking, which needs no further check here."""

@@ -1,9 +1,10 @@
 """A naive medium, with a radio of its own, that plays every round for every node."""
 
+import itertools
 import math
 import random
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import radioactors as ra
 
@@ -19,6 +20,10 @@ class _Tick:
 class NaiveRadio:
     def __init__(self):
         self.round, self.input, self.random = 1, None, random.Random(0)
+        self.frequency = 0
+
+    def tune(self, frequency):
+        self.frequency = frequency
 
     async def _tick(self, *action):
         heard = await _Tick(action)
@@ -137,3 +142,73 @@ async def random_program(radio, label):
         log.append((action, radio.round, repr(heard)))
         coins.seed(f"{coins.random()} {heard!r}")
     return log
+
+
+def hopping_program(frequencies):
+    """`random_program` on a radio that tunes at random before each action."""
+
+    class Hopping:
+        def __init__(self, radio, label):
+            self._radio, self._coins = radio, random.Random(f"hop {label}")
+
+        def __getattr__(self, name):
+            if name != "round" and self._coins.random() < 0.4:
+                self._radio.tune(self._coins.randrange(frequencies))
+            return getattr(self._radio, name)
+
+    async def program(radio, label):
+        return await random_program(Hopping(radio, label), label)
+
+    return program
+
+
+def naive_run_with_waking(graph, program, labels, air, crashes, wake, dormant):  # noqa: C901
+    """As `naive_run`, with frequencies and dormant nodes. Returns the outputs and the
+    transmissions.
+
+    `air.is_jammed` is asked about ``(round, frequency)``.
+    """
+    radios = {node: NaiveRadio() for node in graph}
+    unstarted = {v: wake.get(v, math.inf if dormant else 1) for v in graph}
+    running, heard, outputs, transmissions = {}, {}, {}, 0
+
+    def step(node):
+        try:
+            actions[node] = running[node].send(heard.get(node))
+        except StopIteration as stop:
+            outputs[node] = stop.value
+            del running[node]
+
+    def start(node):
+        del unstarted[node]
+        running[node] = program(radios[node], labels[node])
+
+    def hears(node, action, frequency):
+        own = {u: message for u, message in sent.items() if radios[u].frequency == frequency}
+        on_it = replace(air, is_jammed=lambda round: air.is_jammed((round, frequency)))
+        return on_it.heard(graph, round, node, action, own)
+
+    for round in itertools.count(1):
+        actions = {}
+        for node in [node for node, first in unstarted.items() if first == round]:
+            start(node)
+        for node in list(running):
+            step(node)
+        for node in [node for node, at in crashes.items() if at == round]:
+            unstarted.pop(node, None)
+            if actions.pop(node, None):
+                running.pop(node).close()
+        if not running and all(first == math.inf for first in unstarted.values()):
+            break
+        sent = {node: action[1] for node, action in actions.items() if action[0] == "transmit"}
+        transmissions += len(sent)
+        for node in list(unstarted) if dormant and not air.is_jammed((round, 0)) else ():
+            if hears(node, "listen", 0) not in (None, ra.COLLISION):
+                start(node)
+                step(node)
+                if actions.get(node, ["listen"])[0] == "transmit":
+                    running.pop(node).close()
+                    del actions[node]
+        for node, (action, *_) in actions.items():
+            heard[node] = hears(node, action, radios[node].frequency)
+    return outputs, transmissions

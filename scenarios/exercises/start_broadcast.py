@@ -1,0 +1,26 @@
+"""Exercise 1: broadcast with labels.
+
+The source has a message in `radio.input`, and every node must return it. The flood below fails as
+soon as two neighbours of a node transmit together. Mend it with labels of O(log n) bits. Then see
+whether O(log Δ) bits will do, where Δ is the greatest degree.
+
+Test it with:  radioactors search start_broadcast.py
+"""
+
+from typing import Any
+
+import radioactors as ra
+
+
+def oracle(graph: Any, root: Any) -> dict[Any, str]:
+    """Sees the whole NetworkX graph and its source, and gives each node a string of 0s and 1s."""
+    return dict.fromkeys(graph, "")
+
+
+async def node(radio: ra.Radio, label: str) -> Any:
+    message = radio.input or await radio.receive()
+    await radio.transmit(message)
+    return message
+
+
+SOLUTION = ra.Algorithm("broadcast", "broadcast", oracle, node)

@@ -1,0 +1,60 @@
+"""Anonymous nodes on a clique name themselves 1 to n, in about 2.885·n rounds.
+
+Nodes that collide toss a coin to split in two groups, which go one after the other. A node's name
+is its place in the order in which they get through.
+"""
+
+from typing import Any
+
+from presentation import BOUND, print_table, save, settings
+
+import radioactors as ra
+
+
+async def take_a_name(radio: ra.Radio, label: str) -> int:
+    named, groups_ahead = 0, 0
+    while True:
+        if groups_ahead == 0:
+            if await radio.transmit("me") is None:  # which means that it was alone
+                return named + 1
+            groups_ahead = radio.random.getrandbits(1)
+        elif (heard := await radio.listen()) is ra.COLLISION:
+            groups_ahead += 1
+        else:
+            named, groups_ahead = named + (heard is not None), groups_ahead - 1
+
+
+def names_are_one_to_n(graph: Any, outputs: dict[Any, int]) -> bool:
+    return sorted(outputs.values()) == list(range(1, len(graph) + 1))
+
+
+NAMING = ra.Algorithm(
+    "naming",
+    ra.Task("naming", names_are_one_to_n),
+    None,
+    take_a_name,
+    channel="radio:sender=true",
+    collision_detection=True,
+)
+
+chosen = settings(__doc__)
+sizes, seeds = ((4, 16, 64, 128, 256), 100) if chosen.full else ((4, 8, 16, 32), 10)
+runs = [
+    ra.run(NAMING, f"complete:{n}", seed=seed, runtime="lockstep")
+    for n in sizes
+    for seed in range(seeds)
+]
+assert all(run.ok for run in runs)
+rows = [run.to_dict() for run in runs]
+print_table(
+    [
+        {
+            "nodes": n,
+            "rounds_per_node": sum(r["rounds"] for r in rows if r["nodes"] == n) / seeds / n,
+        }
+        for n in sizes
+    ]
+)
+figure = ra.plot(rows, "nodes", "rounds")
+figure.axes[0].axline((0, 0), slope=2.885, **BOUND)
+save(figure, chosen.output / "naming.png", "2.885·n")
