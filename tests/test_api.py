@@ -181,7 +181,9 @@ PUBLIC = [getattr(ra, name) for name in ra.__all__] + [
 ]
 
 
-@pytest.mark.parametrize("function", filter(inspect.isfunction, PUBLIC), ids=lambda f: f.__name__)
+@pytest.mark.parametrize(
+    "function", [*filter(inspect.isfunction, PUBLIC)], ids=lambda f: f.__name__
+)
 def test_a_public_function_explains_its_arguments_and_has_an_example(function):
     text = function.__doc__
     assert [name for name in inspect.signature(function).parameters if f"{name}:" not in text] == []

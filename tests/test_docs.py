@@ -17,7 +17,7 @@ from radioactors.networks.specs import FAMILIES
 from radioactors.readers.detection import FORMATS
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 SCENARIOS = sorted(
     path.name
     for path in (ROOT / "scenarios").glob("*.py")
@@ -50,7 +50,7 @@ def test_the_code_in_a_page_gives_what_the_page_shows(page, tmp_path, monkeypatc
             names = test.globs
         for command, shown in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", text):
             status, printed = shell(command)
-            assert status == (shown.startswith("error:") or " wrong" in printed), printed
+            assert status == (shown.startswith("error:") or "FAILED" in shown), printed
             assert shown in ("...\n", printed)
 
 
@@ -65,13 +65,13 @@ def test_links_lead_somewhere(page):
     [
         ("algorithms.md", ALGORITHMS),
         ("networks.md", [*FORMATS, *FAMILIES]),
-        ("architecture.md", ra.__all__),
+        ("reference.md", [f"radioactors.{name}" for name in ra.__all__]),
         ("results.md", [name.removesuffix(".py") for name in SCENARIOS]),
     ],
 )
 def test_a_page_covers_its_whole_subject(page, names):
     text = (ROOT / "docs" / page).read_text("utf-8")
-    assert [name for name in names if f"`{name}" not in text] == []
+    assert [name for name in names if f"`{name}" not in text and f":: {name}" not in text] == []
 
 
 @pytest.mark.parametrize("name", SCENARIOS)

@@ -201,7 +201,7 @@ def _inputs(problem: Problem) -> dict[int, Message]:
     if function := problem.functions.inputs:
         facts = Facts({*BEFORE_THE_RUN, *problem.params}, problem.fact)
         given = _checked_inputs(function.role, function(network, facts=facts))
-    inputs = {network.find(name): value for name, value in given.items()}
+    inputs: dict[int, Message | None] = {network.find(name): value for name, value in given.items()}
     for name, value in (problem.options.inputs or {}).items():
         inputs[network.find(name)] = value
     return {node: value for node, value in inputs.items() if value is not None}
