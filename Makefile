@@ -26,7 +26,7 @@ docs: .venv/installed-docs
 	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter-execute docs/example.ipynb
 
 bench: .venv/installed-dev .venv-peers/installed .venv-release/installed  ## All benchmarks, or ONLY="dense sparse"
-	$(BIN)/python -m tests.benchmarks $(ONLY)
+	$(BIN)/python -m benchmarks $(ONLY)
 
 figures: .venv/installed-dev  ## The plots and constants of docs/results.md
 	for name in $(SCENARIOS); do \
@@ -50,7 +50,7 @@ $(BIN)/pip:
 	touch $@
 
 # The peers pin old versions of NumPy and NetworkX, so they get an environment of their own.
-.venv-peers/installed: tests/benchmarks/peers/requirements.txt
+.venv-peers/installed: benchmarks/peers/requirements.txt
 	$(PYTHON) -m venv .venv-peers
 	.venv-peers/bin/pip install --quiet --disable-pip-version-check --requirement $<
 	touch $@

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 import networkx as nx
 
 import radioactors as ra
-from tests.benchmarks.measuring import command, median_costs, race, report, report_ratio
+from benchmarks.measuring import command, median_costs, race, report, report_ratio
 from tests.browser import BROWSER, chromium
 from tests.readers.writers import WRITERS
 

@@ -5,7 +5,7 @@ import asyncio
 import trio
 
 from radioactors.medium.radio import NodeRadio
-from tests.benchmarks.workloads import PERIOD, ROUNDS, dense_node
+from benchmarks.workloads import PERIOD, ROUNDS, dense_node
 
 
 def dense_replies(graph, slots):

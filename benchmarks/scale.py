@@ -1,6 +1,6 @@
 """Large networks. Each run is in a new process, and the time to import is left out."""
 
-from tests.benchmarks.measuring import cost, median_costs, report, report_ratio
+from benchmarks.measuring import cost, median_costs, report, report_ratio
 
 IMPORTS = "import radioactors as ra; ra.run('fast-sd', 'geometric:9')"
 

@@ -6,13 +6,13 @@ Neither of their floods models collisions, and ours does. Building the network i
 import os
 from pathlib import Path
 
-from tests.benchmarks.measuring import median_costs, report_ratio
+from benchmarks.measuring import median_costs, report_ratio
 
 PYTHON = os.environ.get("PEERS_PYTHON", ".venv-peers/bin/python")
 CHECK = "assert flood() == ['hello'] * 1024"
 OURS = """
 import radioactors as ra
-from tests.benchmarks import workloads
+from benchmarks import workloads
 graph, emulate = ra.load_network("grid:32x32"), ra.emulate
 labels = workloads.as_labels(workloads.flood_slots(graph))
 def flood():

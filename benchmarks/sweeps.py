@@ -2,7 +2,7 @@
 
 from tempfile import TemporaryDirectory
 
-from tests.benchmarks.measuring import cost, median_costs, report, report_ratio
+from benchmarks.measuring import cost, median_costs, report, report_ratio
 
 SETUP = "import radioactors as ra, tempfile; folder = tempfile.TemporaryDirectory()"
 POOL = f"""{SETUP}

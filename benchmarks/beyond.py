@@ -3,7 +3,7 @@
 from statistics import geometric_mean
 
 import radioactors as ra
-from tests.benchmarks.measuring import report
+from benchmarks.measuring import report
 from tests.graphs import BENCHMARK_FAMILIES, MESHES, SHARED
 
 

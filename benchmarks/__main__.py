@@ -1,10 +1,10 @@
-"""``python -m tests.benchmarks [NAME...]`` runs the named benchmarks, or all of them."""
+"""``python -m benchmarks [NAME...]`` runs the named benchmarks, or all of them."""
 
 import os
 import platform
 import sys
 
-from tests.benchmarks import against_release, beyond, emulator, peers, scale, sweeps, tools
+from benchmarks import against_release, beyond, emulator, peers, scale, sweeps, tools
 
 BENCHMARKS = {
     "dense": emulator.dense,

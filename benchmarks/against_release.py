@@ -4,8 +4,8 @@ import os
 import sys
 from pathlib import Path
 
-from tests.benchmarks.measuring import median_costs, report, report_ratio
-from tests.benchmarks.scale import whole_run
+from benchmarks.measuring import median_costs, report, report_ratio
+from benchmarks.scale import whole_run
 
 RELEASE = os.environ.get(
     "RELEASE_PYTHON", str(Path(__file__).parents[2] / ".venv-release/bin/python")
