@@ -1,11 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 SCENARIOS := backoff beeping_mis broadcast dormant_broadcasts early_stop energy label_bits lesson \
 	lossy_channel moving_nodes naming optimum rendezvous sinr size_rounds testbed topology_rounds \
 	tradeoffs twins wake_up
-RELEASE := 2f12e17
+RELEASE := c2fb457
 
-.PHONY: demo test lint docs bench figures
+.PHONY: demo test quick coverage lint docs bench figures
 
 demo: .venv/installed  ## Size discovery and topology recognition on 900 nodes
 	$(BIN)/radioactors run fast-sd grid:30x30
@@ -13,7 +14,18 @@ demo: .venv/installed  ## Size discovery and topology recognition on 900 nodes
 
 test: .venv/installed-dev  ## Compiled first, since the tests start many interpreters
 	$(BIN)/python -m compileall -q radioactors
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+	$(PYTEST)
+
+quick: .venv/installed-dev  ## The tests that are not marked slow, in under a minute
+	$(BIN)/python -m compileall -q radioactors
+	$(PYTEST) -m "not slow"
+
+coverage: .venv/installed-dev  ## The lines that no test reaches, also in build/coverage/index.html
+	$(BIN)/coverage erase
+	$(BIN)/coverage run -m pytest -q -n auto --maxprocesses 4 --dist worksteal
+	$(BIN)/coverage combine --quiet
+	$(BIN)/coverage html --quiet
+	$(BIN)/coverage report
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -44,8 +56,8 @@ $(BIN)/pip:
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
 	touch $@ .venv/installed
 
-.venv-release/installed:
-	$(PYTHON) -m venv .venv-release
+.venv-release/installed: Makefile
+	$(PYTHON) -m venv --clear .venv-release
 	.venv-release/bin/pip install --quiet --disable-pip-version-check simpy 'git+file://$(CURDIR)@$(RELEASE)'
 	touch $@
 

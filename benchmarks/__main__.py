@@ -4,7 +4,7 @@ import os
 import platform
 import sys
 
-from benchmarks import against_release, beyond, emulator, peers, scale, sweeps, tools
+from benchmarks import against_release, beyond, emulator, peers, scale, searches, sweeps, tools
 
 BENCHMARKS = {
     "dense": emulator.dense,
@@ -14,6 +14,7 @@ BENCHMARKS = {
     "growth": scale.growth,
     "sinr": emulator.sinr,
     "default-channel": against_release.default_channel,
+    "small-runs": against_release.small_runs,
     "large": against_release.large_runs,
     "million": against_release.million,
     "clique": scale.clique,
@@ -31,6 +32,7 @@ BENCHMARKS = {
     "long-runs": sweeps.long_runs,
     "short-runs": sweeps.short_runs,
     "many-runs": sweeps.many_runs,
+    "search": searches.default_search,
     "set-broadcast": beyond.broadcast,
     "set-size": beyond.size,
     "set-topology": beyond.topology,

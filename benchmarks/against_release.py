@@ -1,14 +1,14 @@
-"""Side by side with the release, which `make bench` installs in an environment of its own."""
+"""Side by side with the last release, which `make bench` installs in an environment of its own."""
 
 import os
 import sys
 from pathlib import Path
 
-from benchmarks.measuring import median_costs, report, report_ratio
+from benchmarks.measuring import median_costs, report_ratio
 from benchmarks.scale import whole_run
 
 RELEASE = os.environ.get(
-    "RELEASE_PYTHON", str(Path(__file__).parents[2] / ".venv-release/bin/python")
+    "RELEASE_PYTHON", str(Path(__file__).parents[1] / ".venv-release/bin/python")
 )
 WORKLOADS = f"""
 import radioactors as ra
@@ -18,38 +18,49 @@ graph = ra.load_network("grid:100x100")
 dense, flood = as_labels(dense_slots(graph)), as_labels(flood_slots(graph))
 ra.emulate(graph, dense_node, dense, runtime="lockstep")
 """
+SMALL_GRAPHS = """
+import networkx as nx, radioactors as ra
+graphs = [g for g in nx.graph_atlas_g() if len(g) == 7 and nx.is_connected(g)]
+ra.run("executor", graphs[0])
+"""
 
 
-def both(work, setup, repeats):
-    return median_costs((work, setup, sys.executable), (work, setup, RELEASE), repeats=repeats)
+def compare(what, work, setup, repeats, at_most, memory=False):
+    now, then = median_costs((work, setup, sys.executable), (work, setup, RELEASE), repeats=repeats)
+    report_ratio(f"{what}, now / the release", now.seconds, then.seconds, at_most=at_most)
+    if memory:
+        peaks = now.peak_megabytes, then.peak_megabytes
+        report_ratio("  its peak memory", *peaks, "MB", at_most=at_most)
 
 
 def default_channel():
-    for name, work in {
-        "dense": "for _ in range(3): ra.emulate(graph, dense_node, dense, runtime='lockstep')",
-        "sparse": "for _ in range(9): ra.emulate(graph, flood_node, flood, runtime='lockstep', "
-        "inputs={0: 'hello'})",
-    }.items():
-        now, then = both(work, WORKLOADS, repeats=7)
-        report_ratio(f"{name}, now / the release", now.seconds, then.seconds, at_most=1.05)
+    """Features that a run does not use must not slow it down."""
+    dense = "for _ in range(3): ra.emulate(graph, dense_node, dense, runtime='lockstep')"
+    sparse = (
+        "for _ in range(9): "
+        "ra.emulate(graph, flood_node, flood, runtime='lockstep', inputs={0: 'hello'})"
+    )
+    compare("dense", dense, WORKLOADS, repeats=15, at_most=1.03)
+    compare("sparse", sparse, WORKLOADS, repeats=15, at_most=1.03)
+
+
+def small_runs():
+    """What a run costs besides its node programs, which sets the speed of a search."""
+    for runtime in ("lockstep", "asyncio"):
+        work = f"for g in graphs * 2: assert ra.run('executor', g, runtime={runtime!r}).ok"
+        compare(f"runs on 7 nodes, {runtime}", work, SMALL_GRAPHS, repeats=9, at_most=0.5)
 
 
 def large_runs():
-    for spec in ("geometric:100000", "ba:100000"):
-        now, then = both(*whole_run("fast-sd", spec), repeats=5)
-        report_ratio(
-            f"fast-sd on {spec}, the release / now", then.seconds, now.seconds, at_least=1.5
-        )
+    for algorithm, spec in (
+        ("fast-sd", "geometric:100000"),
+        ("fast-sd", "ba:100000"),
+        ("willard", "complete:100000"),
+    ):
+        job = whole_run(algorithm, spec)
+        compare(f"{algorithm} on {spec}", *job, repeats=5, at_most=1.05, memory=True)
 
 
 def million():
-    now, then = both(*whole_run("fast-sd", "grid:1000x1000"), repeats=3)
-    report_ratio(
-        "fast-sd on grid:1000x1000, the release / now", then.seconds, now.seconds, at_least=1.6
-    )
-    report(
-        "its peak GB",
-        now.peak_megabytes / 1024,
-        f"the release: {then.peak_megabytes / 1024:.2f}",
-        at_most=1.8,
-    )
+    job = whole_run("fast-sd", "grid:1000x1000")
+    compare("fast-sd on grid:1000x1000", *job, repeats=3, at_most=1.05, memory=True)

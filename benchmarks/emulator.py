@@ -8,9 +8,9 @@ from functools import partial
 import trio
 
 import radioactors as ra
-from radioactors.support.garbage import rare_garbage_collection
 from benchmarks import floors, workloads
 from benchmarks.measuring import race, report_ratio
+from radioactors.support.garbage import rare_garbage_collection
 
 # The emulator makes garbage collection rare. The floors get the same help, and so does SimPy in a
 # second row, although its users would not think of it.

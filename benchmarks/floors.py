@@ -4,8 +4,8 @@ import asyncio
 
 import trio
 
-from radioactors.medium.radio import NodeRadio
 from benchmarks.workloads import PERIOD, ROUNDS, dense_node
+from radioactors.medium.radio import NodeRadio
 
 
 def dense_replies(graph, slots):
