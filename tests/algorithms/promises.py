@@ -26,6 +26,17 @@ def run(name, graph, root):
     return ra.run(name, graph, runtime="lockstep", root=root)
 
 
+USING_EXECUTOR = [
+    "executor",
+    "exec-ack",
+    "label-message",
+    "auxiliary-sd",
+    "general-sd",
+    "fast-sd",
+    "short-sd",
+]
+
+
 def default_root(name, graph):
     return max(graph, key=graph.degree) if ALGORITHMS[name].task == "size" else next(iter(graph))
 

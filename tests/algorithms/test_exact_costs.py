@@ -8,6 +8,7 @@ import pytest
 
 import radioactors as ra
 from tests.algorithms.promises import NAMES
+from tests.algorithms.running import run
 
 NETWORKS = [
     "path:23",
@@ -61,3 +62,16 @@ def test_the_costs_are_as_recorded(name):
 
 def test_and_so_are_those_with_the_decay_oracle():
     assert costs("executor", oracle="decay") == (217, 36, 275)
+
+
+@pytest.mark.parametrize(
+    ("name", "spec", "rounds", "bits"),
+    [
+        ("fast-sd", "grid:316x316", 117, 13),
+        ("toprec", "grid:100x100", 3370, 25),
+        ("toprec", "path:10000", 89993, 18),
+    ],
+)
+def test_large_and_deep_networks(name, spec, rounds, bits):
+    result = run(name, spec)
+    assert (result.ok, result.rounds, result.label_bits) == (True, rounds, bits)

@@ -104,3 +104,13 @@ def test_losing_the_scheduler_ends_the_sweep_and_records_no_false_failure(
     (line,) = [line for line in client.stderr.read().splitlines() if not line.startswith("[")]
     assert "run the sweep again" in line
     assert all(row["ok"] for row in saved(tmp_path / "rows"))
+
+
+def test_a_search_on_a_cluster_is_the_search_at_home(cluster, own):
+    own.write(extra="assert len(graph) != 4")
+    there, here = (
+        ra.search(own.reference, progress=False, **where)
+        for where in ({"client": cluster.address}, {})
+    )
+    assert len(there.counterexample.graph) == 4
+    assert there.to_dict() == here.to_dict()
