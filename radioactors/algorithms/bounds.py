@@ -27,7 +27,7 @@ class Dimensions(NamedTuple):
 @takes_network
 @dataclass(frozen=True)
 class Theorem:
-    """An `Algorithm`'s `bound`. None of them holds under loss, or on another channel."""
+    """A built-in algorithm's `bound`. It is withheld under faults and on other channels."""
 
     formula: str
     rounds: Callable[[Dimensions], int]
@@ -49,7 +49,10 @@ class Theorem:
 
 
 def _broadcasts(factor: str, times: Callable[[Dimensions], int]) -> Theorem:
-    """Some number of Executor's broadcasts. The greedy oracle has always beaten Decay's budget."""
+    """The bound for an algorithm that takes as long as so many of Executor's broadcasts.
+
+    With the Decay oracle it is proved. With the greedy one it is much lower, but only measured.
+    """
     proved = Theorem(
         f"{factor}(21·ecc·lg + 114·lg²)" if factor else "21·ecc·lg + 114·lg²",
         lambda d: times(d) * (21 * d.ecc * d.lg + 114 * d.lg**2),

@@ -47,7 +47,8 @@ class CleanProcess:
     """Calls ``loader(argument)`` in a new interpreter to get a handler of jobs.
 
     Each job is handled in a fork of that interpreter or, where there is no fork, in another new
-    one. So no job sees this process, or any other job. For one thread at a time, apart from `kill`.
+    one. So no job sees this process, or any other job. Only one thread may use it at a time,
+    though any may call `kill`.
     """
 
     def __init__(self, loader: str, argument: object, environment: Mapping[str, str]) -> None:
@@ -67,7 +68,7 @@ class CleanProcess:
         self.close()
 
     def answers(self, job: bytes, timeout: float | None) -> Generator[bytes, None, None]:
-        """The handler's answers. `timeout` is for each, and starting up does not count."""
+        """Send a job, and yield its answers. Each may take `timeout` seconds, start-up aside."""
         reusable = False
         try:
             if not self._process:
@@ -144,7 +145,7 @@ class CleanProcess:
 
 
 def usable_cores() -> int:
-    """Those that this process may use, which under SLURM or taskset are fewer than there are."""
+    """The cores that this process may use. Under SLURM or taskset, that is not all of them."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

@@ -44,6 +44,7 @@ class Chance:
 
 
 def _happens(key: int, round: int, probability: float) -> bool:
+    """Whether an event of this probability happens. The constants are those of SplitMix64."""
     mixed = (key + round * 0x9E3779B97F4A7C15) & _MASK
     mixed = ((mixed ^ mixed >> 30) * 0xBF58476D1CE4E5B9) & _MASK
     mixed = ((mixed ^ mixed >> 27) * 0x94D049BB133111EB) & _MASK

@@ -72,7 +72,7 @@ class Endings:
             roster.remove(stuck)
 
     def _raise_if_fatal(self, requests: Requests) -> None:
-        """These are not the fault of the node that meets them."""
+        """Ctrl-C and a lack of memory are not the fault of the node that meets them: raise them."""
         for node, request in requests.items():
             if isinstance(request, Fail) and isinstance(request.error, MemoryError):
                 raise request.error

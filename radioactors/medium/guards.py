@@ -40,7 +40,7 @@ def drive_guarded(drive: Drive, medium: Medium, hosts: Hosts, uses_event_loop: b
 
 
 def _drive_in_the_open(drive: Drive, medium: Medium, hosts: Hosts) -> None:
-    """With no event loop to protect, Ctrl-C may strike anywhere. It only needs its words."""
+    """With no event loop to protect, Ctrl-C may strike anywhere. Just add where the run was."""
     try:
         drive(medium, hosts)
     except KeyboardInterrupt as interrupt:

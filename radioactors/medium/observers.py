@@ -43,12 +43,13 @@ class Air(NamedTuple):
 
 
 class Observer:
-    """Override what you need."""
+    """Something that watches a run. A subclass overrides the methods for the events it needs."""
 
     wants_details = True
     """Whether notes are kept and `on_air` is called. Both take time."""
     tells_nodes_apart = True
-    """If not, the nodes may be numbered in whatever order is the fastest."""
+    """Whether it uses the nodes' numbers. If no observer does, a run may renumber them for
+    speed."""
 
     def on_start(self) -> None:
         """Every node's program has been accepted, and none has run yet."""

@@ -40,7 +40,8 @@ async def _medium_task(medium: Medium, hosts: Hosts) -> KeyboardInterrupt | None
     batch = medium.begin()
     requests: Requests = {}
     replies: dict[int, Reply] = dict.fromkeys(batch.nodes)
-    away: dict[int, asyncio.Future[None]] = {}  # those that the next batch may well not hold
+    # A node that sleeps or waits parks its task on a future, so that it costs nothing meanwhile.
+    away: dict[int, asyncio.Future[None]] = {}
 
     async def node_task(node: int) -> None:
         while True:

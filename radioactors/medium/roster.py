@@ -64,17 +64,19 @@ class Alarms:
 
 
 class Roster:
+    """The state of every node, and the `Outcome` as far as it is known."""
+
     def __init__(self, setup: Setup, hosts: Hosts) -> None:
         count = len(setup.names)
         self.round = 1
         self.outcome = Outcome(last_rounds=[0] * count, rounds_asleep=[0] * count)
         self.running = set(range(count))
         self.acting: list[int] = []
-        """They listen or transmit in this round."""
+        """The nodes that listen or transmit in this round."""
         self.waiting: dict[int, int] = {}
-        """They are in `receive`, each since this round."""
+        """The nodes that are in `receive`, each with the round in which it began to wait."""
         self.dormant: set[int] = set()
-        """They have not started, and a message on frequency 0 would start them."""
+        """The nodes that have not started, and that a message on frequency 0 would start."""
         self.messages: dict[int, Message] = {}
         self.bits: dict[int, int] = {}
         self.alarms = Alarms(count)
@@ -104,8 +106,7 @@ class Roster:
         self.outcome.rounds_asleep[node] = self.round - 1
 
     def file_woken(self, batch: Batch, requests: Requests) -> list[int]:
-        """`file` for nodes that a message has just started, in a round that is already under
-        way."""
+        """`file`, in the middle of a round, for the nodes that a message has just started."""
         others, messages, self.messages = self.acting, self.messages, {}
         for node, request in requests.items():
             if type(request) is Transmit:

@@ -46,6 +46,8 @@ class Medium:
         self.endings = Endings(setup, hosts, self.roster)
         self._observers = Observers(setup, hosts, self.roster, observers)
         self._channel, self._setup, self._hosts = conditions.channel, setup, hosts
+        # A round that wakes nodes is paused until they have said whether they listen. This holds
+        # its arrivals, its lost receptions, its disturbed transmitters and its jammed frequencies.
         self._unfinished: tuple[Arrivals, Arrivals, list[int], Sequence[int]] | None = None
         self._sender_detection = conditions.sender_detection
         self._chance = Chance(setup)
@@ -93,7 +95,7 @@ class Medium:
         return due
 
     def _must_play_silence(self) -> bool:
-        """Whether a round in which nobody acts can matter, to a node that waits or to the
+        """Whether a round in which nobody acts still matters, to a waiting node or to the
         channel."""
         if self._noise_is_heard and self.roster.waiting:
             return True
@@ -112,8 +114,7 @@ class Medium:
         return self._finish_round(arrivals, lost, disturbed, jammed)
 
     def _wake(self, arrivals: Arrivals) -> list[int]:
-        """Start the dormant nodes that a message reaches. The round waits to learn if they
-        listen."""
+        """Start the dormant nodes that a message reaches, and return them."""
         roster = self.roster
         woken = sorted(v for v in roster.dormant.intersection(arrivals) if arrivals[v] != JAMMED)
         for node in woken:

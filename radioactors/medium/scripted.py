@@ -1,7 +1,8 @@
 """One node, with no network: it hears what a test has written down for it.
 
-The node runs in the real medium, so that the same rules hold. For each frequency, two stagehands
-beside it play the script: one transmits each message, and both transmit to make a collision.
+The node runs in the real medium, so that the same rules hold. For each frequency, two extra
+nodes beside it, the stagehands, play the script: one transmits each message, and both transmit to
+make a collision.
 """
 
 from collections.abc import Mapping

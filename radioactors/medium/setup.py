@@ -66,11 +66,11 @@ class Setup:
 
     @property
     def is_clique(self) -> bool:
-        """If so, its links are better not gone through one by one."""
+        """Whether all nodes are neighbours. Channels then avoid going through the n² links."""
         return all(map((len(self.names) - 1).__eq__, map(len, self.neighbors)))
 
     def first_local_round(self, woken_in: int) -> int:
-        """What its radio counts from, when a message starts a node in this round.
+        """The first value of ``radio.round`` at a node that a message starts in this round.
 
         That is 1, unless rounds are repeated. Then a node that missed the first copies of the
         message joins in the middle of its first block, as if each copy bore its number.

@@ -21,7 +21,9 @@ def number(value: int, width: int) -> str:
 
 
 def nth(place: int) -> str:
-    """That entry of the list of all bit strings, so that a label's length says something too.
+    """The bit string at this place in the list of all bit strings, shortest first.
+
+    There are twice as many strings of at most k bits as of exactly k, so this saves a bit.
 
     >>> [nth(place) for place in range(5)], place_of("01")
     (['', '0', '1', '00', '01'], 4)
@@ -30,11 +32,16 @@ def nth(place: int) -> str:
 
 
 def place_of(bits: str) -> int:
+    """The inverse of `nth`."""
     return int("1" + bits, 2) - 1
 
 
 def gamma(value: int) -> str:
-    """Elias's code for a number from 0, which shows where it ends."""
+    """Elias's gamma code of `value` + 1. Its leading zeros tell a reader where it ends.
+
+    >>> gamma(0), gamma(1), gamma(4)
+    ('1', '010', '00101')
+    """
     return f"{value + 1:b}".zfill(2 * (value + 1).bit_length() - 1)
 
 

@@ -20,7 +20,7 @@ from radioactors.model.labels import LabelReader, gamma, is_bit_string, number
 
 Record = TypeVar("Record", bound=tuple[Any, ...])
 
-_TABULATED_BITS = 12  # a layout of at most so many bits keeps all its labels ready made
+_TABULATED_BITS = 12  # a layout this short decodes all its labels once, into a table
 _TOO_SHORT = "the label is too short for this algorithm"
 
 
@@ -46,9 +46,10 @@ class Layout(Generic[Record]):
     ``One | Other``, of two NamedTuples     a bit that says which, and its fields
     ======================================  ====================================================
 
-    There are no separators: a node sees its label's length, and that gives one width. So the
-    ``int`` fields, or else the last field that varies, cost nothing extra. Any other that varies is
-    preceded by its length k, in 2·bit_length(k + 1) − 1 bits.
+    There are no separators. A node knows its label's length, from which it can work out one unknown
+    width. That is the common width of the ``int`` fields or, if there are none, the width of the
+    last field that varies. Any other field that varies is preceded by its length k, which costs
+    2·bit_length(k + 1) − 1 bits.
 
     >>> class Place(NamedTuple):
     ...     root: bool
@@ -70,7 +71,7 @@ class Layout(Generic[Record]):
         self._fields = [_field(name, hints.get(name)) for name in self._names]
         varying = [place for place, field in enumerate(self._fields) if field.width is None]
         stretching = [place for place in varying if self._fields[place].stretches]
-        self._fitted = stretching or varying[-1:]  # these share what the others leave
+        self._fitted = stretching or varying[-1:]  # their width follows from the label's length
         self._prefixed = [place for place in varying if place not in self._fitted]
         self._fixed_bits = sum(field.width or 0 for field in self._fields)
         self.width: int | None = None if varying else self._fixed_bits
@@ -87,7 +88,7 @@ class Layout(Generic[Record]):
         return Layout, (self._record,)
 
     def pack(self, label: Record) -> str:
-        """Raises a `ValueError` that names the field if a value does not fit."""
+        """The label as a bit string. If a value does not fit, a `ValueError` names its field."""
         if not isinstance(label, self._record):
             raise TypeError(f"this layout packs a {self._record.__name__}, not {label!r}")
         parts = []
@@ -131,7 +132,10 @@ def _bit_strings(width: int) -> Iterator[str]:
 
 
 def _cutter(fields: list[_Field]) -> Callable[[str], Sequence[str]]:
-    """With at most one field that varies, each lies a fixed way from one end of the label."""
+    """A function that cuts a label into its fields, of which at most one varies in width.
+
+    The fields before that one lie at fixed offsets from the start, and those after it from the end.
+    """
     slices, start = [], 0
     for place, field in enumerate(fields):
         if field.width is None:
@@ -141,7 +145,7 @@ def _cutter(fields: list[_Field]) -> Callable[[str], Sequence[str]]:
             stop = start + field.width
             slices.append(slice(start, (stop or None) if field.width else start))
         start = stop
-    return itemgetter(*slices, slice(0))  # with one more, it always gives a tuple
+    return itemgetter(*slices, slice(0))  # the extra slice makes even one field a tuple
 
 
 def _field(name: str, hint: Any) -> _Field:
@@ -186,5 +190,6 @@ def _number_in(bits: str) -> int:
 
 def _checked(bits: str, width: int | None) -> str:
     if not is_bit_string(bits) or width not in (None, len(bits)):
-        raise ValueError("it is not a bit string" + f" of {width} bits" * (width is not None))
+        length = "" if width is None else f" of {width} bits"
+        raise ValueError(f"it is not a bit string{length}")
     return bits

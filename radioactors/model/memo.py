@@ -6,11 +6,12 @@ Fact = TypeVar("Fact")
 
 
 class IdentityMemo(Generic[Fact]):
-    """Facts by the identity of a value, which costs nothing to compare however large the value is.
+    """Facts about values, looked up by `id`, which is fast however large the value is.
 
-    A remembered value is kept alive, so that its id cannot pass to another. To bound that memory,
-    all is forgotten whenever the weight passes a budget. The budget is always a multiple of the
-    heaviest single job, so learning the live values again costs a fraction of the work done.
+    A remembered value is kept alive, since Python could otherwise give its id to another object. To
+    bound that memory, everything is forgotten when the total weight passes a budget. The budget
+    stays at least four times the weight of the heaviest job, so relearning the values that are
+    still in use adds only a fraction to the work.
     """
 
     def __init__(self, budget: int) -> None:
@@ -23,6 +24,7 @@ class IdentityMemo(Generic[Fact]):
         self._weight += weight
 
     def next_job(self) -> None:
+        """Call this between jobs. It is the only moment at which anything is forgotten."""
         self._budget = max(self._budget, 4 * (self._weight - self._weight_before_job))
         if self._weight > self._budget:
             self.entries.clear()

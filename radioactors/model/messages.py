@@ -27,7 +27,8 @@ DEFAULT_MESSAGE = "hello"
 
 _KIND_BITS = 3
 _CLASS_BITS = 8
-_WORTH_REMEMBERING, _MEMO_BUDGET = 8, 2_000_000  # in steps of measuring
+# Both count the items visited while measuring. A smaller part is quicker to measure than to store.
+_WORTH_REMEMBERING, _MEMO_BUDGET = 8, 2_000_000
 
 
 class MessageError(TypeError):
@@ -44,7 +45,7 @@ class MessageMeter:
     def __init__(self) -> None:
         self._memo = IdentityMemo[int](_MEMO_BUDGET)
         self._header_bits: dict[type, int] = {tuple: _KIND_BITS}
-        # The messages of a round often consist of the very same parts.
+        # The last message of each class, and its size. In a flood, the next is usually the same.
         self._last: dict[type, tuple[tuple[Any, ...], int]] = {}
 
     def bits(self, message: Any) -> int:
@@ -107,6 +108,7 @@ class MessageMeter:
         return bits
 
     def _admit(self, kind: type) -> int:
+        """Check a class that is met for the first time, and return the bits of its header."""
         if kind.__name__ == "Collision":
             raise MessageError(
                 "COLLISION is not a message, so it cannot be passed on; test for it first with "

@@ -1,5 +1,9 @@
 """AuxiliarySD: size discovery from three bits of n at each node of a subtree of degree x.
 
+First the root learns x from some of its neighbours, its helpers, and broadcasts it. That builds a
+tree, and tells every node how many slots a parent needs to hear its children. Then the bits of n
+are collected at the root, which broadcasts n.
+
 Source: Section 3.1 of the paper.
 """
 
@@ -18,12 +22,13 @@ class AuxiliaryLabel(NamedTuple):
     root: bool
     tree: AckLabel
     degree_bit: bool
+    """At a helper, its bit of Δ."""
     share: str
     """Up to three bits of n. Empty outside the subtree."""
     degree_slot: int
     """At the root, x. At its i-th helper, i: the round in which to send a bit of Δ. Else 0."""
     child_index: int
-    """Among the parent's children in the subtree, from 1. Else 0."""
+    """This node's number among its parent's children in the subtree, from 1. Otherwise 0."""
 
     def pack(self) -> str:
         width = max(self.degree_slot, self.child_index).bit_length()
@@ -68,6 +73,7 @@ async def learn_degree(radio: Radio, label: AuxiliaryLabel) -> int | None:
 
 
 async def discover_size(radio: Radio, label: AuxiliaryLabel, together: bool = False) -> int:
+    """Find n. With `together`, all nodes return in the same round."""
     degree = await learn_degree(radio, label)
     place = await acknowledged_broadcast(radio, label.tree, degree)
     slots = place.informed.value.bit_length()

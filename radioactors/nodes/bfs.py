@@ -1,5 +1,8 @@
 """BroadcastBFS, AckBrBFS and GatherBFS: one BFS layer at a time, in phases of Δ rounds.
 
+Each layer has a phase of its own, and each node a slot within its layer's phase. The oracle picks
+the slots so that no message between a parent and its child meets a collision.
+
 Source: Section 5.1 of the paper.
 """
 
@@ -53,6 +56,8 @@ class Report(NamedTuple):
 
 
 class Reached(NamedTuple):
+    """What a node knows after a broadcast that began in round `start`."""
+
     value: Any
     start: int
     layer: int
@@ -80,6 +85,7 @@ async def broadcast(
     start, layer, parent_slot = radio.round, 0, 0
     if not label.root:
         _, start, heard = await hear(radio, Wave, procedure)
+        # The round in which the message came tells which phase and slot the parent has.
         parent_layer, parent_slot = divmod(radio.round - 1 - start, label.max_degree)
         layer = parent_layer + 1
         value = adapt(heard) if adapt else heard
@@ -115,7 +121,8 @@ async def acknowledged_broadcast(
 async def gather(radio: Radio, label: BfsLabel, place: BfsPlace, item: Message | None) -> Pile:
     """Send up the items of this node's subtree, and return them.
 
-    A report is addressed to a slot. No other neighbour above has the parent's: they would collide.
+    A report is addressed by the parent's broadcast slot. No other neighbour in the parent's layer
+    has that slot, or the two would have collided at this node during the broadcast.
     """
     own_phase = radio.round + (place.depth - place.layer) * label.max_degree
     piles = [pile_of(item)]

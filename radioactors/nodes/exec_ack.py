@@ -20,6 +20,7 @@ class AckLabel(NamedTuple):
     on_path: bool
     """On the path in the broadcast tree from the source to the last node."""
     last: bool
+    """Is the end of that path, and so starts the acknowledgement."""
 
 
 ACK = Layout(AckLabel)

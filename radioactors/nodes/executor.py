@@ -54,7 +54,7 @@ class Informed(NamedTuple):
 
 
 def whole_stages(level: int) -> int:
-    """The rounds up to the end of the stage that holds `level`: t, for the highest level."""
+    """`level`, rounded up to the end of its stage. For the highest level, that is t."""
     return -(-level // STAGE) * STAGE
 
 
@@ -65,7 +65,8 @@ async def broadcast(
     start, level, parent_level = radio.round, 0, None
     heard: Any
     if value is None:
-        # This is `hear`, written out: a frame less for every waiting node.
+        # This is `hearing.hear`, written out. Nearly every node of a large network waits here, and
+        # a call would cost each of them the memory of one more suspended coroutine.
         while type(heard := await radio.receive()) is not Spread or heard.procedure != procedure:
             pass
         _, start, parent_level, value = heard

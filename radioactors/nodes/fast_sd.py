@@ -1,9 +1,12 @@
 """FastSD: size discovery in O(lg²) rounds, however deep the network is.
 
-Every other band of lg BFS layers is a stripe, and all stripes work at once. In Phase 1, paths
-through a stripe spell n to its cover, in the top layer. In Phase 2 the cover broadcasts n to the
-super-green nodes, in the bottom layer. In Stage 2 these broadcast it to everybody. A network too
-shallow for a stripe runs GeneralSD.
+A stripe is a band of lg consecutive BFS layers. Stripes alternate with bands that are left idle, so
+all stripes can work at once. The nodes of a stripe's bottom layer are called super-green, and its
+cover is a set of nodes in its top layer from which they can all be reached by going down.
+
+In Phase 1, paths through the stripe spell n to the cover, one bit from each node. In Phase 2 the
+cover broadcasts n to the super-green nodes. In Stage 2 these broadcast it to everybody. A network
+too shallow for a stripe runs GeneralSD.
 
 Source: Section 3.2 of the paper.
 """
@@ -75,5 +78,6 @@ async def fast_sd(radio: Radio, bits: str) -> int:
         informed = await broadcast(radio, label.phase_2, "phase-2", findings)
         if label.super_green:
             size, stages = informed.value
+            # All the sources of Stage 2 must start in one round, so wait for the slowest stripe.
             await radio.sleep(informed.start + STAGE * stages)
     return int((await broadcast(radio, label.stage_2, "stage-2", size)).value)

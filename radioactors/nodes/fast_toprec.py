@@ -22,13 +22,18 @@ from radioactors.nodes.toprec import Teller, TopRecLabel
 
 
 class DelayLabel(NamedTuple):
-    """After `last` comes 1 at a leaf, else 01, or 00 if it has a rank. Numbers share the rest."""
+    """A node's part in the three waves.
+
+    The root's label is "0", or empty if it is the only node. Any other label starts with the bit
+    `last`. Then comes 1 at a leaf, 01 at an inner node of rank 0, and 00 at another inner node. The
+    numbers share the remaining bits, as `_widths` deals them out.
+    """
 
     root: bool
     last: bool
     """Reports after all its siblings."""
     rank: int
-    """Among the siblings whose other fields are all the same. A leaf has none such."""
+    """Tells apart siblings whose other fields are all equal. At a leaf it is always 0."""
     relay_delay: int | None
     """Between hearing the parent and transmitting, in both downward waves. `None` at a leaf."""
     report_delay: int
@@ -36,7 +41,7 @@ class DelayLabel(NamedTuple):
 
     @property
     def slot(self) -> int:
-        """Differs from that of every sibling, as its label does."""
+        """A number that no sibling has, since no sibling has the same label."""
         return 0 if self.last else place_of(self.pack())
 
     def pack(self) -> str:
@@ -63,14 +68,19 @@ class DelayLabel(NamedTuple):
 
 
 def _widths(total: int, fields: int) -> list[int]:
-    """The bits are dealt out in turn, two to the first field for one to each of the others."""
+    """Share `total` bits among the numbers of a label.
+
+    The bits are dealt out in turn like cards, and the first number gets two hands: a report's delay
+    can be about Δ², and the others only about Δ. The node can repeat the deal from its label's
+    length.
+    """
     hands = [len(range(first, total, fields + 1)) for first in range(fields + 1)]
     return [hands[0] + hands[2], hands[1], *hands[3:]]
 
 
 class FastTopRecLabel(NamedTuple):
     variant: DelayLabel | TopRecLabel
-    """TopRec's own label on a network where TopRec would be the faster."""
+    """On a network where TopRec would be faster, every node has TopRec's label and runs that."""
 
 
 FAST_TOPREC = Layout(FastTopRecLabel)

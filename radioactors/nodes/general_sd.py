@@ -1,4 +1,7 @@
-"""GeneralSD: AuxiliarySD where a broadcast is very short, else n stored along its deepest path.
+"""GeneralSD: size discovery on any network, by one of two methods that the oracle chooses.
+
+If a broadcast takes fewer than log₂ n rounds, the nodes run AuxiliarySD. Otherwise the broadcast
+tree is deep enough for its deepest path to hold n, a few bits at each node.
 
 Source: Theorem 2 of the paper.
 """

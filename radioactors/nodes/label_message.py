@@ -22,7 +22,7 @@ class StoredLabel(NamedTuple):
     root: bool
     tree: AckLabel
     share: str
-    """Empty at the nodes that are not marked."""
+    """This node's bits of the message. Most nodes have none."""
 
 
 STORED = Layout(StoredLabel)
@@ -31,7 +31,10 @@ STORED = Layout(StoredLabel)
 async def recover(
     radio: Radio, label: StoredLabel, read: Callable[[str], Value], together: bool = False
 ) -> Value:
-    """At every node, `read` the bit string that the labels hold between them."""
+    """Collect the shares at the root, broadcast them, and return what `read` makes of them.
+
+    With `together`, all nodes return in the same round.
+    """
     place = await acknowledged_broadcast(radio, label.tree, True if label.root else None)
     bits = await collect(radio, place, label.share, slot=1, slots=1) if label.share else ""
     result = await broadcast(radio, label.tree.broadcast, "result", bits if label.root else None)

@@ -28,7 +28,11 @@ class Repetition(NamedTuple):
 
     @classmethod
     def against(cls, times: int, loss: float, jam: float, beeps: bool) -> Self:
-        """The quorum is the least count that a true beep is likelier to give than silence is."""
+        """The repetition for a channel with these rates of loss and jamming.
+
+        The quorum is chosen by maximum likelihood. It is the least number of beeps among the copies
+        that is better explained by a real beep than by silence and jamming.
+        """
         if not beeps:
             return cls(times)
         true_beep = jam + (1 - jam) * (1 - loss)  # the chance that a copy of one is heard
@@ -41,7 +45,7 @@ class Repetition(NamedTuple):
 
 
 class RepeatingRadio:
-    """A `Radio` on top of another."""
+    """A `Radio` on top of the real one, on which each round lasts a block of real rounds."""
 
     __slots__ = ("_beep_quorum", "_radio", "_times", "input")
 

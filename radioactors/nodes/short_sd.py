@@ -1,9 +1,9 @@
 """ShortSD: size discovery with labels of at most eight bits on any network of under 2²⁶ nodes.
 
-A token runs along a spine, and each node on it adds a bit of n. A spine node may first call on some
-neighbours, its legs, for a bit each. The node at the end then knows n, and broadcasts it. A deep
-network has many spines without legs, all ending in the same round; a shallow one has a single
-spine. No node needs to know which is the case.
+A token runs along a path, the spine, and each node on it adds a bit of n. A spine node may first
+call on some neighbours, its legs, for a bit each. The node at the end then knows n, and broadcasts
+it. A deep network has many spines without legs, all ending in the same round; a shallow one has a
+single spine. No node needs to know which is the case.
 """
 
 from typing import NamedTuple, Self
@@ -20,7 +20,7 @@ class Role(NamedTuple):
     last: bool = False
     calls: bool = False
     leg: int = 0
-    """The round after the call in which a leg answers, from 1. Else 0."""
+    """The round after the call in which a leg answers, from 1. At other nodes, 0."""
     bit: bool = False
 
 
@@ -29,13 +29,18 @@ def _spine_roles(calls: bool) -> list[Role]:
     return [Role(True, first, last, calls, 0, bit) for first, last in ends for bit in (False, True)]
 
 
-# The seven roles of a deep network come first, so they get the shortest labels. Legs come last.
+# The earlier a role is in this list, the shorter are its labels. So the seven roles that a deep
+# network needs come first. The legs' roles follow the end of the list.
 _ONLY_NODE = Role(on_spine=True, first=True, last=True, bit=True)
 _ROLES = (Role(), *_spine_roles(calls=False), *_spine_roles(calls=True), _ONLY_NODE)
 
 
 class ShortLabel(NamedTuple):
-    """Numbered, and packed as that entry of the list 0, 1, 00, 01, ... of all bit strings."""
+    """A role, and Executor's three bits for the final broadcast.
+
+    All possible labels are numbered, and the k-th is packed as the k-th bit string in the list 0,
+    1, 00, 01, and so on. That way a label's length carries information too.
+    """
 
     role: Role
     broadcast: BroadcastLabel

@@ -13,14 +13,15 @@ from radioactors.nodes import executor
 from radioactors.nodes.executor import BROADCAST, BroadcastLabel
 from radioactors.nodes.hearing import hear
 
+# There are 15 bit strings of at most three bits, counting the empty one. They stand for "never" and
+# for the delays 0 to 13. The sixteen 4-bit strings stand for the delays 14 to 21 and for Executor's
+# eight labels.
 SHORT_DELAY, LONGEST_DELAY = 13, 21
-"""The most that three bits can say, and four."""
-
 DELAYS = (None, *range(LONGEST_DELAY + 1))
 
 
 class TimedLabel(NamedTuple):
-    """The delays take the first bit strings, and Executor's labels the last eight of four bits."""
+    """Either a delay or, if the whole network falls back on Executor, Executor's label."""
 
     delay: int | None = None
     """Rounds between being informed and transmitting. `None` is never."""
@@ -43,7 +44,10 @@ class Flood(NamedTuple):
 
 
 async def relay(radio: Radio, delay: int | None, procedure: str, value: Message | None) -> Any:
-    """Sources pass the `value`, all in the same round; others `None`."""
+    """Get the value, wait for `delay` rounds, and transmit it once. Returns the value.
+
+    The sources pass it as `value`, all in the same round. The other nodes pass `None`.
+    """
     flood = await hear(radio, Flood, procedure) if value is None else Flood(procedure, value)
     if delay is not None:
         if delay:

@@ -21,11 +21,11 @@ class TreeLabel(NamedTuple):
     last: bool
     """Reports after all its siblings."""
     parent_address: int
-    """From 1. The root has 0."""
+    """The parent's `address`. The root has no parent, and has 0 here."""
     address: int
-    """From 1. A leaf has 0."""
+    """The number, from 1, that this node's children put on their reports. A leaf has 0."""
     relay_delay: int | None
-    """In the broadcast. `None` at a leaf."""
+    """Between hearing the final broadcast and passing it on. `None` at a leaf."""
     report_delay: int
     """Between hearing the last child, or at a leaf the start, and reporting."""
 
@@ -59,7 +59,7 @@ class Report(NamedTuple):
 
 
 async def gather(radio: Radio, label: TreeLabel) -> tuple[Any, ...] | None:
-    """Only the root returns the inputs."""
+    """Wait for the children's reports, then report to the parent. The root returns all inputs."""
     piles, is_complete = [pile_of(radio.input)], not label.address
     while not is_complete:
         report = await hear(radio, Report, "gather")

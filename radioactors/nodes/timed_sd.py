@@ -18,13 +18,14 @@ from radioactors.nodes.timed_broadcast import DELAYS, relay
 
 DIGIT_BITS, MOST_DIGITS = 3, 8
 MEMBERS_DELAYS = (None, 0, 1, 2)
+"""Only a node with one of these delays may join a team, which keeps the list of labels short."""
 
 
 class TeamLabel(NamedTuple):
     delay: int | None
-    """In the broadcast."""
+    """Between hearing the final broadcast and passing it on. `None` is never."""
     turn: int = 0
-    """A member's round, from 1, which is also the place of its digit. Else 0."""
+    """A member's round, from 1, which is also the place of its digit. Outside the teams, 0."""
     digit: int | None = None
     """`None` at a leader, and outside the teams."""
 
@@ -33,7 +34,9 @@ def _in_turn(turn: int, delays: tuple[int | None, ...]) -> list[TeamLabel]:
     return [TeamLabel(delay, turn, digit) for delay, digit in product(delays, range(2**DIGIT_BITS))]
 
 
-# By how often they are needed. The first 127, of at most six bits, serve 8⁶ nodes.
+# Every possible label. One is packed as the bit string with its place in this list, so those that
+# are needed most often come first. The first 127 take at most six bits, and are usually enough for
+# up to 8⁶ nodes.
 _LABELS = (
     *map(TeamLabel, DELAYS),
     TeamLabel(None, turn=1),
@@ -66,7 +69,7 @@ class Digits(NamedTuple):
 
 
 async def spell(radio: Radio, label: TeamLabel) -> int | None:
-    """Only a leader returns n."""
+    """Listen until this node's turn, then add its digit and pass all on. A leader returns n."""
     number = 0
     for heard in await hear_all(radio, Digits, "spell", until=radio.round + label.turn - 1):
         number |= heard.number

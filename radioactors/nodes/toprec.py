@@ -1,5 +1,8 @@
 """TopRec: every node learns the whole graph, and its own place in it.
 
+An acknowledged broadcast gives each node an identifier. Then the nodes take turns, by colour, to
+tell their neighbours who they are. The root gathers these neighbourhoods, and broadcasts them all.
+
 Source: Section 5.2 of the paper.
 """
 
@@ -17,6 +20,7 @@ from radioactors.nodes.hearing import hear_all
 from radioactors.nodes.piles import contents
 
 Teller: TypeAlias = Callable[[Neighborhood], Message | None]
+"""What a node reports to the root, given its neighbourhood. Gossip reports its input instead."""
 
 
 class TopRecLabel(NamedTuple):
@@ -24,7 +28,7 @@ class TopRecLabel(NamedTuple):
     color: int
     """Differs from that of every node within distance two. At most Δ², so it takes 2x bits."""
     last_color: int | None
-    """Only the root has it."""
+    """The greatest colour in the network. Only the root has it."""
 
     def pack(self) -> str:
         width = 2 * self.tree.max_degree.bit_length()
@@ -36,6 +40,7 @@ class TopRecLabel(NamedTuple):
     def read(cls, bits: str) -> Self:
         reader = LabelReader(bits)
         root = reader.flag()
+        # The tree's label has three flags and three numbers of x bits, and a colour has 2x bits.
         width = (reader.remaining - 3) // (7 if root else 5)
         tree, color = BFS.read(reader.bits(3 + 3 * width)), reader.number(2 * width)
         return cls(tree, color, reader.number(2 * width) if root else None)

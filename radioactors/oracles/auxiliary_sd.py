@@ -12,8 +12,9 @@ from radioactors.oracles.trees import children_of, subtree_sizes
 
 
 def share_widths(plan: BroadcastPlan, root: int, total: int, max_children: int) -> dict[int, int]:
-    """A subtree with room for `total` bits: three at each node, two at the root.
+    """Choose a subtree to hold `total` bits, and return how many each of its nodes holds.
 
+    The root holds at most two, and any other node at most three.
     The subtree lemma says that keeping each node's x largest children leaves room for lg + 1 bits.
     """
     children, sizes = children_of(plan.parent), subtree_sizes(plan.parent, plan.level)
@@ -52,6 +53,6 @@ def auxiliary_labels(network: Network, root: int, plan: BroadcastPlan) -> list[A
 
 
 def auxiliary_sd(network: Network, choices: Choices) -> list[str]:
-    """At most 11 + 2·bit_length(x) bits."""
+    """Labels of at most 11 + 2·bit_length(x) bits."""
     plan = plan_broadcast(network.neighbors, [choices.root], choices)
     return [label.pack() for label in auxiliary_labels(network, choices.root, plan)]

@@ -18,12 +18,12 @@ SAFETY_PHASES = 20
 
 
 def n_in_label(network: Network, choices: Choices) -> list[str]:
-    """lg bits."""
+    """Every label is n itself, in lg bits."""
     return [SIZE.pack(SizeLabel(len(network)))] * len(network)
 
 
 def round_robin(network: Network, choices: Choices) -> list[str]:
-    """2·lg bits."""
+    """Each label holds the node's number and n, in 2·lg bits."""
     return [TURN.pack(TurnLabel(node, len(network))) for node in range(len(network))]
 
 
@@ -38,7 +38,10 @@ def decay_broadcast(network: Network, choices: Choices) -> list[str]:
 
 
 def two_bit_broadcast(network: Network, choices: Choices) -> list[str]:
-    """Every stage informs a node, so there are fewer than n stages."""
+    """Executor's plan, with nobody transmitting in a stage's third round.
+
+    It needs no budget: every stage informs a node, so there are fewer than n stages.
+    """
     plan = play_forward(network.neighbors, choices.sources, lambda _: (), lambda _: True)
     assert plan is not None
     return TWO_BIT.pack_all(

@@ -19,7 +19,11 @@ class BfsPlan:
 
 
 def plan_bfs(network: Network, root: int) -> BfsPlan:
-    """The BFS tree with its slots. Both kinds lie in 0 to Δ - 1."""
+    """Build the BFS tree, and give each node its two slots, both from 0 to Δ − 1.
+
+    For each slot in turn, take nodes of the layer that share no parentless neighbour below. Each
+    becomes the parent of all such neighbours that it has.
+    """
     neighbors, size = network.neighbors, len(network)
     plan = BfsPlan(network.layers([root]), [-1] * size, [0] * size, [0] * size)
     distance = plan.layers.distance
@@ -59,5 +63,5 @@ def bfs_labels(network: Network, plan: BfsPlan) -> list[BfsLabel]:
 
 
 def bfs(network: Network, choices: Choices) -> list[str]:
-    """3x + 3 bits."""
+    """Labels of 3x + 3 bits."""
     return BFS.pack_all(bfs_labels(network, plan_bfs(network, choices.root)))

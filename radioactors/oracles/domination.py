@@ -24,7 +24,7 @@ def minimal_dominating(reach: Reach) -> dict[int, list[int]]:
     for candidate in sorted(reach, key=usefulness.__getitem__):
         targets = reach[candidate]
         if 1 in map(reachers.__getitem__, targets):
-            members.append(candidate)
+            members.append(candidate)  # some target has no other candidate left
         else:
             for target in targets:
                 reachers[target] -= 1
@@ -45,7 +45,10 @@ def disjoint_transmitters(reach: Reach, preference: Iterable[int]) -> Reach:
 
 
 def still_open(candidates: Iterable[tuple[int, Sequence[int]]], marks: Sequence[int]) -> Reach:
-    """Each candidate's targets whose mark is still negative. Those that have none are left out."""
+    """The targets that each candidate could still inform. A candidate with none is left out.
+
+    `marks` has an entry for each node, such as its level, that is negative until it is informed.
+    """
     reach = {}
     for candidate, nearby in candidates:
         targets = []

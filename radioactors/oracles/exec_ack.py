@@ -24,6 +24,6 @@ def ack_labels(plan: BroadcastPlan) -> Iterator[AckLabel]:
 
 
 def exec_ack(network: Network, choices: Choices) -> list[str]:
-    """Five bits."""
+    """Labels of five bits."""
     plan = plan_broadcast(network.neighbors, [choices.root], choices)
     return ACK.pack_all(ack_labels(plan))

@@ -41,6 +41,7 @@ class BroadcastPlan:
         return _LABELS[4 * (node in self.join) + 2 * (node in self.stay) + (node in self.go)]
 
     def inform(self, children: Reach, level: int) -> list[int]:
+        """Enter each parent's children in the tree at this level, and return them all."""
         parents, levels, self.highest_level = self.parent, self.level, level
         for parent, reached in children.items():
             for child in reached:
@@ -73,6 +74,7 @@ def plan_broadcast(neighbors: Adjacency, sources: Sequence[int], choices: Choice
 
 
 def stage_budget(depth: int, lg: int) -> int:
+    """The stages within which Decay finishes at least half the time. See docs/algorithms.md."""
     return 7 * depth * lg + 38 * lg**2
 
 
@@ -82,6 +84,10 @@ def play_forward(
     third_round: ThirdRound,
     within_budget: Callable[[int], bool],
 ) -> BroadcastPlan | None:
+    """Simulate the broadcast, and note the bits that make the nodes act that way.
+
+    Returns `None` as soon as it needs a number of stages that is not `within_budget`.
+    """
     count = len(neighbors)
     plan = BroadcastPlan([UNINFORMED] * count, [UNINFORMED] * count, set(), set(), set())
     level = plan.level
@@ -94,15 +100,18 @@ def play_forward(
     while reach:
         if not within_budget(stage + 1):
             return None
+        # Round 1. A member that transmitted in the last stage has to be told to stay.
         private = minimal_dominating(reach)
         for member in private:
             if member in feedback_node:
                 plan.stay.add(feedback_node[member])
             else:
                 plan.join.add(member)
+        # Round 2. A private target neighbours no other member, so its feedback cannot collide.
         feedback_node = {member: targets[0] for member, targets in private.items()}
         informed = plan.inform(private, level=STAGE * stage + 1)
 
+        # Round 3. Some members transmit again, for the targets that heard a collision in round 1.
         shared = (member for member in private if len(private[member]) < len(reach[member]))
         reach = still_open(((member, reach[member]) for member in shared), level)
         again = {member: reach[member] for member in third_round(reach)}
@@ -145,6 +154,6 @@ def _decay(coins: Random, lg: int, reach: Reach) -> list[int]:
 
 
 def executor(network: Network, choices: Choices) -> list[str]:
-    """Three bits. Each stage costs time linear in the edges at its frontier."""
+    """Labels of three bits. Each stage costs time linear in the edges at its frontier."""
     plan = plan_broadcast(network.neighbors, choices.sources, choices)
     return [_PACKED[plan.label(node)] for node in range(len(network))]

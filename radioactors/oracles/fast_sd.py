@@ -15,7 +15,7 @@ from radioactors.oracles.stripes import conflict_free_paths, reachable_downwards
 
 
 def fast_sd(network: Network, choices: Choices) -> list[str]:
-    """13 bits where there are stripes, and otherwise at most 13 + 2·bit_length(x)."""
+    """Labels of 13 bits where there are stripes, and otherwise of at most 13 + 2·bit_length(x)."""
     layers = network.layers([choices.root])
     if stripe_tops(layers, len(network).bit_length()):
         return stripe_labels(network, layers, choices)
@@ -44,10 +44,12 @@ def stripe_labels(network: Network, layers: Layers, choices: Choices) -> list[st
 
     on_path = {node for path in paths for node in path}
     size_ones = _spelling(len(network), paths, lg)
-    stages_ones = _spelling(phase_2.rounds // STAGE, paths, lg)  # each stage informs a node: < n
+    # Each stage informs a node, so there are fewer than n, and their number fits in lg bits.
+    stages_ones = _spelling(phase_2.rounds // STAGE, paths, lg)
     nodes, marks = range(len(network)), (reach, super_green, cover, on_path, size_ones, stages_ones)
     columns: list[Iterable[Any]] = [map(marked.__contains__, nodes) for marked in marks]
     columns += [map(phase_2.label, nodes), map(stage_2.label, nodes)]
+    # Few labels differ, so each is packed once.
     pack = cache(lambda *fields: FAST.pack(FastLabel(StripeLabel(*fields))))
     return list(map(pack, *columns))
 

@@ -13,11 +13,11 @@ from radioactors.oracles.timetable import Reports, Timetable, plan_reports
 from radioactors.oracles.toprec import toprec_labels
 from radioactors.oracles.trees import children_of
 
-_SWEEPS = 5
+_SWEEPS = 5  # the most candidates for the starting node; each costs two breadth-first searches
 
 
 def fast_toprec(network: Network, choices: Choices) -> list[str]:
-    """At most 4x + 8 bits, or 7x + 5 where TopRec is the faster and is used instead."""
+    """Labels of at most 4x + 8 bits, or of 7x + 5 where TopRec is faster and is used instead."""
     waves = Waves(network, starting_node(network, choices))
     return FAST_TOPREC.pack_all(faster_labels(network, choices, waves)[0])
 
@@ -25,7 +25,7 @@ def fast_toprec(network: Network, choices: Choices) -> list[str]:
 def faster_labels(
     network: Network, choices: Choices, waves: "Waves"
 ) -> tuple[list[FastTopRecLabel], int]:
-    """Those of the waves or of TopRec, and the rounds that they take."""
+    """The labels of the waves or those of TopRec, whichever take fewer rounds, and the rounds."""
     if waves.rounds > least_toprec_rounds(network, choices):
         plan, degree = plan_bfs(network, choices.root), network.max_degree
         labels = toprec_labels(network, plan)
@@ -37,7 +37,11 @@ def faster_labels(
 
 
 def least_toprec_rounds(network: Network, choices: Choices) -> int:
-    """Three waves of phases, the acknowledgement, and at least Δ + 1 colours."""
+    """A lower bound on TopRec's rounds, which often saves planning it.
+
+    TopRec crosses the layers three times in phases of Δ rounds, and once at a round a layer for the
+    acknowledgement. It also spends a round on each colour, and there are at least Δ + 1.
+    """
     depth, degree = network.layers([choices.root]).depth, network.max_degree
     return depth * (3 * degree + 1) + degree + 1
 
@@ -48,7 +52,11 @@ def _broadcast_rounds(plan: BfsPlan, degree: int) -> int:
 
 
 def starting_node(network: Network, choices: Choices) -> int:
-    """The user's root, or else one of small eccentricity: the nearest to the far nodes found."""
+    """The user's root, or else a node near the centre of the network.
+
+    Finding the exact centre would take a search from every node. Instead, each candidate yields a
+    node that is farthest from it, and the next candidate is the node nearest to all of those.
+    """
     if choices.root_is_chosen:
         return choices.root
     farthest = [0] * len(network)
@@ -76,7 +84,8 @@ class Waves:
 
     @cached_property
     def rounds(self) -> int:
-        """When the root is ready, all else is quiet, and the map spreads just as the names did."""
+        """The whole run's rounds. Once the root has all reports, the map spreads as the names
+        did."""
         return self._reports.ready[self._root] - 1 + self.names.rounds
 
     def least_rounds(self) -> int:
@@ -98,7 +107,7 @@ class Waves:
 
     @cached_property
     def _reports(self) -> Reports:
-        """Each report is heard by all neighbours that may not have reported yet.
+        """Schedule the reports, so that each is heard by all neighbours that may yet report.
 
         Only the two transmissions of each node within distance two can be in its way, so it waits
         at most 2·(Δ² + 1) rounds.

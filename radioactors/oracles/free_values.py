@@ -1,12 +1,21 @@
-"""Finding the first number that is in none of several growing sets, without trying each."""
+"""Finding the first number that is in none of several growing sets, without trying each number.
+
+The oracles need this for the first free colour, and for the first round without a collision. Trying
+0, 1, 2 and so on would take quadratic time around a node of high degree.
+"""
 
 from collections.abc import Iterable
 
-_PATIENCE, _LARGE = 4, 32
+_PATIENCE = 4  # the jumps after which a search is long enough to be worth remembering
+_LARGE = 32  # the size above which a set is worth including in a remembered union
 
 
 class Taken(dict[int, int]):
-    """A set of numbers. Each points to a later one, so that a long run is jumped over."""
+    """A set of numbers, in which each points to a later number, with none free in between.
+
+    Following the pointers jumps over a long run of taken numbers. They are shortened on the way, as
+    in a union-find structure.
+    """
 
     __slots__ = ()
 
@@ -23,12 +32,18 @@ class Taken(dict[int, int]):
 
 
 class Searches:
-    """Where large sets interleave, as round a few hubs, their union is remembered once found."""
+    """Searches through several `Taken` sets at once.
+
+    If one set holds the even numbers and another the odd, neither has a long run to jump over. That
+    happens where many nodes share a few hubs. So a long search records the union of its large sets,
+    and later searches through the same sets jump over that.
+    """
 
     def __init__(self) -> None:
         self._unions: dict[frozenset[int], Taken] = {}
 
     def first_free(self, sets: Iterable[Taken], start: int) -> int:
+        """The least number from `start` that is in none of the sets."""
         obstacles, value, jumps = list(filter(None, sets)), start, 0
         large: list[Taken] = []
         union = Taken()

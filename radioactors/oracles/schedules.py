@@ -11,18 +11,19 @@ from radioactors.networks.graph import Adjacency, Layers
 from radioactors.oracles.domination import Reach, disjoint_transmitters, still_open
 
 RoundFiller: TypeAlias = Callable[[Reach, set[int]], Reach]
-"""From the nodes that could transmit, and those of them whose last chance it is, to those that do,
-each with the nodes that hear it."""
+"""Chooses who transmits in one round. It is given the nodes that could, each with its uninformed
+neighbours, and those of them that cannot wait any longer. It returns the transmitters, each with
+the nodes that will hear it."""
 
-_FLATTEST = 60  # targets this much less urgent than the most urgent all weigh the same
+_FLATTEST = 60  # weights stop falling this far below the top urgency, lest they reach 0.0
 
 
 @dataclass
 class Schedule:
     informed: list[int]
-    """The round in which each node is; 0 at a source."""
+    """The round in which each node is informed, which is 0 at a source."""
     transmits: list[int]
-    """0 for never."""
+    """The round in which each node transmits, or 0 if it never does."""
     parent: list[int]
     rounds: int = 0
 
@@ -41,7 +42,11 @@ class Schedule:
 def play_forward(
     neighbors: Adjacency, sources: Sequence[int], fill: RoundFiller, longest_delay: float = math.inf
 ) -> Schedule:
-    """If nodes run out of time, some may be left with an `informed` of -1."""
+    """Plan a broadcast round by round, letting `fill` choose the transmitters of each.
+
+    A node that has waited for `longest_delay` rounds loses its chance to transmit. That can leave
+    others uninformed, and their entry in `informed` is then -1.
+    """
     size = len(neighbors)
     plan = Schedule([-1] * size, [0] * size, [-1] * size)
     informed, transmits, parent = plan.informed, plan.transmits, plan.parent
@@ -65,7 +70,7 @@ def play_forward(
 
 
 def urgencies(neighbors: Adjacency, layers: Layers) -> list[int]:
-    """How many more layers can be reached from each node by going down."""
+    """Each node's urgency: how many more layers can be reached from it by going down."""
     distance, urgency = layers.distance, [0] * len(neighbors)
     for depth in range(layers.depth, 0, -1):
         # The most urgent come last, and so have the last word.
@@ -78,9 +83,9 @@ def urgencies(neighbors: Adjacency, layers: Layers) -> list[int]:
 
 
 def without_collisions(urgency: Sequence[int]) -> RoundFiller:
-    """Take nodes by their most urgent target, so long as no two share one.
+    """A filler that allows no collision. Nodes with the most urgent targets go first.
 
-    A node that must wait loses a target to another, so it waits under Δ rounds.
+    A node has to wait only if another informs one of its targets, so it waits fewer than Δ rounds.
     """
 
     def fill(reach: Reach, last_chance: set[int]) -> Reach:
@@ -95,9 +100,10 @@ def without_collisions(urgency: Sequence[int]) -> RoundFiller:
 def by_weight(
     urgency: Sequence[int], base: float, jitter: Callable[[], float] | None = None
 ) -> RoundFiller:
-    """Weigh a target by base^urgency, and add a node whenever the weight that is heard grows.
+    """A filler that accepts a collision at some targets to inform more urgent ones sooner.
 
-    A target that gets a collision must keep a neighbour that can still transmit.
+    A target weighs base^urgency. A node is added whenever that raises the total weight of the
+    targets that hear exactly one neighbour. `jitter` varies the order in which nodes are tried.
     """
     powers = [base**-gap for gap in range(_FLATTEST + 1)]
 
@@ -106,8 +112,8 @@ def by_weight(
         top = max(map(urgency.__getitem__, unused))
         weight = {target: powers[min(top - urgency[target], _FLATTEST)] for target in unused}
         worth = {node: sum(map(weight.__getitem__, targets)) for node, targets in reach.items()}
-        for node in worth if jitter else ():
-            worth[node] *= jitter() if jitter else 1
+        if jitter:
+            worth = {node: value * jitter() for node, value in worth.items()}
         for node in last_chance:
             worth[node] = math.inf
         hits, chosen = dict.fromkeys(unused, 0), []
@@ -117,7 +123,7 @@ def by_weight(
                 if not (count := hits[target]):
                     gain += weight[target]
                 elif count + 1 == unused[target]:
-                    break
+                    break  # all who could inform this target would collide, and be used up
                 elif count == 1:
                     gain -= weight[target]
             else:
@@ -131,7 +137,7 @@ def by_weight(
 
 
 def _heard(reach: Reach, chosen: list[int], hits: dict[int, int]) -> Reach:
-    """Without the nodes that later ones have drowned out altogether."""
+    """Each chosen node with the targets that hear it. One that nobody would hear is dropped."""
     kept = []
     for node in chosen:
         if 1 in map(hits.__getitem__, reach[node]):

@@ -11,11 +11,11 @@ from radioactors.oracles.stripes import conflict_free_paths, stripe_tops
 from radioactors.oracles.trees import subtree_sizes
 
 Spine = dict[int, list[int]]
-"""Its nodes in the token's order, each with its legs."""
+"""A spine's nodes, in the order in which the token visits them, each with its legs."""
 
 
 def short_sd(network: Network, choices: Choices) -> list[str]:
-    """Five bits with stripes. Otherwise the bit length of 113 + 16·min(x, lg), less one."""
+    """Labels of five bits with stripes, and otherwise of ⌊log₂(113 + 16·min(x, lg))⌋ at most."""
     roles = spelling_roles(network, choices)
     labels = labels_of(roles, plan_broadcast(network.neighbors, ends_of(roles), choices))
     packed = {label: label.pack() for label in set(labels)}
@@ -34,7 +34,9 @@ def labels_of(roles: dict[int, Role], plan: BroadcastPlan) -> list[ShortLabel]:
 def spelling_roles(network: Network, choices: Choices) -> dict[int, Role]:
     neighbors, lg = network.neighbors, len(network).bit_length()
     layers = network.layers([choices.root])
-    if not choices.root_is_chosen:  # from the rim, the network is at least as deep
+    if (
+        not choices.root_is_chosen
+    ):  # start from a farthest node, since a deeper BFS has more stripes
         layers = Layers.around(layers.members[-1][:1], neighbors)
     spines: list[Spine] = [
         {node: [] for node in reversed(path)}
@@ -45,7 +47,7 @@ def spelling_roles(network: Network, choices: Choices) -> dict[int, Role]:
 
 
 def spine_with_legs(neighbors: Adjacency, layers: Layers, total: int) -> Spine:
-    """A path down from the root with legs, `total` nodes in all, and as few legs a node as will do.
+    """A spine down from the root that has `total` nodes with its legs, and the fewest legs a node.
 
     It follows the largest subtrees of a BFS tree. A node with c children keeps at least 1/(c + 1)
     of its subtree below the next, and has room for min(c, x + 1) ≥ log₂(c + 1) bits. So x legs a

@@ -25,9 +25,10 @@ _MOST_REPLANS = 3  # each costs as much as the first try, and few networks gain 
 
 
 def plan_timed(network: Network, layers: Layers) -> Schedule | None:
-    """The shortest of a few schedules from the first layer, or `None` if none reaches all.
+    """The shortest of a few schedules for a broadcast from the first layer, if any informs all.
 
-    A node is a candidate for a bounded number of rounds, so a try takes linear time, and a sort.
+    A node can wait only for a bounded number of rounds, so a try takes linear time apart from
+    sorting. Short delays are tried first, since they make shorter labels.
     """
     sources, urgency = layers.members[0], urgencies(network.neighbors, layers)
     tries = min(_MOST_TRIES, 1 + _EFFORT // (1 + network.edge_count))
@@ -66,6 +67,7 @@ def replanned(network: Network, layers: Layers, plan: Schedule, longest_delay: i
 
 
 def _fillers(urgency: list[int]) -> Iterator[RoundFiller]:
+    """The ways to try: two deterministic ones, and then random ones from a fixed seed."""
     yield by_weight(urgency, base=2)
     yield without_collisions(urgency)
     coins = Random(0)
@@ -74,12 +76,12 @@ def _fillers(urgency: list[int]) -> Iterator[RoundFiller]:
 
 
 def least_executor_rounds(depth: int) -> int:
-    """A stage of Executor gets at most one layer further."""
+    """A lower bound on Executor's rounds: each of its stages gets at most one layer further."""
     return max(0, STAGE * (depth - 1) + 1)
 
 
 def timed_broadcast(network: Network, choices: Choices) -> list[str]:
-    """At most four bits."""
+    """Labels of at most four bits: delays, or Executor's labels where those are faster."""
     layers, nodes = network.layers(choices.sources), range(len(network))
     first = plan_timed(network, layers)
     staged = None

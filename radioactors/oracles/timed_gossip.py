@@ -13,7 +13,11 @@ from radioactors.oracles.timetable import Reports, Timetable, plan_reports
 
 
 def timed_gossip(network: Network, choices: Choices) -> list[str]:
-    """O(x) bits. FastTopRec is planned only as far as it takes to see which is the faster."""
+    """Labels of O(x) bits: those for the tree, or FastTopRec's if that would be faster.
+
+    Planning FastTopRec is costly, so it is done only if two lower bounds on its rounds fail to show
+    that the tree wins.
+    """
     root = starting_node(network, choices)
     layers = network.layers([root])
     tree = plan_timed(network, layers) or Waves(network, root).names
@@ -43,10 +47,12 @@ def timed_gossip(network: Network, choices: Choices) -> list[str]:
 
 
 def _reports(neighbors: Adjacency, tree: Schedule) -> Reports:
-    """Only the parent need hear, so only nodes within distance two are in the way: under Δ²."""
-    inner = [
-        [v for v in nearby if tree.transmits[v]] for nearby in neighbors
-    ]  # leaves never listen
+    """Schedule each node's report to its parent.
+
+    Only nodes within distance two can be in its way, so it waits fewer than Δ² rounds.
+    """
+    # Leaves never listen for reports, so a collision at a leaf does no harm.
+    inner = [[v for v in nearby if tree.transmits[v]] for nearby in neighbors]
     timetable = Timetable(inner)
 
     def send(node: int, ready: Sequence[int], _: Sequence[int]) -> int:
@@ -59,7 +65,11 @@ def _reports(neighbors: Adjacency, tree: Schedule) -> Reports:
 
 
 def _addresses(neighbors: Adjacency, tree: Schedule) -> list[int]:
-    """Greedy, from 1: a node's differs from that of each neighbour's parent. At most 2Δ² + 1."""
+    """An address for each inner node, chosen greedily from 1 to at most 2Δ² + 1.
+
+    A node overhears its neighbours' reports, so its address must differ from that of each
+    neighbour's parent, unless it is that parent.
+    """
     address, parents = [0] * len(neighbors), tree.parent
     overhearers: dict[int, set[int]] = {v: set() for v, sends in enumerate(tree.transmits) if sends}
     for node, parent in enumerate(parents):

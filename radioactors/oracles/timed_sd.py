@@ -20,10 +20,11 @@ from radioactors.oracles.timed_broadcast import least_executor_rounds, plan_time
 
 
 def timed_sd(network: Network, choices: Choices) -> list[str]:
-    """At most 8 bits with teams. ShortSD's labels, where they are used, grow by a constant."""
+    """The teams' labels, of at most 8 bits, or ShortSD's in a longer code if those are faster."""
     labels, rounds = team_labels(network, choices.root) or ([], 0)
     roles = spelling_roles(network, choices)
-    spelling, ends = len(network).bit_length() - 1, ends_of(roles)  # a round for each bit but one
+    # ShortSD spends at least a round on each bit of n but one, and then broadcasts from the ends.
+    spelling, ends = len(network).bit_length() - 1, ends_of(roles)
     if not labels or rounds > spelling + least_executor_rounds(network.layers(ends).depth):
         plan = plan_broadcast(network.neighbors, ends, choices)
         if not labels or rounds > spelling + plan.highest_level:
@@ -53,7 +54,7 @@ def team_labels(network: Network, root: int) -> tuple[list[TeamLabel], int] | No
             return None
         labels[leader] = TeamLabel(plan.delay(leader), turn=digits + 1)
         for place, member in enumerate(reversed(team)):
-            digit = number >> DIGIT_BITS * place & 2**DIGIT_BITS - 1
+            digit = (number >> (DIGIT_BITS * place)) % 2**DIGIT_BITS
             labels[member] = TeamLabel(plan.delay(member), place + 1, digit)
     return labels, digits + plan.rounds
 
@@ -79,7 +80,10 @@ def _scattered(network: Network, root: int, beyond: int) -> list[int]:
 
 
 def _team(neighbors: Adjacency, plan: Schedule, leader: int, size: int) -> list[int]:
-    """Each is next to the leader or an earlier one. Those with short labels are preferred."""
+    """Up to `size` members for a leader's team, each next to the leader or to an earlier member.
+
+    Nodes with short delays are preferred, since they get shorter labels.
+    """
     team: list[int] = []
     seen, frontier, newest = {leader}, list[tuple[int, int]](), leader
     while len(team) < size:

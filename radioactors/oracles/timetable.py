@@ -10,6 +10,8 @@ from radioactors.oracles.schedules import Schedule
 
 
 class Timetable:
+    """The transmissions that are booked so far, as two sets of rounds for each node."""
+
     def __init__(self, neighbors: Adjacency) -> None:
         self._neighbors, self._searches = neighbors, Searches()
         self._noisy = [Taken() for _ in neighbors]  # the node or a neighbour transmits
@@ -25,6 +27,7 @@ class Timetable:
         return self._searches.first_free(obstacles, start)
 
     def book(self, sender: int, listeners: Collection[int], round: int) -> None:
+        """Enter a transmission, and promise the `listeners` that they will hear it."""
         noisy, after = self._noisy, round + 1
         noisy[sender].add(round)
         for node in self._neighbors[sender]:
@@ -49,7 +52,11 @@ class Reports(NamedTuple):
 def plan_reports(
     tree: Schedule, ready: list[int], send: Callable[[int, Sequence[int], Sequence[int]], int]
 ) -> Reports:
-    """`send` fixes a node's round, given the node, and `ready` and `sent` as they are so far."""
+    """Schedule a report from every node but the root, earliest first.
+
+    `send(node, ready, sent)` chooses and books a node's round. It sees both lists as they are so
+    far.
+    """
     parents, level, sent = tree.parent, tree.informed, [0] * len(ready)
     awaited, last = [0] * len(ready), {}
     for parent in parents:

@@ -8,7 +8,7 @@ from radioactors.oracles.free_values import Searches, Taken
 
 
 def distance_two_coloring(neighbors: Adjacency) -> list[int]:
-    """The greedy colouring, so at most min(n, Δ² + 1) colours.
+    """Colour greedily so that nodes within distance two differ, in at most min(n, Δ² + 1) colours.
 
     Two nodes lie within distance two if some closed neighbourhood holds both.
     """
@@ -32,5 +32,5 @@ def toprec_labels(network: Network, plan: BfsPlan) -> list[TopRecLabel]:
 
 
 def toprec(network: Network, choices: Choices) -> list[str]:
-    """7x + 4 bits at the root, and 5x + 4 elsewhere."""
+    """Labels of 7x + 4 bits at the root, and 5x + 4 elsewhere."""
     return [label.pack() for label in toprec_labels(network, plan_bfs(network, choices.root))]

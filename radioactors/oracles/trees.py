@@ -20,7 +20,8 @@ def children_of(parent: Sequence[int]) -> list[list[int]]:
 
 
 def subtree_sizes(parent: Sequence[int], level: Sequence[int]) -> list[int]:
-    """`level` is any numbering in which a child comes after its parent."""
+    """The number of nodes in each node's subtree. `level` is any numbering in which a child comes
+    after its parent."""
     sizes = [1] * len(parent)
     for node in sorted(range(len(parent)), key=level.__getitem__, reverse=True):
         if parent[node] >= 0:

@@ -33,7 +33,7 @@ def tikz_of(sketch: Sketch) -> str:
 def _commands(part: Lines | Shapes | Words) -> Iterator[str]:
     if isinstance(part, Words):
         font = rf"font=\sffamily\fontsize{{{part.size:g}}}{{{part.size:g}}}\selectfont"
-        box = ", fill=white, draw=black!25, inner sep=1pt" * part.boxed
+        box = ", fill=white, draw=black!25, inner sep=1pt" if part.boxed else ""
         style = f"anchor={_ANCHORS[part.align]}, text={_color(part.color)}, {font}{box}"
         yield rf"\node[{style}] at {_at(part.at)} {{{escaped(part.text)}}};"
     elif isinstance(part, Lines):

@@ -143,5 +143,6 @@ def _checked_range(builder: Builder) -> float:
         builder.warnings.append(f"--range replaces the {len(builder.arcs)} link(s) in the file")
     if missing := len(builder.numbers) - len(builder.positions):
         builder.warnings.append(f"{missing} node(s) have no position, and so no links")
-    builder.facts["range"] = f"{builder.range:g}" + " metres on the globe" * builder.geographic
+    unit = " metres on the globe" if builder.geographic else ""
+    builder.facts["range"] = f"{builder.range:g}{unit}"
     return builder.range

@@ -85,7 +85,7 @@ class Measurements:
             column, values, how, source = f"1/{column}", ratios, "", f"1/{column}"
         named = "" if source == column else f" {source}"
         remark = {"": "", "1/": " as its inverse"}.get(how, f" out of {how}")
-        remark = f", and{named}{remark} for the delivery ratio" * bool(ratios)
+        remark = f", and{named}{remark} for the delivery ratio" if ratios else ""
         return Qualities(column, values, ratios, f"took {column} for the links' quality{remark}")
 
     def _add(self, key: str, arc: Arc, cell: object, times: int) -> bool:

@@ -12,20 +12,24 @@ from radioactors.support.errors import InputError, blame, unknown
 if TYPE_CHECKING:  # the command line imports this module, and must start without NetworkX
     from radioactors.networks.graph import Network
 
-_NEARLY = (
-    0.85  # difflib's likeness of `first_herd` to `first_heard` is 0.95, of `rounds` to `root` 0.4
-)
+# How alike two names must be, by difflib's measure, to suggest a misspelling. `first_herd` and
+# `first_heard` score 0.95, while `rounds` and `root` score 0.4.
+_NEARLY = 0.85
 
 
 class Facts(NamedTuple):
-    """What is on offer. A fact is worked out only if a function asks for it."""
+    """The things that a user's function may ask for. Each is worked out only if it is asked for."""
 
     names: Collection[str]
     get: Callable[[str], Any]
 
 
 class Asker:
-    """A function whose first `leading` arguments go by place, and whose others go by name."""
+    """Calls a user's function, and turns whatever it raises into an error that names its `role`.
+
+    The first `leading` arguments, such as the graph and the outputs, are passed by position. Each
+    other argument is looked up by its name among the `Facts`.
+    """
 
     def __init__(self, function: Callable[..., Any], leading: int, role: str) -> None:
         self.function, self.role = function, role

@@ -13,12 +13,15 @@ from radioactors.support.display import encodable
 from radioactors.support.positions import points_of
 from radioactors.tasks.catalog import TASKS
 
-_LARGEST_LISTED_CLIQUE = 1000  # which has half a million edges
+_LARGEST_LISTED_CLIQUE = 1000  # a larger clique is only marked as one; this has 499,500 edges
 _OF_FORMAT_3 = {"frequencies", "dormant", "every_round"}
 
 
 def header(problem: Problem, setup: Setup, encode: Callable[[object], Any]) -> dict[str, Any]:
-    """It leaves out the runtime and the time, so that equal runs give equal bytes."""
+    """The first line of a run's trace, in the oldest format that can express the run.
+
+    It leaves out the runtime and the time of day, so that equal runs give equal bytes.
+    """
     network = problem.network
     algorithm, conditions, names = problem.algorithm, problem.conditions, network.texts
     is_large_clique = len(network) > _LARGEST_LISTED_CLIQUE and network.is_clique
@@ -56,7 +59,7 @@ def header(problem: Problem, setup: Setup, encode: Callable[[object], Any]) -> d
 
 
 def _positions(network: Network) -> dict[str, list[float]]:
-    """On a map, degrees of longitude get their true width."""
+    """The nodes' positions for pictures. Longitudes are scaled so that a map is not distorted."""
     located, stretch = network.locate(), 1.0
     if located and network.about.get("longitude_squeeze") == 1:
         stretch = math.cos(math.radians(fmean(at[1] for at in located.values())))
@@ -64,7 +67,7 @@ def _positions(network: Network) -> dict[str, list[float]]:
 
 
 def _new_conditions(problem: Problem) -> dict[str, Any]:
-    """What format 1 cannot say of the channel, if there is anything."""
+    """The header's fields on the channel that format 1 lacks, or {} if the run needs none."""
     conditions, names, repeat = problem.conditions, problem.network.texts, problem.options.repeat
     channel, name = conditions.channel, encodable(str(conditions.channel))
     kind = name.partition(":")[0] if is_built_in(channel) else "own"

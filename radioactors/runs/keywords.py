@@ -14,6 +14,8 @@ from radioactors.tasks.task import Task
 
 
 class _Always(TypedDict, total=False):
+    """What `run`, `emulate` and `sweep` all take in the same form."""
+
     inputs: Mapping[Any, Message | None] | None
     collision_detection: bool
     crashes: Mapping[Any, int] | None
@@ -24,6 +26,8 @@ class _Always(TypedDict, total=False):
 
 
 class _WithATask(TypedDict, total=False):
+    """What `emulate` does not take, since it has no oracle and no check."""
+
     root: Hashable
     sources: Collection[Hashable] | None
     message: Message | None
@@ -47,6 +51,8 @@ class RunKeywords(EmulationKeywords, _WithATask, total=False):
 
 
 class SweepKeywords(_Always, _WithATask, total=False):
+    """A sweep takes a list for some options, and makes a run for each value."""
+
     loss: float | Iterable[float]
     channel: str | Channel | Iterable[str | Channel] | None
     jam: float | Iterable[float]

@@ -37,7 +37,11 @@ def labels_for(problem: Problem) -> list[str]:
 
 
 def _checked(labels: object, network: Network, exact: bool) -> list[str]:
-    """With `exact`, names may be spelled as text, and no label may be left over."""
+    """The labels in node order, if there is a bit string for every node.
+
+    `exact` is for labels that the user gave. Their keys may be the nodes' names as text, and a key
+    that names no node is an error.
+    """
     if not isinstance(labels, Mapping):
         raise InputError(f"labels are a dict from nodes to bit strings, not {reprlib.repr(labels)}")
     if exact:

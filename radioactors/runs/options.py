@@ -27,10 +27,11 @@ def _if_text(value: object) -> list[str] | None:
 
 @dataclass(kw_only=True)
 class RunOptions:
-    """A sweep's keys list these in order, so a new one goes at the end.
+    """The options of a run, checked. A sweep's keys list them in order, so add a new one at the
+    end.
 
-    Nothing changes them once they are made. They are not frozen only because that would slow a tiny
-    run.
+    Nothing changes the options once they are made. The class is not frozen only because that would
+    slow down the tiny runs of a search.
     """
 
     seed: int = option(

@@ -33,7 +33,7 @@ class Exact(Typed):
 
 
 def declared(oracle: Asker, node: Asker) -> dict[str, list[Any]]:
-    """Each parameter, with the different defaults that it has."""
+    """Each parameter with its defaults. The oracle and the node program may each give it one."""
     parameters: dict[str, list[Any]] = {}
     for function, reserved in ((oracle, FOR_ORACLES), (node, ())):
         for name, argument in function.asks.items():
@@ -50,7 +50,11 @@ def declared(oracle: Asker, node: Asker) -> dict[str, list[Any]]:
 def settle(
     owner: str, parameters: Mapping[str, list[Any]], given: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """The run's values. A default that is no plain value, or not the only one, stays private."""
+    """The parameters' values in this run: those that were given, or else the defaults.
+
+    A parameter is left out if its default is not plain data, or if it has two different defaults.
+    Each function then just uses its own.
+    """
     for name in given:
         if not parameters:
             raise InputError(
@@ -122,7 +126,7 @@ def parse(words: Iterable[str]) -> dict[str, Typed]:
 
 
 def alternatives(text: Typed) -> list[Typed]:
-    """The values between commas. Those within brackets or double quotes do not count.
+    """Split a sweep's list of values at its commas, except within brackets or double quotes.
 
     >>> alternatives(Typed('0.1,(1,2),"a,b"'))
     ['0.1', '(1,2)', 'a,b']

@@ -37,7 +37,7 @@ def perform(
     observers: Sequence[Observer] = (),
     tolerant: bool = False,
 ) -> Result:
-    """Raises an `EmulationError`, which holds the result, if the run is cut short."""
+    """Make one run. If it is cut short, raise an `EmulationError` that holds the result so far."""
     with rare_garbage_collection(len(network)):
         problem = pose(algorithm, network, options)
         require_answerable(problem)

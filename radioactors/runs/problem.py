@@ -29,7 +29,10 @@ class Functions:
 
     @staticmethod
     def of(algorithm: Algorithm, task: str | Task | None) -> "Functions":
-        """The last answer is remembered, since reading signatures would take much of a tiny run."""
+        """The functions of this algorithm, judged by `task` if one is given.
+
+        The last answer is reused, since reading signatures would be much of the cost of a tiny run.
+        """
         global _last_functions
         last = _last_functions
         if last is None or last.algorithm is not algorithm or last.imposed_task is not task:
@@ -169,7 +172,7 @@ AFTER_THE_RUN = (
 
 
 def pose(algorithm: Algorithm, network: Network, options: RunOptions) -> Problem:
-    """Refuses options that make no sense together, and a disconnected network for a task."""
+    """Check the options against the algorithm and the network, and fix the run's conditions."""
     functions, params = fit(algorithm, options)
     sources = _sources(functions, network, options)
     if functions.task is not UNCHECKED:
@@ -183,7 +186,7 @@ def pose(algorithm: Algorithm, network: Network, options: RunOptions) -> Problem
 
 
 def fit(algorithm: Algorithm, options: RunOptions) -> tuple[Functions, dict[str, Any]]:
-    """The functions and the parameters. This refuses options that would suit no network."""
+    """Check the options against the algorithm alone, and return its functions and parameters."""
     functions = Functions.of(algorithm, options.task)
     if options.oracle is not None and "oracle" not in functions.oracle.asks:
         raise InputError(f"{algorithm.name} has its own oracle; there is none to choose")

@@ -24,7 +24,7 @@ from radioactors.trace.values import ValueEncoder
 
 
 class Recorder(Observer):
-    """It opens the file only once the run has begun, so that a refused run leaves it alone."""
+    """Writes the trace. It opens the file only once the run begins, so a refused run spares it."""
 
     def __init__(self, problem: Problem, setup: Setup, path: PathLike) -> None:
         self._problem, self._setup, self._path = problem, setup, path
@@ -32,9 +32,8 @@ class Recorder(Observer):
         late = {node: round for node, round in setup.conditions.wake.items() if round > 1}
         is_dormant = setup.conditions.dormant
         self._late = {} if is_dormant else {node: Sleep(round - 1) for node, round in late.items()}
-        self._unwoken = (
-            set(late) if is_dormant else set()
-        )  # of those that have a round of their own
+        # The dormant nodes that will start by themselves, unless a message comes first.
+        self._unwoken = set(late) if is_dormant else set()
         self._just_woken = False
         self._tuned = [0] * len(self._names)
         self._sink: Sink | None = None
@@ -69,7 +68,7 @@ class Recorder(Observer):
         retuned = (
             {v for v in turn.nodes if turn.tuned[v] != self._tuned[v]} if turn.tuned else set()
         )
-        # A node that returns has stopped in the round just past, or in the one whose message woke
+        # A node that returns has stopped in the round just past, unless a message has just woken
         # it.
         stop_round, self._just_woken = round if self._just_woken else round - 1, False
         starting = self._unwoken.intersection(turn.nodes) if self._unwoken else set()
@@ -186,7 +185,7 @@ _GZIP_FRAMING = 31  # with no name and no time in the header, so that equal trac
 
 
 class Sink:
-    """The file. Lines gather in memory until `flush`, after which they survive a kill."""
+    """The trace's file. Lines gather in memory until `flush`, after which they survive a kill."""
 
     def __init__(self, path: PathLike) -> None:
         self._lines: list[bytes] = []

@@ -37,7 +37,7 @@ class Emulation(Summarised):
         self.skipped_rounds: int = outcome.rounds - outcome.busy_rounds
         """The rounds in which every node slept or waited, which took no time to emulate."""
         self.transmissions: int = outcome.transmissions
-        """How many there were, by all nodes together."""
+        """The number of transmissions, by all nodes together."""
         self.message_bits: int = outcome.largest_message_bits
         """The size of the largest message."""
         self.params: dict[str, Any] = dict(problem.params)
@@ -60,8 +60,7 @@ class Emulation(Summarised):
 
     @cached_property
     def distinct_labels(self) -> int:
-        """How many different labels there are. Labels of varying length allow more for their
-        bits."""
+        """How many different labels there are. If lengths vary, it can exceed 2 ** `label_bits`."""
         return len(set(self._setup.labels))
 
     @cached_property
@@ -134,11 +133,11 @@ class Emulation(Summarised):
         problem = self._problem
         conditions, repeat = problem.conditions, problem.options.repeat
         late = sum(round > 1 for round in conditions.wake.values())
+        is_inherited = conditions.sender_detection and not conditions.channel.sender_detection
         remarks = {
             conditions.channel._with_settings(): True,
             "collision detection": conditions.collision_detection,
-            "sender-side detection": conditions.sender_detection
-            > conditions.channel.sender_detection,
+            "sender-side detection": is_inherited,
             f"{conditions.frequencies} frequencies": conditions.frequencies > 1,
             f"loss {conditions.loss:g}": conditions.loss,
             f"jam {conditions.jam:g}": conditions.jam,
@@ -154,7 +153,8 @@ class Emulation(Summarised):
         if (bound := self._bound) is None:
             return ""
         value = f"{bound.rounds:,}" if isinstance(bound.rounds, int) else f"{bound.rounds:,.1f}"
-        text = f"bound {bound.formula}{' = ' * bool(bound.formula)}{value}, {bound.basis}"
+        equation = f"{bound.formula} = {value}" if bound.formula else value
+        text = f"bound {equation}, {bound.basis}"
         return f" ({text})" if self.rounds <= bound.rounds else f", which EXCEEDS the {text}"
 
 

@@ -47,7 +47,7 @@ class _Outputs(dict[Hashable, Any]):
 
 
 def require_answerable(problem: Problem) -> None:
-    """Refuse, before the run, a function that will ask for something that there is not."""
+    """Refuse a check, metric or bound with an unknown argument now, and not after a long run."""
     on_offer = _ALWAYS_ON_OFFER | problem.params.keys() if problem.params else _ALWAYS_ON_OFFER
     for function in problem.functions.judges:
         if not function.asks.keys() <= on_offer:
@@ -164,7 +164,7 @@ def metrics_of(problem: Problem, outcome: Outcome, facts: Facts) -> dict[str, An
 
 
 def _figure(name: str, value: Any) -> Any:
-    """As a row of a sweep can hold it."""
+    """A metric's value as plain JSON data, which a row of a sweep can hold."""
     value = value.tolist() if hasattr(value, "tolist") else value
     if value is None or isinstance(value, int | str):
         return value

@@ -64,6 +64,7 @@ def _is_well_formed(output: object) -> bool:
 
 
 def _orphans(network: Network, answers: Mapping[Any, Acknowledged], sources: set[Any]) -> set[Any]:
+    """The nodes that claim a parent's level which none of their neighbours could have."""
     levels = [answers[name].level if name in answers else None for name in network.names]
 
     def has_parent(node: int, answer: Acknowledged) -> bool:
@@ -85,7 +86,11 @@ def _orphans(network: Network, answers: Mapping[Any, Acknowledged], sources: set
 def _impossible_levels(
     answers: Mapping[Any, Acknowledged], receptions: Iterable[tuple[int, Any, Message]], repeat: int
 ) -> set[Any]:
-    """The nodes that do not fit whichever meaning of a level fits the most."""
+    """The nodes whose level is neither a depth nor a round in which they heard something.
+
+    All nodes must mean the same by it, so the meaning that fits more of them is taken. If levels
+    are rounds, the start from which they are counted is the one that most nodes agree with.
+    """
     children = {node: answer for node, answer in answers.items() if answer.parent_level is not None}
     not_depths = {
         node for node, answer in children.items() if answer.level - 1 != answer.parent_level

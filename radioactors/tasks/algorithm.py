@@ -48,7 +48,7 @@ class Algorithm:
     """What summaries and rows call it."""
     task: str | Task
     """A `Task`, or the name of a built-in one."""
-    label: Callable[..., Mapping[Any, str]] | Any  # it takes `None`, but never holds it
+    label: Callable[..., Mapping[Any, str]] | Any  # `None` is replaced by `no_labels`
     """The oracle, from a graph to each node's bit string. If it has an argument called `root`,
     `sources`, `message` or `seed`, it is given the run's. With `None`, every label is empty."""
     node: Callable[..., Coroutine[Any, Any, object]]

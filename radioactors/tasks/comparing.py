@@ -17,9 +17,10 @@ def same(output: object, message: Message) -> bool:
 
 
 def fault_of_collection(output: object, messages: Counter[Hashable], blanks: int) -> str:
-    """What keeps `output` from holding each of the `counted` messages once, in any order.
+    """Why `output` is not a collection of exactly these messages, or "" if it is one.
 
-    It may also hold `None` up to `blanks` times, which is what a node without an input passes on.
+    The order does not matter. It may also hold `None` up to `blanks` times, which is what a node
+    without an input passes on.
     """
     if isinstance(output, str | bytes | bytearray | Mapping) or not isinstance(output, Iterable):
         return f"output {reprlib.repr(output)}, not a collection of messages"
@@ -37,7 +38,10 @@ def counted(messages: Iterable[object]) -> Counter[Hashable]:
 
 
 def _spelling(value: object) -> Hashable:
-    """Equal for equal messages. A NamedTuple counts as its tuple. It may be of any depth."""
+    """A flat key that is equal exactly for equal messages. A NamedTuple counts as its tuple.
+
+    It is built without recursion, since a message may be nested as deeply as the network is long.
+    """
     if type(value) is str:
         return value
     parts: list[Hashable] = []

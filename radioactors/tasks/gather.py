@@ -13,7 +13,7 @@ from radioactors.tasks.task import Task
 def check_gossip(
     graph: GraphLike, outputs: Mapping[Any, Any], inputs: Mapping[Any, Message]
 ) -> dict[Any, str]:
-    """A collection that many nodes share is checked once."""
+    """Every output must hold all the inputs. One that many nodes share is checked only once."""
     messages, blanks = counted(inputs.values()), max(0, len(graph) - len(inputs))
     distinct = {id(output): output for output in outputs.values()}
     faults = {

@@ -32,7 +32,7 @@ class Task:
     inputs: Callable[..., Mapping[Any, Message]] | None = None
     """From the graph to each node's ``radio.input``. It may ask for more, as an oracle does."""
     takes_inputs: bool = True
-    """Whether a run may give inputs of its own, which then go before those of `inputs`."""
+    """Whether a run may give inputs of its own, which then override those of `inputs`."""
     root: Callable[[Any], Hashable] | None = None
     """From the graph to the root, if the run names none. By default that is the first node."""
 

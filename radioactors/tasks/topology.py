@@ -1,8 +1,8 @@
 """Topology recognition: each node outputs a copy of the graph, with its own position in it.
 
-Each node may name the nodes in its own way. But where all who hold one map have different
-positions in it, those positions say what the isomorphism must be, and it is checked at once for
-them all. Only if that fails is there a search for each node.
+A map may name the nodes in any way, so the check is one of graph isomorphism. Usually many nodes
+hold the same map, and their positions in it then spell out the isomorphism, which is checked once
+for them all. Only if that fails is there a search for each node.
 """
 
 import reprlib
@@ -21,7 +21,9 @@ Edges = frozenset[frozenset[Hashable]]
 def check(graph: GraphLike, outputs: Mapping[Any, Any]) -> dict[Any, str]:
     network, faults = Network.of(graph), {}
     holders: dict[Edges, dict[int, Hashable]] = {}
-    read: dict[int, tuple[object, dict[int, Hashable]]] = {}  # a map stays alive, to keep its id
+    read: dict[
+        int, tuple[object, dict[int, Hashable]]
+    ] = {}  # by id; holding the map keeps that valid
     for node, name in enumerate(network.names):
         if name not in outputs:
             continue

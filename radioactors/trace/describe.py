@@ -69,7 +69,7 @@ def facts(summary: dict[str, Any]) -> list[tuple[str, ...]]:
     """The totals of a trace's summary, as rows for a terminal or a notebook."""
     bits, awake, channel = summary["message_bits"], summary["awake_rounds"], summary["channel"]
     params = ", ".join(f"{name} = {describe(value)}" for name, value in summary["params"].items())
-    loss = f", at p = {channel['loss']}" * bool(channel["loss"])
+    loss = f", at p = {channel['loss']}" if channel["loss"] else ""
     late = sum(round > 1 for round in channel.get("wake", {}).values())
     rows = [
         ("network", "{nodes:,} nodes, {edges:,} edges".format(**summary)),
@@ -80,7 +80,7 @@ def facts(summary: dict[str, Any]) -> list[tuple[str, ...]]:
         *((key, f"{summary[key]:,}") for key in ("rounds", "transmissions", "receptions")),
         (
             "collisions",
-            f"{summary['collisions']:,}" + ", detected" * channel["collision_detection"],
+            f"{summary['collisions']:,}" + (", detected" if channel["collision_detection"] else ""),
         ),
         ("lost", (loss or summary["lost"]) and f"{summary['lost']:,}{loss}"),
         ("jammed", channel.get("jam") and f"{summary['jammed']:,} rounds that were played"),

@@ -12,8 +12,8 @@ async def tree_splitting(radio: ra.Radio, label: str) -> list[ra.Message]:
     if label == ALONE:
         return [] if radio.input is None else [radio.input]
     messages: list[ra.Message] = []
-    groups = 1  # that have yet to go
-    ahead = 0  # of them before this node's own; negative once it is through
+    groups = 1  # how many groups have yet to go
+    ahead = 0  # how many of them go before this node's own; negative once it is through
     while groups:
         slot = await contend(radio, radio.input if ahead == 0 else None)
         if slot.collided:

@@ -102,11 +102,12 @@ class Channel:
         return 1.0
 
     def _with_settings(self) -> str:
-        """A name of its own is taken to say all that there is to say."""
+        """The name with the settings added, unless the class chose its own name with `__str__`."""
         has_own_name = type(self).__str__ is not Channel.__str__
         return str(self) if has_own_name else with_settings(str(self), self._settings)
 
     def _connect(self, setup: "Setup") -> Rule:
+        """Start the channel for a run, and return `hear` in terms of the medium's node numbers."""
         self.graph, self.random = setup.graph(), _coins(setup)
         names = _names(setup)
         with blamed_on(f"the channel {self}"):
@@ -176,5 +177,5 @@ def _coins(setup: "Setup") -> Random:
 
 
 def _names(setup: "Setup") -> list[Hashable]:
-    """As the graph has them, although an audit may have renamed the nodes."""
+    """The nodes' names in the channel's graph, even if an audit has renamed them for the run."""
     return [setup.graph_nodes[rank] for rank in setup.ranks]

@@ -32,7 +32,7 @@ def first_transmitter(neighbors: Any, transmitters: Sequence[Node]) -> dict[Node
 
 
 class _PlainChannel(Channel):
-    """The channels of most runs. They name their one setting themselves."""
+    """What `radio` and `beep` share. Their one setting is part of their name."""
 
     perfect = True
 
@@ -45,7 +45,7 @@ class _PlainChannel(Channel):
 
 class RadioChannel(_PlainChannel):
     def __str__(self) -> str:
-        return "radio" + ":sender=true" * self.sender_detection
+        return "radio:sender=true" if self.sender_detection else "radio"
 
     def hear(self, round: int, transmitters: Sequence[Any]) -> Mapping[Any, Hashable]:
         return only_transmitter(self.graph.adj, transmitters, COLLISION)
@@ -67,12 +67,13 @@ class BeepChannel(_PlainChannel):
     beeps = True
 
     def __str__(self) -> str:
-        return "beep" + ":sender=true" * self.sender_detection
+        return "beep:sender=true" if self.sender_detection else "beep"
 
     def hear(self, round: int, transmitters: Sequence[Any]) -> Mapping[Any, Hashable]:
         return first_transmitter(self.graph.adj, transmitters)
 
     def _connect(self, setup: "Setup") -> Rule:
+        # On a clique, every node hears one of the first two that beep.
         enough = 2 if setup.is_clique else None
 
         def rule(round: int, transmitters: Collection[int]) -> Arrivals:

@@ -39,7 +39,7 @@ _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0
 def channel_of(given: object, default: object = None) -> Channel:
     """The channel that `given` names, or else `default`, or else ``radio``.
 
-    Where both are specs, the settings of `default` fill in for those that `given` could have set.
+    If both are specs, `given` inherits each setting of `default` that it accepts and leaves unset.
 
     >>> print(channel_of("beep", default="beep:sender=true"), channel_of("sinr:beta=1.5"))
     beep:sender=true sinr:alpha=3,beta=1.5
@@ -61,7 +61,10 @@ def channel_of(given: object, default: object = None) -> Channel:
 
 
 def has_sender_detection(channel: Channel, asked_for: object) -> bool:
-    """An algorithm that asks for it keeps it on any channel, unless told ``sender=false``."""
+    """Whether transmitters are told of collisions in this run.
+
+    An algorithm whose own channel has that keeps it on any other, unless told ``sender=false``.
+    """
     has_the_setting = isinstance(channel, RadioChannel | BeepChannel)
     is_inherited = not has_the_setting and channel_of(asked_for).sender_detection
     return bool(channel.sender_detection or is_inherited)
@@ -73,8 +76,7 @@ def is_built_in(channel: Channel) -> bool:
 
 
 def _from_file(path: Path, wanted: str) -> Channel:
-    """The channel of ``file.py:OBJECT``. A class may be followed by settings:
-    ``file.py:Fading:p=0.1``."""
+    """The channel ``file.py:OBJECT``. A class may have settings: ``file.py:Fading:p=0.1``."""
     name, _, words = wanted.partition(":")
     found = object_in_file(path, name, Channel, or_class=True)
     if isinstance(found, Channel):
@@ -91,10 +93,7 @@ def _from_file(path: Path, wanted: str) -> Channel:
     try:
         channel: Channel = found(**settings)
     except Exception as error:
-        blame(
-            f"making the channel {path}:{found.__name__}[:NAME=VALUE,...]",
-            error,
-        )
+        blame(f"making the channel {path}:{found.__name__}[:NAME=VALUE,...]", error)
     return channel
 
 

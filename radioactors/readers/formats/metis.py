@@ -29,7 +29,7 @@ def read(text: Text, builder: Builder) -> None:
             builder.link(str(node), neighbor, values)
     for start, end in builder.arcs:
         if (end, start) not in builder.arcs:
-            cause = "the file is cut short, or " * (node < size)
+            cause = "the file is cut short, or " if node < size else ""
             raise InputError(f"{cause}node {end + 1} does not list {start + 1} in turn, {_OR_ELSE}")
     listed = len(builder.arcs) + builder.repeats
     if promised not in (listed // 2, listed // 2 + builder.loops, listed):
