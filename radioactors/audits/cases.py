@@ -19,7 +19,7 @@ _LARGE = 16
 
 
 class Case(NamedTuple):
-    """One node's label, input, coins, parameters and channel outcomes, and not what it did."""
+    """What one node was given: its label, input, coins, parameters, and all that it heard."""
 
     label: str
     input: Message | None
@@ -50,7 +50,7 @@ def case_of(result: "Result", node: int, replies: list[Reply]) -> Case:
 
 
 def pack(case: Case, fingerprints: Fingerprints) -> bytes:
-    """With the digests of the long tuples that it heard, which the replay then need not compute."""
+    """The case as bytes. The digests of long messages go along, to spare the replay the work."""
     parts: list[Any] = list(case.replies)
     digests = []
     for _ in range(4):

@@ -10,7 +10,7 @@ from radioactors.support.introspection import attributes_of
 
 
 class Fingerprints:
-    """Equal digests mean equal content and types. A tuple that is shared is digested once."""
+    """Makes digests that are equal only for equal content and types, each shared tuple once."""
 
     def __init__(self) -> None:
         # Each entry keeps its value alive, so that the id cannot pass to another object.

@@ -30,7 +30,10 @@ class Copied(NamedTuple):
 
 
 def source_of(wanted: object, algorithm_type: type) -> Imported | Copied:
-    """Where a new interpreter would find it, or else a copy. Making a copy may raise anything."""
+    """How a new interpreter can get `wanted`: by importing it if possible, or else as a copy.
+
+    Making a copy runs the user's pickling code, so it may raise anything.
+    """
     home = getattr(wanted, "__module__", None)
     for name, module in sorted(sys.modules.copy().items(), key=lambda item: item[0] != home):
         members = dict(getattr(module, "__dict__", {}))

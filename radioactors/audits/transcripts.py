@@ -25,8 +25,10 @@ class Action(NamedTuple):
 
 
 def action_of(request: object, round: int, frequency: int, fingerprints: Fingerprints) -> Action:
-    """The key says nothing of the round, since nodes that started at different times may be
-    twins."""
+    """A request as an `Action`.
+
+    Its key leaves out the round, since nodes that started at different times may be twins.
+    """
     words, value = describe(request, round)
     kind = type(request).__name__.encode()
     if isinstance(value, BaseException) and isinstance(request, Fail):
@@ -41,7 +43,10 @@ def action_of(request: object, round: int, frequency: int, fingerprints: Fingerp
 
 
 def _meaning(output: Any) -> object:
-    """What a checker would see. A map's `edges` is code, which could look anywhere for them."""
+    """The output as a checker would see it.
+
+    A map's `edges` is a method, which could take its answer from anywhere, so it is called here.
+    """
     if type(output) is Topology or not (hasattr(output, "position") and hasattr(output, "edges")):
         return output
     try:

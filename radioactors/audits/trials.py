@@ -51,7 +51,7 @@ class SecondRun(NamedTuple):
 
 
 class Trials(ExitStack):
-    """Make this before the audited run, which may change the user's data."""
+    """The trials of one audit. Create it before the audited run, which may change the data."""
 
     def __init__(self, algorithm: Imported | Copied, network: Network, options: RunOptions) -> None:
         super().__init__()
@@ -72,7 +72,7 @@ class Trials(ExitStack):
     def hidden_channels(
         self, audited: Result, nodes: Sequence[Recorded], timeout: float
     ) -> Iterator[tuple[str, Finding]]:
-        """Each variable that is one, with the finding at the first node that reads it."""
+        """Each variable that carries data to the nodes, with the finding at its first reader."""
         for place, name in enumerate(self._try(timeout, _Subject.variable_names, nodes) or ()):
             for keeps_shape in (False, True):
                 trial = (place, keeps_shape, nodes, audited.rounds)
@@ -81,7 +81,7 @@ class Trials(ExitStack):
                     break
 
     def _try(self, timeout: float, method: Callable[..., object], *arguments: object) -> Any:
-        """`None` if the trial raised, hung or died, which an emptied variable may well cause."""
+        """Make one trial. Returns `None` if it raises, hangs or dies, as it well may."""
         with suppress(JobError):
             (answer,) = self._process.answers(copy_of((method, arguments)), timeout)
             return pickle.loads(answer)
@@ -136,7 +136,8 @@ class _Subject(NamedTuple):
         return SecondRun(len(graph), result.ok, [recorded(result, transcriber, v) for v in nodes])
 
     def variable_names(self, nodes: Sequence[Recorded]) -> list[str]:
-        """None, if this copy of the program does not repeat the audited run in the first place."""
+        """The variables to try emptying. There are none if this copy cannot repeat the audited
+        run."""
         names = [variable.name for variable in _variables(self.algorithm.node)]
         return [] if self._difference(nodes, "") else names
 
@@ -213,7 +214,7 @@ def _blank(value: Any) -> object:
 
 
 def _with_a_twin(graph: Graph) -> Graph:
-    """One more node, like the last and next to it. Most kinds of network stay of their kind."""
+    """The graph with a twin of its last node added, so that a clique, say, stays a clique."""
     last = list(graph)[-1]
     twin = len(graph) if len(graph) not in graph else f"{last} again"
     graph.add_node(twin, **graph.nodes[last])

@@ -31,7 +31,8 @@ _USUAL = {
     "repeat": 1,
     "frequencies": 1,
     "dormant": False,
-}  # a column of these is not shown
+}
+"""A column in which every row has this value is not shown."""
 _FAILURES_SHOWN = 3
 _TRUTHS = {"true": True, "false": False}
 
@@ -171,8 +172,7 @@ def export(
 
 
 def _case(text: str) -> dict[str, Any]:
-    """From ``loss=0.1,repeat=6,p=0.5``. A name is an option's flag if there is one, else a
-    parameter."""
+    """Read a case such as ``loss=0.1,repeat=6,p=0.5``. A name that is no option is a parameter."""
     flags = {
         flag.name.removeprefix("--"): (field.name, flag) for field, flag in flagged(RunOptions)
     }

@@ -95,8 +95,7 @@ class Medium:
         return due
 
     def _must_play_silence(self) -> bool:
-        """Whether a round in which nobody acts still matters, to a waiting node or to the
-        channel."""
+        """Whether a round in which nobody acts matters to a waiting node or to the channel."""
         if self._noise_is_heard and self.roster.waiting:
             return True
         return self._channel.every_round and self.roster.next_event() is not None

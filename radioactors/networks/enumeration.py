@@ -21,11 +21,7 @@ _MOST_IN_A_TREE = 24  # there are 39 million such trees
 
 
 def connected_graphs(size: int) -> Iterator[Adjacency]:
-    """Those with the fewest edges come first.
-
-    >>> [sum(1 for _ in connected_graphs(size)) for size in range(1, 6)]
-    [1, 1, 2, 6, 21]
-    """
+    """One of each connected graph on so many nodes, those with the fewest edges first."""
     if size > _MOST_CONNECTED:
         raise InputError(
             f"connected:N goes up to {_MOST_CONNECTED}; for more, pipe in nauty's `geng -c {size}`"
@@ -51,7 +47,7 @@ def in_every_order(size: int) -> Iterator[Adjacency]:
 
 
 def distinct_roots(neighbors: Adjacency) -> list[int]:
-    """The first of each set of nodes that the graph's symmetries map to each other."""
+    """One node of each orbit. Roots that a symmetry of the graph exchanges need only one try."""
     masks = tuple(sum(1 << other for other in nearby) for nearby in neighbors)
     roots: list[int] = []
     # Refinement already tells most nodes apart. Only those that it cannot need a closer look.

@@ -57,8 +57,10 @@ def components(size: int, pairs: Indexes) -> Indexes:
 
 
 def connecting_radius(points: Points, component: Indexes) -> float:
-    """The smallest radius that joins the components: the longest edge of Borůvka's spanning
-    tree."""
+    """The smallest radius that makes the network connected.
+
+    It is the longest edge of a minimum spanning tree of the components, found by Borůvka's method.
+    """
     radius = 0.0
     while (count := int(component.max()) + 1) > 1:
         distance, nearest = _nearest_in_another_component(points, component)

@@ -90,7 +90,8 @@ class Network:
         return nx.freeze(view)  # type: ignore[no-any-return]
 
     def argument_for(self, function: object) -> GraphLike:
-        """What `function` gets as its graph."""
+        """The graph to hand to `function`: this `Network` if it takes one, and else a NetworkX
+        graph."""
         # `functools.wraps` copies the declaration to a user's wrapper, which has not made it.
         declared = hasattr(function, "takes_network") and not hasattr(function, "__wrapped__")
         return self if declared else self.graph()
@@ -101,7 +102,7 @@ class Network:
             enforce(self.limits, edges=self.edge_count)
 
     def layers(self, sources: Iterable[int]) -> Layers:
-        """The layers round `sources`. They are remembered, as a run asks for the same often."""
+        """The BFS layers around `sources`. They are remembered, since a run asks for them often."""
         sources = tuple(sources)
         if sources not in self._layers:
             self._layers[sources] = Layers.around(sources, self.neighbors)

@@ -146,10 +146,9 @@ async def gather(radio: Radio, label: str, item: Message | None) -> tuple[Any, .
 
 
 async def size(radio: Radio, label: str) -> int:
-    """GeneralSD: find n, in O(ecc·lg + lg²) rounds. All nodes must start together, and return
-    together.
+    """GeneralSD: find n, in O(ecc·lg + lg²) rounds.
 
-    It is Theorem 2 of the paper.
+    All nodes must start together, and they return together. It is Theorem 2 of the paper.
 
     Args:
         radio: The node's radio.

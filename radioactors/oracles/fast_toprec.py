@@ -84,8 +84,7 @@ class Waves:
 
     @cached_property
     def rounds(self) -> int:
-        """The whole run's rounds. Once the root has all reports, the map spreads as the names
-        did."""
+        """The run's rounds. Once the root has all reports, the map spreads as the names did."""
         return self._reports.ready[self._root] - 1 + self.names.rounds
 
     def least_rounds(self) -> int:

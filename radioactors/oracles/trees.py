@@ -20,8 +20,7 @@ def children_of(parent: Sequence[int]) -> list[list[int]]:
 
 
 def subtree_sizes(parent: Sequence[int], level: Sequence[int]) -> list[int]:
-    """The number of nodes in each node's subtree. `level` is any numbering in which a child comes
-    after its parent."""
+    """The size of each node's subtree. `level` must be greater at a child than at its parent."""
     sizes = [1] * len(parent)
     for node in sorted(range(len(parent)), key=level.__getitem__, reverse=True):
         if parent[node] >= 0:

@@ -76,8 +76,11 @@ def coloring(scene: Scene, name: str) -> Coloring:
 
 
 def usual_coloring(scene: Scene) -> str | None:
-    """What the program itself has noted as `color`. Or else the frequency, or the outputs if they
-    make a few classes."""
+    """What to colour by if the user does not say.
+
+    A `color` that the program noted comes first, then the frequency if there are several, and then
+    the outputs if they fall into a few classes.
+    """
     own = (key for key in sources_of(scene) if key in ("note.color", "note.colour"))
     outputs = {key_of(event.value) for event in scene.all_of(events.Output)}
     has_classes = 1 < len(outputs) <= len(_RAMP) and all(len(text) < 20 for text in outputs)
@@ -107,7 +110,7 @@ def colored(name: str, given: _Values, size: int) -> Coloring:
 
 
 def _classes(values: dict[str, Any], counts: Counter[str]) -> dict[str, str]:
-    """Each value's text in the legend. The rarest share one."""
+    """Each value's text in the legend. If there are too many, the rarest are all "other"."""
     common = dict(counts.most_common(len(_RAMP) - (len(values) > len(_RAMP))))
 
     def order(key: str) -> tuple[bool, float, str]:
@@ -123,7 +126,7 @@ def _text(value: Any) -> str:
 
 
 def _ranges(values: dict[str, float]) -> dict[str, str]:
-    """As many different numbers in each."""
+    """The legend's text for each number. Every range holds about as many different numbers."""
     keys, texts = sorted(values, key=values.__getitem__), dict[str, str]()
     for place in range(len(_RAMP)):
         share = keys[place * len(keys) // len(_RAMP) : (place + 1) * len(keys) // len(_RAMP)]

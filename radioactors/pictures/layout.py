@@ -12,14 +12,14 @@ from scipy.spatial.distance import cdist
 Matrix: TypeAlias = NDArray[np.float64]
 
 _PIVOTS = 50
-_SMALL = 1200  # up to here, all pairs of nodes can be taken into account
+_SMALL = 1200  # up to this many nodes, the distances of all pairs are taken into account
 _REFINEMENTS = 120
 
 
 def place_all(
     size: int, edges: Sequence[tuple[int, int]], known: Mapping[int, Sequence[float]]
 ) -> list[tuple[float, float]]:
-    """The `known` positions, with the other nodes beside their neighbours. Or else a layout."""
+    """A place for every node. If enough are `known`, they are kept, and else all are computed."""
     if len(known) == size:
         return [(known[node][0], known[node][1]) for node in range(size)]
     if len(set(map(tuple, known.values()))) > max(2, size / 3):
@@ -32,7 +32,7 @@ def place_all(
 
 
 def _evenly(size: int) -> Matrix:
-    """Round a circle, or if they are many over a disc, as a sunflower has its seeds."""
+    """A few points on a circle, or many spread over a disc like the seeds of a sunflower."""
     steps = np.arange(size)
     radius, angle = (
         (1, 2 * np.pi * steps / size) if size <= 40 else (np.sqrt(steps), 2.39996 * steps)
@@ -43,6 +43,7 @@ def _evenly(size: int) -> Matrix:
 def _filled_in(
     size: int, edges: Sequence[tuple[int, int]], known: Mapping[int, Sequence[float]]
 ) -> Matrix:
+    """Put each node without a position near the mean of its neighbours' positions."""
     ends, fixed = np.array(edges, dtype=np.int32).reshape(-1, 2), np.array(list(known.values()))
     points, free = np.tile(fixed.mean(0), (size, 1)), np.ones(size, bool)
     points[list(known)], free[list(known)] = fixed, False

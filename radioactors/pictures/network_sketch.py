@@ -5,6 +5,9 @@ from collections import defaultdict
 from statistics import median
 from textwrap import wrap
 
+import numpy as np
+from scipy.spatial import KDTree
+
 from radioactors.pictures.colorings import NO_VALUE
 from radioactors.pictures.scene import Reception, Scene
 from radioactors.pictures.sketches import Segment, Sketch, Words, width_of
@@ -24,11 +27,12 @@ from radioactors.support.display import shorten
 from radioactors.trace.describe import brief
 
 FEW_NODES = 40
-"""Up to here, nodes and links are written on."""
+"""Up to this many nodes, a figure shows their names, their labels and the messages."""
 
 CHAIN = "#c2407f"
 
 _WIDTH, _HEIGHT, _MARGIN, _LONGEST_LINK = 440, 300, 36, 80
+_LARGEST_RADIUS = 7
 
 
 def network_sketch(view: View, round: int, for_all_rounds: bool = False) -> Sketch:
@@ -47,7 +51,8 @@ def network_sketch(view: View, round: int, for_all_rounds: bool = False) -> Sket
         return [(points[heard.sender], points[heard.node]) for heard in receptions]
 
     heard_now = [heard for heard in scene.receptions if heard.round == round]
-    thin, gap = min(0.8, radius / 4), 1.3 * radius
+    # Lines get thinner as the nodes get smaller, and as the links get more.
+    thin, gap = min(0.8, radius / 5, 10 / math.sqrt(1 + len(scene.edges))), 1.3 * radius
     sketch.lines(((points[u], points[v]) for u, v in scene.edges), FAINT, thin)
     sketch.arrows(((points[u], points[v]) for u, v in scene.one_way), "#8a949e", thin, gap)
     sketch.arrows(segments([h for h in view.tree if h.round <= round]), INK, 1.6 * thin, gap)
@@ -73,12 +78,24 @@ def _fitted(scene: Scene) -> tuple[list[Point], float, float]:
     limits = ((_WIDTH - 2 * _MARGIN, width), (_HEIGHT, height), (_LONGEST_LINK, median(lengths)))
     zoom = min((room / extent for room, extent in limits if extent), default=1)
     is_written_on = len(xs) <= FEW_NODES  # the words lie to the right of their nodes
-    left, margin = (_WIDTH - width * zoom) / 2 - 18 * is_written_on, 30 if is_written_on else 10
+    shift, margin = (18, 30) if is_written_on else (0, 10)
+    left = (_WIDTH - width * zoom) / 2 - shift
     x0, y0 = min(xs), min(ys)
     points = [(left + (x - x0) * zoom, margin + (y - y0) * zoom) for x, y in scene.points]
-    crowding = 0.3 if scene.run.positions else 0.17  # a computed layout has dense clusters
-    radius = crowding * math.sqrt((width * zoom + 20) * (height * zoom + 20) / len(xs))
-    return points, height * zoom + 2 * margin, min(7, max(0.6, radius))
+    return points, height * zoom + 2 * margin, _radius(points)
+
+
+def _radius(points: list[Point]) -> float:
+    """A node's radius: small enough that three nodes in four do not overlap the nearest one.
+
+    The mean density would not do, since real meshes are mostly empty space with a few dense
+    clusters. Nodes at the very same place overlap at any size, so they count as one.
+    """
+    places = np.array(list(set(points)))
+    distances, _ = KDTree(places).query(places, k=[2])  # the first is the place itself
+    fitting = 0.45 * float(np.quantile(distances, 0.25, method="lower"))
+    smallest = 4 if len(points) <= FEW_NODES else 0.6
+    return min(_LARGEST_RADIUS, max(smallest, fitting))
 
 
 def _draw_nodes(sketch: Sketch, view: View, round: int, points: list[Point], radius: float) -> None:
@@ -115,11 +132,14 @@ def _write_on(sketch: Sketch, view: View, round: int, points: list[Point], radiu
 def _add_legend(sketch: Sketch, view: View, states: list[State]) -> None:
     scene, coloring = view.scene, view.coloring
     states = [state for state in states if not coloring or state > State.REACHED]
-    links = [("one-way link", "#8a949e")] * bool(scene.one_way)
-    links += [(f"first receptions: {shorten(view.options.tree or '', 20)}", INK)] * bool(view.tree)
-    links += [("chain of causes", CHAIN)] * (view.why is not None)
+    arrows = [
+        ("one-way link", "#8a949e", bool(scene.one_way)),
+        (f"first receptions: {shorten(view.options.tree or '', 20)}", INK, bool(view.tree)),
+        ("chain of causes", CHAIN, view.why is not None),
+    ]
+    links = [(text, color) for text, color, is_drawn in arrows if is_drawn]
     texts = [MARKS[state].name for state in states] + [text for text, _ in links]
-    slots = iter(sketch.legend_slots("", texts + [ROOT.name] * bool(scene.roots)))
+    slots = iter(sketch.legend_slots("", [*texts, ROOT.name] if scene.roots else texts))
     for state in states:
         sketch.marks(
             [next(slots)], outlined(state) if coloring else MARKS[state], 4, coloring and PAPER

@@ -2,6 +2,7 @@
 
 import html
 import json
+import math
 import re
 from functools import cached_property
 from importlib.resources import files
@@ -54,7 +55,7 @@ class Page:
         return re.sub(r"@@(\w+)@@", lambda match: parts[match[1]], template)
 
     def save(self, path: PathLike) -> None:
-        """By the name's ending: ``.html``, ``.svg``, ``.pdf``, ``.png``, ``.tex`` or ``.gif``."""
+        """Save it as ``.html``, ``.svg``, ``.pdf``, ``.png``, ``.tex`` or ``.gif``, by the name."""
         extension = self._view.options.extension_of(path)
         check_outputs(path, inputs=(self._trace,))
         if extension in PAGES:
@@ -84,10 +85,12 @@ class Page:
         return timeline_sketch(view) if view.options.timeline else network_sketch(view, view.round)
 
     def _frames(self) -> list[int]:
-        """A silence gets one frame. A long run is sampled evenly."""
+        """The rounds that a GIF shows. A silence gets one frame, and a long run is sampled
+        evenly."""
         last = self._view.round
         rounds = [0, *(first for first, _ in self._view.scene.columns if first < last)]
-        return [*rounds[:: -(-len(rounds) // _MOST_FRAMES)], last][not last :]
+        step = math.ceil(len(rounds) / _MOST_FRAMES)
+        return [*rounds[::step], last] if last else [0]
 
     def _repr_html_(self) -> str:
         return (

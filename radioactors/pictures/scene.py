@@ -44,9 +44,9 @@ class Scene:
         self.receptions: list[Reception] = []
         self.jammed: list[int] = []
         self.jammed_frequencies: dict[int, list[int]] = defaultdict(list)
-        """By round, if the run has several."""
+        """The frequencies that are jammed in each round, if the run has several."""
         self.values: dict[int, Any] = {}
-        """The large ones, by their references."""
+        """The large values, which the trace stores once, by their references."""
         self.lives = [Life((run.channel.wake or {}).get(name, 0)) for name in self.names]
         for name in trace.dormant_nodes():
             self.lives[self.number_of[name]].wakes = NEVER  # until a line says otherwise
@@ -98,7 +98,7 @@ class Scene:
 
     @cached_property
     def states(self) -> list[State]:
-        """Those that occur, for a legend."""
+        """The states that occur in this run, for a legend."""
         found = {state for spans in self.spans for at, state in spans if at <= self.last_round}
         return sorted(map(State, found), reverse=True)
 
@@ -115,7 +115,7 @@ class Scene:
 
     @cached_property
     def roots(self) -> list[int]:
-        """Those whose label says so, since an oracle may pick its own. Or else the task's."""
+        """The nodes to mark as roots. An oracle may pick its own, so the labels are asked first."""
         fields = self.run.label_fields
         bits = {
             label
@@ -131,7 +131,7 @@ class Scene:
 
     @cached_property
     def procedures(self) -> dict[str, tuple[int, int]]:
-        """The first and the last round of each."""
+        """The first and the last round in which each procedure transmitted."""
         found: dict[str, tuple[int, int]] = {}
         for sent in self.all_of(events.Transmit):
             found[sent.procedure] = found.get(sent.procedure, (sent.round,))[0], sent.round
@@ -144,7 +144,7 @@ class Scene:
     def trees(self) -> dict[str, list[Reception]]:
         """For each procedure, the first reception of each node that had not yet transmitted in it.
 
-        Only messages of the procedure's first kind count, and not such as Executor's feedback.
+        Only messages of the procedure's first kind count. That leaves out Executor's feedback.
         """
         began: dict[tuple[str, str], int] = {}
         kinds: dict[str, object] = {}
@@ -154,8 +154,9 @@ class Scene:
                 began.setdefault((sent.procedure, sent.node), sent.round)
         trees: dict[str, dict[int, Reception]] = {name: {} for name in (*kinds, ALL_PROCEDURES)}
         for heard in self.receptions:
-            own = [heard.sent.procedure] * (kinds[heard.sent.procedure] == _kind(heard.sent))
-            for name in (*own, ALL_PROCEDURES):
+            procedure = heard.sent.procedure
+            counts = kinds[procedure] == _kind(heard.sent)
+            for name in (procedure, ALL_PROCEDURES) if counts else (ALL_PROCEDURES,):
                 if heard.round < began.get((name, self.names[heard.node]), heard.round + 1):
                     trees[name].setdefault(heard.node, heard)
         return {name: list(tree.values()) for name, tree in trees.items()}
@@ -201,5 +202,5 @@ def _kind(sent: events.Transmit) -> object:
 
 
 def key_of(value: Any) -> str:
-    """Equal for equal values of a trace."""
+    """A hashable key that is equal for equal values of a trace."""
     return json.dumps(value)

@@ -24,7 +24,7 @@ class Shapes(NamedTuple):
 
     centers: list[Point]
     corners: list[Point]
-    """None make a disc of the `radius`."""
+    """If there are no corners, the outline is a circle of the `radius`."""
     radius: float
     fill: str | None
     edge: str | None
@@ -53,13 +53,13 @@ class Sketch:
             self.parts.append(Lines(listed, color, width))
 
     def arrows(self, segments: Iterable[Segment], color: str, width: float, gap: float) -> None:
-        """Each stops `gap` short of its end."""
+        """Draw an arrow along each segment. It stops `gap` short of the end, to spare the node."""
         strokes = []
         for start, end in segments:
             if (length := math.dist(start, end)) > 0:
                 along = complex(end[0] - start[0], end[1] - start[1]) / length
                 tip = complex(*end) - along * min(gap, length / 3)
-                head = along * min(2 + 2.5 * width, length / 3)
+                head = along * min(2 + 2.5 * width, 5 * width, length / 3)
                 for tail in (complex(*start), tip - head * (1 + 0.5j), tip - head * (1 - 0.5j)):
                     strokes.append(((tail.real, tail.imag), (tip.real, tip.imag)))
         self.lines(strokes, color, width)
@@ -95,11 +95,12 @@ class Sketch:
                 x, self.bottom = 6, self.bottom - _LEGEND_LINE
             y = self.bottom + _LEGEND_LINE / 2
             self.words(Words((x + (0 if is_heading else 16), y), text, _LEGEND_SIZE))
-            slots += [(x + 6, y)] * (not is_heading)
+            if not is_heading:
+                slots.append((x + 6, y))
             x += needed
         return slots
 
 
 def width_of(text: str, size: float) -> float:
-    """Roughly, and rather too much."""
+    """An estimate of the width of this text, which errs on the wide side."""
     return 0.58 * size * len(text)

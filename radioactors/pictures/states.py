@@ -13,11 +13,11 @@ Point: TypeAlias = tuple[float, float]
 
 Spans: TypeAlias = list[tuple[int, int]]
 """Something that changes over the rounds: from each round on, its value. The first round is 0."""
-NEVER = 2**62  # as a round
+NEVER = 2**62  # a round later than any real one
 
 
 class State(IntEnum):
-    """Later ones are drawn on top."""
+    """What a node is doing in a round. A later state is drawn on top of an earlier one."""
 
     IDLE, REACHED, DORMANT, ASLEEP, FINISHED, CRASHED, FAILED = range(7)
     LOST, RECEIVE, COLLISION, TRANSMIT = range(7, 11)
@@ -31,7 +31,7 @@ class Mark(NamedTuple):
     name: str
     color: str
     corners: list[Point]
-    """Round the origin, with y up. None make a disc."""
+    """The outline around the origin, with y pointing up. With no corners it is a circle."""
     scale: float
     hollow: bool = False
 
@@ -88,7 +88,7 @@ class Life:
     wakes: int = 0
     first_heard: int | None = None
     naps: Spans = field(default_factory=list)
-    """The first round of each, and the first after it."""
+    """For each sleep, its first round and the first round after it."""
     actions: dict[int, State] = field(default_factory=dict)
     end: tuple[int, State] | None = None
 

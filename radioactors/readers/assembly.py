@@ -30,7 +30,8 @@ def assemble(builder: Builder, directed: bool, wants_graph: bool) -> GraphLike:
     if directed:
         if links.arcs and not any(arc[::-1] in links.arcs for arc in links.arcs):
             advice = "if they go both ways, pass --undirected"
-            builder.warnings += [f"every link is one-way; {advice}"] * (not builder.directed)
+            if not builder.directed:
+                builder.warnings.append(f"every link is one-way; {advice}")
         graph: Graph = nx.DiGraph()
         arcs = ((*arc, links.values(arc)) for arc in links.arcs)
         return _filled(

@@ -29,8 +29,10 @@ class Collection:
 
 
 def as_collection(source: NetworkSource, options: ReadOptions) -> "Collection | NetworkSource":
-    """The collection, if `source` is one. Otherwise what to use from now on in place of
-    `source`."""
+    """The `Collection` that `source` stands for, or else a source for a single network.
+
+    Looking into a pipe uses it up, so the caller must go on with what is returned.
+    """
     if not isinstance(source, str | os.PathLike):
         return source
     if isinstance(source, str) and is_spec(source):

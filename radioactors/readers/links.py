@@ -17,6 +17,8 @@ _reverse = itemgetter(1, 0)
 
 
 class Links:
+    """The links of a file, after the user's options have dropped some, with their qualities."""
+
     def __init__(self, builder: Builder) -> None:
         options = builder.options
         self._builder = builder
@@ -40,7 +42,7 @@ class Links:
             self.arcs = {arc: None for arc in self.arcs if arc[::-1] in self.arcs}
 
     def values(self, arc: Arc) -> dict[str, float]:
-        """A link that goes both ways, and was measured in one, is as good in the other."""
+        """A link's quality. A two-way link that was measured one way counts as equal both ways."""
         _, values, ratios, _ = self.qualities
         measured = arc if arc in values or arc in self._builder.arcs else (arc[1], arc[0])
         known = {"quality": values[measured]} if measured in values else {}
@@ -49,7 +51,7 @@ class Links:
         return known
 
     def one_way_count(self) -> int:
-        """Of the links that the file itself calls directed."""
+        """How many of the links that the file calls directed have no reverse."""
         one_way = compress(self._listed, self._listed.values())
         return sum(arc in self.arcs and arc[::-1] not in self.arcs for arc in one_way)
 
@@ -68,8 +70,9 @@ class Links:
     def _tell_of_repeats(self) -> None:
         builder, listed = self._builder, self._builder.arcs
         if self.qualities.values:
-            builder.notes += [f"averaged {builder.repeats} repeated row(s)"] * bool(builder.repeats)
-            changes = {"dropped {} self-loop(s)": builder.loops * (not self._lists_all_pairs())}
+            if builder.repeats:
+                builder.notes.append(f"averaged {builder.repeats} repeated row(s)")
+            changes = {"dropped {} self-loop(s)": 0 if self._lists_all_pairs() else builder.loops}
         else:
             # Of a link's two directions, exactly one goes from a later node to an earlier one.
             backward = () if builder.mirrored else compress(listed, starmap(gt, listed))
@@ -87,7 +90,7 @@ class Links:
         return (size > 2 and listed >= 0.9 * size * (size - 1)) or in_one_order
 
     def _drop_zeros(self) -> None:
-        """In a table of measurements, a pair that heard nothing has a row like any other."""
+        """Drop the links of quality 0. Measurements often list pairs that heard nothing."""
         builder, (column, values, ratios, _) = self._builder, self.qualities
         zeros = [arc for arc, value in (ratios or values).items() if value == 0]
         if not zeros or not builder.zero_may_be_no_link:
@@ -113,7 +116,7 @@ class Links:
         return self.values(arc).get("quality", -math.inf)
 
     def _describe(self) -> None:
-        """The range of the qualities, and the weakest link of the best spanning tree."""
+        """Note the range of the qualities, and the highest threshold that keeps all connected."""
         values = self.qualities.values
         strength = {arc: values[arc] if arc in values else self._quality(arc) for arc in self.arcs}
         if known := [quality for quality in strength.values() if quality > -math.inf]:

@@ -70,7 +70,7 @@ def load(
     tell_all: bool = False,
     wants_graph: bool = False,
 ) -> Reading:
-    """With `tell_all`, the warning also says what was inferred on strong evidence."""
+    """Read any source of a network. With `tell_all`, the warning lists even safe inferences."""
     if isinstance(source, str | os.PathLike) and not is_spec(source):
         graph, facts = _read(os.fspath(source), options, directed, tell_all, wants_graph)
     elif options.quality is not None or options.min_quality is not None:

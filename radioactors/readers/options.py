@@ -22,7 +22,7 @@ def _parse_limits(words: list[str]) -> Limits:
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """Each is declared here, once, with its help and its flag."""
+    """The options of `load_network`. Each is declared here, once, with its help and its flag."""
 
     format: str | None = option(
         None, "The file's format; `radioactors list` has the names.", Flag("--format", "NAME")

@@ -42,7 +42,7 @@ class Measurements:
         return wanted
 
     def add(self, arc: Arc, values: Mapping[str, object], times: int = 1) -> bool:
-        """Returns whether the values tell of the reverse direction too."""
+        """Record one row's values. Returns whether they tell of the reverse direction too."""
         two_way = False
         for key, cell in values.items():
             if self.wants(key):
@@ -99,7 +99,7 @@ class Measurements:
         return True
 
     def _means(self, key: str) -> dict[Arc, float]:
-        """Rounded, so that 0.7 three times is still at a threshold of 0.7."""
+        """Each link's mean, rounded so that 0.7 measured three times meets a threshold of 0.7."""
         totals = self._columns[key]
         means = {arc: totals[arc] / count for arc, count in self._counts.get(key, {}).items()}
         rounded = {value: float(f"{value:.15g}") for value in {*totals.values(), *means.values()}}
@@ -132,5 +132,5 @@ class Measurements:
 
 
 def _short(key: str) -> str:
-    """`source_tq` is a `tq`, and ``column 3`` is what ``--quality 3`` asks for."""
+    """The column's name as ``--quality`` takes it: `tq` for `source_tq`, 3 for ``column 3``."""
     return "tq" if plain(key) == "sourcetq" else plain(key.removeprefix(UNNAMED))

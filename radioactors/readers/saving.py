@@ -65,7 +65,7 @@ def _graphml(graph: Graph) -> str:
 
 
 def _edge_list(graph: Graph, delimiter: str) -> str:
-    """The header of a file with spaces is a comment, which NetworkX's reader passes over."""
+    """The graph as an edge list. With spaces, the header is a comment, for NetworkX's sake."""
     text = io.StringIO()
     measured = [] if delimiter == " " else _measured(graph)
     further = [name for name in ("quality", "prr") if any(name in link[2] for link in measured)]

@@ -32,7 +32,7 @@ _BINARY = "this is a binary file, not a network in text"
 
 @dataclass(frozen=True)
 class Text:
-    """With "\\n" for line ends, and accents composed."""
+    """A file's text, in which every line ends in a line feed and accents are composed."""
 
     content: Content
     encoding: str
@@ -41,7 +41,7 @@ class Text:
 
     @classmethod
     def of(cls, content: Content, encoding: str | None = None) -> Self:
-        """Refuses what is not text, so that reading it afterwards cannot fail."""
+        """Find the encoding. What is not text is refused now, so that reading cannot fail later."""
         text = cls(content, encoding or _marked_encoding(content) or _guess_encoding(content))
         try:
             if any(_CONTROL.search(piece) for _, piece in text.pieces()):
@@ -146,7 +146,7 @@ def _readable() -> Iterator[None]:
 
 
 def _kept(stream: IO[bytes], limits: Limits) -> Content:
-    """A pipe can be read only once."""
+    """Keep what comes through a pipe, which can be read only once."""
     kept = io.BytesIO()
     while chunk := stream.read(_CHUNK):
         kept.write(chunk)

@@ -27,8 +27,7 @@ def _if_text(value: object) -> list[str] | None:
 
 @dataclass(kw_only=True)
 class RunOptions:
-    """The options of a run, checked. A sweep's keys list them in order, so add a new one at the
-    end.
+    """The options of a run. Add a new one at the end, since a sweep's keys list them in order.
 
     Nothing changes the options once they are made. The class is not frozen only because that would
     slow down the tiny runs of a search.

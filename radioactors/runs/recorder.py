@@ -68,8 +68,7 @@ class Recorder(Observer):
         retuned = (
             {v for v in turn.nodes if turn.tuned[v] != self._tuned[v]} if turn.tuned else set()
         )
-        # A node that returns has stopped in the round just past, unless a message has just woken
-        # it.
+        # A node that returns has stopped in the round just past, unless it has only just woken.
         stop_round, self._just_woken = round if self._just_woken else round - 1, False
         starting = self._unwoken.intersection(turn.nodes) if self._unwoken else set()
         self._unwoken -= starting

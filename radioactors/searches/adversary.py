@@ -13,6 +13,8 @@ _CRASHES_DRAWN = 5  # so many nodes are looked at, to find one that the survivor
 
 
 class Adversary:
+    """Adds a crash, or late starts, to trials. `kind` says which."""
+
     def __init__(
         self, kind: str, sources: Collection[Hashable], durations: Mapping[int, int]
     ) -> None:

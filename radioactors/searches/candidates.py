@@ -51,8 +51,7 @@ def _from_each_root(neighbors: Adjacency, seed: int, roots_vary: bool) -> Iterat
 def varied_networks(
     count: int, most_nodes: int, coins: Random, roots_vary: bool
 ) -> Iterator[Trial]:
-    """Random networks of many shapes, the smaller first, each in an order and with a seed of its
-    own."""
+    """Random networks of many shapes, small ones first, each shuffled and with a fresh seed."""
     least = min(MOST_IN_EVERY_ORDER + 1, max(1, most_nodes - 1))
     for place in range(count):
         # Sizes grow geometrically, as a bug that needs 20 nodes is commoner than one that needs 90.
@@ -61,8 +60,7 @@ def varied_networks(
         size = 1 + max(map(max, edges), default=0)
         order = coins.sample(range(size), size)
         neighbors = adjacency(size, ((order[u], order[v]) for u, v in edges if u != v))
-        # Node 0 of a shape is where it is hardest: the end of a path, or the source of a hard
-        # graph.
+        # Node 0 of a shape is its hardest root: the end of a path, or a hard graph's source.
         root = coins.choice([None, order[0], order[0], order[-1], coins.randrange(size)])
         yield Trial(neighbors, root if roots_vary else None, fresh_seed(coins))
 
@@ -112,8 +110,7 @@ def _chords(size: int, coins: Random, count: int) -> Edges:
 
 
 def _geometric(size: int, coins: Random) -> Edges:
-    """Points in a square, joined if they are near. Each is placed within range of an earlier
-    one."""
+    """Points in a square, joined if they are near. Each is put in range of an earlier one."""
     points, reach = [0.5 + 0.5j], math.sqrt(coins.choice([3, 6]) / (math.pi * size))
     while len(points) < size:
         step = reach * coins.uniform(0.7, 0.99) * 1j ** (4 * coins.random())
@@ -144,8 +141,7 @@ _SHAPES = (_deep, _dense, _with_hubs, _long_cycle, _geometric, _narrow, _sparse,
 
 
 class Given:
-    """The networks, families and collections that the user has named. A search stays within
-    them."""
+    """The networks, families and collections to which the user has confined a search."""
 
     def __init__(
         self,

@@ -15,8 +15,10 @@ _FAULTS_SHOWN = 3
 
 @dataclass(frozen=True, repr=False)
 class Case:
-    """One run that a search singled out. ``ra.run(algorithm, case.graph, **case.options)`` repeats
-    it."""
+    """One run that a search singled out.
+
+    ``ra.run(algorithm, case.graph, **case.options)`` repeats it.
+    """
 
     graph: Graph
     """The network."""
@@ -66,8 +68,7 @@ class Case:
 
     @staticmethod
     def _silence(result: Result) -> list[tuple[str, ...]]:
-        """Most bugs in a radio network come down to a node that heard nothing. Say why it did
-        not."""
+        """Why a failed node heard nothing, which is what most bugs in a radio network come to."""
         if not result.faults or result.verdict.raised:
             return []
         with result._recorded() as trace:
@@ -89,8 +90,7 @@ def _words(value: object) -> str:
 
 @dataclass(repr=False)
 class SearchReport(Summarised):
-    """The outcome of `search`. Print it for a summary, or show it in a notebook for a picture
-    too."""
+    """The outcome of `search`. Print it for a summary. A notebook shows a picture too."""
 
     algorithm: str
     """The algorithm's name."""

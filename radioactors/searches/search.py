@@ -107,6 +107,8 @@ def search(
 
 
 class _Search:
+    """One search. It exhausts, samples, climbs and shrinks, and fills in the report as it goes."""
+
     def __init__(
         self,
         algorithm: str | Algorithm,
@@ -132,13 +134,18 @@ class _Search:
         self._roots_vary = self._options.root is None and self._options.sources is None
         self._adversary: faults.Adversary | None = None
         self._failure: tuple[Trial, Finding] | None = None
-        self._leaders: list[tuple[float, Trial]] = []  # the greatest values so far, first first
+        self._leaders: list[
+            tuple[float, Trial]
+        ] = []  # the greatest values so far, in falling order
         self._worst: tuple[float, Trial] | None = None
         self._refusal = ""
 
     def _coins(self, purpose: str) -> Random:
-        """Each stage has its own, so that it does not matter how far another had been read
-        ahead."""
+        """New coins for a stage of the search.
+
+        The workers read ahead by an amount that varies, so coins shared between stages would not
+        repeat.
+        """
         return Random(f"search {self._options.seed} {purpose} {self.report.runs}")
 
     def carry_out(
@@ -175,6 +182,8 @@ class _Search:
             self.report._covered = [("exhausted", f"{what} ({self.report.runs:,} runs)")]
 
     def _sample(self, seeks_worst: bool) -> None:
+        """Try varied larger networks. For a worst case, then climb from the best by local
+        changes."""
         runs = candidates.DEFAULT_RUNS if self._runs is None else self._runs
         nodes = self._nodes or candidates.DEFAULT_NODES
         varied = candidates.varied_networks(runs, nodes, self._coins("varied"), self._roots_vary)

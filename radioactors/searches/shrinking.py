@@ -19,6 +19,9 @@ _SECONDS_FOR_A_HANG = 2.0  # each step towards a smaller hang has to be waited f
 
 @dataclass
 class Shrinker:
+    """Tries simpler versions of a failing trial, and keeps each that still fails in the same
+    way."""
+
     crew: Crew
     kind: str
     coins: Random
@@ -51,8 +54,7 @@ class Shrinker:
                     return
 
     def _simpler_than(self, trial: Trial) -> Iterator[Trial]:
-        # How far the workers read ahead must not change what comes later, so each step has new
-        # coins.
+        # Each step has new coins, so that it does not matter how far the workers have read ahead.
         coins, complexity = Random(self.coins.getrandbits(64)), changes.complexity(trial)
         options = changes.simpler_options(trial, self.roots_vary)
         candidates: Iterable[Trial]

@@ -42,7 +42,7 @@ class Trial(NamedTuple):
         return with_neighbors(self.neighbors) if self.graph is None else self.graph
 
     def choices(self) -> dict[str, Any]:
-        """As options of a run."""
+        """What the search has chosen, as keyword arguments for `run`."""
         chosen: dict[str, Any] = {
             "root": self.root,
             "seed": self.seed,

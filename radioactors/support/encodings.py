@@ -50,11 +50,10 @@ def lines_of(path: PathLike) -> Generator[str, None, None]:
 
 
 def _repaired(line: str) -> str:
-    """Python keeps each byte that it could not decode as a lone surrogate."""
+    """The line, read as Windows-1252 if it holds lone surrogates: bytes that were not UTF-8."""
     try:
         line.encode()
     except UnicodeEncodeError:
         return line.encode(errors="surrogateescape").decode("windows-1252", "replace")
-    return line.removeprefix(
-        "\ufeff"
-    )  # files that were joined end to end have a mark in the middle
+    # Files that were joined end to end have a byte-order mark in the middle.
+    return line.removeprefix("\ufeff")

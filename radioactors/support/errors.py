@@ -57,7 +57,10 @@ def without_own_frame(error: BaseException) -> BaseException:
 
 
 def blame(culprit: str, error: BaseException) -> NoReturn:
-    """Say whose code raised. An `InputError` is that code's own refusal, and passes as it is."""
+    """Raise an error that says whose code went wrong. An `InputError` passes unchanged.
+
+    That one is no mistake: it is how a user's function refuses a network.
+    """
     if isinstance(error, InputError | MemoryError):
         raise error
     complaint = f"{culprit} raised {type(error).__name__}: {error}"

@@ -72,7 +72,7 @@ def write_whole(path: PathLike, data: bytes) -> None:
 
 
 def write_csv(path: PathLike, rows: Iterable[Iterable[object]]) -> None:
-    """With tabs if the name ends in ``.tsv``."""
+    """Write the rows with commas between the cells, or with tabs if the name ends in ``.tsv``."""
     text = io.StringIO()
     csv.writer(text, delimiter="\t" if Path(path).suffix.lower() == ".tsv" else ",").writerows(rows)
     content = text.getvalue()
@@ -121,7 +121,10 @@ class Output:
 
 @contextmanager
 def exclusively(path: PathLike, rival: str) -> Iterator[None]:
-    """Keep `rival` from a plain file. The lock lies beside it, and so outlasts `write_whole`."""
+    """Lock a plain file against others, whom the error calls `rival`.
+
+    The lock is a second file beside it, since `write_whole` replaces the file itself.
+    """
     from filelock import FileLock, Timeout
 
     check_outputs(path)
@@ -148,9 +151,10 @@ def temporary_folder() -> TemporaryDirectory[str]:
 
 
 def occupy_closed_streams() -> None:
-    """After ``<&-`` or ``>&-``, the next file to be opened would pass for a standard stream.
+    """Open the null device on any standard stream that the shell has closed, as by ``>&-``.
 
-    An event loop or a pipe to a worker that gets such a number ends the process.
+    Otherwise the next file to be opened would get that stream's number. If it were an event loop or
+    a pipe to a worker, that would end the process.
     """
     while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
         os.set_inheritable(descriptor, True)

@@ -32,7 +32,7 @@ def option(default: Any, help: str, flag: Flag | None = None) -> Any:
 
 @cache
 def _declared(kind: Any) -> Mapping[str, Field[Any]]:
-    """A sweep asks for the fields several times for each row."""
+    """The fields by name. They are cached, since a sweep asks several times for each row."""
     return {each.name: each for each in fields(kind)}
 
 
@@ -41,7 +41,7 @@ def flagged(options: Any) -> Iterator[tuple[Field[Any], Flag]]:
 
 
 def changed(options: Any) -> dict[str, Any]:
-    """The fields that differ from their defaults. A field added later changes no old answer."""
+    """The fields that differ from their defaults, so that adding a field changes no old key."""
     return {
         name: value
         for name, each in _declared(options.__class__).items()

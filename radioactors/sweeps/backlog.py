@@ -5,14 +5,15 @@ from collections.abc import Iterable, Sequence
 
 from radioactors.sweeps.jobs import Job
 
-_LARGEST_BATCH, _GROWTH = 400, 20  # a batch that was done in time is followed by one so much larger
-_MOST_EXTRA_BYTES = (
-    2**21
-)  # of other networks; a run on a larger one outlasts the fork that it saves
+_LARGEST_BATCH = 400
+_GROWTH = 20  # a batch that was done in time is followed by one this many times as large
+# A batch may carry this much of networks besides its first. Batching saves a fork for each run,
+# which on a larger network is nothing beside the run itself.
+_MOST_EXTRA_BYTES = 2**21
 
 
 class Backlog:
-    """A worker does only as much of a batch as it has time for, and gives the rest back."""
+    """The runs that remain. A worker does what it has time for, and gives the rest back."""
 
     def __init__(self, jobs: Iterable[Job]) -> None:
         self._jobs = deque(jobs)

@@ -28,6 +28,8 @@ class Site(NamedTuple):
 
 @dataclass(frozen=True)
 class Job:
+    """One run of a sweep, with all that a worker needs for it."""
+
     algorithm: Parcel
     site: Site
     channel: Parcel
@@ -45,11 +47,11 @@ class Job:
 
     @cached_property
     def key(self) -> str:
-        """The same for the same run, whenever and wherever the sweep is started."""
+        """A digest that identifies the run, whenever and wherever the sweep is started."""
         return self._key(self.algorithm.digest, self.site.parcel.digest)
 
     def key_among(self, keys: Mapping[str, object]) -> str:
-        """Its key in a file, which release 0.1.0 may have written."""
+        """The key under which a file has this run, which may be the one that 0.1.0 gave it."""
         parcels = (self.algorithm, self.site.parcel)
         if self.key in keys or self.options.channel or self.channel.digest:
             return self.key

@@ -69,7 +69,7 @@ def plan_jobs(
     runtime: str,
     cases: Sequence[Mapping[str, Any]] = ({},),
 ) -> list[Job]:
-    """In the order of the rows. A run that is asked for twice is planned once."""
+    """The sweep's runs, in the order of its rows. A run that is asked for twice comes once."""
     for size in sizes:
         require_integer("a size", size, minimum=1)
     loaded = [_load(given, is_alone=len(algorithms) == 1) for given in algorithms]
@@ -114,7 +114,10 @@ def plan_jobs(
 
 
 def _load(given: str | Algorithm, is_alone: bool) -> Algorithm | None:
-    """`None` for one of several files that does not import. Its runs will each say why."""
+    """The algorithm, or `None` if it is one of several files and does not import.
+
+    The sweep then goes on, and each of that file's runs records the error.
+    """
     try:
         return get_algorithm(given)
     except InputError:
@@ -200,7 +203,7 @@ def _params(
 def _channel(
     algorithm: Algorithm | None, options: RunOptions, given: str | Channel | None
 ) -> tuple[Parcel, bool]:
-    """Its parcel, and whether it keeps directions. The algorithm's own goes without saying."""
+    """The channel's parcel, and whether the channel keeps the directions of links."""
     options, usual = replace(options, channel=given), algorithm.channel if algorithm else None
     channel = channel_for(algorithm, options) if algorithm else channel_of(options.channel)
     name = str(channel)

@@ -212,6 +212,5 @@ def _legend(all_axes: list[Axes], has_series: bool, is_own_figure: bool) -> None
 
 
 def _literal(text: str) -> str:
-    """Matplotlib would take what lies between dollar signs for a formula, and XML has no
-    controls."""
+    """Text that Matplotlib will not take for a formula, without characters that SVG forbids."""
     return printable(text).replace("$", r"\$")

@@ -62,8 +62,7 @@ def make_row(job: Job, key: str, figures: Mapping[str, Any], timeout: float | No
 
 
 def completed(row: Row) -> Row:
-    """A row of an earlier release gains the columns that it lacks, with what held for all its
-    runs."""
+    """Give a row of an earlier release the newer columns, with the values that held then."""
     if "frequencies" in row:
         return row
     usual = {"params": {}, "channel": "radio", "jam": 0.0, "repeat": 1, "bound_basis": None}
@@ -72,10 +71,10 @@ def completed(row: Row) -> Row:
 
 
 def with_namesakes_told_apart(rows: Iterable[Mapping[str, Any]]) -> list[Row]:
-    """For a table or a plot: algorithms that share a name get their files, and channels their
-    settings.
+    """Rename algorithms and channels that share a name, for a table or a plot.
 
-    The rows may come from several sweeps, each of which had no reason to tell them apart.
+    An algorithm gets its file added, and a channel its settings. This cannot be left to the sweep,
+    since the rows may come from several.
     """
     told = [dict(row) for row in rows]
     files: dict[object, set[str]] = {}

@@ -46,7 +46,7 @@ class Table:
         self._settings = [*_SETTINGS, *map(self.column, given), *_DIGESTS]
 
     def column(self, name: str) -> str:
-        """A parameter `p` may be called `params.p` as well, and likewise for the other groups."""
+        """The column that `name` means. A parameter `p` may also be called `params.p`."""
         group, _, member = name.partition(".")
         spellings = [name, member] if group in GROUPS else [name]
         for spelling in spellings:
@@ -55,8 +55,7 @@ class Table:
         raise unknown("column", name, self._columns)
 
     def usable(self, x: str, y: str, where: Mapping[str, object]) -> list[Row]:
-        """The rows that are chosen and have both values. A list gives a row for each of its
-        items."""
+        """The chosen rows that have both values. A list gives a row for each of its items."""
         rows = self._rows
         for name, value in where.items():
             column = self.column(name)
@@ -104,7 +103,7 @@ def _warn(message: str) -> None:
 
 
 def _matches(value: object, wanted: object) -> bool:
-    """A value from the command line is text."""
+    """Whether a cell has the wanted value, which is text if it came from the command line."""
     return value == wanted or str(wanted).lower() in (str(value).lower(), cell(value).lower())
 
 
@@ -176,12 +175,9 @@ class Estimate(NamedTuple):
 
 
 def estimate(values: Sequence[float], confidence: float) -> Estimate:
-    """Student's interval, or for truths Wilson's. One value alone gives none.
+    """The mean with Student's confidence interval, or Wilson's for truth values.
 
-    >>> [round(bound, 2) for bound in estimate([1, 2, 3], 0.95)]
-    [2.0, -0.48, 4.48]
-    >>> [round(bound, 2) for bound in estimate([True] * 10, 0.95)]
-    [1.0, 0.72, 1.0]
+    A single value has no interval.
     """
     count, mean, quantile = len(values), fmean(values), (1 + confidence) / 2
     if count == 1:

@@ -56,7 +56,7 @@ class Store:
 
 @contextmanager
 def open_store(path: PathLike) -> Iterator[Store]:
-    """Holds the file's lock throughout, so that two sweeps cannot lose or double a row."""
+    """Open the results file, and hold its lock so that two sweeps cannot lose or double a row."""
     with exclusively(path, rival="another sweep"):
         lines = list(lines_of(path)) if Path(path).exists() else []
         parsed = list(_parse(lines, path))

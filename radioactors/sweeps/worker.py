@@ -51,8 +51,10 @@ Packed = tuple[bytes, tuple[int, ...]]
 
 
 def pack_batch(jobs: Sequence[Job]) -> tuple[list[Packed], list[bytes]]:
-    """Each order is pickled by itself, so that only the process that does the run has to open
-    it."""
+    """Pack jobs for a worker.
+
+    Each order is pickled by itself, so that only the process that makes the run has to open it.
+    """
     has_messages = any(job.options.message is not None or job.options.inputs for job in jobs)
     dumps: Callable[[object], bytes] = sendable if has_messages else pickle.dumps
     places: dict[bytes, int] = {b"": 0}
@@ -71,8 +73,7 @@ def pack_batch(jobs: Sequence[Job]) -> tuple[list[Packed], list[bytes]]:
 
 
 def needs_arrays(jobs: Sequence[Job]) -> bool:
-    """Whether workers should load NumPy and SciPy once, and not in each fork. It only saves
-    time."""
+    """Whether it would save time to load NumPy and SciPy once, and not in each fork."""
     may_be_used_by_the_user = "numpy" in sys.modules  # this process has imported the user's code
     return any(
         job.site.family.startswith("geometric")
@@ -86,7 +87,7 @@ def needs_arrays(jobs: Sequence[Job]) -> bool:
 
 
 class Worker:
-    """For one thread at a time, apart from `kill`."""
+    """A clean process that makes runs. One thread may use it at a time, but any may `kill` it."""
 
     def __init__(self, needs_arrays: bool, modules: Sequence[str] = ()) -> None:
         """`modules` are imported once, and not in every fork."""
@@ -99,8 +100,7 @@ class Worker:
     def answers(
         self, function: Handler, argument: object, parcels: Sequence[bytes], timeout: float | None
     ) -> Generator[bytes, None, None]:
-        """What ``function(argument, *parcels)`` yields in a new fork. `timeout` is for each
-        answer."""
+        """Yield what ``function(argument, *parcels)`` yields in a new fork, each in `timeout`."""
         for content in parcels:
             if content not in self._laid_out:
                 self._laid_out[content] = lay_out(content, Path(self._folder.name))
@@ -136,8 +136,7 @@ def do_runs(
 
 
 def _shares(orders: list[Packed]) -> Iterator[list[Packed]]:
-    """The runs for each fork: one that involves a user's code, or all the built-in ones in a
-    row."""
+    """The runs for each fork: one with a user's code, or a series of built-in ones."""
 
     def has_own_code(order: Packed) -> bool:
         algorithm, _, channel, task = order[1]

@@ -30,8 +30,7 @@ def no_labels(graph: Any) -> dict[Any, str]:
 
 @dataclass(frozen=True)
 class Algorithm:
-    """An oracle and a node program for a task. It is what `run`, `search`, `audit` and `sweep`
-    take.
+    """An oracle and a node program for a task, to `run`, `search`, `audit` or `sweep`.
 
     A keyword-only argument of the oracle or the node program is a parameter, which a run may set.
 

@@ -18,6 +18,8 @@ class DisagreementError(Exception):
 
 
 class Accounts:
+    """Adds up a trace's lines, and compares the totals with those that its last line states."""
+
     def __init__(self, run: events.Run) -> None:
         self._run = run
         self._task = run.task if run.task in _JUDGED_TASKS and not run.own_task else None
@@ -102,7 +104,7 @@ class Accounts:
                 )
 
     def _wrong_outputs(self) -> list[str]:
-        """For the tasks whose answer can be read off the header."""
+        """The nodes with a wrong output, if the right one can be read off the header."""
         outputs = self._outputs
         if self._task == "leader":
             leaders = [node for node, value in outputs.items() if value is True]
@@ -113,8 +115,7 @@ class Accounts:
             if self._task == "size"
             else next(iter(self._run.inputs.values()), None)
         )
-        # A large or structured value can be written in several ways, so only plain ones are
-        # compared.
+        # A large or structured value can be written in several ways, so compare only plain ones.
         is_plain = type(answer) in (int, str, bool)
         return [node for node, value in outputs.items() if is_plain and value != answer]
 
@@ -131,7 +132,7 @@ class _MessageSizes:
         self._stored[line.id] = _bits(line.value, references), references
 
     def of(self, message: Any) -> int | None:
-        """`None` if the trace could not keep the message exactly."""
+        """The message's size in bits, or `None` if the trace could not keep it exactly."""
         references: list[int] = []
         own_bits = _bits(message, references)
         unresolved, opened = list(references), set()

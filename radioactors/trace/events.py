@@ -99,8 +99,7 @@ class Jam(Line):
 
 
 class Wake(NodeEvent):
-    """A dormant node starts: by a message of this sender, or else because its own round has
-    come."""
+    """A dormant node starts, woken by this sender or, if there is none, by itself."""
 
     sender: str | UnsetType = UNSET
 

@@ -21,7 +21,7 @@ Physics: TypeAlias = Callable[[Collection[str]], dict[str, set[Fate]]]
 
 
 def physics_of(trace: TraceFile) -> Physics | None:
-    """`None` for a user's channel."""
+    """The rule of the trace's channel, or `None` if that is a user's own."""
     kind = trace.run.channel.kind or "radio"
     if kind == "sinr":
         return _Sinr(trace)

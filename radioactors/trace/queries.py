@@ -95,7 +95,10 @@ class _Link(NamedTuple):
 
 
 def why(trace: TraceFile, node: object) -> dict[str, Any]:
-    """A transmission's cause is taken to be the last message that its sender had heard."""
+    """The chain of transmissions that led to the last message that `node` heard.
+
+    A transmission's cause is taken to be the last message that its sender had heard.
+    """
     name, ending, air = trace.find(node), Ending(), _Air(trace)
     last_heard: dict[str, _Link] = {}
     missed: dict[int, dict[str, Any]] = {}
@@ -121,8 +124,7 @@ def _note_a_miss(
     is_nearby: Callable[[str], bool],
     air: _Air,
 ) -> None:
-    """Keep, for each round in which a neighbour transmitted, what stopped the node from hearing
-    it."""
+    """Note why the node did not hear a neighbour that transmitted in this round."""
     if isinstance(event, events.Transmit) and is_nearby(event.node):
         miss = missed.setdefault(event.round, {"round": event.round, "senders": []})
         miss["senders"].append(event.node)

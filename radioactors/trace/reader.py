@@ -53,7 +53,7 @@ class TraceFile:
         return math.comb(len(self.run.labels), 2) if self.run.clique else len(self.run.edges)
 
     def dormant_nodes(self) -> set[str]:
-        """Those that are dormant when the run begins."""
+        """The nodes that are dormant when the run begins."""
         channel = self.run.channel
         first_rounds = channel.wake or {}
         return (
@@ -61,7 +61,7 @@ class TraceFile:
         )
 
     def neighbors(self) -> Nearby:
-        """Whatever the direction of the link."""
+        """Each node's neighbours, whatever the direction of the link."""
         return self._along([*self.run.edges, *(edge[::-1] for edge in self.run.edges)])
 
     def audiences(self) -> Nearby:

@@ -44,6 +44,8 @@ def verify(trace: TraceFile) -> dict[str, Any]:
 
 
 class _Checker:
+    """Follows a trace line by line, and raises a `DisagreementError` at the first wrong one."""
+
     def __init__(self, trace: TraceFile) -> None:
         self.checked = 0
         self.physics = physics_of(trace)

@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import radioactors as ra
-from radioactors.pictures.colorings import _RAMP
+from radioactors.pictures.colorings import _RAMP, _SCALE
+from radioactors.pictures.network_sketch import _radius
 from radioactors.pictures.states import MARKS, State
 
 NAMES = ["</text>", r"\input{x}", "$a_1$", "50% #&~^", "é中\x07"]
@@ -127,3 +128,16 @@ def test_it_reads_in_greyscale():
     assert all(one - other > 9 for one, other in pairwise(greys))
     outlines = {(tuple(mark.corners), mark.hollow, mark.scale < 0.8) for mark in MARKS.values()}
     assert len(outlines) == len(MARKS)
+
+
+def test_ordered_values_get_one_ordered_scale():
+    coloring = ra.run("executor", "path:30").view(color="reached")._view.coloring
+    assert [color for _, color in coloring.legend] == list(_SCALE)
+    greys = [Image.new("RGB", (1, 1), color).convert("L").getpixel((0, 0)) for color in _SCALE]
+    assert greys == sorted(set(greys), reverse=True)
+
+
+def test_nodes_shrink_to_fit_a_dense_cluster():
+    cluster = [(3.0 * x, 3.0 * y) for x in range(8) for y in range(8)]
+    assert 2 * _radius([*cluster, (400.0, 300.0)]) < 3
+    assert _radius([(0.0, 0.0)]) == _radius([(0.0, 0.0), (80.0, 0.0)]) == 7

@@ -30,7 +30,7 @@ class _Resolution(NamedTuple):
 
     @property
     def rank(self) -> float:
-        """An index is likelier than a key that is no name, such as a number of clients."""
+        """Breaks a tie. An index is likelier than a key that is no name, such as a client count."""
         return id_rank("") - 0.5 if self.key == _INDEX else id_rank(self.key)
 
     @property
@@ -71,13 +71,14 @@ def _ends(link: Any, record: Record, number: int) -> tuple[Any, Any]:
 
 
 def _bare(end: Any) -> str:
-    """An end may be a whole record of its node."""
+    """The name of a link's end, which may be given as the node's whole record."""
     if isinstance(end, dict) and (keys := sorted(filter(is_id, end), key=id_rank)):
         return name_of(end[keys[0]])
     return name_of(end)
 
 
 def _resolve(nodes: list[Record], ends: _Ends, builder: Builder) -> _Resolution:
+    """Find the key of the nodes that the links' ends refer to."""
     keys = sorted((key for key in nodes[0] if key != _INDEX), key=lambda k: (k != "id", id_rank(k)))
     tried = [each for key in [*keys, _INDEX] if (each := _by(key, nodes, ends))]
     if chosen := builder.options.node_key:

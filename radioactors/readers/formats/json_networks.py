@@ -31,7 +31,8 @@ def read(text: Text, builder: Builder) -> None:
         raise InputError(f"the JSON holds several networks, such as {places}; keep one")
     if holders:
         path, holder = holders[0]
-        builder.notes += [f"took the network under {'.'.join(path)}"] * bool(path)
+        if path:
+            builder.notes.append(f"took the network under {'.'.join(path)}")
         builder.directed = flat(holder).get("directed") is True
         # Some keep the nodes a level above the links.
         above = (each for at, each in wrappers[::-1] if at == path[: len(at)])

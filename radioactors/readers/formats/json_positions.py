@@ -56,7 +56,8 @@ def _names(nodes: list[Record], builder: Builder, may_repeat: bool) -> list[str]
     for key in [chosen.lower()] if chosen else sorted(filter(is_id, nodes[0]), key=id_rank):
         names = names_under(key, nodes)
         if names and (may_repeat or chosen or len(set(names)) == len(names)):
-            builder.notes += [f'named the nodes by "{key}"'] * (key != "id" and not chosen)
+            if key != "id" and not chosen:
+                builder.notes.append(f'named the nodes by "{key}"')
             return names
     if chosen and chosen != "index":
         raise InputError(f'--node-key {chosen}: not every node has a name under "{chosen}"')

@@ -29,7 +29,7 @@ def flat(item: Any) -> Record:
 
 
 def records_of(nodes: list[Any] | dict[str, Any]) -> list[Record]:
-    """Nodes may be listed as records or as bare names, or be the keys of an object."""
+    """The nodes as records. A file may list records or bare names, or use an object's keys."""
     if isinstance(nodes, dict):
         return [
             {**({"pos": node} if isinstance(node, list) else flat(node)), "id": name}
@@ -52,7 +52,7 @@ def has_ends(record: Record) -> bool:
 
 
 def name_of(value: Any) -> str:
-    """Names are compared as text, so 7, 7.0 and "7" are one node."""
+    """A node's name as text, so that 7, 7.0 and "7" are one node."""
     if isinstance(value, str):
         return value.strip()
     if isinstance(value, list):

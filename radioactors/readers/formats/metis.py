@@ -37,7 +37,10 @@ def read(text: Text, builder: Builder) -> None:
 
 
 def resembles(head: str, named_so: bool) -> bool:
-    """Whether the lines list each other. Lines of one length must also match the counts."""
+    """Whether the text looks like METIS: its lines must list each other as neighbours.
+
+    If all lines have the same length, as a table's do, they must also match the counts.
+    """
     try:
         counts, below = _split(enumerate(head.rstrip().split("\n")))
         lines = list(below)

@@ -65,7 +65,7 @@ def _listed(section: str, lines: Iterator[Line], size: int) -> Iterator[_Link]:
 
 
 def _matrix(heading: Line, lines: Iterator[Line], vertices: Line) -> Iterator[_Link]:
-    """With two modes, the rows are the nodes of the first and the columns those of the second."""
+    """The links of a *Matrix. In a two-mode network, rows and columns are different nodes."""
     size, rows = vertices.count_at(1), list(lines)
     before = vertices.count_at(2) if len(vertices.words) > 2 and len(rows) != size else 0
     height, width = before or size, size - before

@@ -45,7 +45,8 @@ def read_ns2(text: Text, builder: Builder) -> None:
         if not builder.place_by(name, place):
             raise InputError(f"node {name} lacks X_ or Y_; the file is cut short")
     builder.needs_range = True
-    builder.warnings += ["the nodes move; took their first positions"] * moves
+    if moves:
+        builder.warnings.append("the nodes move; took their first positions")
 
 
 def read_sinalgo(text: Text, builder: Builder) -> None:

@@ -68,7 +68,7 @@ def _lists_each_once(rows: Sequence[Row]) -> bool:
 
 
 def refuse_a_second_graph(table: Table) -> None:
-    """Lists that start over would otherwise be merged with the first into a third graph."""
+    """Refuse adjacency lists that start over, which would merge two graphs into a third."""
     nodes = [cells[0].partition(":")[0] for _, cells in table.rows]
     first_lines: dict[str, int] = {}
     lists_several = any(len(row.cells) > 2 for row in table.rows)  # and is no list of edges

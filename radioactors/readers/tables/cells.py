@@ -47,7 +47,7 @@ class Row(NamedTuple):
 
 
 class Table:
-    """How a table is read is decided on its first rows. The others are streamed."""
+    """The rows of a text. The first ones are kept, to decide how to read it; the rest stream."""
 
     def __init__(self, text: Text, options: ReadOptions, delimiter: str | None = None) -> None:
         given = "" if options.comments == "none" else options.comments
@@ -112,7 +112,7 @@ class Table:
         return columns
 
     def tallies_from(self, line: int) -> Iterator[tuple[Row, int]]:
-        """The same, but equal rows that lie near each other may come once, with their count."""
+        """The rows from this line on. Equal rows that lie close may come once, with their count."""
         if self.is_whole or any('"' in piece for _, piece in self._text.pieces()):
             yield from ((row, 1) for row in self.rows_from(line))
             return
@@ -139,7 +139,11 @@ class Table:
         return line.lstrip().startswith(self._marks) and not _NO_COMMENT.match(line)
 
     def _is_ragged(self) -> bool:
-        """Rows that list each link once may be even for long, but the last is a lone node."""
+        """Whether the rows differ in length, as those of an adjacency list do.
+
+        Such a list may have even rows for a long way, but if it gives each link once, its last row
+        is a lone node.
+        """
         widths = {len(cells) for _, cells in self.rows[TITLE_ROWS:]}
         if len(widths) > 1:
             return True
@@ -169,7 +173,7 @@ def _named_delimiter(name: str) -> str:
 
 
 def _likeliest_delimiter(sample: Sequence[Row]) -> str:
-    """Each row of `sample` has a whole line as its one cell."""
+    """The mark that separates the cells. Each row of `sample` is a whole line, not yet split."""
     texts = [row.cells[0] for row in sample]
     for line in texts[:10]:  # a header that we know settles it
         for delimiter in DELIMITER_NAMES:
@@ -263,7 +267,7 @@ def _delimited_rows(lines: Iterator[tuple[int, str]], delimiter: str) -> Iterato
 
 
 def _quoted_cells(row: Row, below: Iterator[tuple[int, str]], delimiter: str) -> list[str]:
-    """A quote may run on into the lines `below`."""
+    """The cells of a row that has quotes. A quote may run on into the lines `below`."""
     mark = re.escape(delimiter)
     blank = "[ \xa0]" if delimiter == "\t" else "[ \t\xa0]"
     padding = re.compile(rf'(?<="){blank}++(?={mark}|$)|(?:^|(?<={mark})){blank}++(?=")')

@@ -69,7 +69,7 @@ def declared_by_counts(
 
 
 def _refuse_a_second_table(row: Row, below: Sequence[Row], ends: tuple[int, int]) -> None:
-    """Below the counts ``n m`` may come a list of the nodes, or after the links another graph."""
+    """Refuse a file that goes on, after its counts, to a list of nodes or to another graph."""
     size, count = map(int, row.cells)
     numbers = [cells[0] for _, cells in below[:size]]
     if (
@@ -103,7 +103,7 @@ def _could_be_edge(row: Row, census: _Census) -> bool:
 
 
 def _refuse_if_suspicious(row: Row, census: _Census, limits: Limits) -> None:
-    """Counts that do not match, as in a file that is cut short, must not pass for an edge."""
+    """Refuse counts that do not match, as in a cut-off file, lest they pass for an edge."""
     names, highest = census.names, census.highest
     low, high = sorted((int(row.cells[0]), int(row.cells[-1])))
     if highest is None:

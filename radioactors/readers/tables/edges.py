@@ -19,7 +19,10 @@ _EDGE_DATA = re.compile(r"""["'](\w+)["']: *(?:np\.\w+\()?([-+.\de]+)""")  # as 
 
 
 def read_edges(table: Table, builder: Builder, certain: bool) -> None:
-    """Unless a name or an option makes it `certain` that rows are edges, a doubt is refused."""
+    """Read each row as a link.
+
+    A doubtful table is refused, unless its name or an option makes it `certain` to be an edge list.
+    """
     body = find_body(table, builder)
     if not body.labelled and body.rows:
         _choose_ends(table, body, builder, certain)
@@ -63,7 +66,7 @@ def _link_all_at_once(table: Table, body: Body, further: dict[str, int], builder
 def _link_row_by_row(
     table: Table, body: Body, further: dict[str, int], two_sided: bool, builder: Builder
 ) -> dict[str, Row]:
-    """Returns the rows that have only one name, by that name."""
+    """Record each row's link. Returns the rows that have only one name, by that name."""
     left, right = ("left ", "right ") if two_sided else ("", "")
     (start, end), header = body.ends, body.header and body.header.cells
     lone: dict[str, Row] = {}
@@ -122,7 +125,7 @@ def _further_columns(body: Body, builder: Builder) -> dict[str, int]:
 
 
 def _check_comments(table: Table, body: Body, linked: set[str], builder: Builder) -> None:
-    """A line that looks like the other rows is not dropped without a word."""
+    """Make sure that a comment which looks like one more edge is not dropped in silence."""
     widths, alike = {len(cells) for _, cells in body.rows}, []
     numeric = bool(table.comments) and all(map(is_number, linked))
     for comment in table.comments if builder.options.comments is None else ():
@@ -140,8 +143,10 @@ def _check_comments(table: Table, body: Body, linked: set[str], builder: Builder
                 f"{marked!r} could be a node, or begin a comment; pass --comments none if it is "
                 f"a node, or else --comments '{marked[0]}'"
             )
-        if not linked.isdisjoint((source, target)) and (not numeric or is_number(source + target)):
-            alike += [comment.line] * (is_name or linked.issuperset((source, target)))
+        has_a_node = not linked.isdisjoint((source, target))
+        is_alike = has_a_node and (not numeric or is_number(source + target))
+        if is_alike and (is_name or linked.issuperset((source, target))):
+            alike.append(comment.line)
     if alike:
         builder.warnings.append(
             f"took {len(alike)} line(s) that look like links, first line {alike[0]}, for comments"
@@ -149,7 +154,7 @@ def _check_comments(table: Table, body: Body, linked: set[str], builder: Builder
 
 
 def _warn_of_lookalikes(names: set[str], builder: Builder) -> None:
-    """A slip of the hand in one row makes a new node, and the network is still connected."""
+    """Warn of names that differ only by a slip of the hand, which would make an extra node."""
     first_spelling: dict[str, str] = {}
     for name in sorted(name for name in names if not (name.isascii() and name.isdigit())):
         plain = unicodedata.normalize("NFKC", name).casefold()

@@ -30,6 +30,8 @@ _ROWS_EXAMINED, _COLUMNS_EXAMINED = 5000, 12
 
 @dataclass(eq=False)
 class _Column:
+    """One column of the sampled rows, and the tests for what it might hold."""
+
     place: int
     cells: list[str]
 
@@ -85,8 +87,10 @@ class _Column:
 
 
 def find_ends(rows: Sequence[Row], header: Row | None, sure: bool) -> tuple[int, int]:
-    """The places of the two columns. Unless it is `sure` that rows are edges, a doubt is
-    refused."""
+    """The places of the two columns that hold the ends.
+
+    Unless the caller is `sure` that the rows are edges, any doubt about them is an error.
+    """
     widths = sorted(len(cells) for _, cells in rows if len(cells) > 1)
     if not widths:
         return 0, 1
@@ -125,7 +129,7 @@ def _plainly_no_end(first: _Column, second: _Column, third: _Column) -> _Column 
 
 
 def _is_keyword(column: _Column, one: _Column, other: _Column) -> bool:
-    """The same word in every row. Between names, as in `a likes b`, there may be a few words."""
+    """Whether the column has one word in every row, or a few as in `a likes b`."""
     if column.is_numeric or column.shares_names_with(one) or column.shares_names_with(other):
         return False
     if len(column.names) > 1:
@@ -142,8 +146,11 @@ def _is_keyword(column: _Column, one: _Column, other: _Column) -> bool:
 
 
 def _is_time(column: _Column, one: _Column, other: _Column) -> bool:
-    """Unix times beside names that are not, or a clock in front of two columns of the same
-    nodes."""
+    """Whether the column holds times.
+
+    It does if it has Unix times and the other two do not, or if it ticks like a clock in front of
+    two columns of the same nodes.
+    """
     if all(value >= _FIRST_UNIX_TIME for value in column.values):
         return not any(value >= _FIRST_UNIX_TIME for value in one.values + other.values)
     is_clock = column.never_falls and (column.ticks or not one.is_numeric)
@@ -152,7 +159,10 @@ def _is_time(column: _Column, one: _Column, other: _Column) -> bool:
 
 
 def _is_index(column: _Column, second: _Column, third: _Column) -> bool:
-    """It counts the rows, and unlike the first column of a weighted path it cannot be an end."""
+    """Whether the column numbers the rows.
+
+    The first column of a weighted path also counts upwards, so that case must be ruled out.
+    """
     if not column.counts_the_rows or second.repeats_in_a_row(third):
         return False
     if not (second.is_numeric or third.is_numeric):
@@ -166,7 +176,7 @@ def _is_index(column: _Column, second: _Column, third: _Column) -> bool:
 
 
 def _has_one_link_each(column: _Column, other: _Column) -> bool:
-    """As a path, a cycle or a tree is listed: each node with the next one, or with its parent."""
+    """Whether the two columns list a path, a cycle or a tree, with one row for each node."""
     steps = [there - here for here, there in zip(column.values, other.values, strict=True)]
     return all(step > 0 for step in steps[:-1]) or all(step < 0 for step in steps[1:])
 
@@ -215,7 +225,7 @@ def _choices(kept: list[_Column]) -> str:
 
 
 def _refuse_rows_of_several_kinds(columns: list[_Column], rows: Sequence[Row]) -> None:
-    """Such as `v 1 0` for a node and `e 1 2` for a link."""
+    """Refuse a file that mixes records, such as `v 1 0` for a node and `e 1 2` for a link."""
     first, second, *further = columns
     has_keywords = 1 < len(first.names) <= _MOST_KEYWORDS and not first.shares_names_with(second)
     for row in rows if further and has_keywords and second.is_numeric else ():

@@ -49,7 +49,8 @@ def find_body(table: Table, builder: Builder) -> Body:
         _drop_first_rows(body, table, builder)
     if body.header:  # files that were joined end to end repeat it
         repeats = sum(row.cells == body.header.cells for row in rows if row.line > body.header.line)
-        builder.warnings += [f"passed over the header {repeats} more time(s)"] * bool(repeats)
+        if repeats:
+            builder.warnings.append(f"passed over the header {repeats} more time(s)")
         body.rows = [row for row in body.rows if row.cells != body.header.cells]
         builder.facts["header"] = body.header.cited()
     return body
@@ -167,7 +168,8 @@ def _drop_first_rows(body: Body, table: Table, builder: Builder) -> None:
         if declared is not None:
             body.declared = declared
             builder.facts["header"] = f"line {first.line}: the counts {first.shown()}"
-            builder.notes += [f"took line {first.line} for counts"] * (not forced)
+            if not forced:
+                builder.notes.append(f"took line {first.line} for counts")
         elif forced or _is_heading(first, body, builder):
             builder.facts["header"] = first.cited()
             if below and len(first.cells) == max(len(cells) for _, cells in below):
@@ -184,6 +186,7 @@ def _drop_first_rows(body: Body, table: Table, builder: Builder) -> None:
 
 
 def _is_heading(row: Row, body: Body, builder: Builder) -> bool:
+    """Whether the row, in words that we do not know, is a title or a header and not an edge."""
     below = body.rows[1:]
     words = [cell for cell in map(row.cell, body.ends) if cell] or row.cells
     names = _names(below, body.ends)
@@ -217,6 +220,6 @@ def _is_named_like(words: Sequence[str], names: set[str]) -> bool:
 
 
 def _is_prose(row: Row, below: Sequence[Row]) -> bool:
-    """A title such as "Lab 3 sensors" above rows of numbers, though 3 is a node."""
+    """Whether the row is a title, such as "Lab 3 sensors" above rows of numbers."""
     numeric = all(is_number(cell) for _, cells in below for cell in cells)
     return numeric and sum(not is_number(cell) for cell in row.cells) > 1

@@ -36,7 +36,7 @@ def _without_titles(rows: list[Row]) -> list[Row]:
 
 
 def _frame(rows: list[Row], header: bool | None) -> _Matrix:
-    """Tell the names from the entries."""
+    """Separate the names along the top and down the side from the entries."""
     first, *below = rows = _without_titles(rows)
     down = [cells[0] for _, cells in below]
     widest = max((len(cells) for _, cells in below), default=0)
@@ -57,7 +57,7 @@ def _frame(rows: list[Row], header: bool | None) -> _Matrix:
 
 
 def _is_plain_square(rows: Sequence[Row]) -> bool:
-    """Square, numeric and with nothing on the diagonal, so that no row or column can be names."""
+    """Whether the rows are square, numeric and zero on the diagonal, and so hold no names."""
     return all(
         len(cells) == len(rows) and cells[place] != "" and _value(cells[place]) == 0
         for place, (_, cells) in enumerate(rows)

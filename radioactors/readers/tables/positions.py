@@ -1,6 +1,7 @@
 """Tables of node positions."""
 
 import re
+from collections.abc import Sequence
 
 from radioactors.readers.builder import Builder
 from radioactors.readers.headings import (
@@ -20,6 +21,7 @@ _UNKNOWN = re.compile(r"|n/?a|nan|null|none|-", re.IGNORECASE)
 
 
 def read_positions(table: Table, builder: Builder) -> None:
+    """Read each row as a node and its coordinates."""
     options = builder.options
     header, rows, columns = _chosen(table, builder) if options.columns else _found(table, builder)
     if header:
@@ -59,13 +61,19 @@ def read_positions(table: Table, builder: Builder) -> None:
             builder.positions[node] = before
         else:
             times[name] = time
+    _check_comments(table, rows[0].line, axes, builder)
+    if moves:
+        builder.warnings.append("the nodes move; took their first positions")
+
+
+def _check_comments(table: Table, first_line: int, axes: Sequence[int], builder: Builder) -> None:
+    """Warn if a comment looks like one more node, whose name happens to begin with its mark."""
     for row in table.comments:
-        if row.line > rows[0].line - 2 and all(is_number(row.cell(axis)) for axis in axes if axis):
+        if row.line > first_line - 2 and all(is_number(row.cell(axis)) for axis in axes if axis):
             builder.warnings.append(
                 f"took line {row.line}, which is like the others, for a comment"
             )
-            break
-    builder.warnings += ["the nodes move; took their first positions"] * moves
+            return
 
 
 def _check(row: Row, name: str, width: int, marks: set[str]) -> None:
@@ -106,6 +114,7 @@ def _chosen(table: Table, builder: Builder) -> _Layout:
 
 
 def _found(table: Table, builder: Builder) -> _Layout:
+    """Work out the columns from the header or, if there is none, from the cells."""
     rows, has_header = table.rows, builder.options.header
     if has_header is not False:
         commented = [
@@ -132,13 +141,16 @@ def _found(table: Table, builder: Builder) -> _Layout:
         )
     axes = (0, 1) if width == 2 else tuple(range(1, width))
     coordinates = ["latitude", "longitude"] if builder.options.format == "latlon" else list("xyz")
-    roles = ["id"] * (width > 2) + coordinates[: len(axes)]
+    roles = (["id"] if width > 2 else []) + coordinates[: len(axes)]
     builder.notes.append(f"took the columns for {', '.join(roles)}")
     return None, rows, PositionColumns(None if width == 2 else 0, axes, geographic=False)
 
 
 def _begins_with_names(rows: list[Row]) -> bool:
-    """Words are names, and so are numbers that count, or whole numbers beside fractions."""
+    """Whether the first column holds names and not a coordinate.
+
+    Words are names. So are numbers that count upwards, and whole numbers beside fractions.
+    """
     firsts = [cells[0] for _, cells in rows]
     if not all(map(is_number, firsts)):
         return True

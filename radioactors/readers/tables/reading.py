@@ -90,7 +90,7 @@ def _kind(table: Table, builder: Builder) -> str:
 
 
 def _split_at_spaces_if_better(text: Text, table: Table, builder: Builder) -> Table:
-    """Names may hold the very commas that seemed to separate the cells."""
+    """Split the table at spaces instead, if its commas turn out to lie inside the names."""
     has_spaces = all(any(" " in cell for cell in cells) for _, cells in table.rows)
     if table.delimiter in ",;|" and has_spaces and not table.is_delimiter_stated:
         with suppress(InputError):

@@ -24,7 +24,7 @@ def is_workbook(content: Content) -> bool:
 
 
 def as_text(content: Content, builder: Builder) -> Text:
-    """The lines have the numbers of the sheet's rows."""
+    """The chosen sheet as text, in which line k is the sheet's row k."""
     try:
         import openpyxl
     except ImportError:
@@ -64,7 +64,8 @@ def _choose(sheets: dict[str, Any], builder: Builder) -> Any:
         if len(fitting) > 1:
             raise InputError(f"choose a sheet with --sheet: {', '.join(map(repr, fitting))}")
         name = fitting[0]
-        builder.warnings += [f"read only the sheet {name!r}"] * (len(filled) > 1)
+        if len(filled) > 1:
+            builder.warnings.append(f"read only the sheet {name!r}")
     if name not in sheets:
         raise unknown("sheet", name, sheets)
     builder.facts["sheet"] = name
