@@ -9,7 +9,7 @@ from presentation import print_table, save, settings
 import radioactors as ra
 
 BROADCASTS = [
-    *("executor", "timed-broadcast", "round-robin", "m-broadcast", "exec-ack"),
+    *("executor", "timed-broadcast", "exec-ack", "round-robin", "m-broadcast"),
     *("two-bit-broadcast", "broadcast-bfs", "ack-bfs", "decay-broadcast"),
 ]
 

@@ -50,7 +50,8 @@ def test_the_code_in_a_page_gives_what_the_page_shows(page, tmp_path, monkeypatc
             names = test.globs
         for command, shown in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", text):
             status, printed = shell(command)
-            assert status == (shown.startswith("error:") or "FAILED" in shown), printed
+            fails = shown.startswith("error:") or "FAILED" in shown or "a run failed" in printed
+            assert status == fails, printed
             assert shown in ("...\n", printed)
 
 

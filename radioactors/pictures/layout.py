@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import shortest_path
+from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 Matrix: TypeAlias = NDArray[np.float64]
@@ -29,6 +30,20 @@ def place_all(
     else:
         points = lay_out(size, edges).round(3)
     return [(x, y) for x, y in points.tolist()]
+
+
+def spacing_of(points: Sequence[tuple[float, float]]) -> float:
+    """How far three points in four are, at least, from their nearest other point.
+
+    Nodes are drawn at a size to fit this. The mean density would not do, since a real mesh is
+    mostly empty space with a few dense clusters. Points that coincide overlap at any size, and
+    count as one.
+    """
+    places = np.array(list(set(points)))
+    if len(places) < 2:
+        return 100.0  # any large number will do, and JSON has no infinity
+    distances, _ = KDTree(places).query(places, k=[2])  # the nearest is the place itself
+    return float(np.quantile(distances, 0.25))
 
 
 def _evenly(size: int) -> Matrix:

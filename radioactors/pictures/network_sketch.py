@@ -5,9 +5,6 @@ from collections import defaultdict
 from statistics import median
 from textwrap import wrap
 
-import numpy as np
-from scipy.spatial import KDTree
-
 from radioactors.pictures.colorings import NO_VALUE
 from radioactors.pictures.scene import Reception, Scene
 from radioactors.pictures.sketches import Segment, Sketch, Words, width_of
@@ -82,20 +79,9 @@ def _fitted(scene: Scene) -> tuple[list[Point], float, float]:
     left = (_WIDTH - width * zoom) / 2 - shift
     x0, y0 = min(xs), min(ys)
     points = [(left + (x - x0) * zoom, margin + (y - y0) * zoom) for x, y in scene.points]
-    return points, height * zoom + 2 * margin, _radius(points)
-
-
-def _radius(points: list[Point]) -> float:
-    """A node's radius: small enough that three nodes in four do not overlap the nearest one.
-
-    The mean density would not do, since real meshes are mostly empty space with a few dense
-    clusters. Nodes at the very same place overlap at any size, so they count as one.
-    """
-    places = np.array(list(set(points)))
-    distances, _ = KDTree(places).query(places, k=[2])  # the first is the place itself
-    fitting = 0.45 * float(np.quantile(distances, 0.25, method="lower"))
-    smallest = 4 if len(points) <= FEW_NODES else 0.6
-    return min(_LARGEST_RADIUS, max(smallest, fitting))
+    smallest = 4 if is_written_on else 0.6
+    radius = min(_LARGEST_RADIUS, max(smallest, 0.45 * scene.spacing * zoom))
+    return points, height * zoom + 2 * margin, radius
 
 
 def _draw_nodes(sketch: Sketch, view: View, round: int, points: list[Point], radius: float) -> None:

@@ -56,6 +56,7 @@ def page_data(view: View) -> dict[str, Any]:
         "edgeCount": scene.edge_count,
         "oneWay": scene.one_way,
         "points": scene.points,
+        "spacing": scene.spacing,
         "located": len(run.positions),
         "roots": scene.roots,
         "states": list(map(_flat, scene.spans)),

@@ -5,7 +5,7 @@ from collections import defaultdict
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from radioactors.pictures.layout import place_all
+from radioactors.pictures.layout import place_all, spacing_of
 from radioactors.pictures.states import NEVER, Life, Point, Spans, State, value_at
 from radioactors.support.errors import unknown
 from radioactors.trace import events
@@ -107,6 +107,10 @@ class Scene:
         given = {self.number_of.get(name): at for name, at in self.run.positions.items()}
         known = {v: at[:2] for v, at in given.items() if v is not None and len(at) > 1}
         return place_all(len(self.names), self.edges, known)
+
+    @cached_property
+    def spacing(self) -> float:
+        return spacing_of(self.points)
 
     @cached_property
     def one_way(self) -> list[tuple[int, int]]:

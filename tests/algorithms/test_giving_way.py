@@ -48,6 +48,7 @@ def test_each_gives_way_exactly_when_it_would_be_slower(monkeypatch, spec, more)
     informed = run("executor", spec).metrics["informed_round"]
     with monkeypatch.context() as patch:
         patch.setattr(timed_broadcast, "plan_timed", claiming(informed + more))
+        patch.setattr(timed_broadcast, "replanned", lambda network, layers, plan, delay: plan)
         assert (run("timed-broadcast", spec).label_bits == 4) == more
 
     network, rival = Network.of(ra.load_network(spec)), run("fast-toprec", spec).rounds

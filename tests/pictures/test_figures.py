@@ -10,7 +10,7 @@ from PIL import Image
 
 import radioactors as ra
 from radioactors.pictures.colorings import _RAMP, _SCALE
-from radioactors.pictures.network_sketch import _radius
+from radioactors.pictures.layout import spacing_of
 from radioactors.pictures.states import MARKS, State
 
 NAMES = ["</text>", r"\input{x}", "$a_1$", "50% #&~^", "é中\x07"]
@@ -139,5 +139,4 @@ def test_ordered_values_get_one_ordered_scale():
 
 def test_nodes_shrink_to_fit_a_dense_cluster():
     cluster = [(3.0 * x, 3.0 * y) for x in range(8) for y in range(8)]
-    assert 2 * _radius([*cluster, (400.0, 300.0)]) < 3
-    assert _radius([(0.0, 0.0)]) == _radius([(0.0, 0.0), (80.0, 0.0)]) == 7
+    assert spacing_of([*cluster, *cluster, (400.0, 300.0)]) == 3

@@ -51,7 +51,7 @@ def test_a_huge_spec_is_refused_before_it_is_built(spec):
         (b"PK\x03\x04", "workbook"),
         (gzip.compress(b"1 2\n" * 999, mtime=0)[:-12], "cut short"),
         ("<html><body>404</body></html>", "not GraphML"),
-        ("Dhc\nDhc\n", "two names|one name|header"),
+        ("Dhc\nDhc\n", "take a collection"),
     ],
     ids=lambda value: repr(value)[:30],
 )

@@ -49,6 +49,7 @@ def test_a_rows_command_tells_a_number_from_text(cli, tmp_path):
 @settings(max_examples=150)
 @given(names=st.lists(NAMES, min_size=2, max_size=4, unique=True))
 @example(names=["=1+1", "a\nb", "c\r"])
+@example(names=["", "#"])
 def test_a_saved_network_reads_back_or_is_refused(tmp_path, suffix, names):
     graph, path = nx.path_graph(names), tmp_path / f"saved.{suffix}"
     if suffix == "graphml" and not all(c.isprintable() or c in "\t\r\n" for c in "".join(names)):

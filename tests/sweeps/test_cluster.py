@@ -102,7 +102,7 @@ def test_losing_the_scheduler_ends_the_sweep_and_records_no_false_failure(
     cluster.scheduler.kill()
     assert client.wait(timeout=90) == 2
     (line,) = [line for line in client.stderr.read().splitlines() if not line.startswith("[")]
-    assert "run the sweep again" in line
+    assert "start again" in line
     assert all(row["ok"] for row in saved(tmp_path / "rows"))
 
 

@@ -9,9 +9,9 @@ let fitRadius = 5;
 function fitCamera() {
   const hasNames = size <= 2 * run.style.fewNodes; // they are written above the nodes, to the right
   const margin = size <= run.style.fewNodes ? [Math.min(240, stage.clientWidth / 3), 120] : hasNames ? [130, 76] : [40, 36];
-  const { x, y, zoom, spacing } = fitting(run.points, stage.clientWidth - margin[0], stage.clientHeight - margin[1]);
+  const { x, y, zoom } = fitting(run.points, stage.clientWidth - margin[0], stage.clientHeight - margin[1]);
   Object.assign(camera, { x, y, zoom, fitZoom: zoom, moved: true });
-  fitRadius = Math.min(13, Math.max(1.3, (run.located ? 0.3 : 0.16) * spacing)); // a layout has dense clusters
+  fitRadius = Math.min(13, Math.max(size <= run.style.fewNodes ? 7 : 1.3, 0.5 * run.spacing * zoom));
 }
 
 function panCamera(dx, dy) {

@@ -129,13 +129,15 @@ def _check_comments(table: Table, body: Body, linked: set[str], builder: Builder
     widths, alike = {len(cells) for _, cells in body.rows}, []
     numeric = bool(table.comments) and all(map(is_number, linked))
     for comment in table.comments if builder.options.comments is None else ():
+        if body.header and body.header.line == comment.line:
+            continue
         marked, *others = comment.cells
         if marked in linked and others:
             comment.refuse(f"{marked!r} is a node, but begins a comment; pass --comments none")
         bare = Row(comment.line, [cell for cell in (marked.lstrip("#% "), *others) if cell])
         source, target = map(bare.cell, body.ends)
         fits = len(bare.cells) in widths or any(cell.startswith("{") for cell in bare.cells[2:3])
-        if not fits or (body.header and body.header.line == comment.line):
+        if not fits:
             continue
         is_name = marked[1:2].isalnum() and not (numeric and not is_number(source))
         if is_name and target in linked and source not in linked and not numeric:
