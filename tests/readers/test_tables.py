@@ -410,3 +410,10 @@ def test_a_long_plain_table_is_read_like_any_other(read, weight):
     row_by_row = read("".join(rows) + "# a comment, which is not plain\n")
     assert list(at_once.edges(data=True)) == list(row_by_row.edges(data=True))
     assert (list(at_once), told) == (list(row_by_row), read.warnings)
+
+
+def test_a_few_words_between_numbers_are_refused_unless_the_header_settles_it(read):
+    rows = "3,cable,4\n1,vpn,6\n3,vpn,5\n2,vpn,6\n2,cable,4\n"
+    with pytest.raises(ra.InputError, match="an end, or a keyword"):
+        read("caller,medium,callee\n" + rows)
+    assert "vpn" in read("host,uplink,weight\n" + rows)

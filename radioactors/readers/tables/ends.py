@@ -112,6 +112,8 @@ def find_ends(rows: Sequence[Row], header: Row | None, sure: bool) -> tuple[int,
     while len(kept) > 2 and (surplus := _plainly_no_end(*kept[:3])):
         kept.remove(surplus)
     doubt = _doubt(columns, *kept) if len(kept) > 1 else _UNLIKE
+    if header and len(kept) > 2 and _is_word_between_numbers(*kept[:3]):
+        doubt = doubt or "the second column could be an end, or a keyword"
     if doubt and not sure:
         full[0].refuse(
             f"in rows such as {full[0].shown()}, {doubt}; choose the ends with "
@@ -211,6 +213,12 @@ def _doubt(columns: list[_Column], first: _Column, second: _Column, *further: _C
     if (is_unlike and is_matching) or (has_measurement_between and not is_star):
         return _UNLIKE
     return ""
+
+
+def _is_word_between_numbers(first: _Column, second: _Column, third: _Column) -> bool:
+    """Whether the rows are like `3,cable,4`, in which the word may be a node or a kind of link."""
+    has_few_words = not second.is_numeric and 1 < len(second.names) <= _MOST_KEYWORDS
+    return has_few_words and first.is_numeric and third.is_numeric
 
 
 def _are_coordinates(columns: list[_Column]) -> bool:
