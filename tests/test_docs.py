@@ -16,6 +16,8 @@ from radioactors.cli.app import app
 from radioactors.networks.specs import FAMILIES
 from radioactors.readers.detection import FORMATS
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[1]
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 SCENARIOS = sorted(

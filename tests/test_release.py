@@ -9,6 +9,8 @@ import radioactors as ra
 from tests import release
 from tests.graphs import MESHES, SHARED
 
+pytestmark = pytest.mark.slow
+
 COSTS = """
 import json, sys
 import radioactors as ra

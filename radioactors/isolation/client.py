@@ -67,6 +67,14 @@ class CleanProcess:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def warm_up(self) -> None:
+        """Start the process ahead of its first job. If that fails, the job will say why."""
+        try:
+            if not self._process:
+                self._start()
+        except (JobError, InputError, EOFError, OSError):
+            self.close()
+
     def answers(self, job: bytes, timeout: float | None) -> Generator[bytes, None, None]:
         """Send a job, and yield its answers. Each may take `timeout` seconds, start-up aside."""
         reusable = False

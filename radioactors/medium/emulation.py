@@ -38,8 +38,9 @@ def _play(setup: Setup, runtime: str, observers: Sequence[Observer]) -> Outcome:
     if runtime != "lockstep":  # an event loop is loaded only by the runs that use it
         drive = import_module(f"radioactors.medium.on_{runtime}").drive
     keep_notes = any(observer.wants_details for observer in observers)
+    input_of, frequencies = setup.inputs.get, setup.conditions.frequencies
     radios = [
-        NodeRadio(setup.inputs.get(node), coin_seed, keep_notes, setup.conditions.frequencies)
+        NodeRadio(input_of(node), coin_seed, keep_notes, frequencies)
         for node, coin_seed in enumerate(setup.coin_seeds)
     ]
     hosts = Hosts(setup.program, radios, setup.labels)

@@ -128,15 +128,21 @@ class NodeRadio:
         return heard
 
     @types.coroutine
-    def _receive(self, until: int | None) -> Generator[Request, Arrival | None, Signal]:
+    def _receive(self, until: int | None) -> Generator[Request, Arrival, Signal]:
         self._unawaited = ""
-        if until is not None and until <= self.round:
+        if until is None:
+            rounds, heard = yield RECEIVE
+        elif until > self.round:
+            most = until - self.round
+            rounds, heard = (yield Receive(most)) or (
+                most,
+                None,
+            )  # no reply means that time ran out
+        else:
             self._count_idle_call("receive", until)
             return None
-        most = None if until is None else until - self.round
-        arrival: Arrival = (yield RECEIVE if most is None else Receive(most)) or (most or 0, None)
-        self.round += arrival[0]
-        return arrival[1]
+        self.round += rounds
+        return heard
 
     @types.coroutine
     def _sleep(self, until: int) -> Generator[Request, None, None]:

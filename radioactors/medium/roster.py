@@ -205,10 +205,6 @@ class Roster:
             except MessageError as error:
                 return Fail(f"sent an illegal message{self._hosts.location(node)}: {error}")
             self.messages[node] = request.message
-        elif kind is Receive:
-            self.waiting[node] = self.round
-            if request.rounds is not None:
-                self.alarms.set(node, self.round + max(1, request.rounds))
         elif kind is Sleep:
             rounds = request.rounds if request.rounds > 0 else 1
             self.alarms.set(node, self.round + rounds)
@@ -216,6 +212,10 @@ class Roster:
         elif kind is Stop:
             self.outcome.outputs[node] = request.output
             self._retire(node)
+        elif kind is Receive:
+            self.waiting[node] = self.round
+            if request.rounds is not None:
+                self.alarms.set(node, self.round + max(1, request.rounds))
         else:
             return request if kind is Fail else Fail(FOREIGN_AWAIT + self._hosts.location(node))
         return None

@@ -90,8 +90,7 @@ class Network:
         return nx.freeze(view)  # type: ignore[no-any-return]
 
     def argument_for(self, function: object) -> GraphLike:
-        """The graph to hand to `function`: this `Network` if it takes one, and else a NetworkX
-        graph."""
+        """This `Network` if `function` takes one, and otherwise a NetworkX graph of it."""
         # `functools.wraps` copies the declaration to a user's wrapper, which has not made it.
         declared = hasattr(function, "takes_network") and not hasattr(function, "__wrapped__")
         return self if declared else self.graph()

@@ -99,6 +99,6 @@ def _read(
         raise InputError(f"{name}: {error}") from None
     except RecursionError:
         raise InputError(f"{name}: the nesting is too deep to read") from None
-    if told := builder.notes * tell_all + builder.warnings:
+    if told := builder.notes + builder.warnings if tell_all else builder.warnings:
         warnings.warn(f"{name}: {'; '.join(told)}", NetworkWarning, stacklevel=5)
     return Reading(graph, builder.facts)

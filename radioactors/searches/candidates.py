@@ -37,7 +37,8 @@ def every_network(size: int, seed: int, roots_vary: bool) -> Iterator[Trial]:
             yield from _from_each_root(neighbors, seed, roots_vary)
         return
     for neighbors in enumeration.in_every_order(size):
-        yield from (Trial(neighbors, root, seed) for root in (None, *range(size * roots_vary)))
+        roots = (None, *range(size)) if roots_vary else (None,)
+        yield from (Trial(neighbors, root, seed) for root in roots)
 
 
 def _from_each_root(neighbors: Adjacency, seed: int, roots_vary: bool) -> Iterator[Trial]:

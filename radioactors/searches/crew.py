@@ -96,6 +96,16 @@ class Crew(ExitStack):
         self._threads = ThreadPoolExecutor(self._count)
         self._is_over = False
         self.callback(self._dismiss)
+        # The first stages have one batch each, so the workers would otherwise start one by one.
+        for _ in self._workers:
+            self._threads.submit(self._warm_up_one)
+
+    def _warm_up_one(self) -> None:
+        worker = self._idle.get()
+        try:
+            worker.warm_up()
+        finally:
+            self._idle.put(worker)
 
     def _do_here(self, arguments: tuple[Any, ...]) -> list[Finding]:
         worker = self._idle.get()

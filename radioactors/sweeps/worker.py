@@ -95,7 +95,7 @@ class Worker:
         self._process = CleanProcess(f"{__name__}:_load", (needs_arrays, modules), environment)
         self._folder = temporary_folder()
         self._laid_out: dict[bytes, bytes] = {}
-        self.kill = self._process.kill
+        self.kill, self.warm_up = self._process.kill, self._process.warm_up
 
     def answers(
         self, function: Handler, argument: object, parcels: Sequence[bytes], timeout: float | None

@@ -75,6 +75,7 @@ def test_blocks_follow_each_other_in_any_order(graph, order, data):
 
 
 @pytest.mark.parametrize("order", [0, 23])
+@pytest.mark.slow
 def test_blocks_pass_the_audit_where_size_comes_from_a_subtree(order):
     assert ra.assert_local(ALL_BLOCKS, "star:20", params={"order": order}).result.ok
 

@@ -66,6 +66,7 @@ def test_willard_hardly_slows_down_as_the_clique_grows():
 
 @pytest.mark.parametrize("name", CLASSICS)
 @pytest.mark.parametrize("size", [1, 2, 9])
+@pytest.mark.slow
 def test_each_passes_the_audit(name, size):
     assert ra.assert_local(name, f"complete:{size}").result.ok
 

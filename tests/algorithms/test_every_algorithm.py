@@ -13,6 +13,7 @@ each = pytest.mark.parametrize("name", NAMES)
 
 
 @pytest.mark.parametrize("part", range(4))
+@pytest.mark.slow
 def test_on_every_connected_graph_of_up_to_seven_nodes(part):
     assert len(atlas()) == 996
     for graph, name in product(atlas()[part::4], NAMES):
@@ -33,6 +34,7 @@ def test_from_any_root(name, graph, data):
 
 @each
 @pytest.mark.parametrize("graph_name", [*NAMED, *SPECS, *MESHES])
+@pytest.mark.slow
 def test_on_named_graphs_families_and_meshes(name, graph_name):
     assert_keeps_promises(name, network(graph_name))
 

@@ -72,6 +72,7 @@ def test_and_so_are_those_with_the_decay_oracle():
         ("toprec", "path:10000", 89993, 18),
     ],
 )
+@pytest.mark.slow
 def test_large_and_deep_networks(name, spec, rounds, bits):
     result = run(name, spec)
     assert (result.ok, result.rounds, result.label_bits) == (True, rounds, bits)

@@ -64,6 +64,7 @@ def test_auxiliary_sd_keeps_the_largest_subtrees():
 @pytest.mark.parametrize(
     "spec", [*(with_size(f, 10_000) for f in BENCHMARK_FAMILIES), "star:100000"]
 )
+@pytest.mark.slow
 def test_short_sd_needs_fewer_bits_than_n_itself(spec):
     result = run("short-sd", spec)
     lg = len(result.labels).bit_length()

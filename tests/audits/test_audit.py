@@ -13,6 +13,8 @@ from tests.algorithms.promises import NAMES
 from tests.audits.cheaters import honest, leaks, snoops
 from tests.graphs import MESHES, network
 
+pytestmark = pytest.mark.slow
+
 CHEATERS = [
     (leaks, "MODULE_GLOBAL", {"replay"}),
     (leaks, "CLASS_ATTRIBUTE", {"replay"}),

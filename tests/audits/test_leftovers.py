@@ -7,6 +7,8 @@ import pytest
 
 import radioactors as ra
 
+pytestmark = pytest.mark.slow
+
 TEMPLATE = """
 import functools, os
 import networkx as nx

@@ -210,6 +210,7 @@ run() if host == "plain" else asyncio.new_event_loop().run_until_complete(in_loo
 
 @pytest.mark.parametrize("host", ["plain", "notebook"])
 @pytest.mark.parametrize("style", ["awaits", "spins"])
+@pytest.mark.slow
 def test_ctrl_c_ends_the_run_and_says_where(start, runtime, style, host):
     process = start("-c", INTERRUPTED, runtime, style, host)
     assert "running" in process.stdout.readline()

@@ -9,6 +9,7 @@ from radioactors.networks.specs import spec_of
 from radioactors.searches.candidates import varied_networks
 
 
+@pytest.mark.slow
 def test_the_counts_of_connected_and_of_rooted_graphs():
     graphs = [list(enumeration.connected_graphs(size)) for size in range(1, 9)]
     assert list(map(len, graphs)) == [1, 1, 2, 6, 21, 112, 853, 11_117]

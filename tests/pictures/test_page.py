@@ -5,7 +5,10 @@ from playwright.sync_api import expect
 import radioactors as ra
 from tests.browser import BROWSER, chromium
 
-pytestmark = pytest.mark.skipif(not BROWSER, reason="no Chromium or Chrome is on PATH")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not BROWSER, reason="no Chromium or Chrome is on PATH"),
+]
 
 
 @pytest.fixture(scope="module")

@@ -12,6 +12,8 @@ import pytest
 import radioactors as ra
 from tests.sweeps.conftest import wait_until
 
+pytestmark = pytest.mark.slow
+
 
 async def read_label(radio, label):
     await radio.listen()

@@ -11,6 +11,8 @@ from distributed import Client
 import radioactors as ra
 from tests.sweeps.conftest import wait_until
 
+pytestmark = pytest.mark.slow
+
 SIZES = list(range(2, 14))
 
 

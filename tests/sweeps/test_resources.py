@@ -14,6 +14,8 @@ from radioactors.isolation.user_code import digest_of
 from radioactors.sweeps import store
 from tests.sweeps.conftest import wait_until
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_lock_holds_while_failed_rows_are_replaced(own, tmp_path, monkeypatch):
     own.write(extra="assert os.path.exists(__file__ + 'never')")

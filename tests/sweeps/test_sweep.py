@@ -15,6 +15,8 @@ import pytest
 import radioactors as ra
 from radioactors.sweeps.store import open_store
 
+pytestmark = pytest.mark.slow
+
 
 def serial(*arguments, **options):
     return ra.sweep(*arguments, workers=0, **options)
