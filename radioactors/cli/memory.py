@@ -57,6 +57,7 @@ def stop_short_of_the_limit(status: int) -> None:
     def check(*_: object) -> None:
         pages = os.pread(usage, 200, 0).split()
         if any(int(pages[column]) > most for column, most in most_pages.items()):
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0)  # so that this is said only once
             os.write(2, f"error: {OUT_OF_MEMORY}\n".encode())
             os._exit(status)
 

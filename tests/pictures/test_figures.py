@@ -10,7 +10,8 @@ from PIL import Image
 
 import radioactors as ra
 from radioactors.pictures.colorings import _RAMP, _SCALE
-from radioactors.pictures.layout import spacing_of
+from radioactors.pictures.layout import place_all, spacing_of
+from radioactors.pictures.network_sketch import CHAIN
 from radioactors.pictures.states import MARKS, State
 
 NAMES = ["</text>", r"\input{x}", "$a_1$", "50% #&~^", "é中\x07"]
@@ -140,3 +141,35 @@ def test_ordered_values_get_one_ordered_scale():
 def test_nodes_shrink_to_fit_a_dense_cluster():
     cluster = [(3.0 * x, 3.0 * y) for x in range(8) for y in range(8)]
     assert spacing_of([*cluster, *cluster, (400.0, 300.0)]) == 3
+
+
+def words_in(page):
+    return [text.get_text() for text in page.draw().texts]
+
+
+def test_a_figure_draws_the_chain_of_causes():
+    result = ra.run("executor", "path:4")
+    parts = result.view(why=3)._sketch().parts
+    chain = next(part for part in parts if getattr(part, "color", None) == CHAIN)
+    assert len(chain.segments) == 3 * 3  # three hops, each a shaft and two barbs
+    with pytest.raises(ra.InputError, match="unknown node"):
+        result.view(why=9)
+
+
+def test_figures_show_jamming_and_frequencies():
+    async def node(radio, label):
+        radio.tune(radio.frequencies - 1)
+        await radio.listen()
+
+    one, eight = (ra.emulate("path:2", node, jam=1.0, frequencies=count) for count in (1, 8))
+    assert words_in(one.view())[0].endswith("round 1 of 1, jammed")
+    assert words_in(eight.view())[0].endswith("jammed on frequency 7")
+    timeline = words_in(eight.view(timeline=True))
+    assert (timeline.count("7"), "jammed" in timeline) == (2, True)
+
+
+def test_a_node_without_a_position_is_drawn_near_its_neighbours():
+    known = {node: (float(node), 0.0) for node in range(9) if node != 6}
+    points = place_all(9, list(pairwise(range(9))), known)
+    assert all(points[node] == known[node] for node in known)
+    assert points[6] == pytest.approx((6, 0), abs=0.9)

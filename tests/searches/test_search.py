@@ -206,3 +206,15 @@ def test_ctrl_c_gives_the_best_so_far(start, tmp_path):
         True,
         True,
     )
+
+
+@pytest.mark.parametrize(("kind", "option"), [("crash", "crashes"), ("wake", "wake")])
+def test_on_a_large_network_the_adversary_draws_its_faults(kind, option):
+    case = search("executor", "grid:4x5", adversary=kind, runs=50).counterexample
+    assert len(case.options[option]) == 1
+    assert not ra.run("executor", case.graph, **case.options).ok
+
+
+def test_one_network_may_come_through_a_pipe(cli):
+    status, out, _ = cli("search", "executor", "-", "--runs", 3, stdin="a b\nb c\n")
+    assert (status, "no failure in 3 runs" in out) == (0, True)

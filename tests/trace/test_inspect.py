@@ -137,11 +137,23 @@ def test_verify_misses_no_deleted_or_doubled_line_on_the_air(path):
             assert ra.read_trace(path).verify()["line"] > place
 
 
+def at_first(kind, **fields):
+    return {"event": kind, "round": 1, "node": "8", **fields}
+
+
 def last(lines, kind):
     return next(line for line in reversed(lines) if line["event"] == kind)
 
 
 FORGERIES = {
+    "a line follows the end": lambda lines: lines.append(lines[-1]),
+    "transmissions": lambda lines: lines[-1].update(transmissions=999),
+    "a verdict exactly if it has a task": lambda lines: lines[0].update(task=None),
+    "has already ended": lambda lines: lines.insert(-1, last(lines, "output")),
+    "without jamming": lambda lines: lines.insert(1, {"event": "jam", "round": 1}),
+    "no frequency 3": lambda lines: lines.insert(1, at_first("tune", frequency=3)),
+    "is not dormant": lambda lines: lines.insert(1, at_first("wake")),
+    "not set to crash": lambda lines: lines.insert(1, at_first("crash")),
     "acts after its crash": lambda lines: lines[0]["channel"]["crashes"].update({"0": 1}),
     "give the verdict 9 right": lambda lines: lines[-1]["verdict"].update(right=500),
     "bits, not 1": lambda lines: last(lines, "transmit").update(bits=1),
