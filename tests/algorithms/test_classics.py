@@ -30,11 +30,13 @@ def assert_mean(values, exact):
 
 
 @pytest.mark.parametrize(("contenders", "exact"), [(2, 5), (3, 23 / 3), (4, 10.5238)])
+@pytest.mark.slow
 def test_tree_splitting(contenders, exact):
     assert_mean(slots("tree-splitting", contenders, 1500), exact)
 
 
 @pytest.mark.parametrize(("size", "p"), [(2, 0.5), (5, 0.4), (8, None)])
+@pytest.mark.slow
 def test_an_aloha_slot_succeeds_as_often_as_it_should(size, p):
     rate = p or 1 / size
     first_slots = [count == 1 for count in slots("aloha", size, 1500, p=p)]

@@ -22,6 +22,7 @@ def test_on_every_connected_graph_of_up_to_seven_nodes(part):
 
 @each
 @given(graph=connected_graphs())
+@pytest.mark.slow
 def test_on_random_graphs(name, graph):
     assert_keeps_promises(name, graph)
 

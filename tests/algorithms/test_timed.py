@@ -71,6 +71,7 @@ def test_fast_toprec_needs_3x_plus_4_bits(name):
 
 
 @on_the_set
+@pytest.mark.slow
 def test_timed_gossip_spreads_before_gather_bfs_has_gathered(name):
     gossip, gather = (figures(each, network(name)) for each in ("timed-gossip", "gather-bfs"))
     assert gossip["rounds"] < gather["rounds"]

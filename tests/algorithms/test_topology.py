@@ -33,6 +33,7 @@ def test_gather_keeps_equal_inputs_apart():
     "names",
     [[with_size(family, 1000) for family in BENCHMARK_FAMILIES if family != "path"], MESHES],
 )
+@pytest.mark.slow
 def test_fast_toprec_is_two_and_a_half_times_faster(names):
     rounds = [
         [run(algorithm, network(name)).rounds for algorithm in ("toprec", "fast-toprec")]

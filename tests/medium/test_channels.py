@@ -231,6 +231,7 @@ class Flaky(ra.Channel):
         )
 
 
+@pytest.mark.slow
 def test_a_users_channel_works_everywhere(cli, tmp_path):
     graph = nx.relabel_nodes(ra.load_network("geometric:40"), lambda node: f"n{node}")
     assert ra.run("fast-sd", graph, channel=Flaky(0)).rounds == ra.run("fast-sd", graph).rounds
@@ -264,6 +265,7 @@ def test_a_channel_cannot_make_up_a_message(answer):
         {"channel": "directed", "repeat": 3, "loss": 0.2},
     ],
 )
+@pytest.mark.slow
 def test_the_audit_replays_each_option(options):
     def oracle(graph):
         return {node: f"{node % 3:b}" for node in graph}

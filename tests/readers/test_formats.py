@@ -27,6 +27,7 @@ def test_round_trip_with_the_format_found_from_the_content(read, format, graph, 
 @pytest.mark.parametrize("format", WRITERS)
 @settings(max_examples=150)
 @given(coins=st.randoms(use_true_random=True))
+@pytest.mark.slow
 def test_a_mutated_file_gives_a_graph_or_our_own_error(read, format, coins):
     data = bytearray(WRITERS[format][0](nx.wheel_graph(6)).encode())
     for _ in range(coins.randint(1, 4)):

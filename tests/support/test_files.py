@@ -72,6 +72,7 @@ def test_nor_does_it_in_python():
     "command",
     ["run fast-sd - --trace net.txt", "network - -o net.txt", "sweep fast-sd - --csv net.txt"],
 )
+@pytest.mark.slow
 def test_an_output_never_replaces_the_file_on_standard_input(start, command):
     with open("net.txt") as stdin:
         process = start("-m", "radioactors", *command.split(), stdin=stdin)
@@ -87,6 +88,7 @@ def test_an_output_never_replaces_the_file_on_standard_input(start, command):
         ("run fast-sd path:3 --trace /dev/fd/1", '{"event"'),
     ],
 )
+@pytest.mark.slow
 def test_writing_to_standard_output_appends_as_the_shell_was_told(start, command, start_of_output):
     ra.sweep("fast-sd", "path:3", output="r.jsonl")
     Path("all").write_text("precious\n")

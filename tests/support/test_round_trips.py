@@ -74,6 +74,7 @@ def test_saved_labels_read_back(tmp_path, suffix, names):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it needs a POSIX shell")
 @pytest.mark.parametrize(("arguments", "status"), [("run fast-sd path:3", 0), ("run fast-sd -", 2)])
+@pytest.mark.slow
 def test_standard_input_may_be_closed(arguments, status):
     command = f"{sys.executable} -m radioactors {arguments} <&-"
     done = subprocess.run(["sh", "-c", command], capture_output=True, text=True)

@@ -38,6 +38,7 @@ def test_an_edited_helper_is_read_again(tmp_path):
     assert [ra.run(write(tmp_path, size), "path:1").outputs[0] for size in (1, 2)] == [1, 2]
 
 
+@pytest.mark.slow
 def test_sweeps_and_audits_keep_the_helpers_apart(tmp_path):
     files = [write(tmp_path / str(size), size) for size in (1, 2)]
     assert [row["ok"] for row in ra.sweep(files, "path:2")] == [False, True]

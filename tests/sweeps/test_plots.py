@@ -96,6 +96,7 @@ def test_wrong_runs_are_crossed_and_told_of():
 
 
 @pytest.mark.parametrize("has_a_name", [False, True])
+@pytest.mark.slow
 def test_channels_with_other_settings_are_not_pooled(has_a_name):
     class Fading(ra.Channel):
         def __init__(self, p):

@@ -72,6 +72,7 @@ def test_a_metric_may_ask_for_each_nodes_energy():
     assert ra.run(algorithm, "path:3").metrics == {"e": [0, 1, 2]}
 
 
+@pytest.mark.slow
 def test_an_imposed_task_overrules_the_algorithms_own(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "cheat.py").write_text(CHEAT)

@@ -104,6 +104,7 @@ def test_a_fault_that_tested_nothing_is_remarked_on(flood, options, words):
     assert words in result.to_dict()["remarks"][0]
 
 
+@pytest.mark.slow
 def test_a_stuck_run_has_json_and_an_audit(cli, flood, tmp_path):
     status, out, _ = cli("run", flood, "cycle:4", "--json")
     assert (status, json.loads(out)["stuck"], "waits forever" in json.loads(out)["error"]) == (

@@ -202,6 +202,7 @@ def test_a_check_sees_none_for_a_node_that_crashed(mine):
 
 
 @pytest.mark.parametrize("name", ["labels.csv", "labels.tsv", "labels.json"])
+@pytest.mark.slow
 def test_saved_labels_replace_the_oracle(mine, cli, name):
     Path("net.csv").write_text('from,to\n"a,b",=1\n=1,007\n007,é\n', "utf-8")
     assert (

@@ -42,6 +42,7 @@ def test_traces_are_the_same_bytes_on_every_runtime_and_verify(tmp_path, name):
     assert summary["message_bits"]["largest"] == result.message_bits
 
 
+@pytest.mark.slow
 def test_traces_are_the_same_bytes_in_every_process(start, tmp_path, monkeypatch):
     (tmp_path / "edges.csv").write_text("ann,bob\nbob,cy\ncy,ann\ncy,di\n")
     for hash_seed in "12":
