@@ -1,1 +1,1 @@
-"""Finding the smallest network on which an algorithm fails, or the worst. See docs/search.md."""
+"""Finding the smallest network on which an algorithm fails, or the worst. See docs/searching.md."""
