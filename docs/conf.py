@@ -1,7 +1,10 @@
 """Sphinx's settings, for `make docs`."""
 
+import inspect
+
 from docutils import nodes
 from sphinx.util.docutils import SphinxDirective
+from sphinx.util.typing import stringify_annotation
 from typer.testing import CliRunner
 
 from radioactors.cli.app import COMMANDS, app
@@ -16,6 +19,7 @@ autodoc_typehints_description_target = "documented"
 html_theme = "pydata_sphinx_theme"
 html_title = project
 html_show_copyright = False
+html_sidebars = {page: [] for page in ("index", "reference", "commands", "architecture")}
 
 
 class Commands(SphinxDirective):
@@ -26,7 +30,7 @@ class Commands(SphinxDirective):
         for name in COMMANDS:
             text = (
                 CliRunner()
-                .invoke(app, [name, "--help"], prog_name=project, terminal_width=90)
+                .invoke(app, [name, "--help"], prog_name=project, terminal_width=80)
                 .output
             )
             help_text = nodes.literal_block(text=text, language="text")
@@ -34,5 +38,18 @@ class Commands(SphinxDirective):
         return sections
 
 
+def add_types_of_options(sphinx, kind, name, function, options, lines):
+    """Autodoc adds types under "Args", but not under "Keyword Args", where the options are."""
+    if "Keyword Args:" in lines:
+        parameters = inspect.signature(function).parameters
+        for place in range(lines.index("Keyword Args:") + 1, len(lines)):
+            option, _, text = lines[place].strip().partition(": ")
+            if option not in parameters:
+                break
+            annotation = stringify_annotation(parameters[option].annotation, "smart")
+            lines[place] = f"    {option} ({annotation}): {text}"
+
+
 def setup(sphinx):
+    sphinx.connect("autodoc-process-docstring", add_types_of_options, priority=400)
     sphinx.add_directive("commands", Commands)

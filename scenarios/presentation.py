@@ -87,3 +87,8 @@ def save(figure: Figure, path: Path, bound: str = "") -> None:
         figure.suptitle(f"dashed grey: {bound}", fontsize="medium", color=BOUND["color"])
     figure.savefig(path, dpi=100)
     print(f"saved {path}")
+
+
+def without_verdict(row: Mapping[str, Any]) -> dict[str, Any]:
+    """For a plot whose subject is wrong runs, where crossing out their points would say nothing."""
+    return {column: value for column, value in row.items() if column not in ("ok", "verdict")}

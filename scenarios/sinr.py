@@ -7,7 +7,7 @@ A range longer than the longest link gives the links a margin, and also adds lin
 import math
 from typing import Any
 
-from presentation import print_means, save, settings
+from presentation import print_means, save, settings, without_verdict
 
 import radioactors as ra
 
@@ -30,5 +30,6 @@ tight = [row for row in rows if channels[row["channel"]][1] == 1]
 print_means(tight, "algorithm", "alpha", "ok")
 print_means(tight, "algorithm", "alpha", "share_of_nodes_right")
 
-figure = ra.plot(rows, "alpha", "share_of_nodes_right", by="algorithm", panels="range", logx=True)
+shares = [without_verdict(row) for row in rows]
+figure = ra.plot(shares, "alpha", "share_of_nodes_right", by="algorithm", panels="range", logx=True)
 save(figure, chosen.output / "sinr.png")

@@ -6,7 +6,7 @@ No run proves a lower bound.
 
 from typing import Any
 
-from presentation import BOUND, print_table, save, settings
+from presentation import BOUND, print_table, save, settings, without_verdict
 
 import radioactors as ra
 
@@ -48,7 +48,13 @@ rows = [row for own in runs for row in own]
 print_table(rows, ["network", "bits_dropped", "distinct_labels", "right", "state"])
 
 figure = ra.plot(
-    rows, "bits_dropped", "distinct_labels", by="state", panels="network", logy=True, lines=False
+    list(map(without_verdict, rows)),
+    "bits_dropped",
+    "distinct_labels",
+    by="state",
+    panels="network",
+    logy=True,
+    lines=False,
 )
 figure.axes[0].axhline(runs[0][0]["nodes"] ** 0.5 / 4, **BOUND)
 figure.axes[1].axhline(runs[1][0]["max_degree"] ** 0.25, **BOUND)

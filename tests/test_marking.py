@@ -1,6 +1,7 @@
 """scenarios/marking.py, on solutions that are right, subtly wrong, leaking and broken."""
 
 import csv
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -57,18 +58,7 @@ def test_a_class_is_marked_and_no_solution_harms_another(tmp_path):
         (folder := tmp_path / "class" / name).mkdir(parents=True)
         (folder / "solution.py").write_text(f"{source}\nimport helper")
         (folder / "helper.py").write_text(HELPER.format(turn=turn))
-    options = [
-        "--task",
-        "broadcast",
-        "--nodes",
-        "4",
-        "--runs",
-        "0",
-        "--network",
-        "path:4",
-        "--seconds",
-        "20",
-    ]
+    options = shlex.split("--task broadcast --nodes 4 --runs 0 --network path:4 --seconds 20")
     command = [sys.executable, SCENARIOS / "marking.py", "class", *options]
     out = subprocess.check_output(command, cwd=tmp_path, text=True)
     with (tmp_path / "output/marking.csv").open(encoding="utf-8-sig") as file:
