@@ -16,6 +16,8 @@ _FILE_EVENTS = ("open", "os.listdir", "os.scandir", "sqlite3.connect")
 _SOCKET_EVENTS = ("socket.__new__", "socket.connect", "socket.send", "socket.getaddrinfo")
 _PROCESS_EVENTS = ("subprocess.", "os.system", "os.exec", "os.fork", "os.posix_spawn")
 _SOURCE_LOADERS = ("importlib._bootstrap", "_frozen_importlib", "linecache")
+# To quote a syntax error, Python tries to open even these. Printing a traceback can cause one.
+_NO_FILES = ("<unknown>", "<string>")
 _FOREIGN_COINS = "draws randomness that is not its own coins; use radio.random"
 _CLOCKS = ("time", "monotonic", "perf_counter", "process_time")
 
@@ -55,6 +57,8 @@ class Watch:
             self._offences.append((check, offence))
 
     def _on_event(self, event: str, arguments: tuple[Any, ...]) -> None:
+        if event == "open" and arguments[0] in _NO_FILES:
+            return
         if event in _FILE_EVENTS:
             self._offend("files", f"opens the file {arguments[0]!r}")
             if event == "open" and not isinstance(arguments[0], int):
