@@ -1,7 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# One worker more than two cores keeps them busy, since many tests wait for other processes.
-PYTEST := $(BIN)/pytest -q -n 3 --dist worksteal
+PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 SCENARIOS := backoff beeping_mis broadcast dormant_broadcasts early_stop energy label_bits lesson \
 	lossy_channel moving_nodes naming optimum rendezvous sinr size_rounds testbed topology_rounds \
 	tradeoffs twins wake_up
@@ -23,7 +22,7 @@ quick: .venv/installed-dev  ## The tests that are not marked slow, in under a mi
 
 coverage: .venv/installed-dev  ## The lines that no test reaches, also in build/coverage/index.html
 	$(BIN)/coverage erase
-	$(BIN)/coverage run -m pytest -q -n 3 --dist worksteal
+	$(BIN)/coverage run -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 	$(BIN)/coverage combine --quiet
 	$(BIN)/coverage html --quiet
 	$(BIN)/coverage report

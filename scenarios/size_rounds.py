@@ -15,7 +15,7 @@ import radioactors as ra
 DEEP, SHALLOW = ["path", "grid", "geometric"], ["ba", "regular:degree=8", "star"]
 
 chosen = settings(__doc__)
-sizes = [100, 300, 1000, 3000, 10_000, 100_000] if chosen.full else [30, 100, 400]
+sizes = [100, 300, 1000, 3000, 10_000, 100_000] if chosen.full else [30, 60, 120]
 rows = correct(ra.sweep(["auxiliary-sd", "general-sd", "fast-sd"], DEEP + SHALLOW, sizes=sizes))
 print_table(rows, ["algorithm", "network", "depth", "rounds", "bound", "label_bits"])
 

@@ -58,7 +58,7 @@ def test_a_class_is_marked_and_no_solution_harms_another(tmp_path):
         (folder := tmp_path / "class" / name).mkdir(parents=True)
         (folder / "solution.py").write_text(f"{source}\nimport helper")
         (folder / "helper.py").write_text(HELPER.format(turn=turn))
-    options = shlex.split("--task broadcast --nodes 4 --runs 0 --network path:4 --seconds 20")
+    options = shlex.split("--task broadcast --nodes 4 --runs 0 --network path:4 --seconds 12")
     command = [sys.executable, SCENARIOS / "marking.py", "class", *options]
     out = subprocess.check_output(command, cwd=tmp_path, text=True)
     with (tmp_path / "output/marking.csv").open(encoding="utf-8-sig") as file:

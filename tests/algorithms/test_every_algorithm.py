@@ -21,16 +21,9 @@ def test_on_every_small_connected_graph():
 
 
 @each
-@given(graph=connected_graphs())
-@pytest.mark.slow
-def test_on_random_graphs(name, graph):
-    assert_keeps_promises(name, graph)
-
-
-@each
 @given(graph=connected_graphs(), data=st.data())
-def test_from_any_root(name, graph, data):
-    assert_keeps_promises(name, graph, root=data.draw(st.sampled_from(list(graph))))
+def test_on_random_graphs_from_the_default_root_or_any(name, graph, data):
+    assert_keeps_promises(name, graph, root=data.draw(st.sampled_from([None, *graph])))
 
 
 @each

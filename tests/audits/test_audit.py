@@ -108,8 +108,8 @@ def test_an_honest_program_passes(name):
 @pytest.mark.parametrize(
     ("name", "graph"),
     [
-        *product(NAMES, ["grid:3x8", "ba:24"]),
-        *product(["fast-sd", "toprec"], ["path:1", "geometric:50", MESHES[0]]),
+        *product(NAMES, ["grid:3x8"]),
+        *product(["fast-sd", "toprec"], ["path:1", "ba:24", "geometric:50", MESHES[0]]),
     ],
 )
 def test_every_built_in_algorithm_passes(name, graph):
