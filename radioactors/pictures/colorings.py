@@ -81,12 +81,14 @@ def usual_coloring(scene: Scene) -> str | None:
     A `color` that the program noted comes first, then the frequency if there are several, and then
     the outputs if they fall into a few classes.
     """
-    own = (key for key in sources_of(scene) if key in ("note.color", "note.colour"))
+    for key in sources_of(scene):
+        if key in ("note.color", "note.colour"):
+            return key
+    if scene.run.channel.frequencies:
+        return "frequency"
     outputs = {key_of(event.value) for event in scene.all_of(events.Output)}
     has_classes = 1 < len(outputs) <= len(_RAMP) and all(len(text) < 20 for text in outputs)
-    return next(
-        own, "frequency" if scene.run.channel.frequencies else "output" if has_classes else None
-    )
+    return "output" if has_classes else None
 
 
 def colored(name: str, given: _Values, size: int) -> Coloring:

@@ -33,7 +33,7 @@ def place_all(
 
 
 def spacing_of(points: Sequence[tuple[float, float]]) -> float:
-    """How far three points in four are, at least, from their nearest other point.
+    """The lower quartile of the distances from each point to its nearest other point.
 
     Nodes are drawn at a size to fit this. The mean density would not do, since a real mesh is
     mostly empty space with a few dense clusters. Points that coincide overlap at any size, and

@@ -48,7 +48,7 @@ def network_sketch(view: View, round: int, for_all_rounds: bool = False) -> Sket
         return [(points[heard.sender], points[heard.node]) for heard in receptions]
 
     heard_now = [heard for heard in scene.receptions if heard.round == round]
-    # Lines get thinner as the nodes get smaller, and as the links get more.
+    # Lines get thinner as the nodes get smaller, and as the number of links grows.
     thin, gap = min(0.8, radius / 5, 10 / math.sqrt(1 + len(scene.edges))), 1.3 * radius
     sketch.lines(((points[u], points[v]) for u, v in scene.edges), FAINT, thin)
     sketch.arrows(((points[u], points[v]) for u, v in scene.one_way), "#8a949e", thin, gap)

@@ -85,8 +85,7 @@ class Page:
         return timeline_sketch(view) if view.options.timeline else network_sketch(view, view.round)
 
     def _frames(self) -> list[int]:
-        """The rounds that a GIF shows. A silence gets one frame, and a long run is sampled
-        evenly."""
+        """The rounds that a GIF shows: one for each silence, and a sample of a long run."""
         last = self._view.round
         rounds = [0, *(first for first, _ in self._view.scene.columns if first < last)]
         step = math.ceil(len(rounds) / _MOST_FRAMES)
