@@ -21,8 +21,8 @@ from .networks.limits import Limits as Limits
 from .readers.loading import load_network as load_network
 from .runs.results import Emulation as Emulation
 from .runs.results import Result as Result
-from .runs.running import emulate as emulate
-from .runs.running import run as run
+from .running import emulate as emulate
+from .running import run as run
 from .runs.traces import Trace as Trace
 from .runs.traces import read_trace as read_trace
 from .support.errors import EmulationError as EmulationError

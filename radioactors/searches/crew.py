@@ -17,7 +17,7 @@ from typing import Any
 from radioactors.searches.trials import UNUSABLE, Brief, Finding, Trial, do_trials
 from radioactors.support.errors import InputError
 from radioactors.sweeps.jobs import Job
-from radioactors.sweeps.parcels import sendable
+from radioactors.isolation.parcels import sendable
 from radioactors.sweeps.worker import Worker, needs_arrays, on_this_threads_worker, release
 
 # A batch takes about a tenth of a second with a built-in algorithm, against 5 ms to start its fork.
@@ -124,7 +124,7 @@ class Crew(ExitStack):
         self._threads.shutdown()
 
     def _hire_on(self, cluster: Any) -> None:
-        from radioactors.sweeps.cluster import connect
+        from radioactors.isolation.cluster import connect
 
         self._client, self._name = self.enter_context(connect(cluster)), uuid.uuid4().hex
         self._count = max(1, sum(self._client.nthreads().values()))
@@ -137,7 +137,7 @@ class Crew(ExitStack):
     def _explained(self) -> AbstractContextManager[None]:
         if self._client is None:
             return nullcontext()
-        from radioactors.sweeps.cluster import explained
+        from radioactors.isolation.cluster import explained
 
         return explained()
 

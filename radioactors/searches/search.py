@@ -28,7 +28,7 @@ from radioactors.searches.trials import DIED, HUNG, PASSED, SKIPPED, Brief, Find
 from radioactors.support.errors import InputError, require_integer, unknown
 from radioactors.support.flags import takes
 from radioactors.sweeps.jobs import Job, Site
-from radioactors.sweeps.parcels import Parcel
+from radioactors.isolation.parcels import Parcel
 from radioactors.sweeps.planning import listed, plan_jobs
 from radioactors.sweeps.sweep import check_settings
 from radioactors.tasks.algorithm import Algorithm

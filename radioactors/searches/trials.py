@@ -14,7 +14,7 @@ from radioactors.runs.options import RunOptions
 from radioactors.runs.pipeline import perform, read_for
 from radioactors.runs.results import Result
 from radioactors.support.errors import EmulationError, InputError, MistakeError, unknown
-from radioactors.sweeps.parcels import unpack
+from radioactors.isolation.parcels import unpack
 from radioactors.sweeps.worker import Worker, with_own
 from radioactors.tasks.algorithm import Algorithm
 

@@ -12,7 +12,7 @@ from radioactors.readers.options import ReadOptions
 from radioactors.runs import parameters
 from radioactors.runs.options import RunOptions
 from radioactors.support.flags import as_flags, changed
-from radioactors.sweeps.parcels import Parcel
+from radioactors.isolation.parcels import Parcel
 
 
 class Site(NamedTuple):

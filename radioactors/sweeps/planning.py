@@ -24,7 +24,7 @@ from radioactors.runs.problem import Functions, channel_for
 from radioactors.support.errors import InputError, require_integer, unknown
 from radioactors.support.user_files import source_file
 from radioactors.sweeps.jobs import Job, Site
-from radioactors.sweeps.parcels import (
+from radioactors.isolation.parcels import (
     NOTHING,
     Parcel,
     pack_algorithm,

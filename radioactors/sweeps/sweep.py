@@ -185,7 +185,7 @@ def _run(
     jobs: Sequence[Job], time_limit: float | None, workers: int | None, client: Any
 ) -> Generator[tuple[Job, Figures], None, None]:
     if jobs and client is not None:
-        from radioactors.sweeps.cluster import run_on_cluster
+        from radioactors.isolation.cluster import run_on_cluster
 
         yield from run_on_cluster(jobs, time_limit, client)
     elif jobs:

@@ -27,7 +27,7 @@ from radioactors.runs.pipeline import perform, read_for
 from radioactors.support.errors import EmulationError, InputError
 from radioactors.support.files import temporary_folder
 from radioactors.sweeps.jobs import Job
-from radioactors.sweeps.parcels import lay_out, sendable, unpack, without_folder
+from radioactors.isolation.parcels import lay_out, sendable, unpack, without_folder
 
 Figures = dict[str, Any]
 """What a run adds to its row: those of `Result.to_dict`, or a `verdict` and an `error`, or both."""
