@@ -5,10 +5,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest import mock
 
+from radioactors.searches.crew import Crew
+
 import radioactors as ra
 from benchmarks.measuring import median_costs, report, report_ratio
 from radioactors.networks.graph import as_graph
-from radioactors.searches.crew import Crew
 
 SEARCH = "assert ra.search('executor', progress=False).ok"
 POOL_SETUP = """

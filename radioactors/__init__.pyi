@@ -19,10 +19,10 @@ from .model.radio import Collision as Collision
 from .model.radio import Radio as Radio
 from .networks.limits import Limits as Limits
 from .readers.loading import load_network as load_network
-from .runs.results import Emulation as Emulation
-from .runs.results import Result as Result
 from .running import emulate as emulate
 from .running import run as run
+from .runs.results import Emulation as Emulation
+from .runs.results import Result as Result
 from .runs.traces import Trace as Trace
 from .runs.traces import read_trace as read_trace
 from .support.errors import EmulationError as EmulationError

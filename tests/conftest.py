@@ -8,13 +8,14 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from radioactors.cli.app import app
+from radioactors.isolation.processes import templates_kept
 
 settings.register_profile(
     "seeded",
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=25,
+    max_examples=40,
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
@@ -22,6 +23,13 @@ settings.load_profile("seeded")
 
 def pytest_collection_finish():
     gc.freeze()  # or else each full collection scans all the libraries that the tests import
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _one_start_of_the_library():
+    """Each pool still gets clean processes of its own, but the library is imported just once."""
+    with templates_kept():
+        yield
 
 
 class Reply(NamedTuple):

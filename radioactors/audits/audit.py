@@ -4,18 +4,18 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
-from functools import partial
 from random import Random
 from typing import Unpack
 
 from radioactors.algorithms.lookup import get_algorithm
+from radioactors.audits import replayer
 from radioactors.audits.comparisons import check_invariance, check_twins
 from radioactors.audits.fingerprints import Fingerprints
-from radioactors.audits.programs import Copied, source_of
 from radioactors.audits.replays import Recorded, Replays, not_copyable, recorded
-from radioactors.audits.report import AuditReport, Finding
+from radioactors.audits.report import AuditReport, Difference
 from radioactors.audits.transcripts import Transcriber
 from radioactors.audits.trials import NODES_IN_A_TRIAL, Trials
+from radioactors.isolation.parcels import pack_afresh
 from radioactors.isolation.user_code import is_users, parts_of
 from radioactors.networks.graph import Network
 from radioactors.readers.loading import NetworkSource
@@ -36,6 +36,11 @@ _NO_SECOND_NETWORK = (
     "The algorithm solved no second network. Its nodes may rely on a constant, or on a value that "
     "an earlier run wrote once and left behind."
 )
+_ORDER_OF_A_SET = (
+    "What the nodes do depends on the order of a set, or on the hash of a string, and so differs "
+    "from one process to the next. That is no leak, but no seed repeats such a run. Sort the set."
+)
+_HASH_SEEDS_TRIED = 10  # two strings come in the same order under half of all seeds
 
 
 @takes(RunOptions)
@@ -114,11 +119,12 @@ def audit_network(
     with ExitStack() as stack:
         # The program is copied now, before the oracle has had a chance to leave anything in it.
         try:
-            program = source_of(algorithm.node, Algorithm)
+            program = pack_afresh(algorithm.node, Algorithm)
         except Exception as error:
             raise not_copyable(error) from None
-        replays = stack.enter_context(Replays(program, len(nodes)))
         is_users_own = any(map(is_users, parts_of(algorithm.node)))
+        library = Trials.__module__ if is_users_own else replayer.__name__
+        replays = stack.enter_context(Replays(program, library))
         trials = _prepare_trials(stack, algorithm, network, options) if is_users_own else None
 
         started, transcriber = time.monotonic(), Transcriber(len(network), Fingerprints())
@@ -126,17 +132,20 @@ def audit_network(
         seconds = time.monotonic() - started
         replays.timeout = _LEAST_PATIENCE + 10 * seconds
 
-        findings: list[Finding] = []
+        findings: list[Difference] = []
         replayed = 0
-        for found in replays.check(partial(recorded, result, transcriber, v) for v in nodes):
+        for found in replays.check(recorded(result, transcriber, v) for v in nodes):
             findings += found
             progress(replayed := replayed + 1, len(nodes))
         run = (result._setup, result._outcome, transcriber.transcripts, transcriber.fingerprints)
         findings += [*check_twins(*run), *check_invariance(*run)]
         findings.sort(key=lambda finding: finding.round)
-        sampled, copied = len(nodes) < len(network), isinstance(program, Copied)
-        report = AuditReport(result, findings, replayed, sampled, copied)
-        if findings or not is_users_own:
+        sampled, copied = len(nodes) < len(network), program.argument is None
+        undecided = sorted(transcriber.fingerprints.incomparable)
+        report = AuditReport(result, findings, replayed, sampled, copied, undecided=undecided)
+        if trials and _is_only_the_order_of_a_set(report, trials, replays, nodes):
+            report = replace(report, findings=[], warnings=[_ORDER_OF_A_SET])
+        if report.findings or not is_users_own:
             return report
         if trials is None:
             return replace(report, warnings=[_NO_TRIALS])
@@ -162,9 +171,25 @@ def _prepare_trials(
     stack: ExitStack, algorithm: Algorithm, network: Network, options: RunOptions
 ) -> Trials | None:
     try:
-        return stack.enter_context(Trials(source_of(algorithm, Algorithm), network, options))
+        return stack.enter_context(Trials(pack_afresh(algorithm, Algorithm), network, options))
     except Exception:  # the oracle, the task or the channel cannot be copied
         return None
+
+
+def _is_only_the_order_of_a_set(
+    report: AuditReport, trials: Trials, replays: Replays, nodes: list[int]
+) -> bool:
+    """Whether the replays agree with a run that has their hash seed, and depend on that seed."""
+    if {finding.check for finding in report.findings} != {"replay"}:
+        return False
+    again = trials.same_run(nodes, replays.timeout)
+    if again is None or again.ok != report.result.ok or any(replays.check(again.nodes)):
+        return False
+    for seed in range(1, 1 + _HASH_SEEDS_TRIED):
+        with Replays(replays.program, replayer.__name__, PYTHONHASHSEED=str(seed)) as others:
+            if any(others.check(again.nodes)):
+                return True
+    return False
 
 
 def _after_trials(
@@ -172,7 +197,7 @@ def _after_trials(
 ) -> AuditReport:
     if second := trials.second_run(report.result, replays.timeout):
         setting = f"on a second network, of {second.size:,} nodes, "
-        again = replays.check((partial(Recorded, *node) for node in second.nodes), setting)
+        again = replays.check(second.nodes, setting)
         findings = [finding for found in again for finding in found]
         if findings or second.ok:
             return replace(report, findings=findings)
@@ -180,4 +205,4 @@ def _after_trials(
     timeout = _LEAST_PATIENCE / 10 + 10 * seconds
     if leaks := dict(trials.hidden_channels(report.result, nodes, timeout)):
         return replace(report, findings=list(leaks.values()), emptied=sorted(leaks))
-    return replace(report, warnings=[_NO_SECOND_NETWORK] if report.result.ok else [])
+    return replace(report, warnings=[*report.warnings, *[_NO_SECOND_NETWORK] * report.result.ok])

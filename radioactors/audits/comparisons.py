@@ -5,7 +5,7 @@ from dataclasses import replace
 from random import Random
 
 from radioactors.audits.fingerprints import Fingerprints
-from radioactors.audits.report import Finding
+from radioactors.audits.report import Difference
 from radioactors.audits.transcripts import BREAKS_A_RULE, Action, Transcriber, Transcript
 from radioactors.medium.emulation import play
 from radioactors.medium.renumbering import renumbered
@@ -31,7 +31,7 @@ def first_difference(
 
 def check_twins(
     setup: Setup, outcome: Outcome, transcripts: Sequence[Transcript], fingerprints: Fingerprints
-) -> Iterator[Finding]:
+) -> Iterator[Difference]:
     """Nodes that know the same must do the same, unless they toss coins."""
     # What a node knows is numbered: the number before, and one more reply, give the next number.
     numbers: dict[tuple[object, bytes], int] = {}
@@ -49,13 +49,13 @@ def check_twins(
                     f"it {action.text}, but node {setup.names[twin]!r}, with the same label, "
                     f"input and history, {twins_action.text}"
                 )
-                yield Finding("twins", setup.names[node], round, difference)
+                yield Difference("twins", setup.names[node], round, difference)
                 break
 
 
 def check_invariance(
     setup: Setup, outcome: Outcome, transcripts: Sequence[Transcript], fingerprints: Fingerprints
-) -> Iterator[Finding]:
+) -> Iterator[Difference]:
     """Run again on the other runtimes, with the nodes renamed and in another order."""
     backwards = list(reversed(range(len(transcripts))))
     shuffled = Random(0).sample(backwards, len(backwards))
@@ -72,4 +72,4 @@ def check_invariance(
             found = first_difference(transcripts[node], again.actions, setting)
             if found and node not in reported:
                 reported.add(node)
-                yield Finding("invariance", setup.names[node], *found)
+                yield Difference("invariance", setup.names[node], *found)

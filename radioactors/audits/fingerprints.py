@@ -2,11 +2,12 @@
 
 import hashlib
 import reprlib
-from collections.abc import Iterator
+from collections.abc import Iterator, MappingView
 from enum import Enum
+from types import CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any
 
-from radioactors.support.introspection import attributes_of
+from radioactors.isolation.user_code import is_users
 
 
 class Fingerprints:
@@ -16,6 +17,8 @@ class Fingerprints:
         # Each entry keeps its value alive, so that the id cannot pass to another object.
         self._known: dict[int, tuple[object, bytes]] = {}
         self._enclosing: set[int] = set()
+        self.incomparable: set[str] = set()
+        """The types that were met whose content cannot be read. Their digests prove nothing."""
 
     def of(self, value: object) -> bytes:
         try:
@@ -32,25 +35,53 @@ class Fingerprints:
     def _digest(self, value: Any) -> bytes:
         if known := self._known.get(id(value)):
             return known[1]
-        if isinstance(value, tuple):
+        if isinstance(value, tuple) and not hasattr(value, "__dict__"):
             self.remember(value, _hash(value, list(map(self._digest, value))))
             return self._known[id(value)][1]
-        if isinstance(value, int):
+        if type(value) in (int, bool):
             return _hash(value, [hex(value).encode()])
-        if value is None or isinstance(value, str | bytes | float | Enum):
+        if value is None or type(value) in (str, bytes, float) or isinstance(value, Enum):
             return _hash(value, [ascii(value).encode()])
         if id(value) in self._enclosing:
             return b"a cycle"
         self._enclosing.add(id(value))
-        if isinstance(value, list):
-            parts = list(map(self._digest, value))
-        elif isinstance(value, set | frozenset):
+        if type(value) in (set, frozenset):
             parts = sorted(map(self._digest, value))
+        elif type(value) is dict:
+            parts = sorted(self._digest(key) + self._digest(item) for key, item in value.items())
         else:
-            fields = value if isinstance(value, dict) else attributes_of(value)
-            parts = sorted(self._digest(key) + self._digest(item) for key, item in fields.items())
+            try:
+                content = _content_of(value)
+            except Exception:
+                self.incomparable.add(type(value).__name__)
+                content = []
+            parts = list(map(self._digest, content))
         self._enclosing.remove(id(value))
         return _hash(value, parts)
+
+
+def _content_of(value: Any) -> list[Any]:
+    """All that a check could learn from `value`. It raises if that is hidden, as in a generator."""
+    if type(value) is list or isinstance(value, MappingView):
+        return list(value)
+    if isinstance(value, type | ModuleType):
+        return [value.__name__]
+    if isinstance(value, MappingProxyType):
+        return [dict(value)]
+    if isinstance(value, CodeType):
+        return [value.co_code, value.co_consts, value.co_names]
+    if isinstance(value, FunctionType):  # its answer may come from any variable that it names
+        names = value.__code__.co_names if is_users(value) else ()
+        cells = [cell.cell_contents for cell in value.__closure__ or ()]
+        return [value.__code__, value.__defaults__, cells, list(map(value.__globals__.get, names))]
+    if hasattr(value, "tolist"):  # an array
+        return [value.tolist()]
+    # What pickle would store: a name, or else a call, a state, and iterators over any items.
+    if isinstance(reduced := value.__reduce_ex__(4), str):
+        return [reduced]
+    _, arguments, state, items, pairs = (*reduced, None, None, None)[:5]
+    is_a_set = isinstance(value, set | frozenset)  # whose items come in no fixed order
+    return [set(value) if is_a_set else arguments, state, list(items or ()), dict(pairs or ())]
 
 
 def _hash(value: object, parts: list[bytes]) -> bytes:

@@ -1,23 +1,21 @@
 """Sending nodes to be replayed alone, on all cores, and judging what comes back."""
 
 import os
-import pickle
-import threading
 import time
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from collections import deque
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import closing
 from dataclasses import replace
-from queue import SimpleQueue
 from typing import NamedTuple
 
-from radioactors.audits import cases
+from radioactors.audits import briefings, replayer
 from radioactors.audits.comparisons import first_difference
-from radioactors.audits.programs import Copied, Imported
-from radioactors.audits.replayer import Replay
-from radioactors.audits.report import Finding
+from radioactors.audits.report import Difference
 from radioactors.audits.transcripts import Transcriber, Transcript
-from radioactors.isolation.client import CleanProcess, JobError, LoadError, usable_cores
+from radioactors.isolation.parcels import Parcel
+from radioactors.isolation.pool import Batch, Pool, usable_cores
+from radioactors.isolation.processes import Habitat
+from radioactors.isolation.server import Lapse
 from radioactors.runs.results import Result
 from radioactors.support.errors import InputError
 from radioactors.support.files import temporary_folder
@@ -27,16 +25,10 @@ _ENVIRONMENT = (
     *("PATH", "HOME", "LANG", "LC_ALL", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH"),
     *("SYSTEMROOT", "USERPROFILE", "PYTHONHOME", "PYTHONHASHSEED", "PYTHONDONTWRITEBYTECODE"),
 )
-_REPLAYER = "radioactors.audits.replayer:load"
-_MOST_PROCESSES = 8
-_NODES_WORTH_A_PROCESS = 50  # starting one takes as long as replaying about so many
+_MOST_WORKERS = 8
 
 
-def clean_environment() -> dict[str, str]:
-    return {name: os.environ[name] for name in _ENVIRONMENT if name in os.environ}
-
-
-def not_copyable(cause: Exception) -> InputError:
+def not_copyable(cause: object) -> InputError:
     return InputError(
         f"the node program cannot be copied to another process ({cause}); "
         "define it at the top level of a file that can be imported"
@@ -55,83 +47,67 @@ class Recorded(NamedTuple):
     """One node of a recorded run: all that it was given, packed for a replay, and what it did."""
 
     name: Hashable
-    case: bytes
+    briefing: bytes
     transcript: Transcript
 
 
 def recorded(result: Result, transcriber: Transcriber, node: int) -> Recorded:
     transcript = transcriber.transcripts[node]
-    case = cases.pack(cases.case_of(result, node, transcript.replies), transcriber.fingerprints)
-    return Recorded(result._setup.names[node], case, replace(transcript, replies=[]))
+    briefing = briefings.pack(
+        briefings.briefing_of(result, node, transcript.replies), transcriber.fingerprints
+    )
+    return Recorded(result._setup.names[node], briefing, replace(transcript, replies=[]))
 
 
-class Replays(ExitStack):
-    """Clean processes that have loaded one node program. Leaving the ``with`` ends them."""
+class Replays(Pool):
+    """A pool whose workers have loaded one node program, and nothing else."""
 
-    def __init__(self, program: Imported | Copied, node_count: int) -> None:
-        super().__init__()
-        self.timeout = 0.0
-        """The seconds that one node's replay may take."""
+    def __init__(self, program: Parcel, library: str, **environment: str) -> None:
+        """`library` is the module to import ahead. Pools that agree on it share a template."""
+        kept = {name: os.environ[name] for name in _ENVIRONMENT if name in os.environ}
+        super().__init__(
+            Habitat((library,), kept | environment), min(usable_cores(), _MOST_WORKERS)
+        )
+        self.program, self.timeout = program, 30.0
+        self._code = (Parcel.of_call(replayer.load, program),)
         self._began = _file_clock()  # this is before the oracle runs
-        self._count = min(usable_cores(), _MOST_PROCESSES, 1 + node_count // _NODES_WORTH_A_PROCESS)
-        self._idle: SimpleQueue[CleanProcess] = SimpleQueue()
-        self._processes = [
-            self.enter_context(CleanProcess(_REPLAYER, program, clean_environment()))
-            for _ in range(self._count)
-        ]
-        for process in self._processes:
-            self._idle.put(process)
-        self._stop, self._packing = threading.Event(), threading.Lock()
         self._untouched_files: set[str] = set()
 
-    def check(
-        self, nodes: Iterable[Callable[[], Recorded]], setting: str = ""
-    ) -> Iterator[list[Finding]]:
-        """The findings at each node. One that hangs or kills its process ends the replays."""
+    def check(self, nodes: Iterable[Recorded], setting: str = "") -> Iterator[list[Difference]]:
+        """The differences at each node. One that hangs or kills its process ends the replays."""
+        sent: deque[Recorded] = deque()
 
-        def replay(get_node: Callable[[], Recorded]) -> list[Finding] | None:
-            if self._stop.is_set():
-                return None
-            with self._packing:  # packed only now, so that few cases are held at once
-                node = get_node()
-            process = self._idle.get()
-            try:
-                return list(self._replay(node, process, setting))
-            finally:
-                self._idle.put(process)
+        def batches() -> Iterator[Batch]:
+            for node in nodes:
+                sent.append(node)
+                yield Batch(self._code, replayer.replay, [node.briefing], self.timeout, True)
 
-        with ThreadPoolExecutor(self._count) as threads:
-            try:
-                yield from (found for found in threads.map(replay, nodes) if found is not None)
-            except BaseException:  # such as Ctrl-C: the threads must not wait for their answers
-                self._stop.set()
-                for process in self._processes:
-                    process.kill()
-                raise
+        with closing(self.outcomes(batches())) as outcomes:
+            for _, replay in outcomes:
+                node = sent.popleft()
+                if isinstance(replay, Lapse) and replay.is_error:
+                    raise not_copyable(replay.reason)
+                if not node.transcript.actions:  # it never started
+                    yield []
+                elif isinstance(replay, Lapse):
+                    why = f"{setting}it could not be replayed alone: {replay.reason}"
+                    yield [Difference("replay", node.name, 1, why)]
+                    return
+                else:
+                    yield list(self._judge(node, replay, setting))
 
-    def _replay(self, node: Recorded, process: CleanProcess, setting: str) -> Iterator[Finding]:
+    def _judge(self, node: Recorded, replay: replayer.Replay, setting: str) -> Iterator[Difference]:
         name = node.name
-        if not node.transcript.actions:  # it never started
-            return
-        try:
-            (answer,) = process.answers(node.case, self.timeout)
-        except LoadError as error:
-            raise not_copyable(error) from None
-        except JobError as error:
-            self._stop.set()
-            yield Finding("replay", name, 1, f"{setting}it could not be replayed alone: {error}")
-            return
-        replay: Replay = pickle.loads(answer)
         difference = first_difference(node.transcript, replay.actions, "alone")
         if replay.offence:
             round, check, offence = replay.offence
-            yield Finding(check, name, round, f"{setting}it {offence}")
+            yield Difference(check, name, round, f"{setting}it {offence}")
             if check == "replay":
                 return  # which is the cause of any difference
         elif path := self._written_since_the_oracle_began(replay.files_loaded):
-            yield Finding("files", name, 1, f"its code loads {path!r}, written during the run")
+            yield Difference("files", name, 1, f"its code loads {path!r}, written during the run")
         if difference:
-            yield Finding("replay", name, difference[0], setting + difference[1])
+            yield Difference("replay", name, difference[0], setting + difference[1])
 
     def _written_since_the_oracle_began(self, paths: set[str]) -> str | None:
         for path in sorted(paths - self._untouched_files):

@@ -16,7 +16,7 @@ _CLAIMS = {
 }
 
 
-class Finding(NamedTuple):
+class Difference(NamedTuple):
     check: str
     """replay, twins, invariance or files."""
     node: Hashable
@@ -33,7 +33,7 @@ class AuditReport(Summarised):
 
     result: Result
     """The run that was audited. Whether its outputs are right is no part of the audit."""
-    findings: list[Finding]
+    findings: list[Difference]
     """The first difference at each node, for each check, earliest first."""
     replayed: int
     """How many nodes were replayed."""
@@ -45,11 +45,13 @@ class AuditReport(Summarised):
     """The variables that a trial emptied, and so found to carry data to the nodes."""
     warnings: Sequence[str] = ()
     """What the audit could not rule out, although it found nothing."""
+    undecided: Sequence[str] = ()
+    """The types in the outputs, such as a generator, whose content cannot be compared."""
 
     @property
     def ok(self) -> bool:
-        """Whether nothing was found."""
-        return not self.findings
+        """Whether everything could be compared, and nothing was found."""
+        return not (self.findings or self.undecided)
 
     def to_dict(self) -> dict[str, Any]:
         """What ``radioactors audit --json`` prints.
@@ -68,6 +70,7 @@ class AuditReport(Summarised):
             "copied": self.copied,
             "emptied": list(self.emptied),
             "warnings": list(self.warnings),
+            "undecided": list(self.undecided),
             "params": parameters.as_json(self.result.params),
             "checks": {check: check not in failed for check in _CLAIMS},
             "findings": [f._asdict() | {"node": str(f.node)} for f in self.findings],
@@ -76,7 +79,7 @@ class AuditReport(Summarised):
 
     def _headline(self) -> str:
         extent = f"{self.replayed:,} of {len(self.result.labels):,} nodes replayed"
-        verdict = "passed" if self.ok else "FAILED"
+        verdict = "passed" if self.ok else "FAILED" if self.findings else "could not decide"
         sample = ", a sample" if self.sampled else ""
         return f"{self.result.algorithm}: audit {verdict}, {extent}{sample}"
 
@@ -87,7 +90,8 @@ class AuditReport(Summarised):
         rows: list[tuple[str, ...]] = []
         for check, claim in _CLAIMS.items():
             found = [finding for finding in self.findings if finding.check == check]
-            rows.append((check, "FAILED", str(found[0])) if found else (check, "ok", claim))
+            state = "undecided" if self.undecided and check != "files" else "ok"
+            rows.append((check, "FAILED", str(found[0])) if found else (check, state, claim))
             rows += [("", "", f"and at {len(found) - 1:,} more node(s)")] if found[1:] else []
         return rows
 
@@ -96,6 +100,8 @@ class AuditReport(Summarised):
         remarks = {
             f"All nodes know the parameters: {parameters.shown(result.params)}.": result.params,
             f"The run itself was not correct: {result.verdict}.": not result.ok,
+            f"An output holds a {' and a '.join(self.undecided)}, which cannot be compared with "
+            "its replay. Let the nodes return plain data, such as a list.": self.undecided,
             **dict.fromkeys(result.remarks, True),
             **{f"Warning: {warning}": True for warning in self.warnings},
             "The node program was copied, with the data that it refers to. "

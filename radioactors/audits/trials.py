@@ -17,7 +17,6 @@ import pickle
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import partial
 from types import CodeType, FunctionType, SimpleNamespace
@@ -27,12 +26,14 @@ import networkx as nx
 
 from radioactors.audits.comparisons import first_difference
 from radioactors.audits.fingerprints import Fingerprints
-from radioactors.audits.programs import Copied, Imported
 from radioactors.audits.replayer import act_alone
 from radioactors.audits.replays import Recorded, recorded
-from radioactors.audits.report import Finding
+from radioactors.audits.report import Difference
 from radioactors.audits.transcripts import Transcriber
-from radioactors.isolation.client import CleanProcess, JobError
+from radioactors.isolation.parcels import Parcel
+from radioactors.isolation.pool import Batch, Pool
+from radioactors.isolation.processes import Habitat
+from radioactors.isolation.server import Lapse
 from radioactors.isolation.user_code import copy_of, is_users, parts_of
 from radioactors.networks import generators
 from radioactors.networks.graph import Graph, Network, as_graph
@@ -44,26 +45,29 @@ from radioactors.tasks.algorithm import Algorithm
 NODES_IN_A_TRIAL = 16  # a leak shows at most nodes, so a few are enough
 
 
-class SecondRun(NamedTuple):
+class Rerun(NamedTuple):
     size: int
     ok: bool
     nodes: list[Recorded]
 
 
-class Trials(ExitStack):
+class Trials(Pool):
     """The trials of one audit. Create it before the audited run, which may change the data."""
 
-    def __init__(self, algorithm: Imported | Copied, network: Network, options: RunOptions) -> None:
-        super().__init__()
-        subject = algorithm, copy_of((network.graph(), options))
-        self._process = self.enter_context(CleanProcess(f"{__name__}:_load", subject, os.environ))
+    def __init__(self, algorithm: Parcel, network: Network, options: RunOptions) -> None:
+        self._subject = Parcel.of_call(_load, algorithm, copy_of((network.graph(), options)))
+        super().__init__(Habitat((__name__,), dict(os.environ)), workers=1)
 
-    def second_run(self, audited: Result, timeout: float) -> SecondRun | None:
+    def same_run(self, nodes: Sequence[int], timeout: float) -> Rerun | None:
+        """The audited run again, in a process that orders its sets as the replays do."""
+        return self._try(timeout, _Subject.run_again, nodes)  # type: ignore[no-any-return]
+
+    def second_run(self, audited: Result, timeout: float) -> Rerun | None:
         """A run on the first of several other networks that the algorithm solves, or accepts."""
         # An algorithm that is stuck on another network must not keep the audit waiting.
         most_rounds, accepted = 10 * audited.rounds + 1000, None
         for other in _OTHER_NETWORKS:
-            run: SecondRun | None = self._try(timeout, _Subject.run_on, other, most_rounds)
+            run: Rerun | None = self._try(timeout, _Subject.run_on, other, most_rounds)
             if run and run.ok:
                 return run
             accepted = accepted or run
@@ -71,7 +75,7 @@ class Trials(ExitStack):
 
     def hidden_channels(
         self, audited: Result, nodes: Sequence[Recorded], timeout: float
-    ) -> Iterator[tuple[str, Finding]]:
+    ) -> Iterator[tuple[str, Difference]]:
         """Each variable that carries data to the nodes, with the finding at its first reader."""
         for place, name in enumerate(self._try(timeout, _Subject.variable_names, nodes) or ()):
             for keeps_shape in (False, True):
@@ -82,26 +86,21 @@ class Trials(ExitStack):
 
     def _try(self, timeout: float, method: Callable[..., object], *arguments: object) -> Any:
         """Make one trial. Returns `None` if it raises, hangs or dies, as it well may."""
-        with suppress(JobError):
-            (answer,) = self._process.answers(copy_of((method, arguments)), timeout)
-            return pickle.loads(answer)
+        work = partial(_on_subject, self._subject, method)
+        ((_, answer),) = self.outcomes([Batch((self._subject,), work, [arguments], timeout, True)])
+        return None if isinstance(answer, Lapse) else pickle.loads(answer)
 
 
 # The rest runs in the clean process.
 
 
-def _load(order: tuple[Imported | Copied, bytes]) -> Callable[[bytes], Iterator[bytes]]:
-    subject = _Subject(order[0].load(), *pickle.loads(order[1]))
+def _load(algorithm: Parcel, run: bytes) -> "_Subject":
     warnings.simplefilter("ignore")
+    return _Subject(algorithm.open(), *pickle.loads(run))
 
-    def handle(job: bytes) -> Iterator[bytes]:
-        method, arguments = pickle.loads(job)
-        try:
-            yield copy_of(method(subject, *arguments))
-        except Exception:
-            yield pickle.dumps(None)
 
-    return handle
+def _on_subject(subject: Parcel, method: Callable[..., object], arguments: Sequence[Any]) -> bytes:
+    return copy_of(method(subject.open(), *arguments))
 
 
 class _Variable(NamedTuple):
@@ -117,7 +116,7 @@ class _Subject(NamedTuple):
     graph: Graph
     options: RunOptions
 
-    def run_on(self, other: Callable[[Graph], Graph], most_rounds: int) -> SecondRun:
+    def run_on(self, other: Callable[[Graph], Graph], most_rounds: int) -> Rerun:
         graph, given = other(self.graph), self.options
         # The other options may name nodes, or disturb the run so that its being right says nothing.
         options = RunOptions(
@@ -129,21 +128,26 @@ class _Subject(NamedTuple):
             collision_detection=given.collision_detection,
             max_rounds=most_rounds,
         )
-        transcriber = Transcriber(len(graph), Fingerprints())
-        network = Network.of(graph)
+        return self._record(
+            graph, options, range(0, len(graph), -(-len(graph) // NODES_IN_A_TRIAL))
+        )
+
+    def run_again(self, nodes: Sequence[int]) -> Rerun:
+        return self._record(self.graph, self.options, nodes)
+
+    def _record(self, graph: Graph, options: RunOptions, nodes: Sequence[int]) -> Rerun:
+        transcriber, network = Transcriber(len(graph), Fingerprints()), Network.of(graph)
         result = perform(self.algorithm, network, options, "lockstep", None, [transcriber], True)
-        nodes = range(0, len(graph), -(-len(graph) // NODES_IN_A_TRIAL))
-        return SecondRun(len(graph), result.ok, [recorded(result, transcriber, v) for v in nodes])
+        return Rerun(len(graph), result.ok, [recorded(result, transcriber, v) for v in nodes])
 
     def variable_names(self, nodes: Sequence[Recorded]) -> list[str]:
-        """The variables to try emptying. There are none if this copy cannot repeat the audited
-        run."""
+        """The variables to try emptying. There are none if this copy cannot repeat the run."""
         names = [variable.name for variable in _variables(self.algorithm.node)]
         return [] if self._difference(nodes, "") else names
 
     def test(
         self, place: int, keeps_shape: bool, nodes: Sequence[Recorded], rounds: int
-    ) -> Finding | None:
+    ) -> Difference | None:
         name, value, _ = variable = list(_variables(self.algorithm.node))[place]
         is_the_network = isinstance(value, nx.Graph) and len(value) == len(self.graph)
         is_the_network = is_the_network and value.size() == self.graph.size()
@@ -158,11 +162,11 @@ class _Subject(NamedTuple):
         perform(self.algorithm, Network.of(self.graph), options, "lockstep", tolerant=True)
         return None if self._difference(nodes, "") else finding
 
-    def _difference(self, nodes: Sequence[Recorded], setting: str) -> Finding | None:
-        for name, case, transcript in nodes:
-            actions = [action for _, action in act_alone(self.algorithm.node, case)]
+    def _difference(self, nodes: Sequence[Recorded], setting: str) -> Difference | None:
+        for name, briefing, transcript in nodes:
+            actions = [action for _, action in act_alone(self.algorithm.node, briefing)]
             if difference := first_difference(transcript, actions, setting):
-                return Finding("replay", name, *difference)
+                return Difference("replay", name, *difference)
         return None
 
 

@@ -34,7 +34,7 @@ def _radioactors(
 
     Try: radioactors run fast-sd grid:30x30
 
-    Exit status: 0 correct, 1 a wrong result or a failed check, 2 bad input.
+    Exit status: 0 correct, 1 a wrong result or a failed check, 2 bad input or no verdict.
     """
 
 

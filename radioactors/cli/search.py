@@ -37,6 +37,9 @@ def search(
         str | None, Option(metavar="COLUMN", help="Find where this column or metric is greatest.")
     ] = None,
     time_limit: Annotated[float, Option(metavar="SECONDS", help="A longer run is a hang.")] = 10,
+    seconds: Annotated[
+        float | None, Option(metavar="S", help="Stop after so long, and say what was covered.")
+    ] = None,
     trace: Annotated[
         Path | None, Option(metavar="FILE", help="Record the run that is found.")
     ] = None,
@@ -59,6 +62,7 @@ def search(
         adversary=adversary,
         worst=worst,
         time_limit=time_limit,
+        seconds=seconds,
         workers=workers,
         client=scheduler,
         reading=reading,
@@ -79,5 +83,5 @@ def search(
     if report.interrupted:
         raise KeyboardInterrupt("by Ctrl-C; above is the best so far")
     if not report.ok and not report.counterexample:
-        raise InputError("no network was accepted, so nothing was tested")
+        raise InputError(f"there is no verdict: {report._no_verdict}")
     return report.ok

@@ -1,135 +1,87 @@
-"""Spreading a sweep's runs over the workers of a Dask cluster."""
+"""The pool's workers on a Dask cluster. Each of Dask's threads keeps a local worker of its own."""
 
 import logging
+import pickle
+import threading
 import time
 import uuid
 import warnings
-from collections.abc import Generator, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-from distributed import Client, KilledWorker, as_completed
+from distributed import Client, KilledWorker
 
+from radioactors.isolation.pool import Batch, LocalWorkers
+from radioactors.isolation.processes import Habitat
+from radioactors.isolation.server import Lapse
+from radioactors.isolation.user_code import portable_copy_of
 from radioactors.support.errors import InputError
-from radioactors.sweeps.backlog import Backlog
-from radioactors.sweeps.jobs import Job
-from radioactors.sweeps.worker import (
-    Figures,
-    do_runs,
-    needs_arrays,
-    on_this_threads_worker,
-    pack_batch,
-    release,
-)
 
-_BATCHES_PER_THREAD = 2
-_LEAST_BATCHES = 8  # so that a cluster that grows with its load sees some
 _RECOUNT_SECONDS = 5.0
 
 
-def run_on_cluster(
-    jobs: Sequence[Job], timeout: float | None, cluster: Any
-) -> Generator[tuple[Job, Figures], None, None]:
-    """Each job with its figures, as it finishes. Dask repeats the runs of a worker that dies."""
-    with connect(cluster) as client:
-        dispatcher = _Dispatcher(client, jobs, timeout)
-        try:
-            yield from dispatcher.results()
-        finally:
-            with suppress(Exception):  # the cluster may be gone, and then so are its processes
-                if client.status == "running":
-                    client.cancel(list(dispatcher.batches))
-                    client.run(release, dispatcher.sweep, on_error="ignore")
-
-
-class _Dispatcher:
-    """Keeps a window of batches on the cluster, so that no sweep is too long for the scheduler."""
-
-    def __init__(self, client: Client, jobs: Sequence[Job], timeout: float | None) -> None:
-        self.sweep = uuid.uuid4().hex
-        self.batches: dict[Any, list[Job]] = {}
-        self._client, self._backlog = client, Backlog(jobs)
-        self._timeout, self._worker_setup = timeout, (needs_arrays(jobs),)
-        self._suspects: list[Job] = []  # of having killed a worker; each goes alone
-        self._parcels: dict[bytes, Any] = {b"": b""}
+class ClusterWorkers(ExitStack):
+    def __init__(self, habitat: Habitat, cluster: Any) -> None:
+        super().__init__()
+        self._habitat, self._name = habitat, uuid.uuid4().hex
         self._threads, self._counted = 0, 0.0
+        self._packing = threading.Lock()  # cloudpickle keeps what it copies in a global
+        self.enter_context(warnings.catch_warnings())
+        warnings.filterwarnings("ignore", "Sending large graph")
+        self._client = cluster if isinstance(cluster, Client) else self._connect(cluster)
+        self.callback(self._release)
 
-    def results(self) -> Iterator[tuple[Job, Figures]]:
-        completed = as_completed(loop=self._client.loop)
-        while self._backlog or self._suspects or self.batches:
-            with explained():
-                while (self._backlog or self._suspects) and len(self.batches) < self._room():
-                    completed.add(self._submit())
-                future = next(completed)
-                batch = self.batches.pop(future)
-                figures = self._figures(future, batch)
-            yield from zip(batch, figures, strict=False)
-
-    def _room(self) -> int:
-        return max(_BATCHES_PER_THREAD * self._thread_count(), _LEAST_BATCHES)
-
-    def _thread_count(self) -> int:
+    def __len__(self) -> int:
         if not self._threads or time.monotonic() > self._counted + _RECOUNT_SECONDS:
-            self._threads = max(1, sum(self._client.nthreads().values()))
+            with _explained():
+                self._threads = max(1, sum(self._client.nthreads().values()))
             self._counted = time.monotonic()
         return self._threads
 
-    def _submit(self) -> Any:
-        threads = self._thread_count()
-        batch = [self._suspects.pop()] if self._suspects else self._backlog.take(threads)
-        orders, contents = pack_batch(batch)
-        # Parcels are tasks, not scattered data, so the scheduler can restore them after a death.
-        for content in set(contents) - self._parcels.keys():
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "Sending large graph")
-                self._parcels[content] = self._client.submit(bytes, content, pure=False)
-        parcels = [self._parcels[content] for content in contents]
-        arguments = (
-            self.sweep,
-            self._worker_setup,
-            do_runs,
-            orders,
-            self._timeout,
-            *parcels,
-        )
-        future = self._client.submit(on_this_threads_worker, *arguments, pure=False)
-        self.batches[future] = batch
-        return future
+    def outcomes(self, batch: Batch, seconds: float, is_unwanted: threading.Event) -> Iterator[Any]:
+        with self._packing:
+            job = batch.job(seconds, portable_copy_of)
+        order = pickle.dumps(batch.code), job, batch.time_limit, batch.is_fresh
+        with _explained():
+            future = self._client.submit(_do_here, self._name, self._habitat, *order, pure=False)
+            while not is_unwanted.is_set():
+                try:
+                    return iter(future.result(timeout=0.5))
+                except TimeoutError:
+                    continue
+                except KilledWorker:  # Dask has tried it on several. The pool will halve it.
+                    alone = Lapse("several workers died while they were on this run")
+                    return iter([] if batch.items[1:] else [alone])
+            future.cancel()
+        return iter([])
 
-    def _figures(self, future: Any, batch: list[Job]) -> list[Figures]:
+    def _connect(self, address: Any) -> Client:
+        self.enter_context(_silenced("distributed", "tornado", "asyncio"))
         try:
-            figures: list[Figures] = future.result()
-        except KilledWorker:
-            if len(batch) > 1:
-                self._suspects += batch
-                return []
-            return [
-                {"verdict": "error", "error": "several workers died while they were on this run"}
-            ]
-        self._backlog.give_back(batch, len(figures))
-        return figures
-
-
-@contextmanager
-def connect(cluster: Any) -> Iterator[Client]:
-    """The user's own client, or a client of their scheduler."""
-    if isinstance(cluster, Client):
-        yield cluster
-        return
-    with _silenced("distributed", "tornado", "asyncio"):  # they log pages when a scheduler is lost
-        try:
-            client = Client(cluster, set_as_default=False, timeout=15)
+            client = Client(address, set_as_default=False, timeout=15)
         except (OSError, ValueError, TypeError) as error:
-            raise InputError(f"cannot reach the scheduler {cluster}: {error}") from None
-        try:
-            yield client
-        finally:
-            with suppress(Exception):
-                client.close()
+            raise InputError(f"cannot reach the scheduler {address}: {error}") from None
+        self.callback(_quietly(client.close))
+        return client
+
+    def _release(self) -> None:
+        if self._client.status == "running":
+            _quietly(self._client.run)(_release_here, self._name, on_error="ignore")
+
+
+def _quietly(function: Any) -> Any:
+    """The cluster may be gone, and then so are its processes."""
+
+    def attempt(*arguments: object, **keywords: object) -> None:
+        with suppress(Exception):
+            function(*arguments, **keywords)
+
+    return attempt
 
 
 @contextmanager
-def explained() -> Iterator[None]:
+def _explained() -> Iterator[None]:
     try:
         yield
     except Exception as error:
@@ -142,6 +94,7 @@ def explained() -> Iterator[None]:
 
 @contextmanager
 def _silenced(*packages: str) -> Iterator[None]:
+    """They log pages when a scheduler is lost."""
     names = {*packages, *(n for n in logging.root.manager.loggerDict if n.startswith(packages))}
     levels = {logger: logger.level for logger in map(logging.getLogger, names)}
     for logger in levels:
@@ -151,3 +104,21 @@ def _silenced(*packages: str) -> Iterator[None]:
     finally:
         for logger, level in levels.items():
             logger.setLevel(level)
+
+
+# The rest runs on the cluster.
+
+_workers: dict[tuple[str, int], LocalWorkers] = {}  # for each pool and each of Dask's threads
+
+
+def _do_here(
+    pool: str, habitat: Habitat, code: bytes, job: bytes, limit: float | None, is_fresh: bool
+) -> list[Any]:
+    if (owner := (pool, threading.get_ident())) not in _workers:
+        _workers[owner] = LocalWorkers(habitat, 1)
+    return list(_workers[owner].do(code, job, limit, is_fresh, threading.Event()))
+
+
+def _release_here(pool: str) -> None:
+    for owner in [owner for owner in _workers if owner[0] == pool]:
+        _workers.pop(owner).close()

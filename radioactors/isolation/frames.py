@@ -1,25 +1,49 @@
-"""Byte strings over a pipe. Reads are unbuffered, so a process takes in only its own frames."""
+"""Byte strings over a pipe, each followed by a byte for its kind and a mark for its end.
+
+A length in front would be more usual. But a writer may be killed in the middle of a frame, and
+another process then goes on writing to the same pipe. With a mark at the end, the torn bytes just
+become part of that next frame, whose kind is still its last byte.
+"""
 
 import os
+import time
+from collections.abc import Iterator
+from enum import IntEnum
 
-_HEADER = 8
+_END = bytes.fromhex("f5c1a07e93d84b26ff1e7a5cb0d3e968")  # random, so that no frame holds it
+# Waking a client for each answer of a tiny run would cost a tenth of the run, so let some gather.
+_SECONDS_TO_GATHER = 0.003
 
 
-def send(pipe: int, data: bytes) -> None:
-    unsent = memoryview(len(data).to_bytes(_HEADER) + data)
+class Kind(IntEnum):
+    JOB = 0
+    """The only kind that a client sends."""
+    START = 1
+    """A job has been unpacked, and its clock starts. The frame holds its process's id."""
+    ANSWER = 2
+    BEAT = 3
+    """A long item has finished another run, so its clock starts again."""
+    DONE = 4
+    """The job has answered all that it will."""
+    IDLE = 5
+    """The code is loaded, or the process that had the job is gone."""
+    COMPLAINT = 6
+    """The code did not load. The frame says why."""
+
+
+def send(pipe: int, kind: Kind, data: bytes = b"") -> None:
+    unsent = memoryview(b"%b%c%b" % (data, kind, _END))
     while unsent:
         unsent = unsent[os.write(pipe, unsent) :]
 
 
-def receive(pipe: int) -> bytes:
-    """Raises `EOFError` if the other end has gone."""
-    return _read(pipe, int.from_bytes(_read(pipe, _HEADER)))
-
-
-def _read(pipe: int, count: int) -> bytes:
-    data = bytearray()
-    while len(data) < count:
-        if not (chunk := os.read(pipe, min(count - len(data), 2**20))):
-            raise EOFError
-        data += chunk
-    return bytes(data)
+def received(pipe: int) -> Iterator[tuple[int, bytes]]:
+    """The kind and the content of each frame, until the other end has gone."""
+    unread = bytearray()
+    while chunk := os.read(pipe, 2**16):
+        unread += chunk
+        if _END in unread[-len(chunk) - len(_END) :]:
+            *frames, unread = unread.split(_END)
+            yield from ((frame[-1], bytes(frame[:-1])) for frame in frames)
+            if frames[-1][-1] == Kind.ANSWER and not unread:
+                time.sleep(_SECONDS_TO_GATHER)

@@ -1,148 +1,203 @@
-"""Algorithms, networks and channels, packed for workers that share no disk with the client."""
+"""The one loader: a user's algorithm, task, channel or graph, packed for another process.
+
+A parcel holds a call that makes the thing again. There are three such calls:
+
+| What was given | How a worker gets it |
+|---|---|
+| ``file.py:OBJECT`` | It loads the file where it lies, as `run` does, or else a copy of it |
+| An object | It unpickles a copy, with all the data that the object refers to |
+| An object, for an audit | It imports the module that defines it, which has none of today's data |
+"""
 
 import ast
-import copy
 import os
 import pickle
-from collections.abc import Iterator, Mapping
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
-from tempfile import mkdtemp
-from typing import Any, NamedTuple
+from typing import Any
 
-from radioactors.algorithms.catalog import ALGORITHMS
 from radioactors.isolation.user_code import (
+    copy_of,
     digest_of,
     digest_of_bytes,
     portable_copy_of,
     users_modules,
 )
-from radioactors.medium.channels.channel import Channel
-from radioactors.networks.directions import MEASURED
-from radioactors.networks.graph import Graph
 from radioactors.support.errors import InputError
+from radioactors.support.files import temporary_folder
 from radioactors.support.user_files import split_reference
-from radioactors.tasks.algorithm import Algorithm
 
-# The first byte of a parcel's content says which of these follows.
-_OBJECT, _FILES, _LAID_OUT = b"o", b"f", b"l"
+_LARGEST_DATA_FILE = 2**22  # a larger one does not travel, so a worker needs the same disk
+_opened: dict[bytes, Any] = {}  # in a worker: what each content has given
 
 
-class Parcel(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Parcel:
     name: str
     argument: str | None
     """What names it on the command line, if anything does."""
     digest: str | None = None
     """Identifies the content. What is built in, or is given by a spec, needs none."""
     content: bytes = b""
-    released_digests: tuple[str, ...] = ()
-    """What release 0.1.0 may have had for `digest`, where that differs."""
-    settings: Mapping[str, Any] = {}
-    """What a channel was made with."""
+    earlier_digests: tuple[str, ...] = ()
+    """What an earlier release may have had for `digest`, where that differs."""
+    original: Any = field(default=None, repr=False)
+    """The thing itself. It stays in the process that packed it."""
+    is_source: bool = False
+    """Whether opening it runs a Python file."""
+
+    @classmethod
+    def of_call(cls, function: Callable[..., object], *arguments: object) -> "Parcel":
+        return cls("", None, content=pickle.dumps((function, arguments)))
+
+    def open(self) -> Any:
+        """The thing, made at most once in a process. Without content, it is just the name."""
+        if self.original is not None or not self.content:
+            return self.name if self.original is None else self.original
+        if self.content not in _opened:
+            function, arguments = pickle.loads(self.content)
+            _opened[self.content] = function(*arguments)
+        return _opened[self.content]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Parcel, (self.name, None, None, self.content)
 
 
-NOTHING = Parcel("", None)
+def pack(name: str, given: object, loaded: object, find: Callable[[str], object]) -> Parcel:
+    """`given` is the object `loaded`, or the ``file.py:OBJECT`` from which `find` loads it."""
+    if not isinstance(given, str) or not (reference := split_reference(given)):
+        return pack_object(name, _reference_to(loaded), given)
+    path, wanted = reference
+    sources, named = _files_of(path)
+    now, earlier = (digest_of_bytes(repr((wanted, f)).encode()) for f in (sources | named, sources))
+    call = Parcel.of_call(_from_file, find, path.resolve(), wanted, sources | named)
+    return Parcel(name, given, now, call.content, (earlier,), loaded, is_source=True)
 
 
-def pack_algorithm(given: str | Algorithm, algorithm: Algorithm) -> Parcel:
-    if ALGORITHMS.get(algorithm.name) is algorithm:
-        return Parcel(algorithm.name, algorithm.name)
-    return pack_own(algorithm.name, given)
-
-
-def pack_own(name: str, given: object) -> Parcel:
-    """A user's algorithm, task or channel, given as ``file.py:OBJECT`` or as the object itself."""
-    if isinstance(given, str):
-        return _pack_file(name, given)
-    argument = _reference_to(given)
-    if isinstance(given, Channel):  # without the graph and the coins that its last run left on it
-        given = copy.copy(given)
-        for attribute in ("graph", "random"):
-            vars(given).pop(attribute, None)
-    return pack_object(name, argument, given)
-
-
-def _pack_file(name: str, reference: str) -> Parcel:
-    """The source of ``file.py:OBJECT``, and of the modules beside it that it imports."""
-    path, wanted = split_reference(reference) or (Path(reference), "")
-    files = _with_local_imports(path)
-    content = _FILES + pickle.dumps((f"{path.name}:{wanted}", files))
-    return Parcel(name, reference, digest_of_bytes(repr((wanted, files)).encode()), content)
-
-
-def pack_object(name: str, argument: str | None, value: object) -> Parcel:
-    content = _OBJECT + sendable(value)
-    return Parcel(name, argument, digest_of(value), content)
-
-
-def pack_network_file(path: str, graph: Graph) -> Parcel:
-    """A file is identified by the nodes and edges that were read from it, in every release."""
-    nodes, edges = list(graph.nodes(data=True)), list(graph.edges(data=True))
-    # Release 0.1.0 kept no qualities, and of some positions less or nothing.
-    plain = [(u, v, {k: x for k, x in data.items() if k not in MEASURED}) for u, v, data in edges]
-    variants: list[Any] = [(nodes, edges), (nodes, plain)]
-    if any(data for _, data in nodes):
-        flat = [(v, {k: x[:2] for k, x in data.items()}) for v, data in nodes]
-        variants += [(flat, plain), ([(node, {}) for node, _ in nodes], plain)]
-    digest, *released = dict.fromkeys(digest_of_bytes(ascii(each).encode()) for each in variants)
-    argument = None if path == "-" else path
-    return Parcel(path, argument, digest, _OBJECT + pickle.dumps(graph), tuple(released))
-
-
-def sendable(value: object) -> bytes:
+def pack_object(name: str, argument: str | None, value: object, digest: str = "") -> Parcel:
     try:
-        return portable_copy_of(value)
+        call = Parcel.of_call(pickle.loads, portable_copy_of(value))
     except Exception as error:
         raise InputError(f"{type(value).__name__} cannot be sent to a worker: {error}") from None
+    return Parcel(name, argument, digest or digest_of(value), call.content, original=value)
 
 
-def lay_out(content: bytes, folder: Path) -> bytes:
-    """Write a parcel's files, if it has any, below `folder`. Returns what `unpack` takes."""
-    if not content.startswith(_FILES):
-        return content
-    reference, files = pickle.loads(content[1:])
-    own_folder = Path(mkdtemp(dir=folder))
-    for relative, source in files.items():
-        (own_folder / relative).parent.mkdir(parents=True, exist_ok=True)
-        (own_folder / relative).write_bytes(source)
-    return _LAID_OUT + pickle.dumps(str(own_folder / reference))
+def pack_afresh(wanted: object, holder: type) -> Parcel:
+    """By import, if a module defines it or a `holder` whose `node` it is. Otherwise as a copy.
+
+    Only an import has an `argument`. A copy runs the user's pickling code, and may raise anything.
+    """
+    home = getattr(wanted, "__module__", None)
+    for name, module in sorted(sys.modules.copy().items(), key=lambda item: item[0] != home):
+        members = dict(getattr(module, "__dict__", {}))
+        if name in ("__main__", "__mp_main__") or not members.get("__file__"):
+            continue
+        for attribute, value in members.items():
+            if value is wanted or (type(value) is holder and vars(value)["node"] is wanted):
+                call = Parcel.of_call(_imported, name, attribute, value is not wanted)
+                return Parcel(name, f"{name}:{attribute}", content=call.content)
+    return Parcel.of_call(pickle.loads, copy_of(wanted))
 
 
-def unpack(laid_out: bytes, default: object) -> Any:
-    """The object, or its ``file.py:OBJECT`` on this machine. An empty parcel gives `default`."""
-    return pickle.loads(laid_out[1:]) if laid_out else default
+def _imported(module: str, attribute: str, is_its_node: bool) -> object:
+    found = getattr(import_module(module), attribute)
+    return found.node if is_its_node else found
 
 
-def without_folder(message: str, laid_out: bytes) -> str:
-    reference = split_reference(unpack(laid_out, None)) if laid_out.startswith(_LAID_OUT) else None
-    return message.replace(f"{reference[0].parent}{os.sep}", "") if reference else message
-
-
-def _with_local_imports(path: Path) -> dict[str, bytes]:
-    """The file, and the modules beside it that it imports, directly or not."""
-    files: dict[str, bytes] = {}
-    pending = [path.name]
-    for relative in pending:
-        files[relative] = (path.parent / relative).read_bytes()
-        for name in sorted(set(_imported_names(files[relative])) - {"radioactors"}):
-            nearby = [path.parent / f"{name}.py", *sorted((path.parent / name).rglob("*.py"))]
-            found = [file.relative_to(path.parent).as_posix() for file in nearby if file.is_file()]
-            pending += [file for file in found if file not in pending]
-    return files
-
-
-def _imported_names(source: bytes) -> Iterator[str]:
+def _from_file(
+    find: Callable[[str], object], path: Path, wanted: str, files: dict[str, bytes]
+) -> object:
+    """The copy is used if this machine lacks the file, or if it has been edited since."""
+    sources = {name: content for name, content in files.items() if name.endswith(".py")}
+    if any(_content(path.parent / name) != content for name, content in sources.items()):
+        _opened[bytes(path)] = folder = temporary_folder()  # it lasts as long as the process
+        path = Path(folder.name, path.name)
+        for name, content in files.items():
+            (path.parent / name).parent.mkdir(parents=True, exist_ok=True)
+            (path.parent / name).write_bytes(content)
     try:
-        statements = ast.walk(ast.parse(source))
-    except (SyntaxError, ValueError):
-        return  # if it is ever imported, the run will say so
-    for statement in statements:
-        if isinstance(statement, ast.Import):
-            yield from (alias.name.partition(".")[0] for alias in statement.names)
-        elif isinstance(statement, ast.ImportFrom) and statement.module and not statement.level:
-            yield statement.module.partition(".")[0]
+        return find(f"{path}:{wanted}")
+    except InputError as error:  # a row must be the same on every worker, so it names no folder
+        raise InputError(str(error).replace(f"{path.parent}{os.sep}", "")) from None
+
+
+def _files_of(path: Path) -> tuple[dict[str, bytes], dict[str, bytes]]:
+    """The file with the modules beside it that it imports; and those that a string in it names.
+
+    A string may name a data file, or a module for `importlib`.
+    """
+    folder = path.parent
+
+    def modules(name: str) -> list[str]:
+        nearby = [folder / f"{name}.py", *sorted((folder / name).rglob("*.py"))]
+        return [file.relative_to(folder).as_posix() for file in nearby if os.path.isfile(file)]
+
+    def gather(pending: list[str], by_strings: bool) -> dict[str, bytes]:
+        files: dict[str, bytes] = {}
+        for relative in pending:
+            files[relative] = (folder / relative).read_bytes()
+            nodes = list(_syntax_of(files[relative])) if relative.endswith(".py") else []
+            strings = sorted(_strings(nodes)) if by_strings else []
+            names = {*_imported_names(nodes), *(text.partition(".")[0] for text in strings)}
+            found = [file for name in sorted(names) if _is_module(name) for file in modules(name)]
+            found += [text for text in strings if _is_small_file(folder / text)]
+            pending += [file for file in dict.fromkeys(found) if file not in pending]
+        return files
+
+    sources, everything = gather([path.name], False), gather([path.name], True)
+    return sources, {name: data for name, data in everything.items() if name not in sources}
+
+
+def _syntax_of(source: bytes) -> Iterator[ast.AST]:
+    with suppress(SyntaxError, ValueError):  # if it is ever imported, the run will say so
+        yield from ast.walk(ast.parse(source))
+
+
+def _imported_names(nodes: list[ast.AST]) -> Iterator[str]:
+    for node in nodes:
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            yield node.module.partition(".")[0]
+
+
+def _strings(nodes: list[ast.AST]) -> set[str]:
+    """Those that could name a file in the folder, which the code reads when it is imported or run.
+
+    What it opens for writing, or names only as a script, changes with every sweep and is no data.
+    """
+    outputs: list[ast.AST] = []
+    for node in nodes:
+        match node:
+            case ast.If(test=ast.Compare(left=ast.Name("__name__"))):
+                outputs += ast.walk(node)
+            case ast.Call(args=[*_, ast.Constant("w" | "a" | "x" | "wb" | "ab")]):
+                outputs += ast.walk(node)
+    constants = {n.value for n in set(nodes) - set(outputs) if isinstance(n, ast.Constant)}
+    texts = (text for text in constants if isinstance(text, str) and 0 < len(text) < 200)
+    return {text for text in texts if not os.path.isabs(text) and ".." not in text}
+
+
+def _is_module(name: str) -> bool:
+    return name.isidentifier() and name != "radioactors"
+
+
+def _is_small_file(path: Path) -> bool:
+    return os.path.isfile(path) and path.stat().st_size <= _LARGEST_DATA_FILE
+
+
+def _content(path: Path) -> bytes | None:
+    with suppress(OSError):
+        return path.read_bytes()
+    return None
 
 
 def _reference_to(wanted: object) -> str | None:
+    """The ``file.py:OBJECT`` of an object at the top level of one of the user's files."""
     for module in users_modules():
         for attribute, value in vars(module).items():
             if value is wanted:

@@ -1,92 +1,196 @@
-"""The clean process. It loads code once, and then never touches a job: a fork of it does.
+"""What runs inside the clean processes. There are three generations of them:
 
-The standard pools cannot stand in for this one. `multiprocessing`'s forkserver, and pebble on top
-of it, run the user's main script again in each worker, so a sweep in a script without a
-``__main__`` guard would fail. loky does not, but it can neither stop one job at a time limit nor
-give each job a process that has seen no other, short of starting a whole interpreter for it.
+1. A *template* imports the library, which takes most of a second, and never sees a user's code.
+2. A *server* is a fork of the template. It loads one user's code, once, and never makes a run.
+3. A *runner* is a fork of the server. It does one job, and may hang or die at no further cost.
+
+Where there is no fork, a server is a new interpreter, and does its jobs itself.
+
+The standard pools cannot stand in for these. `multiprocessing`'s forkserver, and pebble on top of
+it, run the user's main script again in each worker, so a script without a ``__main__`` guard would
+fail. loky does not, but it can neither stop one job at a time limit nor give each job a process
+that has seen no other, short of starting a whole interpreter for it.
 """
 
 import gc
 import os
 import pickle
-import select
+import random
 import signal
+import socket
+import sys
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from pkgutil import resolve_name
-from typing import NoReturn
+from importlib import import_module
+from queue import SimpleQueue
+from time import monotonic  # by this name it stays true in an audit, which skews `time`'s clocks
+from typing import Any, NamedTuple, NoReturn
 
 from radioactors.isolation import frames
+from radioactors.isolation.frames import Kind
+from radioactors.support.errors import InputError
 from radioactors.support.user_files import allow_imports
 
-Handler = Callable[[bytes], Iterable[bytes]]
-"""From a job to its answers, none of which is empty."""
+LOADING = "RADIOACTORS_IS_LOADING"
+"""A variable of the environment that is set while a server loads a user's code."""
+_SECONDS_BETWEEN_BEATS = 0.02
 
 
-_POLL_SECONDS = 0.05  # how soon the death of a job that left a process behind is noticed
+class Lapse(NamedTuple):
+    """The outcome of an item for which the work gave no answer."""
+
+    reason: str
+    is_hang: bool = False
+    is_error: bool = False
+    """Whether the code did not load, or the work raised. If neither, its process died."""
 
 
-def serve() -> None:
+class Greeting(NamedTuple):
+    """What a new server is told."""
+
+    code: bytes
+    """The parcels to open. They are pickled apart, since that has to wait for the import path."""
+    folder: str
+    environment: dict[str, str]
+    import_path: list[str]
+    files: dict[str, Any]
+    memory: int | None
+    forks: bool
+
+
+class Job(NamedTuple):
+    work: Callable[[Any], object]
+    items: Sequence[Any]
+    seconds: float
+    """No further item is begun after so long."""
+
+
+_answers: int | None = None  # the pipe to the client, in a server and its runners
+_last_beat = 0.0
+
+
+def heartbeat() -> None:
+    """An item that makes many runs calls this after each, so that each has the whole time limit."""
+    global _last_beat
+    if _answers is not None and monotonic() > _last_beat + _SECONDS_BETWEEN_BEATS:
+        _last_beat = monotonic()
+        frames.send(_answers, Kind.BEAT)
+
+
+def main(is_template: bool, modules: Sequence[str]) -> None:
     # Take the pipes for ourselves, so that what a job prints or reads cannot get into them.
-    jobs, answers, client = os.dup(0), os.dup(1), os.getppid()
+    requests, answers = os.dup(0), os.dup(1)
     for stream in (0, 1, 2):
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
-    loader, argument, fork, files = pickle.loads(frames.receive(jobs))
-    allow_imports(files)
-    try:
-        handler: Handler = resolve_name(loader)(argument)
-    except BaseException as error:
-        frames.send(answers, f"{type(error).__name__}: {error}".encode(errors="replace"))
-        return
-    frames.send(answers, b"")
+    for module in modules:
+        import_module(module)
+    if not is_template:
+        _serve(requests, answers)
     gc.freeze()  # or else a collection in a fork would copy every page
-    with suppress(EOFError):
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # so that no server has to be waited for
+    with socket.socket(fileno=requests) as client:
+        while pipes := socket.recv_fds(client, 1, 2)[1]:
+            if os.fork() == 0:
+                os.setsid()
+                client.close()
+                signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+                _serve(*pipes)
+            for pipe in pipes:
+                os.close(pipe)
+    os._exit(0)
+
+
+def _serve(jobs: int, answers: int) -> NoReturn:
+    global _answers
+    inbox: SimpleQueue[bytes] = SimpleQueue()
+
+    def listen() -> None:
+        for _, frame in frames.received(jobs):
+            inbox.put(frame)
+        _end_all()  # the client has gone, so nothing may be left spinning
+
+    try:
+        frames.send(answers, Kind.START, b"%d" % os.getpid())
+        threading.Thread(target=listen, daemon=True).start()
+        greeting, coins = pickle.loads(inbox.get()), random.getstate()
+        try:
+            _load(greeting)
+        except BaseException as error:
+            frames.send(answers, Kind.COMPLAINT, _words(error).encode(errors="replace"))
+            raise
+        # A fork gets new global coins. But a file that has seeded them must behave as in a run.
+        seeded = None if random.getstate() == coins else random.getstate()
+        _answers = answers
+        gc.freeze()
         while True:
-            frames.receive(jobs)  # an empty frame, which says that a job follows
-            if not fork:
-                job = frames.receive(jobs)
-                threading.Thread(target=_end_with_the_client, args=[jobs], daemon=True).start()
-                _answer(handler, job, answers)
-                os._exit(0)
-            _fork_for_one_job(handler, jobs, answers, client)
+            frames.send(answers, Kind.IDLE)
+            if greeting.forks:
+                _do_in_a_fork(inbox.get(), answers, seeded)
+            else:
+                _do(inbox.get(), answers)
+    finally:
+        _end_all()
 
 
-def _answer(handler: Handler, job: bytes, answers: int) -> None:
-    for answer in handler(job):
-        frames.send(answers, answer)
-    frames.send(answers, b"")
+def _load(greeting: Greeting) -> None:
+    os.chdir(greeting.folder)
+    os.environ.clear()
+    os.environ.update(greeting.environment, **{LOADING: "1"})
+    sys.path[:] = greeting.import_path
+    allow_imports(greeting.files)
+    if greeting.memory and sys.platform == "linux":  # no other system enforces it
+        import resource
+
+        with suppress(ValueError):  # the limit is lower already
+            resource.setrlimit(resource.RLIMIT_DATA, (greeting.memory, greeting.memory))
+    for parcel in pickle.loads(greeting.code):
+        parcel.open()
+    os.environ.pop(LOADING, None)
 
 
-def _end_with_the_client(jobs: int) -> NoReturn:
-    with suppress(OSError):
-        os.read(jobs, 1)  # nothing more is sent, so this returns when the client has gone
-    os._exit(1)
-
-
-def _fork_for_one_job(handler: Handler, jobs: int, answers: int, client: int) -> None:
-    # A job may exit with any status, so the child says through this pipe that it has answered.
-    has_answered, tell = os.pipe()
+def _do_in_a_fork(job: bytes, answers: int, seeded: Any) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    child = os.fork()
-    if child == 0:
+    if (runner := os.fork()) == 0:
         try:
             signal.signal(signal.SIGTERM, signal.SIG_DFL)
-            _answer(handler, frames.receive(jobs), answers)
-            os.write(tell, b".")
+            if seeded:
+                random.setstate(seeded)
+            _do(job, answers)
         finally:
             os._exit(0)
-    os.close(tell)
-    # The pipe stays open if the job has left a process behind, so ask after the child as well.
-    while not select.select([has_answered], [], [], _POLL_SECONDS)[0]:
-        has_ended = os.waitpid(child, os.WNOHANG)[0]
-        if os.getppid() != client or (
-            has_ended and not select.select([has_answered], [], [], 0)[0]
-        ):
-            os.killpg(0, signal.SIGKILL)
-    if not os.read(has_answered, 1):
-        os.killpg(0, signal.SIGKILL)  # the client learns of the child's death from ours
-    os.close(has_answered)
-    os.killpg(0, signal.SIGTERM)  # for whatever the job has left running
     with suppress(ChildProcessError):
-        os.waitpid(child, 0)
+        os.waitpid(runner, 0)
+    os.killpg(os.getpid(), signal.SIGTERM)  # for whatever the job has left running
+
+
+def _do(job: bytes, answers: int) -> None:
+    try:
+        work, items, seconds = pickle.loads(job)
+    except Exception as error:
+        frames.send(answers, Kind.COMPLAINT, _words(error).encode(errors="replace"))
+        return
+    frames.send(answers, Kind.START, b"%d" % os.getpid())
+    deadline = monotonic() + seconds
+    for item in items:
+        try:
+            answer = pickle.dumps(work(item))
+        except MemoryError:
+            answer = pickle.dumps(Lapse("it ran out of memory"))
+        except (Exception, SystemExit) as error:
+            answer = pickle.dumps(Lapse(_words(error), is_error=True))
+        frames.send(answers, Kind.ANSWER, answer)
+        if monotonic() > deadline:
+            break
+    frames.send(answers, Kind.DONE)
+
+
+def _words(error: BaseException) -> str:
+    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+
+
+def _end_all() -> NoReturn:
+    """End the server and what it has started. It leads a process group of its own."""
+    if hasattr(os, "killpg"):
+        os.killpg(os.getpid(), signal.SIGKILL)
+    os._exit(1)

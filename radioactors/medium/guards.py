@@ -36,10 +36,10 @@ def drive_guarded(drive: Drive, medium: Medium, hosts: Hosts, uses_event_loop: b
         elif uses_event_loop:
             _drive_with_orderly_interrupts(drive, medium, hosts)
         else:
-            _drive_in_the_open(drive, medium, hosts)
+            _drive_without_an_event_loop(drive, medium, hosts)
 
 
-def _drive_in_the_open(drive: Drive, medium: Medium, hosts: Hosts) -> None:
+def _drive_without_an_event_loop(drive: Drive, medium: Medium, hosts: Hosts) -> None:
     """With no event loop to protect, Ctrl-C may strike anywhere. Just add where the run was."""
     try:
         drive(medium, hosts)

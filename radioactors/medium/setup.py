@@ -116,6 +116,8 @@ class Outcome:
     never_woken: set[int] = field(default_factory=set)
     stuck_because: str = ""
     used_coins: set[int] = field(default_factory=set)
+    global_coins: str = ""
+    """The global generator, such as "random", from which the oracle or a node drew."""
     receptions: list[Receptions] = field(default_factory=list)
     rounds: int = 0
     busy_rounds: int = 0

@@ -8,10 +8,12 @@ graph is a tuple with a bit mask for each node, in which bit v is set if v is a 
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import combinations
+from statistics import mode
 from typing import Any, TypeAlias
 
 import networkx as nx
 
+from radioactors.networks.generators import with_neighbors
 from radioactors.networks.graph import Adjacency, Layers, Network, adjacency
 from radioactors.support.errors import InputError
 
@@ -46,22 +48,32 @@ def in_every_order(size: int) -> Iterator[Adjacency]:
         yield from filter(is_connected, graphs)
 
 
-def distinct_roots(neighbors: Adjacency) -> list[int]:
-    """One node of each orbit. Roots that a symmetry of the graph exchanges need only one try."""
+def distinct_roots(neighbors: Adjacency, apart: Sequence[int] = ()) -> list[int]:
+    """One node of each orbit. Roots that a symmetry of the graph exchanges need only one try.
+
+    The nodes that are set `apart` are no roots, and a symmetry must leave each in its place.
+    """
     masks = tuple(sum(1 << other for other in nearby) for nearby in neighbors)
     roots: list[int] = []
     # Refinement already tells most nodes apart. Only those that it cannot need a closer look.
-    for cell in _refined(masks, [list(range(len(masks)))]):
+    fixed, free = [[node] for node in apart], [v for v in range(len(masks)) if v not in apart]
+    for cell in _refined(masks, [*fixed, free])[len(fixed) :] if free else ():
         forms: dict[Masks, int] = {}
-        for root in cell:
-            others = [node for node in range(len(masks)) if node != root]
-            forms.setdefault(_canonical(masks, [[root], others]) if cell[1:] else (), root)
+        for root in (cell := _without_twins(masks, cell)):
+            cells = [*fixed, [root], [node for node in free if node != root]]
+            forms.setdefault(_canonical(masks, cells) if cell[1:] else (), root)
         roots += forms.values()
     return sorted(roots)
 
 
 def is_connected(neighbors: Adjacency) -> bool:
     return -1 not in Layers.around([0], neighbors).distance
+
+
+def largest_component(neighbors: Adjacency) -> Adjacency:
+    components = with_neighbors(neighbors).components
+    largest = mode(components)
+    return reordered(neighbors, [node for node, own in enumerate(components) if own == largest])
 
 
 def reordered(neighbors: Adjacency, order: Sequence[int]) -> Adjacency:
@@ -119,14 +131,18 @@ def _canonical(masks: Masks, cells: list[list[int]]) -> Masks:
     if not cell:
         order = [node for (node,) in cells]
         return tuple(sum([1 << k for k, v in enumerate(order) if masks[u] >> v & 1]) for u in order)
-    # Twins have the same neighbours, so either gives the same result. This is what tames a clique.
-    firsts = [
+    firsts = _without_twins(masks, cell)
+    splits = ([[first], [node for node in cell if node != first]] for first in firsts)
+    return min(_canonical(masks, cells[:place] + split + cells[place + 1 :]) for split in splits)
+
+
+def _without_twins(masks: Masks, cell: list[int]) -> list[int]:
+    """Twins have the same neighbours, so either gives the same result. This tames a clique."""
+    return [
         node
         for k, node in enumerate(cell)
         if not any(masks[node] & ~(1 << twin) == masks[twin] & ~(1 << node) for twin in cell[:k])
     ]
-    splits = ([[first], [node for node in cell if node != first]] for first in firsts)
-    return min(_canonical(masks, cells[:place] + split + cells[place + 1 :]) for split in splits)
 
 
 def _refined(masks: Masks, cells: list[list[int]]) -> list[list[int]]:
@@ -135,9 +151,12 @@ def _refined(masks: Masks, cells: list[list[int]]) -> list[list[int]]:
         members = [sum([1 << node for node in cell]) for cell in cells]
         finer: list[list[int]] = []
         for cell in cells:
+            if len(cell) == 1:
+                finer.append(cell)
+                continue
             alike: dict[tuple[int, ...], list[int]] = {}
             for node in cell:
-                counts = [(masks[node] & each).bit_count() for each in members] if cell[1:] else []
+                counts = [(masks[node] & each).bit_count() for each in members]
                 alike.setdefault(tuple(counts), []).append(node)
             finer += [alike[counts] for counts in sorted(alike)]
         if len(finer) == len(cells):

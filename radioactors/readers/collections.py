@@ -1,10 +1,11 @@
 """Collections of networks: ``connected:N``, ``trees:N``, and many lines of graph6 or sparse6."""
 
+import io
 import os
 import sys
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
-from typing import IO
+from typing import IO, Any
 
 from radioactors.networks import enumeration, specs
 from radioactors.networks.graph import Adjacency, adjacency
@@ -13,7 +14,7 @@ from radioactors.readers.formats import graph6
 from radioactors.readers.loading import NetworkSource, is_spec
 from radioactors.readers.options import ReadOptions
 from radioactors.readers.text import AlreadyRead
-from radioactors.support.encodings import lines_of
+from radioactors.support.encodings import lines_in, lines_of
 from radioactors.support.errors import InputError
 from radioactors.support.files import explained
 
@@ -21,8 +22,9 @@ from radioactors.support.files import explained
 class Collection:
     """Networks as adjacency lists, made or read one at a time. It can be gone through once."""
 
-    def __init__(self, name: str, members: Iterator[Adjacency]) -> None:
-        self.name, self._members = name, members
+    def __init__(self, name: str, members: Iterator[Adjacency], format: str = "") -> None:
+        """A collection that a spec names has no `format`."""
+        self.name, self._members, self.format = name, members, format
 
     def __iter__(self) -> Iterator[Adjacency]:
         return self._members
@@ -43,9 +45,7 @@ def as_collection(source: NetworkSource, options: ReadOptions) -> "Collection | 
     if path == "-":
         return _of_pipe(path, sys.stdin.buffer, options) if sys.stdin else source
     if os.path.isfile(path):
-        head = list(islice(filter(str.strip, lines_of(path)), 2))
-        is_collection = head[1:] and graph6.is_one_graph(head[0].strip())
-        return Collection(path, _parsed(path, lines_of(path), options)) if is_collection else source
+        return _of_lines(path, lines_of(path), options, least=2) or source
     if not os.path.exists(path) or os.path.isdir(path):
         return source  # loading it will say what is wrong
     with explained("read", path):
@@ -63,21 +63,53 @@ def _of_spec(spec: str) -> Collection | None:
 
 
 def _of_pipe(name: str, pipe: IO[bytes], options: ReadOptions) -> Collection | AlreadyRead:
-    first = pipe.readline(options.limits.bytes)
-    if graph6.is_one_graph(first.decode("utf-8-sig", "replace").strip()):
-        lines = (line.decode("utf-8-sig", "replace") for line in chain([first], pipe))
-        name = "standard input" if name == "-" else name
-        return Collection(name, _parsed(name, lines, options))
+    recorded = _Recorded(pipe)
+    lines = lines_in(io.BufferedReader(recorded), name)
+    if found := _of_lines("standard input" if name == "-" else name, lines, options, least=1):
+        recorded.data = None  # a collection may be endless
+        return found
     whole = AlreadyRead(name)
-    whole.data = first + pipe.read(options.limits.bytes + 1)
+    whole.data = bytes(recorded.data or b"") + pipe.read(options.limits.bytes + 1)
     enforce(options.limits, bytes=len(whole.data))
     return whole
 
 
-def _parsed(name: str, lines: Iterable[str], options: ReadOptions) -> Iterator[Adjacency]:
+class _Recorded(io.RawIOBase):
+    """A pipe that remembers what was read from it, in case that turns out to be one network."""
+
+    def __init__(self, pipe: Any) -> None:
+        self._pipe = pipe
+        self.data: bytearray | None = bytearray()
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        chunk = self._pipe.read1(len(buffer))
+        buffer[: len(chunk)] = chunk
+        if self.data is not None:
+            self.data += chunk
+        return len(chunk)
+
+
+def _of_lines(
+    name: str, lines: Iterable[str], options: ReadOptions, least: int
+) -> Collection | None:
+    """A collection, if there are at least so many lines of data and the first is one graph."""
+    data = graph6.data_lines(islice(enumerate(lines, start=1), options.skip_lines, None))
+    head = list(islice(data, least))
+    if len(head) < least or not graph6.is_one_graph(head[0][1]):
+        return None
+    format = "sparse6" if ":" in head[0][1] else "graph6"
+    return Collection(name, _parsed(name, chain(head, data), options), format)
+
+
+def _parsed(
+    name: str, lines: Iterable[tuple[int, str]], options: ReadOptions
+) -> Iterator[Adjacency]:
     try:
-        for number, line in enumerate(map(str.strip, lines), start=1):
-            if line and (graph := graph6.parse(line, number, options.limits)):
+        for number, line in lines:
+            if graph := graph6.parse(line, number, options.limits):
                 yield adjacency(len(graph), ((u, v) for u, v in graph.edges() if u != v))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None

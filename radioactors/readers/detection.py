@@ -1,7 +1,9 @@
 """The file formats: how each is recognised, and what reads it."""
 
+import io
 import re
 from collections.abc import Callable
+from itertools import islice
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -20,6 +22,7 @@ from radioactors.readers.formats import (
     tsplib,
     xml_graphs,
 )
+from radioactors.readers.lookalikes import refuse_lookalikes
 from radioactors.readers.tables import workbooks
 from radioactors.readers.tables.reading import TABLE_FORMATS, read_k7, read_table
 from radioactors.readers.text import Text, content_of
@@ -139,10 +142,14 @@ def _detect(text: Text, path: str, builder: Builder) -> tuple[str | None, Text]:
     if given.keys().isdisjoint(("columns", "range")) and metis.resembles(head, suffix == ".graph"):
         builder.notes.append("read it as METIS: line k below the counts lists node k's neighbours")
         return "metis", text
-    first_lines = head.strip().split("\n", _TITLE_LINES)[:_TITLE_LINES]
-    return "graph6" if all(
-        graph6.is_one_graph(line.strip()) for line in first_lines
-    ) else None, text
+    data = list(islice(graph6.data_lines(enumerate(io.StringIO(head))), _TITLE_LINES))
+    # A relative of graph6 is read as graph6 too, so that the reader can say what it is.
+    are_graphs = all(graph6.is_one_graph(line) or graph6.relative(line) for _, line in data)
+    if data and are_graphs:
+        return "graph6", text
+    if "columns" not in given:
+        refuse_lookalikes(head)
+    return None, text
 
 
 def _by_signature(head: str, start: int) -> str | None:

@@ -31,8 +31,10 @@ class Asker:
     other argument is looked up by its name among the `Facts`.
     """
 
-    def __init__(self, function: Callable[..., Any], leading: int, role: str) -> None:
-        self.function, self.role = function, role
+    def __init__(
+        self, function: Callable[..., Any], leading: int, role: str, may_refuse: bool = False
+    ) -> None:
+        self.function, self.role, self._may_refuse = function, role, may_refuse
         try:
             parameters = list(inspect.signature(function).parameters.values())
         except (TypeError, ValueError):  # some built-in functions have no signature
@@ -70,4 +72,4 @@ class Asker:
         try:
             return self.function(graph, *arguments, **keywords)
         except (Exception, SystemExit) as error:
-            blame(self.role, error)
+            blame(self.role, error, self._may_refuse)

@@ -25,6 +25,18 @@ def _if_text(value: object) -> list[str] | None:
     return [value] if isinstance(value, str) else None
 
 
+def _parse_inputs(words: list[str]) -> dict[str, str]:
+    for word in words:
+        if "=" not in word:
+            raise InputError(f"cannot read {word!r}; write --input NODE=TEXT")
+    return dict(word.split("=", 1) for word in words)
+
+
+def _spell_inputs(inputs: Mapping[Any, object]) -> list[str] | None:
+    can_be_typed = all(type(text) is str and "=" not in str(v) for v, text in inputs.items())
+    return [f"{node}={text}" for node, text in inputs.items()] if can_be_typed else None
+
+
 @dataclass(kw_only=True)
 class RunOptions:
     """The options of a run. Add a new one at the end, since a sweep's keys list them in order.
@@ -50,7 +62,16 @@ class RunOptions:
         Flag("--message", "TEXT", spell=_if_text),
     )
     inputs: Mapping[Any, Message | None] | None = option(
-        None, "Nodes' inputs, in place of those that the task gives."
+        None,
+        "Nodes' inputs, in place of those that the task gives.",
+        Flag(
+            "--input",
+            "NODE=TEXT",
+            list[str],
+            _parse_inputs,
+            _spell_inputs,
+            "A node's input, in place of the task's; may be repeated.",
+        ),
     )
     oracle: str | None = option(
         None, "For Executor: greedy (the default) or decay.", Flag("--oracle", "NAME")

@@ -7,6 +7,7 @@ network -> oracle -> labels -> node tasks <-> medium -> outputs -> task's check 
 from collections.abc import Sequence
 from itertools import chain
 
+from radioactors.algorithms.catalog import ALGORITHMS
 from radioactors.medium.emulation import play
 from radioactors.medium.observers import Observer
 from radioactors.medium.setup import Setup, draw_seeds
@@ -14,6 +15,7 @@ from radioactors.networks.graph import Network
 from radioactors.nodes.repeating import configured
 from radioactors.readers.loading import NetworkSource, Reading, load
 from radioactors.readers.options import ReadOptions
+from radioactors.runs.global_coins import GlobalCoins
 from radioactors.runs.labels import labels_for
 from radioactors.runs.options import RunOptions
 from radioactors.runs.problem import Problem, channel_for, pose
@@ -38,11 +40,13 @@ def perform(
     tolerant: bool = False,
 ) -> Result:
     """Make one run. If it is cut short, raise an `EmulationError` that holds the result so far."""
+    coins = None if ALGORITHMS.get(algorithm.name) is algorithm else GlobalCoins()
     with rare_garbage_collection(len(network)):
         problem = pose(algorithm, network, options)
         require_answerable(problem)
         setup = set_up(problem, labels_for(problem), tolerant)
         result = play_out(problem, setup, runtime, trace, observers)
+    result._outcome.global_coins = coins.drawn_from() if coins else ""
     if error := result._outcome.error:
         error.result = result if problem.is_checked else result._as_emulation()
         raise error

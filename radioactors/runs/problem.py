@@ -46,7 +46,7 @@ class Functions:
         def optional(function: Any, leading: int, role: str) -> Asker | None:
             return Asker(function, leading, role) if function else None
 
-        self.oracle = Asker(algorithm.label, 1, f"the oracle of {name}")
+        self.oracle = Asker(algorithm.label, 1, f"the oracle of {name}", may_refuse=True)
         self.node = Asker(algorithm.node, 2, f"the node program of {name}")
         self.check = Asker(task.check, 2, f"the check of the task {task.name}")
         self.root = optional(task.root, 1, f"the root of the task {task.name}")
@@ -73,6 +73,11 @@ class Functions:
 
 
 _last_functions: Functions | None = None
+
+
+def parameters_of(algorithm: Algorithm) -> dict[str, list[Any]]:
+    """Each of its parameters, with its defaults."""
+    return parameters.declared(Asker(algorithm.label, 1, ""), Asker(algorithm.node, 2, ""))
 
 
 @dataclass
@@ -117,11 +122,8 @@ class Problem:
 
     def fact(self, name: str) -> object:
         """One of the things that the user's functions may ask for before the run."""
-        return BEFORE_THE_RUN[name](self) if self.is_the_runs(name) else self.params[name]
-
-    def is_the_runs(self, name: str) -> bool:
-        """Whether `name` stands for a fact of the run, and not for a parameter."""
-        return name not in self.params or name in _NEVER_PARAMETERS
+        is_parameter = name in self.params and name not in _NEVER_PARAMETERS
+        return self.params[name] if is_parameter else BEFORE_THE_RUN[name](self)
 
     @property
     def node_params(self) -> dict[str, Any]:

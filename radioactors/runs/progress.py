@@ -1,5 +1,6 @@
 """Progress on standard error: a live bar in a terminal, and otherwise a line now and then."""
 
+import math
 import sys
 import threading
 import time
@@ -16,8 +17,10 @@ class Progress(Observer):
 
     wants_details = tells_nodes_apart = False
 
-    def __init__(self, activity: str, is_shown: bool = True) -> None:
-        self._is_shown = is_shown
+    def __init__(self, activity: str, is_shown: bool = True, deadline: float | None = None) -> None:
+        """With a `deadline`, which may be infinite, it also tells how much time is left."""
+        self._is_shown, self._deadline = is_shown, deadline
+        self._first: tuple[float, int] | None = None  # when it first counted, and how far it was
         self._state: tuple[str, int, int | None] = (activity, 0, None)
         self._done = threading.Event()
         self._thread = threading.Thread(target=self._display, daemon=True)
@@ -32,6 +35,7 @@ class Progress(Observer):
 
     def update(self, activity: str, completed: int = 0, total: int | None = None) -> None:
         self._state = (activity, completed, total)
+        self._first = self._first or (time.monotonic(), completed)
 
     def on_turn(self, turn: Turn) -> None:
         stopped, nodes = len(turn.so_far.outputs), len(turn.so_far.last_rounds)
@@ -40,8 +44,22 @@ class Progress(Observer):
     def _text(self) -> str:
         activity, completed, total = self._state
         if total is None:
-            return f"{activity}: {completed:,} runs" if completed else activity
-        return f"{activity}: {completed:,} of {total:,}"
+            return (
+                f"{activity}: {completed:,} runs" if completed else activity
+            ) + self._time_left()
+        return f"{activity}: {completed:,} of {total:,}{self._time_left()}"
+
+    def _time_left(self) -> str:
+        if self._deadline is None or self._first is None:
+            return ""
+        (_, completed, total), (began, before), now = self._state, self._first, time.monotonic()
+        left = max(0, self._deadline - now)
+        if total is not None and completed > before:
+            left = min(left, (total - completed) * (now - began) / (completed - before))
+        for unit, seconds in (("h", 3600), ("min", 60)):
+            if 2 * seconds <= left < math.inf:
+                return f", about {left / seconds:,.0f} {unit} left"
+        return f", about {left:.0f} s left" if left < math.inf else ""
 
     def _display(self) -> None:
         if not self._is_shown:

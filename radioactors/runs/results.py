@@ -189,8 +189,9 @@ class Result(Emulation):
         channel_draws = (
             conditions.loss or conditions.jam or conditions.channel._has_drawn(self._setup)
         )
+        nodes_draw = self._outcome.used_coins or self._outcome.global_coins
         inputs_draw = inputs is not None and "seed" in inputs.asks
-        return bool(self._outcome.used_coins or oracle_draws or channel_draws or inputs_draw)
+        return bool(nodes_draw or oracle_draws or channel_draws or inputs_draw)
 
     def _as_emulation(self) -> Emulation:
         return Emulation(self._problem, self._setup, self._outcome)

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 from radioactors.medium.setup import Outcome, Setup
 from radioactors.model.messages import Message
 from radioactors.runs.asking import Facts
+from radioactors.runs.global_coins import remark_on
 from radioactors.runs.problem import AFTER_THE_RUN, BEFORE_THE_RUN, Problem
-from radioactors.support.errors import InputError
+from radioactors.support.errors import InputError, MistakeError
 from radioactors.tasks.algorithm import Bound
 
 
@@ -85,7 +86,7 @@ def judge(problem: Problem, outcome: Outcome, facts: Facts) -> tuple[Verdict, di
 
 
 def remarks_on(problem: Problem, outcome: Outcome) -> list[str]:
-    """The crashes and late starts that did not test what the user may think they did."""
+    """What did not go as the user may think: crashes, late starts and coins."""
     names, conditions = problem.network.names, problem.conditions
     remarks = [
         f"The late start of node {name!r} had no effect: every node starts in round 1."
@@ -97,6 +98,7 @@ def remarks_on(problem: Problem, outcome: Outcome) -> list[str]:
         for node in conditions.wake
         if node in outcome.woken
     ]
+    remarks += [remark_on(outcome.global_coins)] if outcome.global_coins else []
     last_stop = max(map(outcome.last_rounds.__getitem__, outcome.outputs), default=math.inf)
     for node, round in conditions.crashes.items():
         crash = f"The crash of node {names[node]!r} in round {round:,}"
@@ -128,18 +130,18 @@ def _wrong_nodes(problem: Problem, outcome: Outcome, facts: Facts) -> dict[int, 
     if not answer and type(answer) is dict:
         return {}
     if not isinstance(answer, Mapping):
-        raise InputError(
+        raise MistakeError(
             f"{check.role} returned {reprlib.repr(answer)}; return {{node: reason}} for the wrong "
             "nodes, which is {} if there are none, or True or False for the whole run"
         )
     if any(reason is None or isinstance(reason, bool) for reason in answer.values()):
-        raise InputError(
+        raise MistakeError(
             f"{check.role} must list only the wrong nodes, each with its reason as text"
         )
     try:
         faults = {network.find(name): str(reason) for name, reason in answer.items()}
     except InputError as error:
-        raise InputError(f"{check.role} blames an {error}") from None
+        raise MistakeError(f"{check.role} blames an {error}") from None
     return {
         node: f"crashed, and the check blames it: {reason}" if node in outcome.crashed else reason
         for node, reason in faults.items()
@@ -157,7 +159,7 @@ def metrics_of(problem: Problem, outcome: Outcome, facts: Facts) -> dict[str, An
             raise
         return {}  # a metric may take it for granted that every node has an output
     if not isinstance(figures, Mapping) or not all(isinstance(name, str) for name in figures):
-        raise InputError(
+        raise MistakeError(
             f'{function.role} returned {reprlib.repr(figures)}; return a dict, as {{"colors": 4}}'
         )
     return {name: _figure(f"{function.role}: {name}", value) for name, value in figures.items()}
@@ -172,7 +174,7 @@ def _figure(name: str, value: Any) -> Any:
         return float(value) if math.isfinite(value) else None
     if isinstance(value, list | tuple):
         return [_figure(name, item) for item in value]
-    raise InputError(f"{name} is a {type(value).__name__}; a metric is a number, text or a list")
+    raise MistakeError(f"{name} is a {type(value).__name__}; a metric is a number, text or a list")
 
 
 def bound_of(problem: Problem, facts: Facts) -> Bound | None:
@@ -182,7 +184,9 @@ def bound_of(problem: Problem, facts: Facts) -> Bound | None:
         return None
     rounds, formula, basis = answer if isinstance(answer, Bound) else Bound(answer)
     if not isinstance(rounds, int | Real) or not math.isfinite(rounds):
-        raise InputError(f"{function.role} returned {reprlib.repr(answer)}, not a number of rounds")
+        raise MistakeError(
+            f"{function.role} returned {reprlib.repr(answer)}, not a number of rounds"
+        )
     if repeat > 1 and "repeat" not in function.asks:
         rounds, formula = rounds * repeat, formula and f"{repeat}·({formula})"
     return Bound(int(rounds) if rounds == int(rounds) else float(rounds), formula, basis)

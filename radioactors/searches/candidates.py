@@ -1,224 +1,121 @@
-"""Which networks a search tries: all the small ones, varied larger ones, or the user's own."""
+"""Which runs a search may make: every small network, varied larger ones, and what it draws."""
 
-import math
-import os
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
-from itertools import combinations
+from collections.abc import Iterator, Sequence
 from random import Random
-from typing import TypeAlias
 
-from radioactors.networks import enumeration, hard_graphs, specs
-from radioactors.networks.graph import Adjacency, Graph, Network, adjacency, as_graph
-from radioactors.readers.collections import Collection, as_collection
-from radioactors.readers.loading import NetworkSource, is_spec, load
-from radioactors.readers.options import ReadOptions
-from radioactors.searches.trials import Trial
+from radioactors.networks import enumeration
+from radioactors.networks.graph import Adjacency, adjacency
+from radioactors.orders import Order
+from radioactors.runs.fresh_inputs import Drawable, drawn
+from radioactors.searches import shapes
 from radioactors.support.errors import InputError
 
 MOST_EXHAUSTED = 7  # 8 nodes would take fifteen times as long
 MOST_IN_EVERY_ORDER = 5  # 728 numbered graphs have 5 nodes, and 26,704 have 6
 DEFAULT_NODES, DEFAULT_RUNS = 100, 3000
+RUNS_BY_SIZE = (0, 2, 3, 16, 190, 4368, 519, 5159)
+"""About how many runs exhaust each size. This only serves to tell how much time is left."""
 _MOST_SYMMETRY_NODES = 12  # on a larger graph, finding the symmetries can cost more than the runs
-_RUNS_ON_ONE_NETWORK = 200
-_LARGEST_IN_A_COLLECTION = {"connected": MOST_EXHAUSTED, "trees": 12}  # if no size is given
-
-Edges: TypeAlias = list[tuple[int, int]]
+_MOST_PLACED = 2  # trying three nodes in every place would take over 100,000 runs
 
 
 def fresh_seed(coins: Random) -> int:
-    return coins.randrange(10_000)  # short enough to read in a command
+    return coins.randrange(10**9)
 
 
-def every_network(size: int, seed: int, roots_vary: bool) -> Iterator[Trial]:
-    """Every connected network of this size, from the default root and from each that differs."""
-    if size > MOST_IN_EVERY_ORDER:
-        for neighbors in enumeration.connected_graphs(size):
-            yield from _from_each_root(neighbors, seed, roots_vary)
-        return
-    for neighbors in enumeration.in_every_order(size):
-        roots = (None, *range(size)) if roots_vary else (None,)
-        yield from (Trial(neighbors, root, seed) for root in roots)
+class Space:
+    """What the user has fixed in the runs of a search, and what the search is free to choose."""
 
+    def __init__(self, base: Order, to_draw: Drawable) -> None:
+        self.base, self.to_draw = base, to_draw
+        options = base.options
+        self.roots_vary = "root" not in options and "sources" not in options
+        named = [options["root"]] if "root" in options else []
+        for option in ("sources", "crashes", "wake", "inputs", "labels"):
+            named += options.get(option, ())
+        self.named = list(dict.fromkeys(map(str, named)))
+        """The nodes that the user's options name. Each must be in every network that is tried."""
+        self.tries_every_place = len(self.named) + self.roots_vary <= _MOST_PLACED
 
-def _from_each_root(neighbors: Adjacency, seed: int, roots_vary: bool) -> Iterator[Trial]:
-    yield Trial(neighbors, None, seed)
-    if roots_vary:
-        is_small = len(neighbors) <= _MOST_SYMMETRY_NODES
-        roots = enumeration.distinct_roots(neighbors) if is_small else range(len(neighbors))
-        yield from (Trial(neighbors, root, seed) for root in roots)
-
-
-def varied_networks(
-    count: int, most_nodes: int, coins: Random, roots_vary: bool
-) -> Iterator[Trial]:
-    """Random networks of many shapes, small ones first, each shuffled and with a fresh seed."""
-    least = min(MOST_IN_EVERY_ORDER + 1, max(1, most_nodes - 1))
-    for place in range(count):
-        # Sizes grow geometrically, as a bug that needs 20 nodes is commoner than one that needs 90.
-        size = round(least * (most_nodes / least) ** ((place + 1) / count))
-        edges = _SHAPES[place % len(_SHAPES)](size, coins) if size > 2 else _deep(size, coins)
-        size = 1 + max(map(max, edges), default=0)
-        order = coins.sample(range(size), size)
-        neighbors = adjacency(size, ((order[u], order[v]) for u, v in edges if u != v))
-        # Node 0 of a shape is its hardest root: the end of a path, or a hard graph's source.
-        root = coins.choice([None, order[0], order[0], order[-1], coins.randrange(size)])
-        yield Trial(neighbors, root if roots_vary else None, fresh_seed(coins))
-
-
-def _layered(size: int, coins: Random, reach: int, links: int) -> Edges:
-    """Each node is joined to up to `links` of the `reach` nodes before it."""
-    return [
-        (node - 1 - int(coins.random() * min(node, reach)), node)
-        for node in range(1, size)
-        for _ in range(1 + int(coins.random() * links))
-    ]
-
-
-def _deep(size: int, coins: Random) -> Edges:
-    return _layered(size, coins, reach=coins.choice([1, 2, 3]), links=1)
-
-
-def _narrow(size: int, coins: Random) -> Edges:
-    return _layered(size, coins, reach=coins.choice([2, 3, 5, 8]), links=coins.choice([2, 3]))
-
-
-def _sparse(size: int, coins: Random) -> Edges:
-    return _layered(size, coins, reach=size, links=coins.choice([1, 1, 2, 4]))
-
-
-def _dense(size: int, coins: Random) -> Edges:
-    # A large clique costs a hundred times as much as a tree, so most dense networks are smaller.
-    size = size if coins.random() < 0.1 else min(size, 24)
-    share = coins.choice([0.3, 0.6, 0.9, 1])
-    return _sparse(size, coins) + [
-        e for e in combinations(range(size), 2) if coins.random() < share
-    ]
-
-
-def _with_hubs(size: int, coins: Random) -> Edges:
-    hubs, links = coins.choice([1, 1, 2, 3]), coins.choice([1, 1, 2])
-    spokes = [(int(coins.random() * min(v, hubs)), v) for v in range(1, size) for _ in range(links)]
-    return spokes + _chords(size, coins, coins.choice([0, 0, size // 4]))
-
-
-def _long_cycle(size: int, coins: Random) -> Edges:
-    return [(v, (v + 1) % size) for v in range(size)] + _chords(size, coins, coins.randrange(3))
-
-
-def _chords(size: int, coins: Random, count: int) -> Edges:
-    return [(coins.randrange(size), coins.randrange(size)) for _ in range(count)]
-
-
-def _geometric(size: int, coins: Random) -> Edges:
-    """Points in a square, joined if they are near. Each is put in range of an earlier one."""
-    points, reach = [0.5 + 0.5j], math.sqrt(coins.choice([3, 6]) / (math.pi * size))
-    while len(points) < size:
-        step = reach * coins.uniform(0.7, 0.99) * 1j ** (4 * coins.random())
-        points.append(points[-1 - int(coins.random() * min(len(points), 8))] + step)
-    return [(u, v) for (u, p), (v, q) in combinations(enumerate(points), 2) if abs(p - q) <= reach]
-
-
-def _grid(size: int, coins: Random) -> Edges:
-    width = coins.randint(2, max(2, math.isqrt(size)))
-    return [(v - 1, v) for v in range(size) if v % width] + [
-        (v - width, v) for v in range(width, size)
-    ]
-
-
-def _hard(size: int, coins: Random) -> Edges:
-    """One of the paper's hard graphs that has at most so many nodes."""
-    side = min(6, math.isqrt(size) // 2 * 2)
-    makers: list[tuple[bool, Callable[[], Graph]]] = [
-        (True, lambda: hard_graphs.layered((size - 1) // 2, fresh_seed(coins))),
-        (True, lambda: hard_graphs.needs_go(int((math.sqrt(8 * size + 1) - 3) / 2))),
-        (side > 0, lambda: hard_graphs.g_n(side**2)),
-        (size >= 5, lambda: hard_graphs.h_graph(4, size // 5 * 4)),
-    ]
-    return list(coins.choice([make for fits, make in makers if fits])().edges)
-
-
-_SHAPES = (_deep, _dense, _with_hubs, _long_cycle, _geometric, _narrow, _sparse, _grid, _hard)
-
-
-class Given:
-    """The networks, families and collections to which the user has confined a search."""
-
-    def __init__(
-        self,
-        sources: Sequence[NetworkSource],
-        most_nodes: int | None,
-        reading: ReadOptions,
-        directed: bool,
-    ) -> None:
-        self._most_nodes, self._reading, self._directed = most_nodes, reading, directed
-        self._collections: list[Collection] = []
-        self._singles: list[NetworkSource] = []
-        self.family_members: list[str] = []
-        """The specs of the bare families, smallest first."""
-        self.names = [
-            os.fspath(s) if isinstance(s, str | os.PathLike) else "a graph" for s in sources
-        ]
-        families: list[str] = []
-        for source in sources:
-            if isinstance(source, str) and is_spec(source) and specs.lacks_size(source):
-                families.append(source)
-            else:
-                self._add(source)
-        for size in range(1, (most_nodes or DEFAULT_NODES) + 1):
-            for family in families:
-                if size <= (most_nodes or _LARGEST_IN_A_COLLECTION.get(family.lower(), size)):
-                    self._add_member(specs.with_size(family, size))
-        for family in families:  # if none of its sizes can be built, say why
-            if not self.family_members and not self._collections:
-                specs.generate(
-                    specs.with_size(family, most_nodes or DEFAULT_NODES), 0, reading.limits
+    @property
+    def pinned(self) -> list[int]:
+        """The named nodes as numbers, for the networks that the search makes up itself."""
+        for name in self.named:
+            if not name.isdecimal():
+                raise InputError(
+                    f"the search numbers its networks' nodes from 0, so none is called {name!r}; "
+                    "name a network that has this node"
                 )
+        return list(map(int, self.named))
 
-    def trials(
-        self, runs: int | None, seed: int, coins: Random, roots_vary: bool
-    ) -> Iterator[Trial]:
-        for collection in self._collections:
-            for neighbors in collection:
-                if len(neighbors) <= (self._most_nodes or len(neighbors)):
-                    yield from _from_each_root(neighbors, seed, roots_vary)
-        sources = [*self.family_members, *self._singles]
-        share = -(-(DEFAULT_RUNS if runs is None else runs) // max(1, len(sources)))
-        for source in sources:
-            count = max(1, share if runs is not None else min(share, _RUNS_ON_ONE_NETWORK))
-            yield from self.trials_on(source, count, seed, coins, roots_vary)
+    def with_inputs(self, order: Order, coins: Random) -> Order:
+        return order.changed(**drawn(self.to_draw, order.names, coins)) if self.to_draw else order
 
-    def trials_on(
-        self, source: NetworkSource, count: int, seed: int, coins: Random, roots_vary: bool
-    ) -> Iterator[Trial]:
-        """The plain run, and then runs with fresh seeds that take the roots in turn."""
-        is_random = isinstance(source, str) and is_spec(source) and specs.is_random(source)
-        trial = self._trial(source, seed)
-        roots = coins.sample(list(trial.names), len(trial.neighbors))
-        for place in range(count if len(roots) <= (self._most_nodes or len(roots)) else 0):
-            if place:
-                seed = fresh_seed(coins)
-                trial = self._trial(source, seed) if is_random else trial._replace(seed=seed)
-            yield trial._replace(root=roots[place % len(roots)] if place and roots_vary else None)
+    def every_network(self, size: int) -> Iterator[Order]:
+        """Each connected network of this size, from the default root and each that differs."""
+        if size > MOST_IN_EVERY_ORDER:
+            for neighbors in enumeration.connected_graphs(size):
+                yield from self.every_rooting(neighbors)
+            return
+        for neighbors in enumeration.in_every_order(size):
+            yield self.base.on(neighbors)
+            for root in range(size) if self.roots_vary else ():
+                yield self.base.on(neighbors, root=root)
 
-    def _trial(self, source: NetworkSource, seed: int) -> Trial:
-        graph = as_graph(load(source, self._reading, seed, self._directed).graph)
-        is_named = isinstance(source, str | os.PathLike) and source != "-"
-        argument = os.fspath(source) if is_named else None  # type: ignore[arg-type]
-        return Trial(Network.of(graph).neighbors, None, seed, graph=graph, argument=argument)
+    def every_rooting(self, neighbors: Adjacency) -> Iterator[Order]:
+        """With the named nodes in every place, and the root too, as far as symmetry tells apart."""
+        pinned = self.pinned
+        places = _placements(neighbors, len(pinned)) if self.tries_every_place else [pinned]
+        for placed in places:
+            own = _moved(neighbors, placed, pinned)
+            yield self.base.on(own)
+            for root in [*pinned, *_distinct(own, pinned)] if self.roots_vary else ():
+                yield self.base.on(own, root=root)
 
-    def _add(self, source: NetworkSource) -> None:
-        found = as_collection(source, self._reading)
-        if isinstance(found, Collection):
-            self._collections.append(found)
-        else:
-            self._singles.append(found)
+    def varied_networks(self, count: int, most_nodes: int, coins: Random) -> Iterator[Order]:
+        """Random networks of many shapes, small ones first, each with a fresh seed."""
+        least = min(MOST_IN_EVERY_ORDER + 1, max(1, most_nodes - 1))
+        least = max(least, 1 + max(self.pinned, default=0))
+        for place in range(count if least <= most_nodes else 0):
+            # Sizes grow geometrically, since bugs that need 20 nodes are commoner than at 90.
+            size = round(least * (most_nodes / least) ** ((place + 1) / count))
+            if order := self.shuffled(shapes.edges_of(place, size, coins), coins):
+                yield order
 
-    def _add_member(self, spec: str) -> None:
-        if spec.lower().startswith(tuple(specs.COLLECTIONS)):
-            self._add(spec)
-        elif spec not in self.family_members:
-            with suppress(InputError):  # a family may have no member of this size
-                size = len(specs.generate(spec, 0, self._reading.limits))
-                if size <= (self._most_nodes or DEFAULT_NODES):
-                    self.family_members.append(spec)
+    def shuffled(self, edges: shapes.Edges, coins: Random) -> Order | None:
+        """A run on this shape, with its nodes in a random order, unless it lacks a named node."""
+        size, pinned = 1 + max(map(max, edges), default=0), self.pinned
+        if size <= max(pinned, default=0):
+            return None
+        number = coins.sample(range(size), size)
+        neighbors = adjacency(size, ((number[u], number[v]) for u, v in edges if u != v))
+        # Node 0 of a shape is its hardest root: the end of a path, or a hard graph's source.
+        root = coins.choice([None, number[0], number[0], number[-1], coins.randrange(size)])
+        if self.roots_vary:
+            return self.base.on(neighbors, root=root, seed=fresh_seed(coins))
+        moved = neighbors if root is None else _moved(neighbors, [root], pinned[:1])
+        return self.base.on(moved, seed=fresh_seed(coins))
+
+
+def _distinct(neighbors: Adjacency, apart: Sequence[int]) -> list[int]:
+    if len(neighbors) <= _MOST_SYMMETRY_NODES:
+        return enumeration.distinct_roots(neighbors, apart)
+    return [node for node in range(len(neighbors)) if node not in apart]
+
+
+def _placements(neighbors: Adjacency, count: int) -> list[list[int]]:
+    """The lists of so many different nodes, leaving out those that a symmetry makes of another."""
+    if not count:
+        return [[]]
+    shorter = _placements(neighbors, count - 1)
+    return [[*placed, node] for placed in shorter for node in _distinct(neighbors, placed)]
+
+
+def _moved(neighbors: Adjacency, nodes: Sequence[int], numbers: Sequence[int]) -> Adjacency:
+    """The same graph, numbered such that these nodes have these numbers."""
+    if not nodes:
+        return neighbors
+    others = (node for node in range(len(neighbors)) if node not in nodes)
+    at = dict(zip(numbers, nodes, strict=True))
+    order = [at[k] if k in at else next(others) for k in range(len(neighbors))]
+    return enumeration.reordered(neighbors, order)

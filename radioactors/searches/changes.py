@@ -1,4 +1,8 @@
-"""Small changes to a trial: those that simplify a failure, and those that may worsen a figure."""
+"""Small changes to a run: those that simplify a failure, and those that may worsen a figure.
+
+A change touches only what the search has chosen. A node that the user's options name stays, and
+keeps its number.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
@@ -7,137 +11,163 @@ from typing import Any
 
 from radioactors.networks.enumeration import is_connected, reordered
 from radioactors.networks.graph import Layers, adjacency
-from radioactors.searches.candidates import fresh_seed
-from radioactors.searches.trials import Trial
+from radioactors.orders import Order
+from radioactors.searches.candidates import Space, fresh_seed
 
 
-def complexity(trial: Trial) -> tuple[Any, ...]:
-    """Of two trials that fail in the same way, the one with the lower value teaches better."""
-    faults = [*trial.crashes.values(), *trial.wake.values()]
-    root = -1 if trial.root is None else trial.names.index(trial.root)
-    size = len(trial.neighbors), sum(map(len, trial.neighbors))
-    return *size, len(faults), sum(faults), trial.seed != 0, root, _edges(trial)
+def complexity(order: Order) -> tuple[Any, ...]:
+    """Of two runs that fail in the same way, the one with the lower value teaches better."""
+    options = order.options
+    faults = [*options.get("crashes", {}).values(), *options.get("wake", {}).values()]
+    is_root = [name == options.get("root") for name in order.names]
+    size = len(order.neighbors), sum(map(len, order.neighbors))
+    unusual = [bool(options.get(name)) for name in ("message", "inputs", "seed")]
+    return *size, len(faults), sum(faults), unusual, is_root[::-1], _edges(order)
 
 
-def smaller_networks(trial: Trial) -> Iterator[Trial]:
-    """Connected networks with fewer nodes or edges. The boldest cuts come first."""
-    size, edges = len(trial.neighbors), _edges(trial)
-    order = _by_distance(trial)
-    tree = _with_edges(trial, _tree_edges(trial, order))
-    cuts = chain(
-        _without_blocks(trial, order),
-        [tree] if len(edges) >= size else [],
-        (_contracted(trial, *edge) for edge in edges),
-        (_contracted(trial, *edge[::-1]) for edge in edges),
-        (_with_edges(trial, edges[:k] + edges[k + 1 :]) for k in range(len(edges))),
-    )
-    return (each for each in cuts if each.neighbors and is_connected(each.neighbors))
+def with_usual_inputs(order: Order, space: Space) -> Order:
+    return order.changed(**{space.to_draw: None}) if space.to_draw else order
 
 
-def simpler_options(trial: Trial, roots_vary: bool) -> Iterator[Trial]:
-    """The same network, with fewer or earlier faults, the plain seed, or an earlier root."""
-    for field in ("crashes", "wake"):
-        faults, first = getattr(trial, field), 1 if field == "crashes" else 2
+def simpler_options(order: Order, space: Space) -> Iterator[Order]:
+    """With the usual inputs, with fewer or earlier faults, with seed 0, or with an earlier root."""
+    yield with_usual_inputs(order, space)
+    for option, faults in _chosen(order, space, "crashes", "wake").items():
+        first = 1 if option == "crashes" else 2
         for node, round in faults.items():
             others = {other: r for other, r in faults.items() if other != node}
             earlier = dict.fromkeys([*range(first, min(round, 12)), round // 2, round - 1])
-            variants = [others, *(faults | {node: r} for r in earlier if r >= first)]
-            changed: list[dict[str, Any]] = [{field: variant} for variant in variants]
-            yield from (trial._replace(**change) for change in changed)
-    yield trial._replace(seed=0)
-    if roots_vary:
-        yield from (trial._replace(root=root) for root in (None, *trial.names[:12]))
+            variants = [others or None, *(faults | {node: r} for r in earlier if r >= first)]
+            yield from (order.changed(**{option: variant}) for variant in variants)
+    yield order.changed(seed=None)
+    if space.roots_vary:
+        yield from (order.changed(root=root) for root in (None, *order.names[:12]))
 
 
-def tidier_orders(trial: Trial) -> Iterator[Trial]:
+def smaller_networks(order: Order, space: Space) -> Iterator[Order]:
+    """Connected networks with fewer nodes or edges. The boldest cuts come first."""
+    size, edges, nodes = len(order.neighbors), _edges(order), _by_distance(order)
+    cuts = chain(
+        _without_blocks(order, nodes, space),
+        [_with_edges(order, _tree_edges(order, nodes))] if len(edges) >= size else [],
+        (_contracted(order, *edge, space) for edge in edges),
+        (_contracted(order, *edge[::-1], space) for edge in edges),
+        (_with_edges(order, edges[:k] + edges[k + 1 :]) for k in range(len(edges))),
+    )
+    return (each for each in cuts if each and is_connected(each.neighbors))
+
+
+def nearest_parts(order: Order, space: Space) -> Iterator[Order]:
+    """The root alone, then with its nearest node, and so on, up to all nodes but one."""
+    nodes = _by_distance(order)
+    parts = (_in_order(order, nodes[:size], space) for size in range(1, len(nodes)))
+    return (each for each in parts if each and is_connected(each.neighbors))
+
+
+def tidier_orders(order: Order, space: Space) -> Iterator[Order]:
     """The same network, numbered from its root outwards, or with two nodes swapped."""
-    size = len(trial.neighbors)
-    yield in_order(trial, _by_distance(trial))
-    for node in range(size - 1):
-        yield in_order(trial, [*range(node), node + 1, node, *range(node + 2, size)])
+    size = len(order.neighbors)
+    swaps = ([*range(v), v + 1, v, *range(v + 2, size)] for v in range(size - 1))
+    return filter(None, (_in_order(order, o, space) for o in chain([_by_distance(order)], swaps)))
 
 
-def shaken(trial: Trial, coins: Random, roots_vary: bool) -> Trial:
+def shaken(order: Order, space: Space, coins: Random) -> Order:
     """With another seed, and perhaps another order, root, or round for each fault."""
-    size = len(trial.neighbors)
-    trial = trial._replace(seed=fresh_seed(coins) if coins.random() < 0.8 else trial.seed)
+    size = len(order.neighbors)
+    if coins.random() < 0.8:
+        order = order.changed(seed=fresh_seed(coins))
     if coins.random() < 0.5:
-        trial = in_order(trial, coins.sample(range(size), size))
-    if roots_vary and coins.random() < 0.3:
-        trial = trial._replace(root=coins.randrange(size))
-    if coins.random() < 0.5:
-        crashes = {node: coins.randint(1, round + 1) for node, round in trial.crashes.items()}
-        wake = {node: coins.randint(2, round + 1) for node, round in trial.wake.items()}
-        trial = trial._replace(crashes=crashes, wake=wake)
-    return trial
+        order = _in_order(order, coins.sample(range(size), size), space) or order
+    if space.roots_vary and coins.random() < 0.3:
+        order = order.changed(root=coins.randrange(size))
+    for option, faults in _chosen(order, space, "crashes", "wake").items():
+        if coins.random() < 0.5:
+            first = 1 if option == "crashes" else 2
+            rounds = {node: coins.randint(first, round + 1) for node, round in faults.items()}
+            order = order.changed(**{option: rounds})
+    return order
 
 
-def mutated(trial: Trial, most_nodes: int, coins: Random, roots_vary: bool) -> Trial:
+def mutated(order: Order, space: Space, most_nodes: int, coins: Random) -> Order:
     """After one to three local changes, each of which keeps the network connected."""
     for _ in range(coins.randint(1, 3)):
-        size, edges = len(trial.neighbors), _edges(trial)
+        size, edges = len(order.neighbors), _edges(order)
         one, other = coins.randrange(size), coins.randrange(size)
         cut = coins.randrange(len(edges)) if edges else 0
         fewer, (start, end) = edges[:cut] + edges[cut + 1 :], edges[cut] if edges else (0, 0)
         options = [fewer, [*edges, (one, other)], [*fewer, (one, other)], [*fewer, (start, one)]]
         if size < most_nodes:  # a new leaf, a node in the middle of an edge, or a twin
-            twin = [(size, node) for node in trial.neighbors[one]]
+            twin = [(size, node) for node in order.neighbors[one]]
             options += [[*edges, (one, size)], [*fewer, (start, size), (size, end)], edges + twin]
-        swap = {one: other, other: one}
-        changes = [
-            *((_with_edges, trial, each) for each in options),
-            (in_order, trial, [swap.get(node, node) for node in range(size)]),
-            (shaken, trial, coins, roots_vary),
-        ]
-        change, *arguments = coins.choice(changes)
-        changed: Trial = change(*arguments)  # type: ignore[operator]
-        trial = changed if is_connected(changed.neighbors) else trial
-    return trial
+        if (choice := coins.randrange(len(options) + 2)) < len(options):
+            changed = _with_edges(order, options[choice])
+        elif choice == len(options):
+            swap = {one: other, other: one}
+            changed = _in_order(order, [swap.get(v, v) for v in range(size)], space) or order
+        else:
+            changed = shaken(order, space, coins)
+        order = changed if is_connected(changed.neighbors) else order
+    return order
 
 
-def in_order(trial: Trial, order: Sequence[int]) -> Trial:
-    """The trial in which ``order[k]`` is node k. Nodes that are not in `order` are removed."""
-    number: dict[Any, int] = {old: new for new, old in enumerate(order)}
-    return trial._replace(
-        neighbors=reordered(trial.neighbors, order),
-        root=None if trial.root is None else number.get(trial.root, 0),
-        crashes={number[node]: round for node, round in trial.crashes.items() if node in number},
-        wake={number[node]: round for node, round in trial.wake.items() if node in number},
-    )
+def _chosen(order: Order, space: Space, *options: str) -> dict[str, Any]:
+    """Those of these options that the search has set."""
+    own = order.options.keys() - space.base.options.keys()
+    return {name: order.options[name] for name in options if name in own}
 
 
-def _edges(trial: Trial) -> list[tuple[int, int]]:
-    return [(u, v) for u, nearby in enumerate(trial.neighbors) for v in nearby if u < v]
+def _in_order(order: Order, nodes: Sequence[int], space: Space) -> Order | None:
+    """The run in which ``nodes[k]`` is node k, and the others are gone, if there can be one."""
+    pinned = space.pinned
+    if not nodes or any(node not in nodes or node >= len(nodes) for node in pinned):
+        return None
+    free = (node for node in nodes if node not in pinned)
+    nodes = [place if place in pinned else next(free) for place in range(len(nodes))]
+    number = {old: new for new, old in enumerate(nodes)}
+    moved: dict[str, Any] = {
+        option: {number[node]: value for node, value in values.items() if node in number} or None
+        for option, values in _chosen(order, space, "crashes", "wake", "inputs").items()
+    }
+    for option, root in _chosen(order, space, "root").items():
+        moved[option] = number.get(root, 0)
+    renumbered = order.on(reordered(order.neighbors, nodes), **moved)
+    return renumbered if nodes[1:] else with_usual_inputs(renumbered, space)
 
 
-def _with_edges(trial: Trial, edges: Iterable[tuple[int, int]]) -> Trial:
+def _edges(order: Order) -> list[tuple[int, int]]:
+    return [(u, v) for u, nearby in enumerate(order.neighbors) for v in nearby if u < v]
+
+
+def _with_edges(order: Order, edges: Iterable[tuple[int, int]]) -> Order:
     simple = [(u, v) for u, v in edges if u != v]
-    size = max([len(trial.neighbors), *(max(edge) + 1 for edge in simple)])
-    return trial._replace(neighbors=adjacency(size, simple))
+    size = max([len(order.neighbors), *(max(edge) + 1 for edge in simple)])
+    return order.on(adjacency(size, simple))
 
 
-def _by_distance(trial: Trial) -> list[int]:
-    root = trial.root if isinstance(trial.root, int) else 0
-    return [node for layer in Layers.around([root], trial.neighbors).members for node in layer]
+def _by_distance(order: Order) -> list[int]:
+    roots = order.options.get("sources") or [order.options.get("root", 0)]
+    layers = Layers.around(map(int, roots), order.neighbors)
+    return [node for layer in layers.members for node in layer]
 
 
-def _tree_edges(trial: Trial, order: list[int]) -> list[tuple[int, int]]:
+def _tree_edges(order: Order, nodes: list[int]) -> list[tuple[int, int]]:
     """A tree of shortest paths, which keeps every distance from the root."""
-    place = {node: k for k, node in enumerate(order)}
-    return [(min(trial.neighbors[node], key=place.__getitem__), node) for node in order[1:]]
+    place = {node: k for k, node in enumerate(nodes)}
+    return [(min(order.neighbors[node], key=place.__getitem__), node) for node in nodes[1:]]
 
 
-def _without_blocks(trial: Trial, order: list[int]) -> Iterator[Trial]:
+def _without_blocks(order: Order, nodes: list[int], space: Space) -> Iterator[Order | None]:
     """Without a half of the nodes, then a quarter, and so on down to one node, farthest first."""
-    block = len(order) // 2
+    block = len(nodes) // 2
     while block:
-        for end in range(len(order), 0, -block):
-            gone = set(order[max(0, end - block) : end])
-            yield in_order(trial, [node for node in range(len(order)) if node not in gone])
+        for end in range(len(nodes), 0, -block):
+            gone = set(nodes[max(0, end - block) : end])
+            yield _in_order(order, [node for node in range(len(nodes)) if node not in gone], space)
         block //= 2
 
 
-def _contracted(trial: Trial, kept: int, gone: int) -> Trial:
-    merged = _with_edges(trial, _edges(trial) + [(kept, node) for node in trial.neighbors[gone]])
-    merged = merged._replace(root=kept if trial.root == gone else trial.root)
-    return in_order(merged, [node for node in range(len(trial.neighbors)) if node != gone])
+def _contracted(order: Order, kept: int, gone: int, space: Space) -> Order | None:
+    merged = _with_edges(order, _edges(order) + [(kept, node) for node in order.neighbors[gone]])
+    if _chosen(order, space, "root") == {"root": gone}:
+        merged = merged.changed(root=kept)
+    return _in_order(merged, [v for v in range(len(order.neighbors)) if v != gone], space)

@@ -1,5 +1,7 @@
 """What a search found, and the words that explain it."""
 
+import sys
+from contextlib import redirect_stdout
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -7,7 +9,8 @@ from typing import Any
 
 from radioactors.networks.graph import Graph
 from radioactors.runs.results import Result
-from radioactors.support.display import Summarised, cell, shorten
+from radioactors.support.display import Summarised, cell, counted, shorten
+from radioactors.tasks.broadcast import at_sources
 from radioactors.trace.describe import why_unheard
 
 _FAULTS_SHOWN = 3
@@ -25,9 +28,9 @@ class Case:
     options: dict[str, Any]
     """The options of the run, such as its root and its seed."""
     command: str | None
-    """The shell line that repeats it, or `None` if something in it exists only in memory."""
+    """The shell line that repeats it, or `None` if none can. The report then says why."""
     result: Result | None
-    """The run itself, or `None` if its oracle raised, or it hung or killed its process."""
+    """The run itself, or `None` if its oracle raised, it hung or died, or it did not repeat."""
     spec: str
     """The network as the command line takes it."""
     reason: str = ""
@@ -55,7 +58,11 @@ class Case:
     @cached_property
     def _details(self) -> list[tuple[str, ...]]:
         rows: list[tuple[str, ...]] = [("network", self.spec)]
-        rows += [(name, _words(self.options[name])) for name in _CHOICES if name in self.options]
+        rows += [
+            (name, shorten(_words(self.options[name]), 200))
+            for name in _CHOICES
+            if name in self.options
+        ]
         if self.result is None:
             return rows
         labels = self.result.labels
@@ -69,17 +76,23 @@ class Case:
     @staticmethod
     def _silence(result: Result) -> list[tuple[str, ...]]:
         """Why a failed node heard nothing, which is what most bugs in a radio network come to."""
-        if not result.faults or result.verdict.raised:
+        problem, stuck = result._problem, result._outcome.stuck
+        # Silence explains a node that waits for ever, or one that was to learn the message.
+        is_broadcast = problem.task.inputs is at_sources
+        in_need = [
+            v for v in result._faults if v in stuck or (is_broadcast and v not in problem.inputs)
+        ]
+        if not in_need or result.verdict.raised:
             return []
-        with result._recorded() as trace:
-            answers = map(trace.why, islice(result.faults, _FAULTS_SHOWN))
+        with redirect_stdout(sys.stderr), result._recorded() as trace:
+            answers = [trace.why(problem.network.texts[node]) for node in in_need[:_FAULTS_SHOWN]]
             unheard = [answer for answer in answers if not answer["chain"]]
         # A node whose neighbours were silent is more often the victim than the cause.
         unheard.sort(key=lambda answer: not answer["missed"])
         return [("why", shorten(why_unheard(answer), 200)) for answer in unheard[:1]]
 
 
-_CHOICES = ("root", "seed", "crashes", "wake")
+_CHOICES = ("root", "seed", "message", "inputs", "crashes", "wake")
 
 
 def _words(value: object) -> str:
@@ -97,9 +110,10 @@ class SearchReport(Summarised):
     runs: int = 0
     """How many runs were made, including those that were skipped and those for shrinking."""
     skipped: int = 0
-    """How many of them were refused, as by an oracle that raised an `InputError`."""
+    """How many of them the oracle, or the channel, refused by raising an `InputError`."""
     exhausted: int = 0
-    """Every connected network of up to this many nodes was tried, and none failed."""
+    """Every connected network of up to this many nodes was tried, and none failed. It is never
+    more than the largest size on which a run was judged."""
     counterexample: Case | None = None
     """The smallest failure that was found."""
     worst: Case | None = None
@@ -108,19 +122,41 @@ class SearchReport(Summarised):
     """For each number of nodes, the greatest value. It is exact up to `exhausted`."""
     interrupted: bool = False
     """Whether Ctrl-C ended the search early."""
+    out_of_time: bool = False
+    """Whether the limit on the whole search ended it early."""
+    left_out: dict[str, int] = field(default_factory=dict)
+    """How many of the given networks were not tried, for each reason."""
+    _read: list[str] = field(default_factory=list)
     _covered: list[tuple[str, ...]] = field(default_factory=list)
-    _notes: list[str] = field(default_factory=list)
+    _notes: dict[str, None] = field(default_factory=dict)  # an ordered set
+    _refusal: str = ""
     _figure: str = ""
 
     @property
+    def tested(self) -> int:
+        """How many runs were judged."""
+        return self.runs - self.skipped
+
+    @property
     def ok(self) -> bool:
-        """Whether the search ran to its end, made some runs, and found no failure."""
-        return self.counterexample is None and not self.interrupted and self.runs > self.skipped
+        """Whether the search ran to its end, judged some runs, and found no failure."""
+        return not (self.counterexample or self._no_verdict)
+
+    @property
+    def _no_verdict(self) -> str:
+        """Why a search that found no failure is no pass either, or "" if it is one."""
+        so_far = f"with no failure in {counted(self.tested, 'run')}"
+        if self.interrupted or self.out_of_time:
+            return f"{'interrupted' if self.interrupted else 'out of time'}, {so_far}"
+        return "" if self.tested else "nothing was tested, since no network was accepted"
 
     def to_dict(self) -> dict[str, Any]:
         """What ``radioactors search --json`` prints: the attributes, with each case as a dict."""
-        plain = ("algorithm", "ok", "runs", "skipped", "exhausted", "interrupted", "worst_by_size")
+        plain = ["algorithm", "ok", "runs", "tested", "skipped", "left_out", "exhausted"]
+        plain += ["interrupted", "out_of_time", "worst_by_size"]
         return {name: getattr(self, name) for name in plain} | {
+            "read": self._read,
+            "remarks": list(self._notes),
             "counterexample": self.counterexample and self.counterexample._to_dict(),
             "worst": self.worst and self.worst._to_dict(),
         }
@@ -135,18 +171,22 @@ class SearchReport(Summarised):
 
     def _headline(self) -> str:
         if case := self.counterexample:
-            nodes = f"{len(case.graph):,} node{'s' if len(case.graph) > 1 else ''}"
+            nodes = counted(len(case.graph), "node")
             return f"{self.algorithm}: FAILED on a network of {nodes}: {case.reason}"
-        if self.interrupted:
-            return f"{self.algorithm}: interrupted, with no failure in {self.runs:,} runs"
-        if not self.ok:
-            return f"{self.algorithm}: nothing was tested, since no network was accepted"
-        return f"{self.algorithm}: no failure in {self.runs:,} runs"
+        verdict = self._no_verdict or f"no failure in {counted(self.tested, 'run')}"
+        return f"{self.algorithm}: {verdict}" + f"; {self.skipped:,} skipped" * bool(self.skipped)
 
     def _details(self) -> list[tuple[str, ...]]:
+        rows: list[tuple[str, ...]] = [("read", line) for line in self._read]
         if self.counterexample:
-            return self.counterexample._details
-        rows = list(self._covered)
+            return rows + self.counterexample._details
+        rows += self._covered
+        if self.skipped:
+            rows.append(
+                ("skipped", f"{counted(self.skipped, 'run')}, the first because {self._refusal}")
+            )
+        for reason, count in self.left_out.items():
+            rows.append(("left out", f"{counted(count, 'network')}, {reason}"))
         if self.worst:
             exact = [
                 f"{size}: {cell(v)}"

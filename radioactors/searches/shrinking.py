@@ -1,83 +1,91 @@
 """Making a failure as small and plain as it can be, while it still fails in the same way."""
 
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
-from itertools import chain, cycle, islice
+from itertools import chain, cycle, islice, takewhile
 from random import Random
 
+from radioactors.orders import Order
 from radioactors.searches import changes
-from radioactors.searches.candidates import Given
-from radioactors.searches.crew import Crew
-from radioactors.searches.trials import HUNG, Finding, Trial
+from radioactors.searches.candidates import Space
+from radioactors.searches.findings import Finding, Kind
+from radioactors.searches.given import Given
+from radioactors.searches.tester import NODES_IN_A_SMALL_BATCH, Tester
 
 _MOST_RUNS = 20_000  # a network of 100 nodes usually comes down in a few thousand
+_MOST_SECONDS = 60  # which matters only if single runs are slow
 _SHAKES = 1000  # tries with other seeds and orders, once no plain cut keeps the failure
-_NODES_IN_A_BATCH = 400  # the first failure makes the rest useless, so these batches are small
-_SECONDS_FOR_A_HANG = 2.0  # each step towards a smaller hang has to be waited for
+# A smaller network counts as hanging only if it passes the user's limit by a margin. Otherwise
+# shrinking would end on one that only just does, and its command would pass half the time.
+_MARGIN_FOR_A_HANG = 1.5
 
 
 @dataclass
 class Shrinker:
-    """Tries simpler versions of a failing trial, and keeps each that still fails in the same
-    way."""
-
-    crew: Crew
-    kind: str
-    coins: Random
-    roots_vary: bool
-    may_renumber: bool
-    """Not if the run's options name nodes, since the names would then mean other nodes."""
+    tester: Tester
+    space: Space
     given: Given | None
+    is_allowed: Callable[[Order], bool]
+    coins: Random
 
-    def fails_alone(self, trial: Trial) -> bool:
-        """Whether it fails in a process that has made no other run."""
-        return self.kind == HUNG or any(f.kind == self.kind for _, f in self.crew.findings([trial]))
+    def improvements(self, order: Order, finding: Finding) -> Iterator[tuple[Order, Finding]]:
+        """Ever simpler runs that fail as this one does."""
+        if finding.kind is Kind.HUNG:
+            yield from islice(self._smaller_hangs(order), 1)
+            return
+        tester, deadline = self.tester, time.monotonic() + _MOST_SECONDS
+        last_run = tester.report.runs + _MOST_RUNS
+        while tester.report.runs < last_run:
+            tester.activity = f"shrinking, now {len(order.names)} nodes"
+            simpler = self.simpler_than(order)
+            with closing(tester.findings(simpler, nodes=NODES_IN_A_SMALL_BATCH)) as findings:
+                in_time = takewhile(lambda _: time.monotonic() < deadline, findings)
+                found = next((each for each in in_time if each[1].is_like(finding)), None)
+            if found is None:
+                return
+            yield found
+            order = found[0]
 
-    def improvements(
-        self, trial: Trial, is_allowed: Callable[[Trial], bool]
-    ) -> Iterator[tuple[Trial, Finding]]:
-        """Every trial that is made. Each one that fails in the same way is the best so far."""
-        if self.kind == HUNG:
-            self.crew.time_limit = min(self.crew.time_limit, _SECONDS_FOR_A_HANG)
-        runs, best = 0, trial
-        while runs < _MOST_RUNS:
-            simpler = filter(is_allowed, self._simpler_than(best))
-            with closing(self.crew.findings(simpler, self.kind, _NODES_IN_A_BATCH)) as findings:
-                for trial, finding in findings:
-                    runs += 1
-                    yield trial, finding
-                    if finding.kind == self.kind:
-                        best = trial
-                        break
-                else:
-                    return
-
-    def _simpler_than(self, trial: Trial) -> Iterator[Trial]:
+    def simpler_than(self, order: Order, shakes: int = _SHAKES) -> Iterator[Order]:
         # Each step has new coins, so that it does not matter how far the workers have read ahead.
-        coins, complexity = Random(self.coins.getrandbits(64)), changes.complexity(trial)
-        options = changes.simpler_options(trial, self.roots_vary)
-        candidates: Iterable[Trial]
+        space, coins = self.space, Random(self.coins.getrandbits(64))
+        candidates: Iterable[Order] = changes.simpler_options(order, space)
         if self.given:
-            candidates = chain(self._smaller_members(self.given, trial, coins), options)
+            candidates = chain(self._smaller_members(self.given, order, coins, shakes), candidates)
         else:
-            tidier = changes.tidier_orders(trial) if self.may_renumber else ()
-            cuts = changes.smaller_networks(trial)
-            candidates = chain(cuts, options, tidier, self._shaken_cuts(trial, coins))
-        return (each for each in candidates if changes.complexity(each) < complexity)
+            # A cut may change who wins a tie, or who draws which coins, and so hide the failure.
+            cuts = islice(cycle(changes.smaller_networks(order, space)), shakes)
+            candidates = chain(
+                changes.smaller_networks(order, space),
+                candidates,
+                changes.tidier_orders(order, space),
+                (changes.shaken(cut, space, coins) for cut in cuts),
+            )
+        complexity = changes.complexity(order)
+        simpler = (each for each in candidates if changes.complexity(each) < complexity)
+        return filter(self.is_allowed, simpler)
 
-    def _shaken_cuts(self, trial: Trial, coins: Random) -> Iterator[Trial]:
-        """A cut may change who wins a tie, or who draws which coins, and so hide the failure."""
-        for cut in islice(cycle(changes.smaller_networks(trial)), _SHAKES):
-            yield changes.shaken(cut, coins, self.roots_vary)
+    def _smaller_hangs(self, order: Order) -> Iterator[tuple[Order, Finding]]:
+        """Each hang has to be waited for, so the smallest come first, and the first one stands."""
+        tester, plain = self.tester, changes.with_usual_inputs(order, self.space)
+        deadline = time.monotonic() + 2 * tester.time_limit
+        parts = () if self.given else changes.nearest_parts(plain, self.space)
+        for each in filter(self.is_allowed, chain(parts, [plain] if plain != order else [])):
+            if len(each.names) > tester.report.exhausted and time.monotonic() < deadline:
+                (finding,) = tester.alone([each], time_limit=_MARGIN_FOR_A_HANG * tester.time_limit)
+                if finding.kind is Kind.HUNG:
+                    yield each, finding
 
-    def _smaller_members(self, given: Given, trial: Trial, coins: Random) -> Iterator[Trial]:
+    def _smaller_members(
+        self, given: Given, order: Order, coins: Random, runs: int
+    ) -> Iterator[Order]:
         """The user's families at their smaller sizes, with more seeds than they first got."""
-        members = given.family_members
-        smaller = members[: members.index(trial.argument)] if trial.argument in members else []
+        members, options = given.family_members, order.options
+        smaller = members[: members.index(order.spec)] if order.spec in members else []
+        faults = {name: options[name] for name in ("crashes", "wake") if name in options}
         for spec in smaller:
-            for other in given.trials_on(
-                spec, 1 + _SHAKES // len(smaller), 0, coins, self.roots_vary
-            ):
-                if all(node in other.names for node in [*trial.crashes, *trial.wake]):
-                    yield other._replace(crashes=trial.crashes, wake=trial.wake)
+            for other in given.orders_on(spec, 1 + runs // len(smaller), coins):
+                if {*map(str, chain(*faults.values()))} <= {*map(str, other.names)}:
+                    yield self.space.with_inputs(other.changed(**faults), coins)

@@ -6,6 +6,7 @@ import gzip
 import io
 import zlib
 from collections.abc import Generator
+from typing import Any
 
 from radioactors.support.errors import InputError
 from radioactors.support.files import PathLike, explained
@@ -36,6 +37,12 @@ def lines_of(path: PathLike) -> Generator[str, None, None]:
     A line that is not valid UTF-8 is taken to be in Windows-1252.
     """
     with explained("read", path), open(path, "rb") as file:
+        yield from lines_in(file, path)
+
+
+def lines_in(file: "io.BufferedReader[Any]", path: PathLike) -> Generator[str, None, None]:
+    """`lines_of`, for a file or a pipe that is open already."""
+    with explained("read", path):
         stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
         try:
             marked = marked_encoding(stream.peek(200)[:200])

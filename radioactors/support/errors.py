@@ -1,17 +1,24 @@
 """The errors and warnings that reach users."""
 
+import re
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from traceback import walk_tb
 from typing import Any, NoReturn
+
+# The classics are written as a user would write them, and refuse networks in the same way.
+_LIBRARY = re.compile(r"radioactors\.(?!algorithms\.classics)")
 
 
 class InputError(ValueError):
     """A network, algorithm, option or file cannot be used. The message says what to change."""
 
+    _is_refusal = False  # whether an oracle or a channel raised it on purpose, to refuse a network
+
 
 class MistakeError(InputError):
-    """A user's function went wrong. A plain `InputError` from it is a refusal, which is no bug."""
+    """A user's function went wrong."""
 
 
 class EmulationError(RuntimeError):
@@ -56,20 +63,29 @@ def without_own_frame(error: BaseException) -> BaseException:
     return error.with_traceback(error.__traceback__ and error.__traceback__.tb_next)
 
 
-def blame(culprit: str, error: BaseException) -> NoReturn:
-    """Raise an error that says whose code went wrong. An `InputError` passes unchanged.
+def blame(culprit: str, error: BaseException, may_refuse: bool = False) -> NoReturn:
+    """Raise an error that says whose code went wrong.
 
-    That one is no mistake: it is how a user's function refuses a network.
+    An `InputError` that the culprit raises itself is no mistake, and passes unchanged. One that
+    the library raises, because the culprit misused it, is a mistake like any other.
     """
-    if isinstance(error, InputError | MemoryError):
+    if isinstance(error, MistakeError | MemoryError):
         raise error
+    if isinstance(error, InputError):
+        modules = (
+            str(frame.f_globals.get("__name__")) for frame, _ in walk_tb(error.__traceback__)
+        )
+        is_own = [not _LIBRARY.match(module) for module in modules]
+        error._is_refusal = may_refuse and is_own[-1]
+        if is_own[-1] or not any(is_own):
+            raise error
     complaint = f"{culprit} raised {type(error).__name__}: {error}"
     raise MistakeError(complaint) from without_own_frame(error)
 
 
 @contextmanager
-def blamed_on(culprit: str) -> Iterator[None]:
+def blamed_on(culprit: str, may_refuse: bool = False) -> Iterator[None]:
     try:
         yield
     except (Exception, SystemExit) as error:
-        blame(culprit, without_own_frame(error))
+        blame(culprit, without_own_frame(error), may_refuse)

@@ -49,15 +49,19 @@ def changed(options: Any) -> dict[str, Any]:
     }
 
 
-def as_flags(options: Any, **spelled: list[str] | None) -> list[str] | None:
-    """The flags that give these options, or `None` if some have none.
+def as_flags(
+    kind: type, options: Mapping[str, Any], **spelled: list[str] | None
+) -> list[str] | None:
+    """The flags that give these options of the class `kind`, or `None` if some have none.
 
     `spelled` has the words for those options that the caller had to spell itself.
     """
     words = []
-    for name, value in changed(options).items():
-        flag = _declared(options.__class__)[name].metadata["flag"]
-        values = spelled[name] if name in spelled else flag and flag.spell(value)
+    for name, declared in _declared(kind).items():
+        if name not in options:
+            continue
+        flag = declared.metadata["flag"]
+        values = spelled[name] if name in spelled else flag and flag.spell(options[name])
         if values is None:
             return None
         for word in values:
@@ -90,6 +94,17 @@ def known_keywords(
         if keyword not in declared or keyword in leaving_out:
             raise unknown("option", keyword, (name for name in declared if name not in leaving_out))
     return keywords
+
+
+def listed(name: str, given: Any) -> list[Any]:
+    """One value, or several. A graph is one value, although its nodes can be gone through."""
+    is_one = isinstance(given, str | bytes) or hasattr(given, "is_directed")
+    several = given if isinstance(given, Iterable) and not is_one else [given]
+    # NumPy's numbers, as from `logspace`, become Python's.
+    values = [value.item() if hasattr(value, "item") else value for value in several]
+    if not values and name != "sizes":
+        raise InputError(f"the list of {name} is empty")
+    return values
 
 
 def takes(options: Any, leaving_out: Collection[str] = ()) -> Callable[[Function], Function]:

@@ -10,7 +10,10 @@ import builtins
 import os
 import sys
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
+from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from importlib.util import find_spec
 from pathlib import Path
@@ -74,7 +77,7 @@ def import_file(path: Path) -> ModuleType:
     allow_imports({package: location})
     sys.path_importer_cache.pop(str(location.parent), None)  # it may not list a new neighbour
     try:
-        return _import_with_folder_on_path(f"{package}.{_FILE_ITSELF}", location.parent)
+        return import_module(f"{package}.{_FILE_ITSELF}")
     except (Exception, SystemExit) as error:
         raise InputError(f"{path} failed to import: {type(error).__name__}: {error}") from (
             _from_the_users_frame(error, location)
@@ -88,16 +91,16 @@ def allow_imports(files: dict[str, Path]) -> None:
         sys.meta_path.insert(0, _Finder)
 
 
-def _import_with_folder_on_path(name: str, folder: Path) -> ModuleType:
+@contextmanager
+def _on_the_path(folder: Path) -> Iterator[None]:
     """So that `importlib.import_module`, which ignores our `import`, finds the neighbours too."""
     known = set(sys.modules)
     sys.path.append(str(folder))
     try:
-        __import__(name)
-        return sys.modules[name]
+        yield
     finally:
-        if str(folder) in sys.path:
-            sys.path.remove(str(folder))
+        if str(folder) in sys.path:  # it may be there twice, and ours is the last
+            del sys.path[-1 - sys.path[::-1].index(str(folder))]
         for new in set(sys.modules) - known:
             if getattr(sys.modules[new], "__file__", None) == str(folder / f"{new}.py"):
                 del sys.modules[new]
@@ -132,11 +135,13 @@ class _Finder:
 
 class _Loader(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
-        own_import = partial(_import, self.name.partition(".")[0])
+        package = self.name.partition(".")[0]
+        own_import = partial(_import, package)
         vars(module)["__builtins__"] = vars(builtins) | {"__import__": own_import}
         # Cached bytecode would miss an edit that is made within a second and keeps the size.
         source = self.get_data(self.path)
-        exec(compile(source, self.path, "exec", dont_inherit=True), vars(module))
+        with _on_the_path(IMPORTED_FILES[package].parent):
+            exec(compile(source, self.path, "exec", dont_inherit=True), vars(module))
 
 
 def _import(

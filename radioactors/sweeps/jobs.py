@@ -1,18 +1,16 @@
-"""One run of a sweep: what identifies it, and the command that repeats it."""
+"""One run of a sweep: what identifies it, and what it gives."""
 
-import shlex
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice, product
+from itertools import product
 from typing import Any, NamedTuple
 
-from radioactors.isolation.user_code import digest_of_bytes
-from radioactors.readers.options import ReadOptions
-from radioactors.runs import parameters
-from radioactors.runs.options import RunOptions
-from radioactors.support.flags import as_flags, changed
 from radioactors.isolation.parcels import Parcel
+from radioactors.isolation.user_code import digest_of_bytes
+from radioactors.orders import Order
+
+_EARLIER_RELEASES = ("0.1.0", "0.2.0", "0.3.0")
 
 
 class Site(NamedTuple):
@@ -28,66 +26,53 @@ class Site(NamedTuple):
 
 @dataclass(frozen=True)
 class Job:
-    """One run of a sweep, with all that a worker needs for it."""
+    """An order, with what its row says of it besides."""
 
-    algorithm: Parcel
+    order: Order
     site: Site
-    channel: Parcel
-    task: Parcel
-    options: RunOptions
-    """Without the parameters that are at their defaults, and without a user's own channel or
-    task."""
     params: Mapping[str, Any]
-    defaults: Mapping[str, list[Any]]
-    """Those of the parameters, which decide how the command line reads their values."""
-    reading: ReadOptions
-    runtime: str
+    """All of them, even those that are at their defaults."""
+    channel: str
+    channel_settings: Mapping[str, Any]
     copy_in: str = ""
     """The algorithm's file, if an earlier file of the sweep has the very same content."""
+
+    def digest_of(self, option: str) -> str | None:
+        """The digest of the user's own channel or task, if the run has one."""
+        return getattr(self.order.options.get(option), "digest", None)
 
     @cached_property
     def key(self) -> str:
         """A digest that identifies the run, whenever and wherever the sweep is started."""
-        return self._key(self.algorithm.digest, self.site.parcel.digest)
+        return next(self._keys())
 
-    def key_among(self, keys: Mapping[str, object]) -> str:
-        """The key under which a file has this run, which may be the one that 0.1.0 gave it."""
-        parcels = (self.algorithm, self.site.parcel)
-        if self.key in keys or self.options.channel or self.channel.digest:
+    def key_among(self, rows: Mapping[str, Mapping[str, Any]]) -> str:
+        """The key under which a file has this run, which an earlier release may have given."""
+        if self.key in rows or not rows:
             return self.key
-        digests = product(*((parcel.digest, *parcel.released_digests) for parcel in parcels))
-        released = (self._key(*pair) for pair in islice(digests, 1, None))
-        return next((key for key in released if key in keys), self.key)
+        found = (k for k in self._keys() if rows.get(k, {}).get("version") in _EARLIER_RELEASES)
+        return next(found, self.key)
 
-    @property
-    def parcels(self) -> tuple[bytes, ...]:
-        return tuple(
-            each.content for each in (self.algorithm, self.site.parcel, self.channel, self.task)
-        )
+    def _keys(self) -> Iterator[str]:
+        """Today's key, and then each that an earlier release may have had for the same run."""
+        order = self.order
+        plain = {name: v for name, v in order.options.items() if not isinstance(v, Parcel)}
+        own = {name: v for name, v in order.options.items() if isinstance(v, Parcel)}
+        variants = [plain]
+        if "sources" in plain:  # they used to be sorted
+            variants.append(plain | {"sources": sorted(plain["sources"], key=str)})
+        parcels = order.algorithm, self.site.parcel, *own.values()
+        all_digests = ((parcel.digest, *parcel.earlier_digests) for parcel in parcels)
+        for options, algorithm, network, *digests in product(variants, *all_digests):
+            identity = order.algorithm.name, algorithm, self.site.parcel.name, network
+            more = dict(zip(own, digests, strict=True))
+            more |= {"copy_in": self.copy_in} if self.copy_in else {}
+            yield digest_of_bytes(ascii((identity, order.runtime, options | more)).encode())  # type: ignore[operator]
 
-    def flags(self) -> list[str] | None:
-        """The options of the run as flags, or `None` if some have no flag."""
-        params = parameters.spell(self.options.params or {}, self.defaults)
-        flags = as_flags(self.options, params=params)
-        for flag, own in (("--channel", self.channel), ("--task", self.task)):
-            if own.content and flags is not None:
-                flags = None if own.argument is None else [*flags, flag, own.argument]
-        return flags
 
-    def command(self, flags: list[str] | None) -> str | None:
-        """One command that repeats the run, if its algorithm and network have names there."""
-        algorithm, network = self.algorithm.argument, self.site.parcel.argument
-        if algorithm is None or network is None or flags is None:
-            return None
-        arguments = [f"./{name}" if name.startswith("-") else name for name in (algorithm, network)]
-        more = [
-            *(as_flags(self.reading) or ()),
-            *(["--runtime", self.runtime] if self.runtime else ()),
-        ]
-        return shlex.join(["radioactors", "run", *arguments, *flags, *more])
-
-    def _key(self, algorithm_digest: str | None, network_digest: str | None) -> str:
-        identity = (self.algorithm.name, algorithm_digest, self.site.parcel.name, network_digest)
-        own = {"channel": self.channel.digest, "task": self.task.digest, "copy_in": self.copy_in}
-        options = changed(self.options) | {name: digest for name, digest in own.items() if digest}
-        return digest_of_bytes(ascii((identity, self.runtime, options)).encode())
+def figures_of(task: tuple[int, Order]) -> dict[str, Any]:
+    """What a run adds to its row. This is called in a worker."""
+    result = task[1].perform()
+    figures = result.to_dict() | {"used_seed": result._used_seed()}
+    error = result._outcome.error
+    return figures | {"verdict": "error", "error": str(error)} if error else figures

@@ -1,63 +1,43 @@
 """From a sweep's lists to its runs. Everything is checked and packed once, before any run."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from functools import cache
 from itertools import product
 from typing import Any, NamedTuple
 
-import networkx as nx
-
 from radioactors.algorithms.lookup import get_algorithm
+from radioactors.isolation.parcels import Parcel
 from radioactors.medium.channels.channel import Channel, told_apart
 from radioactors.medium.channels.specs import channel_of
 from radioactors.networks import specs
 from radioactors.networks.graph import as_graph
+from radioactors.orders import Order, pack_algorithm, pack_channel, pack_network, pack_task
 from radioactors.readers.collections import Collection, as_collection
 from radioactors.readers.loading import NetworkSource, is_spec, load
 from radioactors.readers.options import ReadOptions
 from radioactors.runs import parameters
 from radioactors.runs.node_tables import read_labels
 from radioactors.runs.options import RunOptions
-from radioactors.runs.problem import Functions, channel_for
+from radioactors.runs.problem import channel_for, parameters_of
 from radioactors.support.errors import InputError, require_integer, unknown
+from radioactors.support.flags import changed, listed
 from radioactors.support.user_files import source_file
 from radioactors.sweeps.jobs import Job, Site
-from radioactors.isolation.parcels import (
-    NOTHING,
-    Parcel,
-    pack_algorithm,
-    pack_network_file,
-    pack_object,
-    pack_own,
-)
 from radioactors.tasks.algorithm import Algorithm
-from radioactors.tasks.catalog import TASKS, get_task
+from radioactors.tasks.catalog import get_task
 
 AXES = ("channel", "frequencies", "dormant", "repeat", "jam", "loss", "seed")
 """The options of a run that may be lists. The last varies the fastest."""
 _OPTION_NAMES = {each.name for each in fields(RunOptions)}
 
 
-class _Setting(NamedTuple):
-    """All of a job but its algorithm, its network and its seed."""
-
-    channel: Parcel
-    task: Parcel
-    options: RunOptions
-    params: dict[str, Any]
+class _Channel(NamedTuple):
+    option: str | Parcel | None
+    name: str
+    settings: Mapping[str, Any]
     is_directed: bool
-
-
-def listed(name: str, given: Any) -> list[Any]:
-    """One value, or several."""
-    several = isinstance(given, Iterable) and not isinstance(given, str | bytes | nx.Graph)
-    # NumPy's numbers, as from `logspace`, become Python's.
-    values = [v.item() if hasattr(v, "item") else v for v in (given if several else [given])]
-    if not values and name != "sizes":
-        raise InputError(f"the list of {name} is empty")
-    return values
 
 
 def plan_jobs(
@@ -86,29 +66,21 @@ def plan_jobs(
     jobs: dict[str, Job] = {}
     first_files: dict[str | None, str] = {}
     for given, algorithm in zip(algorithms, loaded, strict=True):
-        parcel = pack_algorithm(given, algorithm) if algorithm else pack_own(str(given), given)
+        parcel = pack_algorithm(given, algorithm)
         # Two students may hand in the same text, and each must get rows of their own.
         file = os.path.realpath(source_file(given) or "")
         copy_in = "" if first_files.setdefault(parcel.digest, file) == file else str(given)
-        defaults = Functions(algorithm).parameters if algorithm else {}
-        settings = [
-            each for variant in variants for each in _settings(algorithm, defaults, *variant)
-        ]
-        for place, setting in product(range(len(sources)), _with_channels_told_apart(settings)):
-            site = sites(setting.is_directed)[place]
-            channel, task, own_options, params, _ = setting
-            job = Job(
-                parcel,
-                site,
-                channel,
-                task,
-                own_options,
-                params,
-                defaults,
-                reading,
-                runtime,
-                copy_in,
-            )
+        settings = [each for variant in variants for each in _settings(algorithm, *variant)]
+        names = told_apart(
+            (each.name, each.option.digest, each.settings)
+            for *_, each in settings
+            if isinstance(each.option, Parcel)
+        )
+        for place, (own_options, params, channel) in product(range(len(sources)), settings):
+            site = sites(channel.is_directed)[place]
+            order = Order(parcel, site.parcel, own_options, reading, runtime)
+            name = names.get(getattr(channel.option, "digest", None), channel.name)
+            job = Job(order, site, params, name, channel.settings, copy_in)
             jobs.setdefault(job.key, job)
     return list(jobs.values())
 
@@ -131,7 +103,7 @@ def _variant(
     options: Mapping[str, Any], case: Mapping[str, Any], algorithms: Sequence[Algorithm]
 ) -> tuple[dict[str, Any], dict[str, list[Any]]]:
     """The options that one case gives all its runs, and the lists of those that vary."""
-    known = {name: None for algorithm in algorithms for name in Functions(algorithm).parameters}
+    known = {name: None for algorithm in algorithms for name in parameters_of(algorithm)}
     own = {name: value for name, value in case.items() if name in _OPTION_NAMES - {"params"}}
     params = {name: value for name, value in case.items() if name not in _OPTION_NAMES}
     params |= case.get("params") or {}
@@ -145,7 +117,9 @@ def _variant(
     axes = {name: listed(f"values of {name}", options[name]) for name in AXES if name in options}
     axes |= {name: [own[name]] for name in AXES if name in own}
     common = {name: value for name, value in {**options, **own}.items() if name not in axes}
-    RunOptions.of(common)  # to refuse bad ones now
+    checked = RunOptions.of(common)  # to refuse bad ones now
+    if checked.task is not None:
+        common["task"] = pack_task(common["task"], get_task(checked.task))
     common["params"] = {**(common.get("params") or {}), **{name: [v] for name, v in params.items()}}
     for name in common["params"] if algorithms else ():
         # A parameter applies to those of the algorithms that have it.
@@ -156,31 +130,24 @@ def _variant(
     if isinstance(common.get("labels"), str | os.PathLike):
         common["labels"] = read_labels(common["labels"])
     if common.get("sources"):
-        common["sources"] = sorted(common["sources"], key=str)
+        common["sources"] = list(common["sources"])
     return common, {name: axes[name] for name in AXES if name in axes}
 
 
 def _settings(
-    algorithm: Algorithm | None,
-    defaults: Mapping[str, list[Any]],
-    common: dict[str, Any],
-    axes: dict[str, list[Any]],
-) -> Iterator[_Setting]:
-    task, given_task = NOTHING, common.get("task")
-    if given_task is not None and given_task not in list(TASKS):
-        task = pack_own(get_task(given_task).name, given_task)
-    options = RunOptions.of(common | {"task": None if task.content else given_task})
+    algorithm: Algorithm | None, common: dict[str, Any], axes: dict[str, list[Any]]
+) -> Iterator[tuple[dict[str, Any], dict[str, Any], _Channel]]:
+    """Each combination: the options of its order, all its parameters, and its channel."""
+    options = RunOptions.of(common | {"task": None})
     channels = [_channel(algorithm, options, given) for given in axes.get("channel", [None])]
     others = {name: values for name, values in axes.items() if name != "channel"}
-    for (params, set_params), (parcel, directed) in product(
-        _params(algorithm.name if algorithm else "", defaults, options), channels
-    ):
-        base = replace(
-            options, params=set_params, channel=None if parcel.content else parcel.argument
-        )
+    defaults = parameters_of(algorithm) if algorithm else {}
+    all_params = _params(algorithm.name if algorithm else "", defaults, options)
+    for (params, differing), channel in product(all_params, channels):
         for values in product(*others.values()):
-            own = replace(base, **dict(zip(others, values, strict=True)))
-            yield _Setting(parcel, task, own, params, directed)
+            checked = replace(options, params=differing, **dict(zip(others, values, strict=True)))
+            packed = {"channel": channel.option, "task": common.get("task")}
+            yield changed(checked.with_choices(packed)), params, channel
 
 
 def _params(
@@ -202,29 +169,18 @@ def _params(
 
 def _channel(
     algorithm: Algorithm | None, options: RunOptions, given: str | Channel | None
-) -> tuple[Parcel, bool]:
-    """The channel's parcel, and whether the channel keeps the directions of links."""
+) -> _Channel:
     options, usual = replace(options, channel=given), algorithm.channel if algorithm else None
     channel = channel_for(algorithm, options) if algorithm else channel_of(options.channel)
     name = str(channel)
-    if isinstance(options.channel, Channel):
-        parcel = pack_own(name, given)
+    option: str | Parcel | None
+    if given is not None and isinstance(options.channel, Channel):
+        option = pack_channel(given, channel)
     elif name == str(channel_of(usual)):
-        parcel = Parcel(name, None)
+        option = None
     else:  # its full name, unless the algorithm's settings would fill in for one that is left out
-        parcel = Parcel(name, name if str(channel_of(name, usual)) == name else options.channel)
-    return parcel._replace(settings=channel._settings), channel.directed
-
-
-def _with_channels_told_apart(settings: list[_Setting]) -> list[_Setting]:
-    own = (setting.channel for setting in settings if setting.channel.digest)
-    names = told_apart((each.name, each.digest, each.settings) for each in own)
-    return [
-        each._replace(channel=each.channel._replace(name=names[each.channel.digest]))
-        if each.channel.digest
-        else each
-        for each in settings
-    ]
+        option = name if str(channel_of(name, usual)) == name else str(given)
+    return _Channel(option, name, channel._settings, channel.directed)
 
 
 def _expanded(
@@ -255,8 +211,5 @@ def _site(
     if isinstance(network, str) and is_spec(network):
         return Site(Parcel(network, network), family or network, size, specs.is_random(network))
     graph = as_graph(load(network, reading, 0, directed, wants_graph=True).graph)
-    if isinstance(network, str | os.PathLike):
-        parcel = pack_network_file(str(os.fspath(network)), graph)
-    else:  # a copy holds none of the views that NetworkX caches on a graph as it is used
-        parcel = pack_object(graph.name or "graph", None, graph.copy())
+    parcel = pack_network(network, graph)
     return Site(parcel, parcel.name, None)

@@ -4,9 +4,13 @@ import shlex
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
+import networkx as nx
+
 from radioactors import __version__
+from radioactors.isolation.server import Lapse
 from radioactors.medium.channels.channel import told_apart
 from radioactors.runs import parameters
+from radioactors.runs.options import RunOptions
 from radioactors.sweeps.jobs import Job
 
 Row: TypeAlias = dict[str, Any]
@@ -20,28 +24,28 @@ _FIGURES = (
 GROUPS = ("params", "metrics", "channel_settings")
 
 
-def make_row(job: Job, key: str, figures: Mapping[str, Any], timeout: float | None) -> Row:
-    """`figures` has the figures of a result, a `verdict` and an `error`, or both.
-
-    A row holds no time and no host, so that it is the same wherever its run took place.
-    """
-    flags = job.flags()
+def make_row(job: Job, figures: Mapping[str, Any] | Lapse, timeout: float | None) -> Row:
+    """A row holds no time and no host, so that it is the same wherever its run took place."""
+    if isinstance(figures, Lapse):
+        figures = {"verdict": "timeout" if figures.is_hang else "error", "error": figures.reason}
+    order, flags = job.order, job.order.flags()
+    options = RunOptions.of({}).with_choices(order.options)
     return {
         "format": FORMAT,
-        "algorithm": job.algorithm.name,
-        "file": job.algorithm.argument if job.algorithm.digest else None,
+        "algorithm": order.algorithm.name,
+        "file": order.algorithm.argument if order.algorithm.digest else None,
         "network": job.site.parcel.name,
         "family": job.site.family,
         "size": job.site.size,
-        "seed": job.options.seed,
+        "seed": options.seed,
         "params": parameters.as_json(job.params),
-        "channel": job.channel.name,
-        "channel_settings": parameters.as_json(job.channel.settings),
-        "loss": float(job.options.loss),
-        "jam": float(job.options.jam),
-        "repeat": job.options.repeat,
-        "frequencies": job.options.frequencies,
-        "dormant": bool(job.options.dormant),
+        "channel": job.channel,
+        "channel_settings": parameters.as_json(job.channel_settings),
+        "loss": float(options.loss),
+        "jam": float(options.jam),
+        "repeat": options.repeat,
+        "frequencies": options.frequencies,
+        "dormant": bool(options.dormant),
         "verdict": figures.get("verdict") or ("correct" if figures["ok"] else "wrong"),
         "ok": bool(figures.get("ok")),
         **{figure: figures.get(figure) for figure in _FIGURES},
@@ -50,14 +54,15 @@ def make_row(job: Job, key: str, figures: Mapping[str, Any], timeout: float | No
         "remarks": figures.get("remarks", []),
         "used_seed": figures.get("used_seed", True) or job.site.is_random,
         "options": None if flags is None else shlex.join(flags),
-        "runtime": job.runtime,
+        "runtime": order.runtime,
         "time_limit": timeout,
-        "command": job.command(flags),
-        "key": key,
-        "algorithm_digest": job.algorithm.digest,
+        "command": order.command("run", "--runtime", order.runtime),
+        "key": job.key,
+        "algorithm_digest": order.algorithm.digest,
         "network_digest": job.site.parcel.digest,
-        "channel_digest": job.channel.digest,
+        "channel_digest": job.digest_of("channel"),
         "version": __version__,
+        "networkx_version": nx.__version__,
     }
 
 

@@ -45,9 +45,10 @@ class Store:
         self.has_overruled_rows = len(self.rows) < len(rows)
         self._output, self._synced = output, time.monotonic()
 
-    def add(self, row: Row) -> None:
+    def add(self, row: Row, in_place_of: str) -> None:
+        """`in_place_of` is the key of any older row for this run, which may not be today's key."""
         self._output.write(json.dumps(row).encode() + b"\n")
-        self.has_overruled_rows |= row["key"] in self.rows
+        self.has_overruled_rows |= self.rows.pop(in_place_of, None) is not None
         self.rows[row["key"]] = row
         if time.monotonic() - self._synced > _SYNC_SECONDS:
             self._output.sync()
@@ -71,7 +72,7 @@ def open_store(path: PathLike) -> Iterator[Store]:
             output.sync()
         if store.has_overruled_rows:
             latest = {row["key"]: line for row, line in _parse(lines_of(path), path)}
-            write_whole(path, "".join(latest.values()).encode())
+            write_whole(path, "".join(v for k, v in latest.items() if k in store.rows).encode())
 
 
 def _parse(lines: Iterable[str], path: PathLike) -> Iterator[tuple[Row, str]]:

@@ -2,27 +2,31 @@
 
 import math
 import sys
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing
-from importlib.util import find_spec
+from itertools import groupby
 from typing import Any, Unpack
 
-from radioactors.isolation.client import usable_cores
+from radioactors.isolation.pool import Batch, Pool, check_settings
 from radioactors.medium.channels.channel import Channel
 from radioactors.medium.emulation import check_runtime
+from radioactors.orders import habitat_for
 from radioactors.readers.loading import NetworkSource
 from radioactors.readers.options import ReadOptions
 from radioactors.runs.keywords import SweepKeywords
 from radioactors.runs.progress import Progress
-from radioactors.support.errors import InputError, require_integer
+from radioactors.support.errors import InputError
 from radioactors.support.files import PathLike, check_outputs
-from radioactors.sweeps.jobs import Job
-from radioactors.sweeps.local import run_locally
-from radioactors.sweeps.planning import listed, plan_jobs
+from radioactors.support.flags import listed
+from radioactors.sweeps.jobs import Job, figures_of
+from radioactors.sweeps.planning import plan_jobs
 from radioactors.sweeps.rows import Row, make_row
 from radioactors.sweeps.store import open_store
-from radioactors.sweeps.worker import Figures
 from radioactors.tasks.algorithm import Algorithm
+
+_LARGEST_BATCH = 400
+# Sharing a fork saves nothing beside a run on a large graph, and its batch would be heavy to send.
+_LARGEST_GRAPH_IN_A_BATCH = 2**14
 
 
 class Rows(list[Row]):
@@ -86,7 +90,8 @@ def sweep(
     >>> [(row["nodes"], row["verdict"], row["label_bits"]) for row in rows]
     [(100, 'correct', 13), (1000, 'correct', 13)]
     """
-    check_settings(runtime, time_limit, workers, client)
+    check_runtime(runtime)
+    check_settings(workers, client, time_limit=time_limit)
     sources, limits = listed("networks", networks), options.pop("limits", None)
     check_outputs(output, inputs=(*sources, options.get("labels")))
     jobs = plan_jobs(
@@ -101,30 +106,26 @@ def sweep(
 
     with ExitStack() as stack:
         store = stack.enter_context(open_store(output)) if output is not None else None
-        rows = dict(store.rows) if store else {}
-        kept = {} if fresh else rows
-        missing = [
-            job
-            for job in jobs
-            if _is_missing(kept.get(job.key_among(rows)), time_limit, retry_failed)
-        ]
+        stored = dict(store.rows) if store else {}
+        keys = [job.key_among(stored) for job in jobs]
+        rows = [None if fresh else stored.get(key) for key in keys]
+        missing = [k for k, row in enumerate(rows) if _is_missing(row, time_limit, retry_failed)]
         done = reused = len(jobs) - len(missing)
-        bar = stack.enter_context(Progress("runs", progress))
+        bar = stack.enter_context(Progress("runs", progress, math.inf))
         if progress and reused:
             advice = "--fresh, or fresh=True, does them again"
             print(
                 f"{reused:,} of {len(jobs):,} runs reused from {output}; {advice}", file=sys.stderr
             )
         bar.update("runs", done, len(jobs))
-        finished = stack.enter_context(
-            closing(_run(_seed_by_seed(missing, jobs), time_limit, workers, client))
-        )
+        habitat = habitat_for((jobs[place].order for place in missing), figures_of.__module__)
+        pool = stack.enter_context(Pool(habitat, workers, client if missing else None))
+        batches = _batches(jobs, missing, time_limit, len(pool))
         try:
-            for job, figures in finished:
-                row = make_row(job, job.key_among(rows), figures, time_limit)
-                rows[row["key"]] = row
+            for (place, _), figures in stack.enter_context(closing(pool.as_finished(batches))):
+                rows[place] = row = make_row(jobs[place], figures, time_limit)
                 if store:
-                    store.add(row)
+                    store.add(row, in_place_of=keys[place])
                 bar.update("runs", done := done + 1, len(jobs))
         except KeyboardInterrupt:
             saved = (
@@ -133,23 +134,9 @@ def sweep(
                 else "were done, but no output was named"
             )
             raise KeyboardInterrupt(f"{done:,} of {len(jobs):,} rows {saved}") from None
-    result = Rows(rows[job.key_among(rows)] for job in jobs)
+    result = Rows(filter(None, rows))
     result.reused = reused
     return result
-
-
-def check_settings(
-    runtime: str, time_limit: float | None, workers: int | None, client: Any
-) -> None:
-    check_runtime(runtime)
-    if time_limit is not None and not 0 < time_limit < 1e9:
-        raise InputError(f"the time limit is a positive number of seconds, not {time_limit}")
-    if workers is not None:
-        require_integer("workers", workers, minimum=0)
-        if client is not None:
-            raise InputError("`workers` is for this machine; a cluster has its own")
-    if client is not None and not find_spec("distributed"):
-        raise InputError("Dask is not installed; install radioactors with its extra `lab`")
 
 
 def _checked_cases(cases: Iterable[Mapping[str, Any]] | None) -> list[Mapping[str, Any]]:
@@ -159,11 +146,28 @@ def _checked_cases(cases: Iterable[Mapping[str, Any]] | None) -> list[Mapping[st
     return checked
 
 
-def _seed_by_seed(jobs: list[Job], all_jobs: list[Job]) -> list[Job]:
-    """Every point's first seed before any second one, so that a sweep cut short covers them all."""
-    seeds = dict.fromkeys(job.options.seed for job in all_jobs)
-    rank = {seed: place for place, seed in enumerate(seeds)}
-    return sorted(jobs, key=lambda job: rank[job.options.seed])
+def _batches(
+    jobs: list[Job], places: list[int], time_limit: float | None, workers: int
+) -> Iterator[Batch]:
+    """The jobs at these places, with every point's first seed before any second one.
+
+    A run of a user's code gets a process to itself, so that none sees another's leftovers. The
+    built-in algorithms leave none, and share one.
+    """
+    seeds = [job.order.options.get("seed") for job in jobs]
+    rank = {seed: place for place, seed in enumerate(dict.fromkeys(seeds))}
+    size = max(1, min(_LARGEST_BATCH, len(places) // (4 * workers)))
+
+    def goes_alone(place: int) -> bool:
+        is_large = len(jobs[place].site.parcel.content) > _LARGEST_GRAPH_IN_A_BATCH
+        return is_large or jobs[place].order.has_own_code
+
+    for is_alone, group in groupby(sorted(places, key=lambda k: rank[seeds[k]]), goes_alone):
+        items, step = [(place, jobs[place].order) for place in group], 1 if is_alone else size
+        for first in range(0, len(items), step):
+            order = items[first][1]
+            code = order.code if order.has_own_code else ()
+            yield Batch(code, figures_of, items[first : first + step], time_limit, bool(code))
 
 
 def _with_axes(options: dict[str, Any], **axes: object) -> dict[str, Any]:
@@ -179,15 +183,3 @@ def _is_missing(row: Row | None, time_limit: float | None, retry_failed: bool) -
     if row is None or (retry_failed and row["verdict"] in ("error", "timeout")):
         return True
     return row["verdict"] == "timeout" and (time_limit or math.inf) > (row.get("time_limit") or 0)
-
-
-def _run(
-    jobs: Sequence[Job], time_limit: float | None, workers: int | None, client: Any
-) -> Generator[tuple[Job, Figures], None, None]:
-    if jobs and client is not None:
-        from radioactors.isolation.cluster import run_on_cluster
-
-        yield from run_on_cluster(jobs, time_limit, client)
-    elif jobs:
-        count = usable_cores() if workers is None else max(1, workers)
-        yield from run_locally(jobs, time_limit, min(count, len(jobs)))

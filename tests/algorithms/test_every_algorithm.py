@@ -12,11 +12,11 @@ from tests.graphs import MESHES, NAMED, SPECS, atlas, connected_graphs, network
 each = pytest.mark.parametrize("name", NAMES)
 
 
+@pytest.mark.parametrize("part", range(4))
 @pytest.mark.slow
-def test_on_every_small_connected_graph():
-    """All up to six nodes, and a quarter of those with seven. `worst_cases.py` goes up to eight."""
-    assert (len(atlas()), len(atlas()[142]), len(atlas()[143])) == (996, 6, 7)
-    for graph, name in product([*atlas()[:143], *atlas()[143::4]], NAMES):
+def test_on_every_connected_graph_of_up_to_seven_nodes(part):
+    assert len(atlas()) == 996
+    for graph, name in product(atlas()[part::4], NAMES):
         assert_keeps_promises(name, graph)
 
 

@@ -108,8 +108,8 @@ def test_an_honest_program_passes(name):
 @pytest.mark.parametrize(
     ("name", "graph"),
     [
-        *product(NAMES, ["grid:3x8"]),
-        *product(["fast-sd", "toprec"], ["path:1", "ba:24", "geometric:50", MESHES[0]]),
+        *product(NAMES, ["path:1", "grid:3x8", "ba:24"]),
+        *product(["fast-sd", "toprec"], ["geometric:50", MESHES[0]]),
     ],
 )
 def test_every_built_in_algorithm_passes(name, graph):
@@ -130,7 +130,7 @@ def test_a_sample_is_said_to_be_one():
 
 
 def test_without_fork_each_node_gets_a_new_interpreter(monkeypatch):
-    monkeypatch.setattr("radioactors.isolation.client.CAN_FORK", False)
+    monkeypatch.setattr("radioactors.isolation.processes.CAN_FORK", False)
     assert ra.audit("toprec", "path:4").ok
     assert "replay" in failed_checks(ra.audit(snoops.SHARED_COUNTER, "path:2"))
 

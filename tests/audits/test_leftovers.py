@@ -192,3 +192,55 @@ def test_a_file_named_like_the_standard_library_does_no_harm(name, tmp_path, mon
     monkeypatch.syspath_prepend("")
     assert ra.audit("fast-sd", "path:3").ok
     assert ra.sweep("fast-sd", "path:3")[0]["ok"]
+
+
+HOLDERS = {
+    "a deque": "collections.deque([{n}])",
+    "a dict's keys": "{{{n}: 0}}.keys()",
+    "a dict's values": "{{0: {n}}}.values()",
+    "a range": "range({n})",
+    "a bytearray": "bytearray({n})",
+    "an iterator": "iter([{n}])",
+    "a fraction": "fractions.Fraction({n}, 7)",
+    "a defaultdict": "collections.defaultdict(lambda: 0, {{0: {n}}})",
+    "a function": "(lambda k: lambda: k)({n})",
+    "a subclass of list": "Bag([{n}])",
+}
+HOLDING = "import collections, fractions\nN = 0\nclass Bag(list): pass"
+
+
+def audit_in_a_notebook(state, leave, find):
+    exec(
+        TEMPLATE.format(state=state, leave=leave, find=find, trial=""),
+        cells := {"__name__": "__main__"},
+    )
+    return ra.audit(cells["MINE"], "path:3")
+
+
+@pytest.mark.parametrize("holder", HOLDERS.values(), ids=HOLDERS)
+def test_an_output_is_compared_by_its_content(holder):
+    leave = "global N; N = len(graph)"
+    assert audit_in_a_notebook(HOLDING, leave, "return " + holder.format(n="N")).findings
+    assert audit_in_a_notebook(HOLDING, leave, "return " + holder.format(n=3)).ok
+
+
+def test_an_output_that_cannot_be_compared_leaves_the_audit_undecided():
+    report = audit_in_a_notebook("N = 0", "global N; N = len(graph)", "return (N for _ in 'x')")
+    assert not report.ok
+    assert report.undecided == ["generator"]
+    assert "could not decide" in str(report)
+
+
+WORDS = "tuple({'abcdefghijklmnopqrst'[k] + label for k in range(20)})"
+
+
+def test_the_order_of_a_set_is_named_and_is_no_leak(monkeypatch):
+    # This process must order its sets otherwise than the replays, whatever its own hash seed is.
+    monkeypatch.setenv("PYTHONHASHSEED", "98765")
+    report = audit_in_a_notebook("", "pass", f"return {WORDS}")
+    assert report.ok
+    assert "order of a set" in report.warnings[0]
+
+
+def test_the_order_of_a_set_is_no_cover_for_a_leak():
+    assert audit_in_a_notebook("N = 0", "global N; N = len(graph)", f"return N, {WORDS}").findings

@@ -335,8 +335,8 @@ def test_a_repeated_message_outranks_jamming():
 @pytest.mark.parametrize("name", ["fast-sd", "short-sd", "fast-toprec"])
 @pytest.mark.slow
 def test_six_repeats_bear_ten_percent_loss(name):
-    rows = ra.sweep(name, "geometric:200", seeds=range(25), loss=0.1, repeat=6)
-    assert sum(row["ok"] for row in rows) >= 24
+    rows = ra.sweep(name, "geometric:200", seeds=range(100), loss=0.1, repeat=6)
+    assert sum(row["ok"] for row in rows) >= 99
 
 
 @pytest.mark.parametrize(("prr", "has"), [(1.5, "1.5"), (True, "True"), (None, "none")])

@@ -4,9 +4,10 @@ import networkx as nx
 import pytest
 
 import radioactors as ra
+from radioactors.isolation.parcels import Parcel
 from radioactors.networks import enumeration
-from radioactors.networks.specs import spec_of
-from radioactors.searches.candidates import varied_networks
+from radioactors.orders import Order
+from radioactors.searches.candidates import Space
 
 
 @pytest.mark.slow
@@ -39,9 +40,8 @@ def test_the_counts_of_trees_and_of_numbered_graphs():
 
 @pytest.mark.parametrize("most", [1, 2, 3, 7, 100])
 def test_varied_networks_are_connected_and_no_larger_than_asked(most):
-    graphs = [
-        ra.load_network(spec_of(t.neighbors)) for t in varied_networks(90, most, Random(0), True)
-    ]
+    space = Space(Order(Parcel("executor", None), [], {}), None)
+    graphs = [ra.load_network(each.spec) for each in space.varied_networks(90, most, Random(0))]
     assert all(nx.is_connected(graph) and len(graph) <= most for graph in graphs)
 
 

@@ -10,6 +10,7 @@ import networkx as nx
 import pytest
 
 import radioactors as ra
+from tests.searches.conftest import search
 from tests.sweeps.conftest import wait_until
 
 pytestmark = pytest.mark.slow
@@ -28,10 +29,6 @@ def planted(is_bad, bug=None, **more):
         return dict.fromkeys(graph, f"{len(graph) + bool(wrong):b}")
 
     return ra.Algorithm("planted", "size", oracle, read_label, **more)
-
-
-def search(algorithm, *networks, **options):
-    return ra.search(algorithm, *networks, progress=False, **options)
 
 
 def degrees(graph):
@@ -92,6 +89,9 @@ def test_a_broken_bound_is_a_finding():
 def test_refused_networks_are_counted_and_alone_are_no_pass(cli):
     report = search("aloha", nodes=3, runs=0)
     assert (report.ok, report.runs, report.skipped) == (True, 21, 12)
+    assert report.tested == 9
+    assert "no failure in 9 runs; 12 skipped" in str(report)
+    assert "needs a clique" in str(report)
     status, out, _ = cli("search", "aloha", "cycle:5", "--runs", 3)
     assert (status, "nothing was tested" in out) == (2, True)
 

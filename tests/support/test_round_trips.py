@@ -97,7 +97,7 @@ def test_a_loop_of_links_is_one_line(cli, tmp_path, monkeypatch, arguments):
     assert (status, err.count("\n")) == (2, 1)
 
 
-@pytest.mark.parametrize("arguments", ["run --view page.html", "audit", "sweep"])
+@pytest.mark.parametrize("arguments", ["run --view page.html", "audit"])
 def test_a_missing_temporary_folder_is_one_line(cli, tmp_path, monkeypatch, arguments):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "gone"))

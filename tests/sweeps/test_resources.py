@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 import radioactors as ra
-from radioactors.isolation.client import usable_cores
+from radioactors.isolation.pool import usable_cores
 from radioactors.isolation.user_code import digest_of
 from radioactors.sweeps import store
 from tests.sweeps.conftest import wait_until

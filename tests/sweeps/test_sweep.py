@@ -9,7 +9,6 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pandas as pd
-import psutil
 import pytest
 
 import radioactors as ra
@@ -25,9 +24,7 @@ def serial(*arguments, **options):
 def test_several_workers_give_the_rows_of_a_serial_sweep(tmp_path):
     arguments = (["fast-sd", "toprec"], ["gnp", "cycle:9", nx.petersen_graph()])
     options = {"sizes": np.array([10, 30]), "seeds": range(2)}
-    children = set(psutil.Process().children())
     rows = ra.sweep(*arguments, **options, output=tmp_path / "rows.jsonl")
-    assert set(psutil.Process().children()) <= children
     assert rows == serial(*arguments, **options)
     assert len(rows) == 2 * 4 * 2
     assert (
@@ -38,16 +35,16 @@ def test_several_workers_give_the_rows_of_a_serial_sweep(tmp_path):
     assert (len(frame), set(frame["format"]), frame["ok"].all()) == (16, {1}, True)
 
 
-def test_a_local_sweep_opens_no_port(own):
+def test_a_local_sweep_opens_no_port_and_leaves_no_process(own):
     own.write(
         extra="import psutil; me = psutil.Process(); "
-        "assert not any(p.net_connections() for p in [me, *me.parents()[:2]])"
+        "assert not any(p.net_connections() for p in [me, *me.parents()[:3]])"
     )
     code = (
         f"import radioactors as ra, sys; (row,) = ra.sweep({own.reference!r}, 'path:3'); "
-        "print(row['ok'], 'distributed' in sys.modules)"
+        "import psutil; print(row['ok'], 'distributed' in sys.modules, psutil.Process().children())"
     )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "True False\n"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "True False []\n"
 
 
 def test_a_rows_command_repeats_its_run(cli, tmp_path):

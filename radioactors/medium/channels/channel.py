@@ -110,7 +110,7 @@ class Channel:
         """Start the channel for a run, and return `hear` in terms of the medium's node numbers."""
         self.graph, self.random = setup.graph(), _coins(setup)
         names = _names(setup)
-        with blamed_on(f"the channel {self}"):
+        with blamed_on(f"the channel {self}", may_refuse=True):
             self.start()
         numbers: dict[Hashable, int] = {name: node for node, name in enumerate(names)}
 

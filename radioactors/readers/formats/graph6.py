@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 
 import networkx as nx
 
@@ -14,23 +14,49 @@ from radioactors.readers.text import Text
 from radioactors.support.errors import InputError
 
 _GRAPH = re.compile(r"(?:>>(?:graph|sparse)6<<)?(:?)([?-~]+)")
+# These go to standard error, so `2>&1` may put one in the middle of a line of data.
+_REMARK = re.compile(r">[AZ] .*")
 
 
 def read(text: Text, builder: Builder) -> None:
     builder.directed = False
-    first, *others = text.whole().split() or [""]
+    (number, first), *others = list(data_lines(text.lines())) or [(1, "")]
+    graph = parse(first, number, builder.limits)
     if others:
+        parse(others[0][1], others[0][0], builder.limits)  # which names a cause, if there is one
         raise InputError(f"the file holds {len(others) + 1} graphs; {TAKEN_BY}")
-    graph = parse(first, 1, builder.limits)
     for node in graph:
         builder.node(str(node))
     for source, target in graph.edges():
         builder.link(str(source), str(target))
 
 
+def data_lines(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """Without blank lines, comments, and the lines that nauty's programs write about themselves."""
+    for number, line in lines:
+        if (data := _REMARK.sub("", line).strip()) and not data.startswith("#"):
+            yield number, data
+
+
+def relative(line: str) -> str:
+    """If the line is of a format that only looks like graph6, what it is and how to convert it."""
+    data, *rest = line.removeprefix(">>digraph6<<").split(None, 1) or [""]
+    if data.startswith("&") and re.fullmatch("[?-~]+", data[1:]):
+        size, prefix = _size(data[1:])
+        if len(data) - 1 == prefix + -(-(size**2) // 6):
+            return "digraph6, which is not read; nauty's `underlyingg` makes graph6 of it"
+    if re.fullmatch(";[?-~]*", data):
+        return "incremental sparse6, which is not read; nauty's `copyg -s` makes sparse6 of it"
+    if rest and is_one_graph(data) and re.fullmatch(r"[-+\d.e\s]+", rest[0]):
+        return "graph6 with a number after each graph; keep the graphs alone, as by `cut -d' ' -f1`"
+    return ""
+
+
 def parse(line: str, number: int, limits: Limits) -> Graph:
     match = _GRAPH.fullmatch(line)
     if not match or not is_one_graph(line):
+        if what := relative(line):
+            raise InputError(f"line {number}: this is {what}")
         raise InputError(f"line {number}: this graph6 or sparse6 is damaged or cut short")
     sparse, data = match.groups()
     enforce(limits, nodes=_size(data)[0])

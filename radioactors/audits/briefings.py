@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _LARGE = 16
 
 
-class Case(NamedTuple):
+class Briefing(NamedTuple):
     """What one node was given: its label, input, coins, parameters, and all that it heard."""
 
     label: str
@@ -33,10 +33,10 @@ class Case(NamedTuple):
     first_local_round: int
 
 
-def case_of(result: "Result", node: int, replies: list[Reply]) -> Case:
+def briefing_of(result: "Result", node: int, replies: list[Reply]) -> Briefing:
     setup, problem = result._setup, result._problem
     woken_in = result._outcome.woken.get(node)
-    return Case(
+    return Briefing(
         setup.labels[node],
         setup.inputs.get(node),
         setup.coin_seeds[node],
@@ -49,25 +49,25 @@ def case_of(result: "Result", node: int, replies: list[Reply]) -> Case:
     )
 
 
-def pack(case: Case, fingerprints: Fingerprints) -> bytes:
-    """The case as bytes. The digests of long messages go along, to spare the replay the work."""
-    parts: list[Any] = list(case.replies)
+def pack(briefing: Briefing, fingerprints: Fingerprints) -> bytes:
+    """The briefing as bytes. The digests of long messages go along, to spare the replay time."""
+    parts: list[Any] = list(briefing.replies)
     digests = []
     for _ in range(4):
         tuples = [part for part in parts if isinstance(part, tuple)]
         digests += [(part, fingerprints.of(part)) for part in tuples if len(part) >= _LARGE]
         parts = [item for part in tuples if len(part) < _LARGE for item in part]
     try:
-        return _dumps((None, tuple(case), digests))
+        return _dumps((None, tuple(briefing), digests))
     except RecursionError:  # with the innermost tuples first, the pickler need not go deep
-        return _dumps((list(tuples_bottom_up(case.replies)), tuple(case), digests))
+        return _dumps((list(tuples_bottom_up(briefing.replies)), tuple(briefing), digests))
 
 
-def unpack(data: bytes, fingerprints: Fingerprints) -> Case:
+def unpack(data: bytes, fingerprints: Fingerprints) -> Briefing:
     _, fields, digests = pickle.loads(data)
     for part, digest in digests:
         fingerprints.remember(part, digest)
-    return Case(*fields)
+    return Briefing(*fields)
 
 
 class _Pickler(pickle.Pickler):

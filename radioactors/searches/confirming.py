@@ -1,0 +1,115 @@
+"""Making sure that a failure is real, and that the command which is printed for it fails too."""
+
+import sys
+from contextlib import redirect_stdout, suppress
+from typing import Any, NamedTuple
+
+from radioactors.isolation.parcels import Parcel
+from radioactors.model.messages import DEFAULT_MESSAGE
+from radioactors.networks.generators import with_neighbors
+from radioactors.networks.graph import Graph, as_graph
+from radioactors.networks.specs import spec_of
+from radioactors.orders import Order
+from radioactors.runs.global_coins import remark_on
+from radioactors.runs.results import Result
+from radioactors.searches.candidates import Space
+from radioactors.searches.findings import Finding, Kind, attempt
+from radioactors.searches.report import Case
+from radioactors.searches.tester import Tester
+from radioactors.support.errors import InputError
+
+_REPEATS_WITH_GLOBAL_COINS = 20  # if all of these fail, the coins are not what decides
+_NO_COMMAND = "No command repeats this run, since"
+_KEEPS_STATE = (
+    f"{_NO_COMMAND} it failed only after other runs in the same process. So the algorithm keeps "
+    "something from run to run, and `radioactors audit` may find what."
+)
+_DID_NOT_REPEAT = (
+    f"{_NO_COMMAND} it went otherwise in another process. So it depends on something besides its "
+    "seed, such as an earlier run, a clock, or the order of a set. "
+    "`radioactors audit` may find what."
+)
+_IN_MEMORY = (
+    f"{_NO_COMMAND} its algorithm, its network or one of its options exists only in memory. "
+    "In Python, `ra.run(algorithm, case.graph, **case.options)` does."
+)
+
+
+class Failure(NamedTuple):
+    order: Order
+    finding: Finding
+    doubt: str = ""
+    """Why it cannot be repeated, if it cannot."""
+
+
+def confirmed(tester: Tester, order: Order, finding: Finding) -> Failure | None:
+    """Run it again in a clean process. `None` means that the machine was only slow."""
+    repeats = _REPEATS_WITH_GLOBAL_COINS if finding.global_coins else 1
+    again = tester.alone([order] * repeats)
+    if all(map(finding.is_like, again)):
+        return Failure(order, finding)
+    if finding.global_coins:
+        return Failure(order, finding, f"{remark_on(finding.global_coins)} No command repeats it.")
+    if again[0].is_failure:
+        return Failure(order, finding, _DID_NOT_REPEAT)
+    if tester.earlier and any(each.is_failure for each in tester.alone([*tester.earlier, order])):
+        return Failure(order, finding, _KEEPS_STATE)
+    return None if finding.kind is Kind.HUNG else Failure(order, finding, _DID_NOT_REPEAT)
+
+
+def case_of(failure: Failure, space: Space, time_limit: float) -> tuple[Case, str]:
+    """The run as the user gets it, and why it has no command, if it has none."""
+    order, finding, doubt = failure
+    typed, result = _as_typed(order), None
+    if not doubt and finding.kind not in (Kind.HUNG, Kind.DIED):  # which would do the same here
+        is_alike, result = _repeat(typed or order, finding)
+        if typed and not is_alike and typed.network is not order.network:
+            typed, (is_alike, result) = None, _repeat(order, finding)
+        doubt = "" if is_alike else _DID_NOT_REPEAT
+    command = _command(typed, finding, space, time_limit) if typed and not doubt else None
+    spec = (typed or order).spec or "a graph that was given"
+    case = Case(_graph(order), order.keywords, command, result, spec, finding.reason, finding.value)
+    return case, doubt or ("" if command else _IN_MEMORY)
+
+
+def one_run_search(order: Order, space: Space, *flags: object) -> str | None:
+    """The command for a search that makes just this run, and draws nothing."""
+    usual: dict[str, Any] = {"message": DEFAULT_MESSAGE, "inputs": {v: str(v) for v in order.names}}
+    if space.to_draw and space.to_draw not in order.options:
+        order = order.changed(**{space.to_draw: usual[space.to_draw]})
+    return order.command("search", "--runs", 1, *flags)
+
+
+def _command(order: Order, finding: Finding, space: Space, time_limit: float) -> str | None:
+    """`run` has no time limit, lets a bound be broken, and takes a mistake for bad input."""
+    if finding.kind is Kind.HUNG:
+        return one_run_search(order, space, "--time-limit", f"{time_limit:g}")
+    if finding.kind in (Kind.DIED, Kind.MISTAKE, Kind.BOUND):
+        return one_run_search(order, space)
+    return order.command()
+
+
+def _as_typed(order: Order) -> Order | None:
+    """The order with its network as a command would give it, if one can."""
+    if not isinstance(order.network, Parcel) or order.spec:
+        return order
+    graph, spec = _graph(order), spec_of(order.neighbors)
+    # A spec has only numbers and edges, so it would drop directions, positions and qualities.
+    has_more = any(data for *_, data in (*graph.nodes(data=True), *graph.edges(data=True)))
+    if has_more or graph.is_directed() or list(graph) != list(range(len(graph))):
+        return None
+    return order.on(Parcel(spec, spec))
+
+
+def _repeat(order: Order, finding: Finding) -> tuple[bool, Result | None]:
+    """Make the run in this process, to have its result. What it prints is no part of a report."""
+    with suppress(InputError), redirect_stdout(sys.stderr):
+        again, result = attempt(order)
+        if again.is_like(finding):
+            return True, result
+    return False, None
+
+
+def _graph(order: Order) -> Graph:
+    network = order.network
+    return as_graph(network.open() if isinstance(network, Parcel) else with_neighbors(network))

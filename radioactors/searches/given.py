@@ -1,0 +1,156 @@
+"""The networks, families and collections to which the user has confined a search."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from random import Random
+
+from radioactors.isolation.parcels import Parcel
+from radioactors.networks import enumeration, specs
+from radioactors.networks.graph import Adjacency, Network, as_graph
+from radioactors.orders import Order, pack_network
+from radioactors.readers.collections import Collection, as_collection
+from radioactors.readers.loading import NetworkSource, is_spec, load
+from radioactors.searches.candidates import (
+    DEFAULT_NODES,
+    DEFAULT_RUNS,
+    MOST_EXHAUSTED,
+    Space,
+    fresh_seed,
+)
+from radioactors.support.display import counted
+from radioactors.support.errors import InputError
+
+_RUNS_ON_ONE_NETWORK = 200
+_LARGEST_IN_A_COLLECTION = {"connected": MOST_EXHAUSTED, "trees": 12}  # if no size is given
+
+
+class Given:
+    def __init__(
+        self, sources: Sequence[NetworkSource], space: Space, most_nodes: int | None, directed: bool
+    ) -> None:
+        self._space, self._most_nodes, self._directed = space, most_nodes, directed
+        self._reading = space.base.reading
+        self._collections: list[Collection] = []
+        self._singles: list[NetworkSource] = []
+        self._read: dict[tuple[str, str], Counter[int]] = {}  # the sizes, by name and format
+        self.family_members: list[str] = []
+        """The specs of the bare families, smallest first."""
+        self.left_out: Counter[str] = Counter()
+        """How many networks were not tried, for each reason."""
+        self.names = list(map(_name, sources))
+        families: list[str] = []
+        for source in sources:
+            if isinstance(source, str) and is_spec(source) and specs.lacks_size(source):
+                families.append(source)
+            else:
+                self._add(source)
+        for size in range(1, (most_nodes or DEFAULT_NODES) + 1):
+            for family in families:
+                if size <= (most_nodes or _LARGEST_IN_A_COLLECTION.get(family.lower(), size)):
+                    self._add_member(specs.with_size(family, size))
+        if families and not self.family_members and not self._collections:  # then say why
+            largest = specs.with_size(families[0], most_nodes or DEFAULT_NODES)
+            specs.generate(largest, 0, self._reading.limits)
+
+    @property
+    def read(self) -> list[str]:
+        """How each file or pipe was read: its format, and how many networks of what sizes."""
+        lines = []
+        for (name, format), sizes in self._read.items():
+            least = f"{min(sizes):,} to " if len(sizes) > 1 else ""
+            networks = (
+                f"{counted(sizes.total(), 'network')} of {least}{counted(max(sizes), 'node')}"
+            )
+            lines.append(f"{name} as {format}: {networks}")
+        return lines
+
+    def runs_on_each(self, runs: int | None) -> int:
+        share = -(-(DEFAULT_RUNS if runs is None else runs) // max(1, len(self._sources)))
+        return max(1, share if runs is not None else min(share, _RUNS_ON_ONE_NETWORK))
+
+    def expected_runs(self, runs_on_each: int) -> int | None:
+        return None if self._collections else runs_on_each * len(self._sources)
+
+    @property
+    def _sources(self) -> list[NetworkSource]:
+        return [*self.family_members, *self._singles]
+
+    def orders(self, runs_on_each: int, coins: Random) -> Iterator[Order]:
+        for collection in self._collections:
+            for neighbors in collection:
+                if collection.format:
+                    self._note(collection.name, collection.format, len(neighbors))
+                if member := self._usable(neighbors):
+                    yield from self._space.every_rooting(member)
+        for source in self._sources:
+            yield from self.orders_on(source, runs_on_each, coins)
+
+    def orders_on(self, source: NetworkSource, count: int, coins: Random) -> Iterator[Order]:
+        """The plain run, and then runs with fresh seeds that take the roots in turn."""
+        is_random = isinstance(source, str) and is_spec(source) and specs.is_random(source)
+        order = self._order(source, self._space.base.options.get("seed", 0))
+        if source in self.family_members and not {*map(str, order.names)} >= {*self._space.named}:
+            self.left_out["without a node that the options name"] += 1
+        elif self._is_small_enough(len(order.names)):
+            roots = coins.sample(list(order.names), len(order.names))
+            yield order
+            for place in range(1, count):
+                seed = fresh_seed(coins)
+                order = self._order(source, seed) if is_random else order.changed(seed=seed)
+                root = {"root": roots[place % len(roots)]} if self._space.roots_vary else {}
+                yield order.changed(**root)
+
+    def _order(self, source: NetworkSource, seed: int) -> Order:
+        graph, facts = load(source, self._reading, seed, self._directed)
+        if isinstance(source, str) and is_spec(source):
+            parcel = Parcel(source, source)
+        else:
+            parcel = pack_network(source, as_graph(graph))
+            if isinstance(source, str | os.PathLike):
+                self._note(_name(source), facts["format"], len(graph))
+        return self._space.base.on(replace(parcel, original=Network.of(graph)), seed=seed or None)
+
+    def _usable(self, neighbors: Adjacency) -> Adjacency | None:
+        if not enumeration.is_connected(neighbors):
+            if not self._reading.largest_component:
+                self.left_out["disconnected; --largest-component keeps a part of each"] += 1
+                return None
+            neighbors = enumeration.largest_component(neighbors)
+        if len(neighbors) <= max(self._space.pinned, default=0):
+            self.left_out["without a node that the options name"] += 1
+            return None
+        return neighbors if self._is_small_enough(len(neighbors)) else None
+
+    def _is_small_enough(self, size: int) -> bool:
+        if self._most_nodes and size > self._most_nodes:
+            self.left_out[f"larger than --nodes {self._most_nodes}"] += 1
+            return False
+        return True
+
+    def _note(self, name: str, format: str, size: int) -> None:
+        self._read.setdefault((name, format), Counter())[size] += 1
+
+    def _add(self, source: NetworkSource) -> None:
+        found = as_collection(source, self._reading)
+        if isinstance(found, Collection):
+            self._collections.append(found)
+        else:
+            self._singles.append(found)
+
+    def _add_member(self, spec: str) -> None:
+        if spec.lower().startswith(tuple(specs.COLLECTIONS)):
+            self._add(spec)
+        elif spec not in self.family_members:
+            with suppress(InputError):  # a family may have no member of this size
+                size = len(specs.generate(spec, 0, self._reading.limits))
+                if size <= (self._most_nodes or DEFAULT_NODES):
+                    self.family_members.append(spec)
+
+
+def _name(source: NetworkSource) -> str:
+    if not isinstance(source, str | os.PathLike):
+        return "a graph"
+    return "standard input" if source == "-" else os.fspath(source)

@@ -1,0 +1,111 @@
+"""Making a search's runs on the pool, and keeping count of them."""
+
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import closing
+from functools import partial
+from typing import Any
+
+from radioactors.isolation.parcels import Parcel
+from radioactors.isolation.pool import Batch, Pool
+from radioactors.isolation.server import Lapse
+from radioactors.orders import Order
+from radioactors.runs.progress import Progress
+from radioactors.searches.findings import Finding, Kind, judge
+from radioactors.searches.report import SearchReport
+from radioactors.support.errors import InputError
+
+# A batch takes about a tenth of a second with a built-in algorithm, against 5 ms to start its fork.
+NODES_IN_A_BATCH = 3000
+NODES_IN_A_SMALL_BATCH = 400  # for a few runs, or where the first failure makes the rest useless
+
+
+class Tester:
+    """Findings come back in the order of the runs, so the workers' number changes only the time."""
+
+    def __init__(
+        self,
+        pool: Pool,
+        code: tuple[Parcel, ...],
+        time_limit: float,
+        report: SearchReport,
+        bar: Progress,
+    ) -> None:
+        self.time_limit, self.report = time_limit, report
+        self.activity = "runs"
+        self.expected_runs: int | None = None
+        self.earlier: list[Order] = []
+        """The runs that shared a batch with the last one, and came before it."""
+        self._pool, self._code, self._bar = pool, code, bar
+
+    def findings(
+        self,
+        orders: Iterable[Order],
+        figure: str | Parcel | None = None,
+        nodes: int = NODES_IN_A_BATCH,
+    ) -> Generator[tuple[Order, Finding], None, None]:
+        """Make these runs, and count them. Close the generator to give up the rest."""
+        firsts: set[int] = set()
+
+        def batches() -> Iterator[list[Order]]:
+            for batch in _batches(orders, nodes):
+                firsts.add(id(batch[0]))
+                yield batch
+
+        with closing(self.outcomes(partial(judge, figure), batches())) as findings:
+            for order, finding in findings:
+                if id(order) in firsts:
+                    firsts.remove(id(order))
+                    self.earlier = []
+                self.count(1)
+                if finding.kind is Kind.SKIPPED:
+                    self.report.skipped += 1
+                    self.report._refusal = self.report._refusal or finding.reason
+                yield order, finding
+                self.earlier.append(order)
+
+    def alone(
+        self,
+        orders: Sequence[Order],
+        figure: str | Parcel | None = None,
+        time_limit: float | None = None,
+    ) -> list[Finding]:
+        """Make these runs one after another, in a process that has made no other."""
+        batch = Batch(
+            self._code, partial(judge, figure), orders, time_limit or self.time_limit, True
+        )
+        return [_as_finding(outcome) for _, outcome in self._pool.outcomes([batch])]
+
+    def outcomes(
+        self, work: Callable[[Any], Any], batches: Iterable[Sequence[Any]]
+    ) -> Generator[tuple[Any, Any], None, None]:
+        """What `work` returns for each item. If it hangs or dies, that is a `Finding`."""
+        sent = (Batch(self._code, work, items, self.time_limit) for items in batches)
+        with closing(self._pool.outcomes(sent)) as outcomes:
+            for item, outcome in outcomes:
+                yield item, _as_finding(outcome)
+
+    def count(self, runs: int) -> None:
+        self.report.runs += runs
+        is_known = self.expected_runs and self.report.runs <= self.expected_runs
+        self._bar.update(self.activity, self.report.runs, self.expected_runs if is_known else None)
+
+
+def _as_finding(outcome: Any) -> Any:
+    if not isinstance(outcome, Lapse):
+        return outcome
+    if outcome.is_error:  # a file that does not load, say, is no counterexample
+        raise InputError(outcome.reason)
+    if outcome.is_hang:
+        return Finding(Kind.HUNG, f"the run {outcome.reason}")
+    return Finding(Kind.DIED, outcome.reason)
+
+
+def _batches(orders: Iterable[Order], most_nodes: int) -> Iterator[list[Order]]:
+    batch, nodes = [], 0
+    for order in orders:
+        batch.append(order)
+        if (nodes := nodes + len(order.neighbors)) >= most_nodes:
+            yield batch
+            batch, nodes = [], 0
+    if batch:
+        yield batch
