@@ -5,11 +5,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest import mock
 
-from radioactors.searches.crew import Crew
-
 import radioactors as ra
 from benchmarks.measuring import median_costs, report, report_ratio
 from radioactors.networks.graph import as_graph
+from radioactors.searches.tester import Tester
 
 SEARCH = "assert ra.search('executor', progress=False).ok"
 POOL_SETUP = """
@@ -20,19 +19,20 @@ def one(index):
     graph, options = runs[index]
     return ra.run("executor", graph, runtime="lockstep", **options).ok
 """
+NO_FORK = "import os; del os.fork; import radioactors as ra; ra.run"
 POOL = "with multiprocessing.Pool() as pool: assert all(pool.map(one, range(len(runs)), 50))"
 
 
 def runs_of_the_default_search():
     """The graph and the options of each run, noted as the search makes them."""
-    runs, findings = [], Crew.findings
+    runs, findings = [], Tester.findings
 
     def noting(*arguments, **keywords):
-        for trial, finding in findings(*arguments, **keywords):
-            runs.append((as_graph(trial.network()).copy(), trial.choices()))
-            yield trial, finding
+        for order, finding in findings(*arguments, **keywords):
+            runs.append((as_graph(order.opened()[1]).copy(), order.keywords))
+            yield order, finding
 
-    with mock.patch.object(Crew, "findings", noting):
+    with mock.patch.object(Tester, "findings", noting):
         made = ra.search("executor", progress=False).runs
     assert made == len(runs)
     return runs
@@ -44,9 +44,13 @@ def default_search():
     with TemporaryDirectory() as folder:
         path = Path(folder, "runs")
         path.write_bytes(pickle.dumps(runs))
-        search, pool = median_costs((SEARCH,), (POOL, POOL_SETUP.format(path=str(path))), repeats=5)
+        jobs = (SEARCH,), (POOL, POOL_SETUP.format(path=str(path))), (SEARCH, NO_FORK)
+        search, pool, without_fork = median_costs(*jobs, repeats=5)
     report(
         f"the default search of executor, {len(runs):,} runs, seconds", search.seconds, at_most=10
     )
     what = "the search / multiprocessing.Pool over the same runs"
     report_ratio(what, search.seconds, pool.seconds, at_most=1.3)
+    report_ratio(
+        "the search without fork / with", without_fork.seconds, search.seconds, at_most=1.5
+    )

@@ -29,7 +29,7 @@ SCENARIOS = sorted(
 
 def shell(command):
     """What a terminal would show, less the lines of progress that a slow machine adds."""
-    program, *arguments = shlex.split(command)
+    program, *arguments = shlex.split(command, comments=True)
     assert program == "radioactors"
     done = CliRunner().invoke(app, arguments, catch_exceptions=False)
     return done.exit_code, re.sub(r"(?m)^\[\d+ s\] .*\n", "", done.output)
@@ -52,8 +52,7 @@ def test_the_code_in_a_page_gives_what_the_page_shows(page, tmp_path, monkeypatc
             names = test.globs
         for command, shown in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", text):
             status, printed = shell(command)
-            fails = shown.startswith("error:") or "FAILED" in shown or "a run failed" in printed
-            assert status == fails, printed
+            assert status == int(command.partition("# exits with ")[2] or 0), printed
             assert shown in ("...\n", printed)
 
 

@@ -18,7 +18,7 @@ def oracle(graph: Any, root: Any) -> dict[Any, str]:
 
 
 async def node(radio: ra.Radio, label: str) -> Any:
-    message: Any = radio.input or await radio.receive()
+    message: Any = await radio.receive() if radio.input is None else radio.input
     await radio.transmit(message)
     return message
 
