@@ -2,10 +2,10 @@
 
 import hashlib
 import reprlib
-from collections.abc import Iterator, MappingView
+from collections.abc import Iterable, Iterator, MappingView
 from enum import Enum
 from types import CodeType, FunctionType, MappingProxyType, ModuleType
-from typing import Any
+from typing import Any, cast
 
 from radioactors.isolation.user_code import is_users
 
@@ -63,7 +63,7 @@ class Fingerprints:
 def _content_of(value: Any) -> list[Any]:
     """All that a check could learn from `value`. It raises if that is hidden, as in a generator."""
     if type(value) is list or isinstance(value, MappingView):
-        return list(value)
+        return list(cast("Iterable[Any]", value))
     if isinstance(value, type | ModuleType):
         return [value.__name__]
     if isinstance(value, MappingProxyType):

@@ -82,6 +82,7 @@ class Pool(ExitStack):
         self.deadline = time.monotonic() + (seconds or math.inf)
         self._threads = self.enter_context(ThreadPoolExecutor(1024))  # each starts when needed
         self._workers: Workers
+        self._room: Callable[[], int]  # how many batches may be under way at once
         if cluster is None:
             count = usable_cores() if workers is None else max(1, workers)
             self._workers = self.enter_context(LocalWorkers(habitat, count))

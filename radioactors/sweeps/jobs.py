@@ -67,7 +67,7 @@ class Job:
             identity = order.algorithm.name, algorithm, self.site.parcel.name, network
             more = dict(zip(own, digests, strict=True))
             more |= {"copy_in": self.copy_in} if self.copy_in else {}
-            yield digest_of_bytes(ascii((identity, order.runtime, options | more)).encode())  # type: ignore[operator]
+            yield digest_of_bytes(ascii((identity, order.runtime, options | more)).encode())
 
 
 def figures_of(task: tuple[int, Order]) -> dict[str, Any]:
