@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from radioactors.algorithms import bounds
+from radioactors.algorithms import theorems
 from radioactors.algorithms.classics.aloha import ALOHA
 from radioactors.algorithms.classics.beeping_mis import BEEPING_MIS
 from radioactors.algorithms.classics.tree_splitting import TREE_SPLITTING
@@ -85,7 +85,7 @@ def _entry(
     node: NodeProgram,
     decode: Callable[[str], object],
     label_bits: str,
-    bound: bounds.Theorem,
+    bound: theorems.Theorem,
 ) -> Entry:
     metrics = informed if oracle.task in ("broadcast", "acknowledged") else None
     algorithm = Algorithm(
@@ -110,7 +110,7 @@ ENTRIES = (
         executor.executor,
         executor.BROADCAST.read,
         "3",
-        bounds.ONE_BROADCAST,
+        theorems.ONE_BROADCAST,
     ),
     _entry(
         "m-broadcast",
@@ -119,7 +119,7 @@ ENTRIES = (
         executor.executor,
         executor.BROADCAST.read,
         "3",
-        bounds.ONE_BROADCAST,
+        theorems.ONE_BROADCAST,
     ),
     _entry(
         "exec-ack",
@@ -128,7 +128,7 @@ ENTRIES = (
         exec_ack.exec_ack,
         exec_ack.ACK.read,
         "5",
-        bounds.THREE_BROADCASTS,
+        theorems.THREE_BROADCASTS,
     ),
     _entry(
         "label-message",
@@ -137,7 +137,7 @@ ENTRIES = (
         label_message.label_message,
         label_message.STORED.read,
         "O(1 + m/t)",
-        bounds.FIVE_BROADCASTS,
+        theorems.FIVE_BROADCASTS,
     ),
     _entry(
         "auxiliary-sd",
@@ -146,7 +146,7 @@ ENTRIES = (
         auxiliary_sd.auxiliary_sd,
         auxiliary_sd.AuxiliaryLabel.read,
         "O(log log Δ)",
-        bounds.SLOTTED_BROADCAST,
+        theorems.SLOTTED_BROADCAST,
     ),
     _entry(
         "general-sd",
@@ -155,7 +155,7 @@ ENTRIES = (
         general_sd.general_sd,
         general_sd.GENERAL.read,
         "O(log log Δ)",
-        bounds.FIVE_BROADCASTS,
+        theorems.FIVE_BROADCASTS,
     ),
     _entry(
         "fast-sd",
@@ -164,7 +164,7 @@ ENTRIES = (
         fast_sd.fast_sd,
         fast_sd.FAST.read,
         "O(log log Δ)",
-        bounds.STRIPES,
+        theorems.STRIPES,
     ),
     _entry(
         "broadcast-bfs",
@@ -173,7 +173,7 @@ ENTRIES = (
         bfs.broadcast_bfs,
         bfs.BFS.read,
         "3x + 3",
-        bounds.ONE_WAVE,
+        theorems.ONE_WAVE,
     ),
     _entry(
         "ack-bfs",
@@ -182,7 +182,7 @@ ENTRIES = (
         bfs.ack_bfs,
         bfs.BFS.read,
         "3x + 3",
-        bounds.TWO_WAVES,
+        theorems.TWO_WAVES,
     ),
     _entry(
         "gather-bfs",
@@ -191,7 +191,7 @@ ENTRIES = (
         bfs.gather_bfs,
         bfs.BFS.read,
         "3x + 3",
-        bounds.THREE_WAVES,
+        theorems.THREE_WAVES,
     ),
     _entry(
         "toprec",
@@ -200,7 +200,7 @@ ENTRIES = (
         toprec.toprec,
         toprec.TopRecLabel.read,
         "7x + 4",
-        bounds.TOPOLOGY,
+        theorems.TOPOLOGY,
     ),
     # Beyond the paper.
     _entry(
@@ -210,7 +210,7 @@ ENTRIES = (
         short_sd.short_sd,
         short_sd.ShortLabel.read,
         "O(log log Δ)",
-        bounds.SPINES,
+        theorems.SPINES,
     ),
     _entry(
         "fast-toprec",
@@ -219,7 +219,7 @@ ENTRIES = (
         fast_toprec.fast_toprec,
         fast_toprec.FAST_TOPREC.read,
         "O(log Δ)",
-        bounds.TOPOLOGY,
+        theorems.TOPOLOGY,
     ),
     _entry(
         "timed-broadcast",
@@ -233,7 +233,7 @@ ENTRIES = (
         timed_broadcast.timed_broadcast,
         timed_broadcast.TimedLabel.read,
         "4",
-        bounds.ONE_BROADCAST,
+        theorems.ONE_BROADCAST,
     ),
     _entry(
         "timed-sd",
@@ -242,7 +242,7 @@ ENTRIES = (
         timed_sd.timed_sd,
         timed_sd.TimedSizeLabel.read,
         "O(log log Δ)",
-        bounds.SPINES,
+        theorems.SPINES,
     ),
     _entry(
         "timed-gossip",
@@ -251,7 +251,7 @@ ENTRIES = (
         timed_gossip.timed_gossip,
         timed_gossip.GOSSIP.read,
         "O(log Δ)",
-        bounds.TOPOLOGY,
+        theorems.TOPOLOGY,
     ),
     # Baselines.
     _entry(
@@ -261,7 +261,7 @@ ENTRIES = (
         baselines.n_in_label,
         baselines.SIZE.read,
         "lg",
-        bounds.AT_ONCE,
+        theorems.AT_ONCE,
     ),
     _entry(
         "round-robin",
@@ -270,7 +270,7 @@ ENTRIES = (
         baselines.round_robin,
         baselines.TURN.read,
         "2·lg",
-        bounds.TURNS,
+        theorems.TURNS,
     ),
     _entry(
         "decay-broadcast",
@@ -279,7 +279,7 @@ ENTRIES = (
         baselines.decay_broadcast,
         baselines.DECAY.read,
         "O(log lg)",
-        bounds.PHASES,
+        theorems.PHASES,
     ),
     _entry(
         "two-bit-broadcast",
@@ -288,7 +288,7 @@ ENTRIES = (
         baselines.two_bit_broadcast,
         baselines.TWO_BIT.read,
         "2",
-        bounds.STAGES,
+        theorems.STAGES,
     ),
     # Classics. Their rounds are expected values.
     Entry(ALOHA, "lg, or 0 given p", "2e"),
