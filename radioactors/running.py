@@ -17,7 +17,7 @@ from radioactors.support.flags import takes
 from radioactors.support.user_files import source_file
 from radioactors.tasks.algorithm import Algorithm
 
-_FOR_TASKS = ("root", "sources", "message", "oracle", "labels", "task")
+_FOR_TASKS = ("root", "sources", "message", "oracle", "labels", "task", "claims")
 
 
 @takes(RunOptions)

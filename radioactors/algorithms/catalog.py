@@ -1,7 +1,7 @@
 """The built-in algorithms, by name."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from radioactors.algorithms import theorems
 from radioactors.algorithms.classics.aloha import ALOHA
@@ -9,6 +9,8 @@ from radioactors.algorithms.classics.beeping_mis import BEEPING_MIS
 from radioactors.algorithms.classics.tree_splitting import TREE_SPLITTING
 from radioactors.algorithms.classics.willard import WILLARD
 from radioactors.algorithms.schemes import Oracle
+from radioactors.algorithms.theorems import bits, rounds, stating
+from radioactors.claims.claims import Theorem
 from radioactors.model.radio import NodeProgram
 from radioactors.networks.graph import GraphLike, takes_network
 from radioactors.nodes import (
@@ -70,38 +72,23 @@ for _classic in (ALOHA, WILLARD, TREE_SPLITTING, BEEPING_MIS):
         takes_network(_function)
 
 
-class Entry(NamedTuple):
-    """An algorithm, and what ``radioactors list`` says of its costs."""
-
-    algorithm: Algorithm
-    label_bits: str
-    rounds: str
-
-
 def _entry(
     name: str,
     summary: str,
     oracle: Oracle,
     node: NodeProgram,
     decode: Callable[[str], object],
-    label_bits: str,
-    bound: theorems.Theorem,
-) -> Entry:
+    label_bits: Theorem,
+    others: Sequence[Theorem],
+) -> Algorithm:
     metrics = informed if oracle.task in ("broadcast", "acknowledged") else None
     algorithm = Algorithm(
-        name,
-        oracle.task,
-        oracle,
-        node,
-        summary=summary,
-        decode=decode,
-        bound=bound,
-        metrics=metrics,
+        name, oracle.task, oracle, node, summary=summary, decode=decode, metrics=metrics
     )
-    return Entry(algorithm, label_bits, bound.formula)
+    return stating(algorithm, label_bits, *others)
 
 
-ENTRIES = (
+_IN_ORDER = (
     # The paper's.
     _entry(
         "executor",
@@ -109,7 +96,7 @@ ENTRIES = (
         Oracle(executor_oracle.executor, "broadcast", uses_executor=True),
         executor.executor,
         executor.BROADCAST.read,
-        "3",
+        bits("3"),
         theorems.ONE_BROADCAST,
     ),
     _entry(
@@ -118,7 +105,7 @@ ENTRIES = (
         Oracle(executor_oracle.executor, "broadcast", uses_executor=True, many_sources=True),
         executor.executor,
         executor.BROADCAST.read,
-        "3",
+        bits("3"),
         theorems.ONE_BROADCAST,
     ),
     _entry(
@@ -127,7 +114,7 @@ ENTRIES = (
         Oracle(exec_ack_oracle.exec_ack, "acknowledged", uses_executor=True),
         exec_ack.exec_ack,
         exec_ack.ACK.read,
-        "5",
+        bits("5"),
         theorems.THREE_BROADCASTS,
     ),
     _entry(
@@ -136,7 +123,7 @@ ENTRIES = (
         Oracle(label_message_oracle.label_message, "stored-message", uses_executor=True),
         label_message.label_message,
         label_message.STORED.read,
-        "O(1 + m/t)",
+        bits("6 + ceil(3*message_bits/ecc)"),
         theorems.FIVE_BROADCASTS,
     ),
     _entry(
@@ -145,7 +132,7 @@ ENTRIES = (
         Oracle(auxiliary_sd_oracle.auxiliary_sd, "size", uses_executor=True),
         auxiliary_sd.auxiliary_sd,
         auxiliary_sd.AuxiliaryLabel.read,
-        "O(log log Δ)",
+        bits("11 + 2*ceil(log2(x + 1))"),
         theorems.SLOTTED_BROADCAST,
     ),
     _entry(
@@ -154,7 +141,7 @@ ENTRIES = (
         Oracle(general_sd_oracle.general_sd, "size", uses_executor=True),
         general_sd.general_sd,
         general_sd.GENERAL.read,
-        "O(log log Δ)",
+        bits("12 + 2*ceil(log2(x + 1))"),
         theorems.FIVE_BROADCASTS,
     ),
     _entry(
@@ -163,7 +150,7 @@ ENTRIES = (
         Oracle(fast_sd_oracle.fast_sd, "size", uses_executor=True),
         fast_sd.fast_sd,
         fast_sd.FAST.read,
-        "O(log log Δ)",
+        bits("13 + 2*ceil(log2(x + 1))"),
         theorems.STRIPES,
     ),
     _entry(
@@ -172,8 +159,8 @@ ENTRIES = (
         Oracle(bfs_oracle.bfs, "broadcast"),
         bfs.broadcast_bfs,
         bfs.BFS.read,
-        "3x + 3",
-        theorems.ONE_WAVE,
+        bits("3*x + 3"),
+        rounds("ecc*max_degree"),
     ),
     _entry(
         "ack-bfs",
@@ -181,8 +168,8 @@ ENTRIES = (
         Oracle(bfs_oracle.bfs, "acknowledged"),
         bfs.ack_bfs,
         bfs.BFS.read,
-        "3x + 3",
-        theorems.TWO_WAVES,
+        bits("3*x + 3"),
+        rounds("2*ecc*max_degree + ecc"),
     ),
     _entry(
         "gather-bfs",
@@ -190,8 +177,8 @@ ENTRIES = (
         Oracle(bfs_oracle.bfs, "gather"),
         bfs.gather_bfs,
         bfs.BFS.read,
-        "3x + 3",
-        theorems.THREE_WAVES,
+        bits("3*x + 3"),
+        rounds("3*ecc*max_degree + ecc"),
     ),
     _entry(
         "toprec",
@@ -199,7 +186,7 @@ ENTRIES = (
         Oracle(toprec_oracle.toprec, "topology"),
         toprec.toprec,
         toprec.TopRecLabel.read,
-        "7x + 4",
+        bits("7*x + 4"),
         theorems.TOPOLOGY,
     ),
     # Beyond the paper.
@@ -209,7 +196,7 @@ ENTRIES = (
         Oracle(short_sd_oracle.short_sd, "size", uses_executor=True),
         short_sd.short_sd,
         short_sd.ShortLabel.read,
-        "O(log log Δ)",
+        bits("log2(113 + 16*x)"),
         theorems.SPINES,
     ),
     _entry(
@@ -218,7 +205,7 @@ ENTRIES = (
         Oracle(fast_toprec_oracle.fast_toprec, "topology"),
         fast_toprec.fast_toprec,
         fast_toprec.FAST_TOPREC.read,
-        "O(log Δ)",
+        bits("7*x + 5"),
         theorems.TOPOLOGY,
     ),
     _entry(
@@ -232,7 +219,7 @@ ENTRIES = (
         ),
         timed_broadcast.timed_broadcast,
         timed_broadcast.TimedLabel.read,
-        "4",
+        bits("4"),
         theorems.ONE_BROADCAST,
     ),
     _entry(
@@ -241,7 +228,7 @@ ENTRIES = (
         Oracle(timed_sd_oracle.timed_sd, "size", uses_executor=True),
         timed_sd.timed_sd,
         timed_sd.TimedSizeLabel.read,
-        "O(log log Δ)",
+        bits("log2(401 + 16*x)"),
         theorems.SPINES,
     ),
     _entry(
@@ -250,7 +237,7 @@ ENTRIES = (
         Oracle(timed_gossip_oracle.timed_gossip, "gossip"),
         timed_gossip.timed_gossip,
         timed_gossip.GOSSIP.read,
-        "O(log Δ)",
+        bits("10*x + 19", "measured"),
         theorems.TOPOLOGY,
     ),
     # Baselines.
@@ -260,7 +247,7 @@ ENTRIES = (
         Oracle(baselines_oracle.n_in_label, "size"),
         baselines.n_in_label,
         baselines.SIZE.read,
-        "lg",
+        bits("lg"),
         theorems.AT_ONCE,
     ),
     _entry(
@@ -269,8 +256,8 @@ ENTRIES = (
         Oracle(baselines_oracle.round_robin, "broadcast", many_sources=True),
         baselines.round_robin,
         baselines.TURN.read,
-        "2·lg",
-        theorems.TURNS,
+        bits("2*lg"),
+        rounds("(ecc + 1)*n"),
     ),
     _entry(
         "decay-broadcast",
@@ -278,8 +265,11 @@ ENTRIES = (
         Oracle(baselines_oracle.decay_broadcast, "broadcast", many_sources=True),
         baselines.decay_broadcast,
         baselines.DECAY.read,
-        "O(log lg)",
-        theorems.PHASES,
+        bits("2*ceil(log2(max(2*x, lg + 20) + 1))"),
+        [
+            *rounds("2*x*(ecc + 1)*(lg + 21)", "proved for all but one run in a million"),
+            Theorem("failure <= 2**-20"),
+        ],
     ),
     _entry(
         "two-bit-broadcast",
@@ -287,13 +277,20 @@ ENTRIES = (
         Oracle(baselines_oracle.two_bit_broadcast, "broadcast", many_sources=True),
         baselines.two_bit_broadcast,
         baselines.TWO_BIT.read,
-        "2",
-        theorems.STAGES,
+        bits("2"),
+        rounds("3*n"),
     ),
-    # Classics. Their rounds are expected values.
-    Entry(ALOHA, "lg, or 0 given p", "2e"),
-    Entry(WILLARD, "0", "O(log log n)"),
-    Entry(TREE_SPLITTING, "0", "5.77·n"),
-    Entry(BEEPING_MIS, "0", "O(log n)"),
+    # Classics. Each may take any number of rounds, but is never wrong.
+    stating(ALOHA, bits("lg"), theorems.NEVER_WRONG),
+    stating(WILLARD, theorems.NO_LABELS, theorems.NEVER_WRONG),
+    stating(TREE_SPLITTING, theorems.NO_LABELS, theorems.NEVER_WRONG),
+    stating(BEEPING_MIS, theorems.NO_LABELS, theorems.NEVER_WRONG),
 )
-ALGORITHMS = {entry.algorithm.name: entry.algorithm for entry in ENTRIES}
+ALGORITHMS = {algorithm.name: algorithm for algorithm in _IN_ORDER}
+MEAN_ROUNDS = {
+    "aloha": "2e",
+    "willard": "O(log log n)",
+    "tree-splitting": "5.77·n",
+    "beeping-mis": "O(log n)",
+}
+"""What is known of the classics' rounds. A mean is no claim, since no single run can break it."""

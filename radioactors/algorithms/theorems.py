@@ -1,92 +1,112 @@
-"""The built-in algorithms' bounds on rounds. docs/algorithms.md derives them."""
+"""What is claimed of the built-in algorithms, each written once. docs/algorithms.md derives it.
 
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+A run's summary, its `bound`, ``radioactors list``, a search and the manual's table all come from
+these texts. Where two algorithms share a theorem, it has a name here.
+"""
 
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+from radioactors.claims.claims import Theorem, read_claim
 from radioactors.networks.graph import GraphLike, Network, takes_network
-from radioactors.tasks.algorithm import Bound
+from radioactors.networks.measures import MEASURES
+from radioactors.tasks.algorithm import Algorithm, Bound, subject_of
 
 
-class Dimensions(NamedTuple):
-    """The quantities in the theorems."""
+def bits(formula: str, basis: str = "proved") -> Theorem:
+    # A lone node has a degree of 0, which takes no bits to write, so most formulas leave it out.
+    return Theorem(f"label_bits <= {formula}", basis, least_nodes=2)
 
-    n: int
-    max_degree: int
-    ecc: int
 
-    @property
-    def lg(self) -> int:
-        return self.n.bit_length()
+def rounds(formula: str, basis: str = "proved") -> tuple[Theorem]:
+    return (Theorem(f"rounds <= {formula}", basis, least_nodes=2),)
 
-    @property
-    def x(self) -> int:
-        return self.max_degree.bit_length()
+
+def _broadcasts(factor: str) -> tuple[Theorem, Theorem]:
+    """The rounds of an algorithm that takes as long as so many of Executor's broadcasts.
+
+    With the Decay oracle that is proved. With the greedy one it is much lower, but only measured.
+    """
+
+    def times(formula: str) -> str:
+        return f"rounds <= {factor}*({formula})" if factor else f"rounds <= {formula}"
+
+    return (
+        Theorem(times("ecc*lg + lg**2"), "measured", least_nodes=2, oracle="greedy"),
+        Theorem(times("21*ecc*lg + 114*lg**2"), least_nodes=2, oracle="decay"),
+    )
+
+
+def _log_squared(proved_factor: int) -> tuple[Theorem, Theorem]:
+    return (
+        Theorem("rounds <= 3*lg**2", "measured", least_nodes=16, oracle="greedy"),
+        Theorem(f"rounds <= {proved_factor}*lg**2", least_nodes=2, oracle="decay"),
+    )
+
+
+ONE_BROADCAST = _broadcasts("")
+THREE_BROADCASTS = _broadcasts("3")
+FIVE_BROADCASTS = _broadcasts("5")
+SLOTTED_BROADCAST = _broadcasts("(x + 5)")
+STRIPES = _log_squared(675)
+SPINES = _log_squared(180)
+TOPOLOGY = rounds("5*(ecc*max_degree + min(n, max_degree**2))")
+AT_ONCE = (Theorem("rounds <= 0"),)
+NEVER_WRONG = Theorem("failure <= 0")
+NO_LABELS = bits("0")
+
+
+def stating(algorithm: Algorithm, *theorems: Theorem) -> Algorithm:
+    """The algorithm with these theorems as its claims, and those on rounds as its `bound` too."""
+    on_rounds = tuple(each for each in theorems if read_claim(each).left.text == "rounds")
+    claims = [theorem.about(subject_of(algorithm)) for theorem in theorems]
+    return replace(algorithm, claims=claims, bound=_BoundOf(on_rounds) if on_rounds else None)
+
+
+def theorems_of(algorithm: Algorithm) -> list[Theorem]:
+    return [claim for claim in algorithm.claims if isinstance(claim, Theorem)]
+
+
+def stated(algorithm: Algorithm, figure: str, if_measured: str = "") -> str:
+    """The algorithm's bound on this figure with its default oracle, or "" if it states none."""
+    for theorem in theorems_of(algorithm):
+        if read_claim(theorem).left.text == figure:
+            return typeset(theorem) + if_measured * (theorem.basis == "measured")
+    return ""
+
+
+@cache
+def typeset(theorem: str) -> str:
+    """The right side, as the manual would write it.
+
+    >>> typeset(TOPOLOGY[0])
+    '5·(ecc·Δ + min(n, Δ²))'
+    """
+    formula = read_claim(theorem).right.text
+    for plain, pretty in (("**2", "²"), ("**", "^"), ("*", "·"), ("max_degree", "Δ")):
+        formula = formula.replace(plain, pretty)
+    return formula
 
 
 @takes_network
 @dataclass(frozen=True)
-class Theorem:
+class _BoundOf:
     """A built-in algorithm's `bound`. It is withheld under faults and on other channels."""
 
-    formula: str
-    rounds: Callable[[Dimensions], int]
-    basis: str = "proved"
-    least_nodes: int = 2
-    with_decay: "Theorem | None" = None
-    """What holds instead if Executor's oracle is Decay."""
+    theorems: tuple[Theorem, ...]
 
     def __call__(
         self, graph: GraphLike, sources: Sequence[Hashable], oracle: str | None, undisturbed: bool
     ) -> Bound | None:
-        theorem = self.with_decay if oracle == "decay" and self.with_decay else self
-        if not undisturbed or len(graph) < theorem.least_nodes:
-            return None
-        network = Network.of(graph)
-        depth = network.layers(map(network.find, sources)).depth
-        rounds = theorem.rounds(Dimensions(len(network), network.max_degree, depth))
-        return Bound(rounds, theorem.formula, theorem.basis)
+        for theorem in self.theorems:
+            if undisturbed and theorem.covers(len(graph), oracle):
+                network = Network.of(graph)
+                numbers = list(map(network.find, sources))
+                return _bound(theorem, network, numbers)
+        return None
 
 
-def _broadcasts(factor: str, times: Callable[[Dimensions], int]) -> Theorem:
-    """The bound for an algorithm that takes as long as so many of Executor's broadcasts.
-
-    With the Decay oracle it is proved. With the greedy one it is much lower, but only measured.
-    """
-    proved = Theorem(
-        f"{factor}(21·ecc·lg + 114·lg²)" if factor else "21·ecc·lg + 114·lg²",
-        lambda d: times(d) * (21 * d.ecc * d.lg + 114 * d.lg**2),
-    )
-    return Theorem(
-        f"{factor}(ecc·lg + lg²)" if factor else "ecc·lg + lg²",
-        lambda d: times(d) * (d.ecc * d.lg + d.lg**2),
-        "measured",
-        with_decay=proved,
-    )
-
-
-def _log_squared(proved_factor: int) -> Theorem:
-    proved = Theorem(f"{proved_factor}·lg²", lambda d: proved_factor * d.lg**2)
-    return Theorem("3·lg²", lambda d: 3 * d.lg**2, "measured", least_nodes=16, with_decay=proved)
-
-
-ONE_BROADCAST = _broadcasts("", lambda _: 1)
-THREE_BROADCASTS = _broadcasts("3·", lambda _: 3)
-FIVE_BROADCASTS = _broadcasts("5·", lambda _: 5)
-SLOTTED_BROADCAST = _broadcasts("(x + 5)·", lambda d: d.x + 5)
-STRIPES = _log_squared(675)
-SPINES = _log_squared(180)
-ONE_WAVE = Theorem("ecc·Δ", lambda d: d.ecc * d.max_degree)
-TWO_WAVES = Theorem("2·ecc·Δ + ecc", lambda d: d.ecc * (2 * d.max_degree + 1))
-THREE_WAVES = Theorem("3·ecc·Δ + ecc", lambda d: d.ecc * (3 * d.max_degree + 1))
-TOPOLOGY = Theorem(
-    "5·(ecc·Δ + min(n, Δ²))", lambda d: 5 * (d.ecc * d.max_degree + min(d.n, d.max_degree**2))
-)
-AT_ONCE = Theorem("0", lambda _: 0, least_nodes=1)
-TURNS = Theorem("(ecc + 1)·n", lambda d: (d.ecc + 1) * d.n)
-PHASES = Theorem(
-    "2x·(ecc + 1)·(lg + 21)",
-    lambda d: 2 * d.x * (d.ecc + 1) * (d.lg + 21),
-    "proved for all but one run in a million",
-)
-STAGES = Theorem("3·n", lambda d: 3 * d.n)
+def _bound(theorem: Theorem, network: Network, sources: Sequence[int]) -> Bound:
+    most = read_claim(theorem).right.value(lambda name: MEASURES[name](network, sources))
+    return Bound(most, typeset(theorem), theorem.basis)

@@ -183,7 +183,7 @@ def _is_only_the_order_of_a_set(
     if {finding.check for finding in report.findings} != {"replay"}:
         return False
     again = trials.same_run(nodes, replays.timeout)
-    if again is None or again.ok != report.result.ok or any(replays.check(again.nodes)):
+    if again is None or again.ok != report.result.verdict.ok or any(replays.check(again.nodes)):
         return False
     for seed in range(1, 1 + _HASH_SEEDS_TRIED):
         with Replays(replays.program, replayer.__name__, PYTHONHASHSEED=str(seed)) as others:
@@ -205,4 +205,6 @@ def _after_trials(
     timeout = _LEAST_PATIENCE / 10 + 10 * seconds
     if leaks := dict(trials.hidden_channels(report.result, nodes, timeout)):
         return replace(report, findings=list(leaks.values()), emptied=sorted(leaks))
-    return replace(report, warnings=[*report.warnings, *[_NO_SECOND_NETWORK] * report.result.ok])
+    return replace(
+        report, warnings=[*report.warnings, *[_NO_SECOND_NETWORK] * report.result.verdict.ok]
+    )

@@ -69,7 +69,7 @@ class Histories:
 
     def check_canonical(self) -> CanonicalReport:
         """Follow the components of G_n as they leave the canonical history, checking the facts."""
-        mapped = self.result.ok and self._problem.task is TOPOLOGY
+        mapped = self.result.verdict.ok and self._problem.task is TOPOLOGY
         return follow_components(
             self.result, self._sent, self._histories, self.canonical(), all_must_leave=mapped
         )

@@ -99,7 +99,7 @@ class AuditReport(Summarised):
         result = self.result
         remarks = {
             f"All nodes know the parameters: {parameters.shown(result.params)}.": result.params,
-            f"The run itself was not correct: {result.verdict}.": not result.ok,
+            f"The run itself was not correct: {result.verdict}.": not result.verdict.ok,
             f"An output holds a {' and a '.join(self.undecided)}, which cannot be compared with "
             "its replay. Let the nodes return plain data, such as a list.": self.undecided,
             **dict.fromkeys(result.remarks, True),

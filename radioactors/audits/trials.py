@@ -138,7 +138,9 @@ class _Subject(NamedTuple):
     def _record(self, graph: Graph, options: RunOptions, nodes: Sequence[int]) -> Rerun:
         transcriber, network = Transcriber(len(graph), Fingerprints()), Network.of(graph)
         result = perform(self.algorithm, network, options, "lockstep", None, [transcriber], True)
-        return Rerun(len(graph), result.ok, [recorded(result, transcriber, v) for v in nodes])
+        return Rerun(
+            len(graph), result.verdict.ok, [recorded(result, transcriber, v) for v in nodes]
+        )
 
     def variable_names(self, nodes: Sequence[Recorded]) -> list[str]:
         """The variables to try emptying. There are none if this copy cannot repeat the run."""

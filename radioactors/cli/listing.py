@@ -4,10 +4,13 @@ from radioactors.cli.flags import AsJson
 from radioactors.cli.plumbing import print_json
 from radioactors.support.display import table
 
+_MEASURED = " *"
+
 
 def list_everything(as_json: AsJson = False) -> bool:
     """List the algorithms, tasks, channels, network specs and file formats."""
-    from radioactors.algorithms.catalog import ENTRIES
+    from radioactors.algorithms.catalog import ALGORITHMS, MEAN_ROUNDS
+    from radioactors.algorithms.theorems import stated, theorems_of
     from radioactors.medium.channels.specs import SUMMARIES
     from radioactors.networks.specs import COLLECTIONS, FAMILIES
     from radioactors.readers.detection import FORMATS
@@ -15,13 +18,14 @@ def list_everything(as_json: AsJson = False) -> bool:
 
     algorithms = [
         {
-            "name": algorithm.name,
+            "name": name,
             "task": algorithm.task,
-            "label_bits": label_bits,
-            "rounds": rounds,
+            "label_bits": stated(algorithm, "label_bits"),
+            "rounds": stated(algorithm, "rounds") or MEAN_ROUNDS[name],
             "summary": algorithm.summary,
+            "claims": [theorem.to_dict() for theorem in theorems_of(algorithm)],
         }
-        for algorithm, label_bits, rounds in ENTRIES
+        for name, algorithm in ALGORITHMS.items()
     ]
     others = {
         "tasks": {name: task.goal.replace("{n}", "n") for name, task in TASKS.items()},
@@ -33,13 +37,23 @@ def list_everything(as_json: AsJson = False) -> bool:
     if as_json:
         print_json({"algorithms": algorithms, **others, "formats": FORMATS})
         return True
-    heading = ("ALGORITHM", "TASK", "LABEL BITS", "ROUNDS", "")
-    print(table([heading, *(tuple(algorithm.values()) for algorithm in algorithms)]))
+    rows = [
+        (
+            name,
+            algorithm.task,
+            stated(algorithm, "label_bits", _MEASURED),
+            stated(algorithm, "rounds", _MEASURED) or MEAN_ROUNDS[name],
+            stated(algorithm, "failure"),
+            algorithm.summary,
+        )
+        for name, algorithm in ALGORITHMS.items()
+    ]
+    print(table([("ALGORITHM", "TASK", "LABEL BITS", "ROUNDS", "FAILURE", ""), *rows]))
     print("lg, x: the bit lengths of n and Δ; ecc: the greatest distance from the root")
     print(
         "A label's length may say something too: up to 3 bits are 15 labels, and exactly 3 are 8."
     )
-    print("A run says whether its bound is proved or measured. The classics' rounds are means.\n")
+    print("A bound with a * is only measured, not proved. The classics' rounds are means.\n")
     for kind, entries in others.items():
         print(table([(kind[:-1].upper(), ""), *entries.items()]), end="\n\n")
     print(f"FORMATS\n{', '.join(FORMATS)}")

@@ -10,7 +10,9 @@ from radioactors.support.errors import InputError
 
 def plot(
     results: Annotated[Path, Argument(metavar="FILE", help="The results of a sweep.")],
-    x: Annotated[str, Option("-x", "--x", metavar="COLUMN", help="A column, parameter or metric.")],
+    x: Annotated[
+        str, Option("-x", "--x", metavar="COLUMN", help="A column, or a formula of them.")
+    ],
     y: Annotated[str, Option("-y", "--y", metavar="COLUMN", help="The same; `ok` gives a share.")],
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help=".pdf, .svg or .png.")],
     by: Annotated[

@@ -91,3 +91,6 @@ def _explain(error: Exception) -> None:
         for line in "".join(traceback.format_exception(error.__cause__)).splitlines():
             print(printable(line), file=sys.stderr)
     complain("error", error)
+    for note in getattr(error, "__notes__", ()):  # such as a pointer to the fault in a formula
+        for line in note.splitlines():
+            print(printable(line), file=sys.stderr)

@@ -29,12 +29,15 @@ def search(
         int | None,
         Option(metavar="N", help="Random networks after the small ones; by default 3000."),
     ] = None,
+    trials: Annotated[
+        int | None, Option(metavar="N", help="Count each network's failures over so many seeds.")
+    ] = None,
     adversary: Annotated[
         str | None,
         Option(metavar="KIND", help="crash or wake: also choose a crash, or late starts."),
     ] = None,
     worst: Annotated[
-        str | None, Option(metavar="COLUMN", help="Find where this column or metric is greatest.")
+        str | None, Option(metavar="FORMULA", help="Find where this, or `failure`, is greatest.")
     ] = None,
     time_limit: Annotated[float, Option(metavar="SECONDS", help="A longer run is a hang.")] = 10,
     seconds: Annotated[
@@ -59,6 +62,7 @@ def search(
         networks or None,
         nodes=nodes,
         runs=runs,
+        trials=trials,
         adversary=adversary,
         worst=worst,
         time_limit=time_limit,

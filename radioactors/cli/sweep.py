@@ -122,7 +122,7 @@ def sweep(
         print(_table(rows))
     for row in [row for row in rows if not row["ok"]][:_FAILURES_SHOWN]:
         run = "{algorithm} on {network}, seed {seed}".format(**row)
-        complain("a run failed", f"{run}: {row['error'] or 'its outputs are wrong'}")
+        complain("a run failed", f"{run}: {_what_failed(row)}")
         if row["command"]:
             complain("  to repeat it", row["command"])
     for remark in list(dict.fromkeys(text for row in rows for text in row.get("remarks", ())))[
@@ -134,6 +134,12 @@ def sweep(
     )
     print(f"{len(rows)} of {len(rows)} runs done: {tally}; saved in {output}", file=sys.stderr)
     return all(row["ok"] for row in rows)
+
+
+def _what_failed(row: dict[str, Any]) -> str:
+    broken = [claim["text"] for claim in row["claims"] if claim["holds"] is False]
+    wrong = ["its outputs are wrong"] if row["verdict"] == "wrong" else []
+    return str(row["error"] or "; ".join([*wrong, *broken]))
 
 
 def _table(rows: list[dict[str, Any]]) -> str:

@@ -120,6 +120,7 @@ class Roster:
     def file(self, batch: Batch, requests: Requests) -> list[int]:
         """Put each request where the round will find it. Returns the nodes that failed."""
         failed, messages, waiting, round = [], self.messages, self.waiting, self.round
+        self.outcome.steps += len(batch.nodes)
         for node, request in requests.items():
             if request is RECEIVE:
                 waiting[node] = round

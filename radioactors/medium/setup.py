@@ -122,6 +122,8 @@ class Outcome:
     rounds: int = 0
     busy_rounds: int = 0
     """The rounds that were played. In all others nobody acted, and they were skipped."""
+    steps: int = 0
+    """How often a node was resumed. It measures the run's work, the same on every machine."""
     transmissions: int = 0
     largest_message_bits: int = 0
     error: EmulationError | None = None

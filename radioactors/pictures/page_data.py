@@ -47,6 +47,7 @@ def page_data(view: View) -> dict[str, Any]:
         "params": _pairs(run.params or {}, values),
         "inputs": [(number_of.get(name), values(value)) for name, value in run.inputs.items()],
         "faults": [(number_of.get(name), why) for name, why in scene.ending.faults.items()],
+        "brokenClaims": [c.text for c in (end and end.claims) or () if c.holds is False],
         "channel": {
             "name": run.channel.name or "radio",
             "detects": run.channel.collision_detection,

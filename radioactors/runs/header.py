@@ -27,7 +27,7 @@ def header(problem: Problem, setup: Setup, encode: Callable[[object], Any]) -> d
     is_large_clique = len(network) > _LARGEST_LISTED_CLIQUE and network.is_clique
     news = _new_conditions(problem)
     line = {
-        "format": 3 if news.keys() & _OF_FORMAT_3 else 2 if news or is_large_clique else 1,
+        "format": _oldest_format(problem, news, is_large_clique),
         "algorithm": encodable(algorithm.name),
         "task": encodable(problem.task.name) if problem.is_checked else None,
         "seed": encode(setup.seed),
@@ -56,6 +56,14 @@ def header(problem: Problem, setup: Setup, encode: Callable[[object], Any]) -> d
         "own_task": problem.task.name in TASKS and problem.task is not TASKS[problem.task.name],
     }
     return line | {key: value for key, value in optional.items() if value}
+
+
+def _oldest_format(problem: Problem, news: Mapping[str, Any], is_large_clique: bool) -> int:
+    if problem.claims:
+        return 4
+    if news.keys() & _OF_FORMAT_3:
+        return 3
+    return 2 if news or is_large_clique else 1
 
 
 def _positions(network: Network) -> dict[str, list[float]]:

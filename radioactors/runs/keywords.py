@@ -34,6 +34,7 @@ class _WithATask(TypedDict, total=False):
     oracle: str | None
     labels: Mapping[Any, str] | PathLike | None
     task: str | Task | None
+    claims: Collection[str] | str | None
 
 
 class EmulationKeywords(_Always, total=False):

@@ -6,6 +6,7 @@ from functools import cache
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Self
 
+from radioactors.claims.claims import claim_texts
 from radioactors.medium.channels.channel import Channel
 from radioactors.medium.channels.specs import channel_of
 from radioactors.model.messages import Message
@@ -15,6 +16,7 @@ from radioactors.runs import parameters
 from radioactors.support.errors import InputError, require_integer
 from radioactors.support.files import PathLike
 from radioactors.support.flags import Flag, known_keywords, option, pairs_flag
+from radioactors.support.introspection import copied
 from radioactors.support.user_files import split_reference
 
 if TYPE_CHECKING:
@@ -146,6 +148,17 @@ class RunOptions:
         "Start only the root or the sources. Any other node starts when a message reaches it.",
         Flag("--dormant", kind=bool),
     )
+    claims: Collection[str] | str | None = option(
+        None,
+        "Texts such as \"rounds <= 3*ecc\", which hold beside the algorithm's and the task's.",
+        Flag(
+            "--claim",
+            "TEXT",
+            list[str],
+            spell=list,
+            help='A claim, such as "rounds <= 3*ecc"; may be repeated.',
+        ),
+    )
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any], leaving_out: Collection[str] = ()) -> Self:
@@ -158,9 +171,7 @@ class RunOptions:
 
     def with_choices(self, choices: Mapping[str, Any]) -> Self:
         """As `dataclasses.replace`, without checking again. This is for a search's own choices."""
-        changed = object.__new__(type(self))
-        vars(changed).update(vars(self), **choices)
-        return changed
+        return copied(self, **choices)
 
     def __post_init__(self) -> None:
         check_choices(self.sources, self.message, self.oracle, self.seed)
@@ -181,6 +192,8 @@ class RunOptions:
 
             task = get_task(self.task)
             self.task = task if split_reference(self.task) else self.task
+        if self.claims is not None:  # a built-in's theorem binds like any claim if it is given here
+            self.claims = list(map(str, claim_texts(self.claims))) or None
         self._check_nodes()
         if self.inputs:
             check_messages(self.inputs.values())

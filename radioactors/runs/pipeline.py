@@ -15,6 +15,7 @@ from radioactors.networks.graph import Network
 from radioactors.nodes.repeating import configured
 from radioactors.readers.loading import NetworkSource, Reading, load
 from radioactors.readers.options import ReadOptions
+from radioactors.runs.chronicle import Chronicle
 from radioactors.runs.global_coins import GlobalCoins
 from radioactors.runs.labels import labels_for
 from radioactors.runs.options import RunOptions
@@ -83,13 +84,16 @@ def play_out(
     observers: Sequence[Observer] = (),
 ) -> Result:
     """Emulate the nodes and judge their outputs. The same setup always gives the same result."""
+    chronicle = Chronicle(problem.network.names) if problem.functions.wants_chronicle else None
+    observers = [*observers, chronicle] if chronicle else observers
     if trace is None:
-        return Result(problem, setup, play(setup, runtime, observers, _wavefronts(problem)))
+        outcome = play(setup, runtime, observers, _wavefronts(problem))
+        return Result(problem, setup, outcome, chronicle)
     # Only a run that is traced pays for loading the code that records.
     from radioactors.runs.recorder import Recorder
 
     with rare_garbage_collection(len(setup.names)), Recorder(problem, setup, trace) as recorder:
-        result = Result(problem, setup, play(setup, runtime, [*observers, recorder]))
+        result = Result(problem, setup, play(setup, runtime, [*observers, recorder]), chronicle)
         recorder.finish(result)
     return result
 

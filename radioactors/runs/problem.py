@@ -1,9 +1,12 @@
 """Posing a problem: the user's options, checked against the algorithm and put in node numbers."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from radioactors.algorithms.schemes import Oracle
+from radioactors.algorithms.theorems import theorems_of
+from radioactors.claims.claims import Claim, Theorem, read_claim
 from radioactors.medium.channels.channel import Channel
 from radioactors.medium.channels.specs import channel_of, has_sender_detection
 from radioactors.medium.setup import Conditions
@@ -13,6 +16,8 @@ from radioactors.networks.graph import Network
 from radioactors.nodes.repeating import Repetition
 from radioactors.runs import parameters
 from radioactors.runs.asking import Asker, Facts
+from radioactors.runs.chronicle import CHRONICLED
+from radioactors.runs.figures import check_names, settings_of
 from radioactors.runs.options import RunOptions
 from radioactors.support.errors import InputError
 from radioactors.tasks.algorithm import Algorithm
@@ -59,6 +64,10 @@ class Functions:
         self.receptions_wanted: Literal["none", "first", "all"] = (
             "all" if "receptions" in asked else "first" if "first_heard" in asked else "none"
         )
+        self.wants_chronicle = not asked.difference(self.parameters).isdisjoint(CHRONICLED)
+        self.theorems = theorems_of(algorithm)
+        own_claims = (claim for claim in algorithm.claims if not isinstance(claim, Theorem))
+        self.claims = [*task.claims, *own_claims]
         # Any other argument of an oracle that has a default keeps it.
         own = [name for name, p in self.oracle.asks.items() if p.kind is p.KEYWORD_ONLY]
         self.for_oracle = {*parameters.FOR_ORACLES, *self.oracle.needs}
@@ -92,6 +101,8 @@ class Problem:
     params: Mapping[str, Any]
     sources: tuple[int, ...]
     """The sources of a broadcast. Every other task has one, its root."""
+    claims: Sequence[Claim]
+    """Those of the task, the algorithm and the run. A built-in's `theorems` are not among them."""
     inputs: dict[int, Message] = field(default_factory=dict)
 
     @property
@@ -119,6 +130,25 @@ class Problem:
             channel_of(own_channel)
         )
         return self.conditions.are_perfect and is_usual and options.labels is None
+
+    @property
+    def is_prepared_by_seed(self) -> bool:
+        """Whether the labels or the inputs may depend on the seed."""
+        oracle, inputs = self.functions.oracle, self.functions.inputs
+        # The built-in oracles all take a seed, but only Decay draws from it.
+        is_built_in = isinstance(oracle.function, Oracle)
+        oracle_draws = self.options.oracle == "decay" if is_built_in else "seed" in oracle.asks
+        inputs_draw = inputs is not None and "seed" in inputs.asks
+        return inputs_draw or (oracle_draws and self.options.labels is None)
+
+    @property
+    def theorems(self) -> list[Theorem]:
+        """What a built-in algorithm states of this run. It states nothing of a disturbed one."""
+        options, theorems = self.options, self.functions.theorems
+        is_own_task = options.task is None or self.task is get_task(self.algorithm.task)
+        if not (theorems and is_own_task and options.repeat == 1 and self.is_undisturbed):
+            return []
+        return [each for each in theorems if each.covers(len(self.network), options.oracle)]
 
     def fact(self, name: str) -> object:
         """One of the things that the user's functions may ask for before the run."""
@@ -169,6 +199,7 @@ AFTER_THE_RUN = (
     "energy",
     "first_heard",
     "receptions",
+    *CHRONICLED,
 )
 """What a check, a metric or a bound may ask for as well. `verdict.py` works these out."""
 
@@ -176,13 +207,16 @@ AFTER_THE_RUN = (
 def pose(algorithm: Algorithm, network: Network, options: RunOptions) -> Problem:
     """Check the options against the algorithm and the network, and fix the run's conditions."""
     functions, params = fit(algorithm, options)
+    claims = claims_of(functions, options)
     sources = _sources(functions, network, options)
     if functions.task is not UNCHECKED:
         require_connected(network, sources)
     conditions = _conditions(
         algorithm, network, options, () if functions.task is UNCHECKED else sources
     )
-    problem = Problem(functions.algorithm, functions, network, options, conditions, params, sources)
+    problem = Problem(
+        functions.algorithm, functions, network, options, conditions, params, sources, claims
+    )
     problem.inputs = _inputs(problem)
     return problem
 
@@ -197,7 +231,23 @@ def fit(algorithm: Algorithm, options: RunOptions) -> tuple[Functions, dict[str,
     if options.inputs and not functions.task.takes_inputs:
         advice = "; a broadcast takes a message" if functions.task_asks("message") else ""
         raise InputError(f"the task {functions.task.name} takes no inputs{advice}")
-    return functions, parameters.settle(algorithm.name, functions.parameters, options.params or {})
+    params = parameters.settle(algorithm.name, functions.parameters, options.params or {})
+    if functions.claims or options.claims:
+        settings = settings_of(params, channel_for(algorithm, options)._settings)
+        check_claims(functions, options, settings)
+    return functions, params
+
+
+def check_claims(functions: Functions, options: RunOptions, settings: Collection[str]) -> None:
+    for claim in claims_of(functions, options):
+        check_names(claim, settings, has_metrics=functions.metrics is not None)
+
+
+def claims_of(functions: Functions, options: RunOptions) -> list[Claim]:
+    """The claims that a run must keep to be `ok`, each once."""
+    if not (functions.claims or options.claims):
+        return []
+    return list(map(read_claim, dict.fromkeys([*functions.claims, *(options.claims or ())])))
 
 
 def _inputs(problem: Problem) -> dict[int, Message]:

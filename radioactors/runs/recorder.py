@@ -141,14 +141,16 @@ class Recorder(Observer):
             return
         is_checked = self._problem.is_checked
         metrics = {encodable(name): self._encode(v) for name, v in result.metrics.items()}
+        claims = [comparison.to_dict() for comparison in result._claims]
         self._write(
             "end",
             rounds=outcome.rounds,
             transmissions=outcome.transmissions,
-            ok=result.verdict.ok if is_checked else None,
+            ok=result.ok if is_checked else None,
             verdict=result.verdict._asdict() if is_checked else None,
             faults=faults,
             **({"metrics": metrics} if metrics else {}),
+            **({"claims": claims} if claims else {}),
         )
 
     def _on(self, frequency: int) -> dict[str, int]:

@@ -1,16 +1,18 @@
 """What `emulate` and `run` return."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-from radioactors.algorithms.schemes import Oracle
+from radioactors.claims.claims import Claim, Comparison, read_claim
 from radioactors.medium.setup import Outcome, Setup
 from radioactors.pictures.options import ViewKeywords, ViewOptions
 from radioactors.runs import parameters
+from radioactors.runs.chronicle import Chronicle
+from radioactors.runs.figures import RunFigures
 from radioactors.runs.node_tables import write_table
 from radioactors.runs.problem import Problem
 from radioactors.runs.verdict import Verdict, bound_of, facts_after, judge, metrics_of, remarks_on
@@ -161,16 +163,16 @@ class Emulation(Summarised):
 class Result(Emulation):
     """A finished run of an algorithm, with the check's verdict. Print it for a summary."""
 
-    def __init__(self, problem: Problem, setup: Setup, outcome: Outcome) -> None:
+    def __init__(
+        self, problem: Problem, setup: Setup, outcome: Outcome, chronicle: Chronicle | None = None
+    ) -> None:
         super().__init__(problem, setup, outcome)
-        facts = facts_after(problem, setup, outcome)
+        facts = facts_after(problem, setup, outcome, chronicle)
         verdict, self._faults = judge(problem, outcome, facts)
         self.algorithm: str = problem.algorithm.name
         """The algorithm's name."""
         self.verdict: Verdict = verdict
         """The counts of the nodes that are right, wrong, stuck, raised and crashed."""
-        self.ok: bool = verdict.ok
-        """Whether every node that did not crash is right."""
         self.faults: dict[Hashable, str] = problem.by_name(self._faults)
         """What is the matter with each node that is wrong, stuck or raised."""
         self.metrics: dict[str, Any] = metrics_of(problem, outcome, facts)
@@ -178,20 +180,44 @@ class Result(Emulation):
         self._bound = bound_of(problem, facts)
         self.bound: Any = self._bound and self._bound.rounds
         """The rounds that the algorithm's bound allows with these options, or `None`."""
+        self._claims = self._compared(problem.claims) if problem.claims else []
+        self.broken_claims: list[str] = [c.claim for c in self._claims if c.holds is False]
+        """The texts of the claims that this run breaks."""
+        self.ok: bool = verdict.ok and not self.broken_claims
+        """Whether every node that did not crash is right, and no claim is broken."""
+
+    @property
+    def _figures(self) -> RunFigures:
+        # It is not kept, since it refers back to this, and a cycle would hold a large run's memory.
+        return RunFigures(self)
+
+    @cached_property
+    def _theorems(self) -> list[Comparison]:
+        """What a built-in algorithm states of this run. It is compared only if somebody looks."""
+        return self._compared(map(read_claim, self._problem.theorems))
+
+    def _compared(self, claims: Iterable[Claim]) -> list[Comparison]:
+        figures, comparisons = self._figures, []
+        for claim in claims:
+            if claim.is_on_failure:
+                why = "a chance is judged over many seeds, by `search`"
+                comparisons.append(Comparison(claim.text, why=why))
+            elif self._outcome.error or self._outcome.stuck:
+                comparisons.append(Comparison(claim.text, why="the run did not come to its end"))
+            else:
+                figures.check(claim.left)
+                figures.check(claim.right)
+                comparisons.append(claim.compare(figures, is_right=self.verdict.ok))
+        return comparisons
 
     def _used_seed(self) -> bool:
         """Whether another seed could have given another run on this network."""
         problem, conditions = self._problem, self._problem.conditions
-        oracle, inputs = problem.functions.oracle, problem.functions.inputs
-        # The built-in oracles all take a seed, but only Decay draws from it.
-        is_built_in = isinstance(oracle.function, Oracle)
-        oracle_draws = problem.options.oracle == "decay" if is_built_in else "seed" in oracle.asks
         channel_draws = (
             conditions.loss or conditions.jam or conditions.channel._has_drawn(self._setup)
         )
         nodes_draw = self._outcome.used_coins or self._outcome.global_coins
-        inputs_draw = inputs is not None and "seed" in inputs.asks
-        return bool(nodes_draw or oracle_draws or channel_draws or inputs_draw)
+        return bool(nodes_draw or channel_draws or problem.is_prepared_by_seed)
 
     def _as_emulation(self) -> Emulation:
         return Emulation(self._problem, self._setup, self._outcome)
@@ -204,8 +230,8 @@ class Result(Emulation):
             ``channel``, and the network by ``nodes``, ``edges``, ``max_degree`` and ``depth``. The
             costs are ``rounds``, ``bound``, ``bound_basis``, ``skipped_rounds``, ``label_bits``,
             ``distinct_labels``, ``transmissions``, ``message_bits``, ``energy`` and ``metrics``.
-            The verdict is ``ok``, ``right``, ``wrong``, ``stuck``, ``raised``, ``crashed`` and
-            ``remarks``.
+            The verdict is ``ok``, ``right``, ``wrong``, ``stuck``, ``raised``, ``crashed``,
+            ``broken_claims`` and ``remarks``. ``claims`` has each claim's two sides.
         """
         problem, network = self._problem, self._problem.network
         return {
@@ -228,14 +254,18 @@ class Result(Emulation):
             "message_bits": self.message_bits,
             "energy": self.energy,
             "metrics": dict(self.metrics),
+            "claims": [comparison.to_dict() for comparison in self._claims],
+            "broken_claims": list(self.broken_claims),
             "remarks": list(self.remarks),
             "ok": self.ok,
             **self.verdict._asdict(),
         }
 
     def _headline(self) -> str:
-        if not self.ok:
+        if not self.verdict.ok:
             return f"{self.algorithm}: FAILED, {self.verdict}"
+        for broken in (each for each in self._claims if each.holds is False):
+            return f"{self.algorithm}: FAILED, {self.verdict}, but {broken}"
         if self.verdict.crashed:
             return f"{self.algorithm}: correct at the nodes that did not crash, {self.verdict}"
         task = self._problem.task
@@ -252,5 +282,16 @@ class Result(Emulation):
                 (name.replace("_", " "), shorten(cell(value)))
                 for name, value in self.metrics.items()
             ),
+            *(("claim", str(comparison)) for comparison in self._claims),
+            *(("theorem", text) for text in self._theorems_in_words()),
             *((f"node {name}", shorten(why)) for name, why in islice(self.faults.items(), 3)),
         ]
+
+    def _theorems_in_words(self) -> Iterator[str]:
+        for theorem, comparison in zip(self._problem.theorems, self._theorems, strict=True):
+            claim = read_claim(theorem)
+            if comparison.holds is None:
+                yield f"{theorem}, {theorem.basis}"
+            elif claim.left.text != "rounds" or self._bound is None:  # that one is shown already
+                ending = "" if comparison.holds else ", is BROKEN"
+                yield f"{theorem}, {theorem.basis}{ending}: {comparison.sides}"

@@ -52,7 +52,7 @@ class Trace(Summarised):
             ``receptions``, ``collisions``, ``lost``, ``jammed``, ``crashed`` and ``stopped``; the
             costs ``label_bits``, ``distinct_labels``, ``message_bits`` and ``awake_rounds``; the
             tables ``procedures`` and ``busiest``; and ``algorithm``, ``params``, ``channel``,
-            ``metrics``, ``ok`` and ``verdict``.
+            ``metrics``, ``claims``, ``ok`` and ``verdict``.
         """
         return summarize(self._file)
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from radioactors.medium.setup import Outcome, Setup
 from radioactors.model.messages import Message
 from radioactors.runs.asking import Facts
+from radioactors.runs.chronicle import CHRONICLED, Chronicle
 from radioactors.runs.global_coins import remark_on
 from radioactors.runs.problem import AFTER_THE_RUN, BEFORE_THE_RUN, Problem
 from radioactors.support.errors import InputError, MistakeError
@@ -55,13 +56,18 @@ def require_answerable(problem: Problem) -> None:
             function.require_among(sorted(on_offer))
 
 
-def facts_after(problem: Problem, setup: Setup, outcome: Outcome) -> Facts:
+def facts_after(
+    problem: Problem, setup: Setup, outcome: Outcome, chronicle: Chronicle | None
+) -> Facts:
     """What a check, a metric or a bound may ask for once the run is over."""
 
     def fact(name: str) -> object:
         # A parameter that happens to be called `energy` or `crashed` keeps its meaning.
-        is_parameter = name in problem.params and name in ("energy", "crashed")
-        after = None if is_parameter else _HOW_TO_FIND.get(name)
+        if name in problem.params and name in ("energy", "crashed", *CHRONICLED):
+            return problem.params[name]
+        if name in CHRONICLED:
+            return list(getattr(chronicle, name, ()))
+        after = _HOW_TO_FIND.get(name)
         return after(problem, setup, outcome) if after else problem.fact(name)
 
     return Facts({*_ALWAYS_ON_OFFER, *problem.params} if problem.params else _ALWAYS_ON_OFFER, fact)

@@ -1,6 +1,7 @@
 """Which runs a search may make: every small network, varied larger ones, and what it draws."""
 
 from collections.abc import Iterator, Sequence
+from itertools import count, product
 from random import Random
 
 from radioactors.networks import enumeration
@@ -8,6 +9,7 @@ from radioactors.networks.graph import Adjacency, adjacency
 from radioactors.orders import Order
 from radioactors.runs.fresh_inputs import Drawable, drawn
 from radioactors.searches import shapes
+from radioactors.support.display import counted
 from radioactors.support.errors import InputError
 
 MOST_EXHAUSTED = 7  # 8 nodes would take fifteen times as long
@@ -51,6 +53,21 @@ class Space:
     def with_inputs(self, order: Order, coins: Random) -> Order:
         return order.changed(**drawn(self.to_draw, order.names, coins)) if self.to_draw else order
 
+    def sizes_to_exhaust(self, most_nodes: int) -> range:
+        most = MOST_EXHAUSTED if self.tries_every_place else MOST_IN_EVERY_ORDER
+        return range(1 + max(self.pinned, default=0), min(most_nodes, most) + 1)
+
+    def coverage(self, size: int, in_every_order: bool) -> str:
+        """What it means that this size and the smaller ones have been exhausted."""
+        words = f"every connected network of up to {counted(size, 'node')}"
+        if self.roots_vary:
+            words += ", from every root"
+        if self.named:
+            words += f", with node {' and node '.join(self.named)} in every place"
+        if in_every_order:
+            words += f"; up to {min(size, MOST_IN_EVERY_ORDER)}, in every order"
+        return words
+
     def every_network(self, size: int) -> Iterator[Order]:
         """Each connected network of this size, from the default root and each that differs."""
         if size > MOST_IN_EVERY_ORDER:
@@ -62,6 +79,29 @@ class Space:
             for root in range(size) if self.roots_vary else ():
                 yield self.base.on(neighbors, root=root)
 
+    def distinct_networks(self, size: int) -> Iterator[Order]:
+        """Each connected network of this size just once for each root that differs."""
+        for neighbors in enumeration.connected_graphs(size):
+            orders = self.every_rooting(neighbors)
+            yield from (each for each in orders if not self.roots_vary or "root" in each.options)
+
+    def networks_to_count(self, most_nodes: int, coins: Random) -> Iterator[Order]:
+        """Larger networks without end, in the order in which they deserve the runs of a count.
+
+        Hubs come first, since nowhere do more nodes contend for one listener. After them the sizes
+        are mixed, so that wherever the work runs out, all sizes have had their turn.
+        """
+        least = max([MOST_EXHAUSTED, *self.pinned]) + 1
+        sizes = [size for shift in (3, 2, 1, 0) if (size := most_nodes >> shift) >= least]
+        for hubs, roots in ((1, (1, 0)), (2, (0,))):
+            for size, root in product(sizes, roots):
+                yield self._rooted(adjacency(size, shapes.hubs(size, hubs)), root)
+        for shape in count() if sizes else ():
+            # A count costs about n² times as much as on one node, so small sizes are favoured.
+            size = round(least * (most_nodes / least) ** coins.random() ** 2)
+            if order := self.shuffled(shapes.edges_of(shape, size, coins), coins):
+                yield order
+
     def every_rooting(self, neighbors: Adjacency) -> Iterator[Order]:
         """With the named nodes in every place, and the root too, as far as symmetry tells apart."""
         pinned = self.pinned
@@ -72,13 +112,13 @@ class Space:
             for root in [*pinned, *_distinct(own, pinned)] if self.roots_vary else ():
                 yield self.base.on(own, root=root)
 
-    def varied_networks(self, count: int, most_nodes: int, coins: Random) -> Iterator[Order]:
+    def varied_networks(self, runs: int, most_nodes: int, coins: Random) -> Iterator[Order]:
         """Random networks of many shapes, small ones first, each with a fresh seed."""
         least = min(MOST_IN_EVERY_ORDER + 1, max(1, most_nodes - 1))
         least = max(least, 1 + max(self.pinned, default=0))
-        for place in range(count if least <= most_nodes else 0):
+        for place in range(runs if least <= most_nodes else 0):
             # Sizes grow geometrically, since bugs that need 20 nodes are commoner than at 90.
-            size = round(least * (most_nodes / least) ** ((place + 1) / count))
+            size = round(least * (most_nodes / least) ** ((place + 1) / runs))
             if order := self.shuffled(shapes.edges_of(place, size, coins), coins):
                 yield order
 
@@ -91,10 +131,15 @@ class Space:
         neighbors = adjacency(size, ((number[u], number[v]) for u, v in edges if u != v))
         # Node 0 of a shape is its hardest root: the end of a path, or a hard graph's source.
         root = coins.choice([None, number[0], number[0], number[-1], coins.randrange(size)])
+        return self._rooted(neighbors, root).changed(seed=fresh_seed(coins))
+
+    def _rooted(self, neighbors: Adjacency, root: int | None) -> Order:
+        """If the user has named the root, that name goes to this node."""
         if self.roots_vary:
-            return self.base.on(neighbors, root=root, seed=fresh_seed(coins))
-        moved = neighbors if root is None else _moved(neighbors, [root], pinned[:1])
-        return self.base.on(moved, seed=fresh_seed(coins))
+            return self.base.on(neighbors, root=root)
+        return self.base.on(
+            neighbors if root is None else _moved(neighbors, [root], self.pinned[:1])
+        )
 
 
 def _distinct(neighbors: Adjacency, apart: Sequence[int]) -> list[int]:
@@ -103,11 +148,11 @@ def _distinct(neighbors: Adjacency, apart: Sequence[int]) -> list[int]:
     return [node for node in range(len(neighbors)) if node not in apart]
 
 
-def _placements(neighbors: Adjacency, count: int) -> list[list[int]]:
+def _placements(neighbors: Adjacency, length: int) -> list[list[int]]:
     """The lists of so many different nodes, leaving out those that a symmetry makes of another."""
-    if not count:
+    if not length:
         return [[]]
-    shorter = _placements(neighbors, count - 1)
+    shorter = _placements(neighbors, length - 1)
     return [[*placed, node] for placed in shorter for node in _distinct(neighbors, placed)]
 
 

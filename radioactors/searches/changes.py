@@ -4,7 +4,7 @@ A change touches only what the search has chosen. A node that the user's options
 keeps its number.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import chain
 from random import Random
 from typing import Any
@@ -23,6 +23,19 @@ def complexity(order: Order) -> tuple[Any, ...]:
     size = len(order.neighbors), sum(map(len, order.neighbors))
     unusual = [bool(options.get(name)) for name in ("message", "inputs", "seed")]
     return *size, len(faults), sum(faults), unusual, is_root[::-1], _edges(order)
+
+
+def outline(order: Order) -> Hashable:
+    """It is the same for two runs that differ only in their seed and their nodes' numbers.
+
+    It may also be the same for two others, which are then much alike.
+    """
+    names, options = list(map(str, order.names)), order.options
+    roots = options.get("sources") or [options.get("root", names[0])]
+    layers = Layers.around((names.index(str(root)) for root in roots), order.neighbors).members
+    degrees = (sorted(len(order.neighbors[node]) for node in layer) for layer in layers)
+    faults = (sorted(options.get(name, {}).values()) for name in ("crashes", "wake"))
+    return *map(tuple, degrees), *map(tuple, faults), "message" in options, "inputs" in options
 
 
 def with_usual_inputs(order: Order, space: Space) -> Order:

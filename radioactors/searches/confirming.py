@@ -2,8 +2,10 @@
 
 import sys
 from contextlib import redirect_stdout, suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
+from radioactors.claims.claims import FAILURE
 from radioactors.isolation.parcels import Parcel
 from radioactors.model.messages import DEFAULT_MESSAGE
 from radioactors.networks.generators import with_neighbors
@@ -40,6 +42,10 @@ class Failure(NamedTuple):
     finding: Finding
     doubt: str = ""
     """Why it cannot be repeated, if it cannot."""
+    seeds: range | None = None
+    """Those that were counted, if the failure is a rate. The order has one on which it fails."""
+    failures: int | None = None
+    trials: int | None = None
 
 
 def confirmed(tester: Tester, order: Order, finding: Finding) -> Failure | None:
@@ -59,7 +65,7 @@ def confirmed(tester: Tester, order: Order, finding: Finding) -> Failure | None:
 
 def case_of(failure: Failure, space: Space, time_limit: float) -> tuple[Case, str]:
     """The run as the user gets it, and why it has no command, if it has none."""
-    order, finding, doubt = failure
+    order, finding, doubt = failure.order, failure.finding, failure.doubt
     typed, result = _as_typed(order), None
     if not doubt and finding.kind not in (Kind.HUNG, Kind.DIED):  # which would do the same here
         is_alike, result = _repeat(typed or order, finding)
@@ -69,11 +75,17 @@ def case_of(failure: Failure, space: Space, time_limit: float) -> tuple[Case, st
     command = _command(typed, finding, space, time_limit) if typed and not doubt else None
     spec = (typed or order).spec or "a graph that was given"
     case = Case(_graph(order), order.keywords, command, result, spec, finding.reason, finding.value)
+    if (seeds := failure.seeds) is not None:
+        measures = ["--worst", FAILURE] if finding.value is not None else []
+        flags = "--trials", len(seeds), *measures
+        counts = typed and command and one_run_search(typed.changed(seed=seeds[0]), space, *flags)
+        case = replace(case, command=counts, _one_run=command)
+    case = replace(case, failures=failure.failures, trials=failure.trials)
     return case, doubt or ("" if command else _IN_MEMORY)
 
 
 def one_run_search(order: Order, space: Space, *flags: object) -> str | None:
-    """The command for a search that makes just this run, and draws nothing."""
+    """The command for a search that keeps to just this order, and draws nothing."""
     usual: dict[str, Any] = {"message": DEFAULT_MESSAGE, "inputs": {v: str(v) for v in order.names}}
     if space.to_draw and space.to_draw not in order.options:
         order = order.changed(**{space.to_draw: usual[space.to_draw]})
@@ -81,10 +93,12 @@ def one_run_search(order: Order, space: Space, *flags: object) -> str | None:
 
 
 def _command(order: Order, finding: Finding, space: Space, time_limit: float) -> str | None:
-    """`run` has no time limit, lets a bound be broken, and takes a mistake for bad input."""
+    """`run` has no time limit, takes a mistake for bad input, and lets a bound be broken."""
+    if finding.kind is Kind.BOUND:
+        return order.changed(claims=[*order.options.get("claims", ()), finding.detail]).command()
     if finding.kind is Kind.HUNG:
         return one_run_search(order, space, "--time-limit", f"{time_limit:g}")
-    if finding.kind in (Kind.DIED, Kind.MISTAKE, Kind.BOUND):
+    if finding.kind in (Kind.DIED, Kind.MISTAKE):
         return one_run_search(order, space)
     return order.command()
 
@@ -105,7 +119,9 @@ def _repeat(order: Order, finding: Finding) -> tuple[bool, Result | None]:
     """Make the run in this process, to have its result. What it prints is no part of a report."""
     with suppress(InputError), redirect_stdout(sys.stderr):
         again, result = attempt(order)
-        if again.is_like(finding):
+        # A count takes any wrong run for a failure, even where no claim grants a chance of it.
+        is_counted = finding.kind is Kind.UNLUCKY and result and not result.verdict.ok
+        if is_counted or again.is_like(finding):
             return True, result
     return False, None
 

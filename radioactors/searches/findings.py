@@ -1,15 +1,19 @@
 """What can come of one run of a search. The runs are judged in the pool's workers."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from enum import Enum, auto
+from functools import lru_cache
 from numbers import Real
 from typing import NamedTuple, TypeAlias
 
+from radioactors.claims.claims import Comparison, read_claim
+from radioactors.claims.formulas import Formula, UndefinedError
 from radioactors.isolation.parcels import Parcel
 from radioactors.orders import Order
 from radioactors.runs.results import Result
-from radioactors.support.errors import InputError, MistakeError, unknown
+from radioactors.support.errors import InputError, MistakeError
 
 Figure: TypeAlias = str | Callable[[Result], float | None]
 
@@ -18,10 +22,14 @@ class Kind(Enum):
     PASSED = auto()
     SKIPPED = auto()
     """The oracle, or the channel, refused the network on purpose."""
+    UNLUCKY = auto()
+    """It was wrong or stuck, but that is only counted, since a claim grants a chance of it."""
     WRONG = auto()
     STUCK = auto()
     RAISED = auto()
+    CLAIM = auto()
     BOUND = auto()
+    """It broke a `bound` or a built-in's theorem. Unlike a claim, neither makes `run` fail."""
     MISTAKE = auto()
     """The oracle, the check or another of the user's functions went wrong."""
     HUNG = auto()
@@ -32,15 +40,19 @@ class Finding(NamedTuple):
     kind: Kind
     reason: str = ""
     detail: str = ""
-    """What tells failures of one kind apart, such as the type of an error."""
+    """What tells failures of one kind apart, such as the type of an error, or a claim's text."""
     value: float | None = None
     """The figure whose worst case is sought."""
     global_coins: str = ""
     """The global generator that the run drew from, if any."""
+    used_seed: bool = False
+    """Whether another seed could have gone otherwise. It is known only of a failure."""
+    comparisons: Sequence[Comparison] = ()
+    """Those of the claims, in a run that keeps them."""
 
     @property
     def is_failure(self) -> bool:
-        return self.kind not in (Kind.PASSED, Kind.SKIPPED)
+        return self.kind not in (Kind.PASSED, Kind.SKIPPED, Kind.UNLUCKY)
 
     def is_like(self, other: "Finding") -> bool:
         """Whether the two runs ended in the same way. Shrinking and confirming keep to that."""
@@ -49,51 +61,101 @@ class Finding(NamedTuple):
 
 def judge(figure: str | Parcel | None, order: Order) -> Finding:
     finding, result = attempt(order)
-    if figure is None or result is None or finding.is_failure:
+    if figure is None or result is None or finding.kind is not Kind.PASSED:
         return finding
     wanted = figure.open() if isinstance(figure, Parcel) else figure
     return finding._replace(value=value_of(result, wanted))
 
 
 def attempt(order: Order) -> tuple[Finding, Result | None]:
-    """Make the run. Any other `InputError` is due to the search's arguments, and is raised."""
     try:
         result = order.perform()
-    except MistakeError as error:
-        return Finding(Kind.MISTAKE, str(error), type(error.__cause__).__name__), None
     except InputError as error:
-        if not error._is_refusal:
-            raise
-        return Finding(Kind.SKIPPED, str(error)), None
-    return Finding(*_fate(result), global_coins=result._outcome.global_coins), result
+        return finding_of_error(error), None
+    is_counted = not result.verdict.ok and allowance(result) > 0
+    finding = finding_of(result, is_counted)
+    if finding.kind is Kind.PASSED:
+        finding = _against_theorems(result)
+    used_seed = finding.is_failure and result._used_seed()
+    return finding._replace(global_coins=result._outcome.global_coins, used_seed=used_seed), result
 
 
-def _fate(result: Result) -> tuple[Kind, str, str]:
+def finding_of_error(error: InputError) -> Finding:
+    """Any error but a mistake or a refusal is due to the search's arguments, and is raised."""
+    if isinstance(error, MistakeError):
+        return Finding(Kind.MISTAKE, str(error), type(error.__cause__).__name__)
+    if not error._is_refusal:
+        raise error
+    return Finding(Kind.SKIPPED, str(error))
+
+
+def finding_of(result: Result, is_counted: bool) -> Finding:
+    """`is_counted` is whether a run that is wrong or stuck is counted, instead of failing."""
+    verdict = result.verdict
     for failure in result._outcome.failures.values():
-        return Kind.RAISED, "a node raised an error", type(failure.error).__name__
-    if result.verdict.stuck:
-        return Kind.STUCK, "a node never stopped", ""
-    if not result.verdict.ok:
-        return Kind.WRONG, "an output is wrong" if result.verdict.wrong else "no node survived", ""
+        return Finding(Kind.RAISED, "a node raised an error", type(failure.error).__name__)
+    if verdict.stuck and not is_counted:
+        return Finding(Kind.STUCK, "a node never stopped")
+    if not verdict.ok and not is_counted:
+        return Finding(Kind.WRONG, "an output is wrong" if verdict.wrong else "no node survived")
+    for comparison in result._claims:
+        if comparison.holds is False:
+            return Finding(Kind.CLAIM, str(comparison), comparison.claim)
+    if not verdict.ok:
+        return _UNLUCKY
     if result.bound is not None and result.rounds > result.bound:
-        return (
-            Kind.BOUND,
-            f"it took {result.rounds:,} rounds, past its bound of {result.bound:g}",
-            "",
-        )
-    return Kind.PASSED, "", ""
+        reason = f"it took {result.rounds:,} rounds, past its bound of {result.bound:g}"
+        return Finding(Kind.BOUND, reason, "rounds <= bound")
+    return _PASSED
+
+
+_PASSED, _UNLUCKY = Finding(Kind.PASSED), Finding(Kind.UNLUCKY)
+
+
+def _against_theorems(result: Result) -> Finding:
+    for comparison in result._theorems:
+        if comparison.holds is False:
+            return Finding(Kind.BOUND, str(comparison), comparison.claim)
+    judged = [each for each in (*result._claims, *result._theorems) if each.holds]
+    return Finding(Kind.PASSED, comparisons=judged)
+
+
+def chances(result: Result) -> list[Comparison]:
+    """Each claim on `failure` that has a value on this run's network, the strictest first."""
+    problem, figures, found = result._problem, result._figures, []
+    for claim in (*problem.claims, *map(read_claim, problem.theorems)):
+        if claim.is_on_failure:
+            figures.check(claim.right)
+            with suppress(UndefinedError):
+                found.append(Comparison(claim.text, right=claim.right.value(figures)))
+    return sorted(found, key=lambda comparison: comparison.right or 0)
+
+
+def allowance(result: Result) -> float:
+    """The chance of failure that is granted on this run's network. Without a claim, none is."""
+    return next((max(0, each.right or 0) for each in chances(result)), 0)
 
 
 def value_of(result: Result, figure: Figure) -> float | None:
     """`None` if the run has no such figure. NaN is none, since nothing can be compared with it."""
-    if isinstance(figure, str):
-        name = figure.removeprefix("metrics.")
-        figures = result.metrics if name != figure else result.metrics | result.to_dict()
-        if name not in figures:
-            raise unknown("column or metric", name, figures)
-        value = figures[name]
-    else:
-        value = figure(result)
+    value = _named(result, figure) if isinstance(figure, str) else figure(result)
     if value is not None and not isinstance(value, Real):
         raise InputError(f"a worst case needs a number, but {figure} is {value!r}")
     return None if value is None or math.isnan(value) else value  # type: ignore[return-value]
+
+
+def _named(result: Result, text: str) -> object:
+    """A column or a metric keeps its exact value, and may have any name. The rest are formulas."""
+    name = text.removeprefix("metrics.")
+    columns = result.metrics if name != text else result.metrics | result.to_dict()
+    if name in columns:
+        return columns[name]
+    formula, figures = _formula(text), result._figures
+    figures.check(formula)
+    try:
+        return formula.value(figures)
+    except UndefinedError:
+        return None
+
+
+_formula = lru_cache(Formula.read)

@@ -67,6 +67,11 @@ class Given:
             lines.append(f"{name} as {format}: {networks}")
         return lines
 
+    @property
+    def is_a_sample(self) -> bool:
+        """Whether the search picks among the networks, as it does in a family or a random spec."""
+        return bool(self.family_members) or any(map(_is_random, self._singles))
+
     def runs_on_each(self, runs: int | None) -> int:
         share = -(-(DEFAULT_RUNS if runs is None else runs) // max(1, len(self._sources)))
         return max(1, share if runs is not None else min(share, _RUNS_ON_ONE_NETWORK))
@@ -90,7 +95,7 @@ class Given:
 
     def orders_on(self, source: NetworkSource, count: int, coins: Random) -> Iterator[Order]:
         """The plain run, and then runs with fresh seeds that take the roots in turn."""
-        is_random = isinstance(source, str) and is_spec(source) and specs.is_random(source)
+        is_random = _is_random(source)
         order = self._order(source, self._space.base.options.get("seed", 0))
         if source in self.family_members and not {*map(str, order.names)} >= {*self._space.named}:
             self.left_out["without a node that the options name"] += 1
@@ -148,6 +153,10 @@ class Given:
                 size = len(specs.generate(spec, 0, self._reading.limits))
                 if size <= (self._most_nodes or DEFAULT_NODES):
                     self.family_members.append(spec)
+
+
+def _is_random(source: NetworkSource) -> bool:
+    return isinstance(source, str) and is_spec(source) and specs.is_random(source)
 
 
 def _name(source: NetworkSource) -> str:

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
+from radioactors.claims.chances import interval
 from radioactors.networks.graph import Graph
 from radioactors.runs.results import Result
 from radioactors.support.display import Summarised, cell, counted, shorten
@@ -37,6 +38,12 @@ class Case:
     """How a counterexample fails."""
     value: float | None = None
     """The figure of a worst case."""
+    failures: int | None = None
+    """For a claim on `failure`, or its worst case: how many of the `trials` failed. `options` has
+    one of their seeds, and `command` repeats the count."""
+    trials: int | None = None
+    """The number of seeds that were counted."""
+    _one_run: str | None = None  # for a count, the command of the one run that `options` gives
 
     def __repr__(self) -> str:
         return f"<Case: {shorten(self.spec, 60)}, {self.options}>"
@@ -49,15 +56,26 @@ class Case:
             "edges": self.graph.number_of_edges(),
             "reason": self.reason,
             "value": self.value,
+            "failures": self.failures,
+            "trials": self.trials,
+            "interval": self._interval,
+            "seed": self.options.get("seed", 0),
             "command": self.command,
             "labels": result and {str(node): bits for node, bits in result.labels.items()},
             "faults": result and {str(node): why for node, why in result.faults.items()},
             "run": result and result.to_dict(),
         }
 
+    @property
+    def _interval(self) -> tuple[float, float] | None:
+        return interval(self.failures or 0, self.trials) if self.trials else None
+
     @cached_property
     def _details(self) -> list[tuple[str, ...]]:
         rows: list[tuple[str, ...]] = [("network", self.spec)]
+        if ends := self._interval:
+            within = "with 95% confidence the rate is {:.3g} to {:.3g}".format(*ends)
+            rows.append(("failures", f"{self.failures:,} of {self.trials:,}; {within}"))
         rows += [
             (name, shorten(_words(self.options[name]), 200))
             for name in _CHOICES
@@ -126,6 +144,11 @@ class SearchReport(Summarised):
     """Whether the limit on the whole search ended it early."""
     left_out: dict[str, int] = field(default_factory=dict)
     """How many of the given networks were not tried, for each reason."""
+    undecided: int = 0
+    """On how many networks the runs did not suffice to decide. They do not count as passed."""
+    _claims: list[dict[str, Any]] = field(default_factory=list)  # how close each one came
+    _lacking: str = ""  # what is missing for a verdict, although the search ran to its end
+    _counts_failures: bool = False
     _read: list[str] = field(default_factory=list)
     _covered: list[tuple[str, ...]] = field(default_factory=list)
     _notes: dict[str, None] = field(default_factory=dict)  # an ordered set
@@ -145,17 +168,24 @@ class SearchReport(Summarised):
     @property
     def _no_verdict(self) -> str:
         """Why a search that found no failure is no pass either, or "" if it is one."""
-        so_far = f"with no failure in {counted(self.tested, 'run')}"
+        so_far = f"with {self._nothing_found}"
         if self.interrupted or self.out_of_time:
             return f"{'interrupted' if self.interrupted else 'out of time'}, {so_far}"
-        return "" if self.tested else "nothing was tested, since no network was accepted"
+        return self._lacking if self.tested else "nothing was tested, since no network was accepted"
+
+    @property
+    def _nothing_found(self) -> str:
+        what = "no counterexample" if self._counts_failures else "no failure"
+        return f"{what} in {counted(self.tested, 'run')}"
 
     def to_dict(self) -> dict[str, Any]:
         """What ``radioactors search --json`` prints: the attributes, with each case as a dict."""
         plain = ["algorithm", "ok", "runs", "tested", "skipped", "left_out", "exhausted"]
-        plain += ["interrupted", "out_of_time", "worst_by_size"]
+        plain += ["interrupted", "out_of_time", "undecided", "worst_by_size"]
         return {name: getattr(self, name) for name in plain} | {
             "read": self._read,
+            "claims": self._claims,
+            "covered": [": ".join(row) for row in self._covered],
             "remarks": list(self._notes),
             "counterexample": self.counterexample and self.counterexample._to_dict(),
             "worst": self.worst and self.worst._to_dict(),
@@ -173,14 +203,16 @@ class SearchReport(Summarised):
         if case := self.counterexample:
             nodes = counted(len(case.graph), "node")
             return f"{self.algorithm}: FAILED on a network of {nodes}: {case.reason}"
-        verdict = self._no_verdict or f"no failure in {counted(self.tested, 'run')}"
-        return f"{self.algorithm}: {verdict}" + f"; {self.skipped:,} skipped" * bool(self.skipped)
+        verdict = self._no_verdict or self._nothing_found
+        verdict += f"; {self.skipped:,} skipped" if self.skipped else ""
+        verdict += f"; {counted(self.undecided, 'network')} undecided" if self.undecided else ""
+        return f"{self.algorithm}: {verdict}"
 
     def _details(self) -> list[tuple[str, ...]]:
         rows: list[tuple[str, ...]] = [("read", line) for line in self._read]
         if self.counterexample:
             return rows + self.counterexample._details
-        rows += self._covered
+        rows += [*self._covered, *(("claim", claim["text"]) for claim in self._claims)]
         if self.skipped:
             rows.append(
                 ("skipped", f"{counted(self.skipped, 'run')}, the first because {self._refusal}")
@@ -202,6 +234,11 @@ class SearchReport(Summarised):
         remarks, case = list(self._notes), self.counterexample or self.worst
         if self.ok:
             remarks.append("This is no proof for any other network, order of nodes or seed.")
+        if case and case.failures and case._one_run:
+            remarks += ["To see one run that fails:", f"  {case._one_run}"]
         if case and case.command:
-            remarks += ["To repeat that run:", f"  {case.command}"]
+            remarks += [
+                f"To repeat that {'count' if case._one_run else 'run'}:",
+                f"  {case.command}",
+            ]
         return remarks

@@ -14,7 +14,8 @@ from radioactors.runs.options import RunOptions
 from radioactors.runs.results import Result
 from radioactors.searches.adversary import ADVERSARIES
 from radioactors.searches.report import SearchReport
-from radioactors.searches.stages import Scope, Search
+from radioactors.searches.scope import Scope
+from radioactors.searches.stages import Search
 from radioactors.support.errors import InputError, require_integer, unknown
 from radioactors.support.flags import listed, takes
 from radioactors.tasks.algorithm import Algorithm
@@ -27,6 +28,7 @@ def search(
     *,
     nodes: int | None = None,
     runs: int | None = None,
+    trials: int | None = None,
     adversary: str | None = None,
     worst: str | Callable[[Result], float | None] | None = None,
     time_limit: float = 10,
@@ -49,8 +51,11 @@ def search(
             "trees:9", specs, files or graphs.
         nodes: The most nodes that a network may have. By default, about 100.
         runs: How many random networks to try after the small ones. By default, 3,000.
+        trials: Count each network's failures over just so many seeds. By default a claim on
+            `failure` is given as many as it takes to decide.
         adversary: "crash" or "wake", to let the search choose a crash or late starts too.
-        worst: A column of a sweep, a metric, or a function of the `Result`, to make greatest.
+        worst: What to make greatest: a formula such as "rounds / ecc", "failure" for the rate
+            at which runs fail, or a function of the `Result`.
         time_limit: The seconds after which a run counts as hanging.
         seconds: A limit on the whole search, after which it reports what it has covered.
         workers: How many runs are made at once. By default, one for each core.
@@ -68,7 +73,7 @@ def search(
     (True, 4, 8)
     """
     check_settings(workers, client, time_limit=time_limit, seconds=seconds)
-    for name, value, least in (("nodes", nodes, 1), ("runs", runs, 0)):
+    for name, value, least in (("nodes", nodes, 1), ("runs", runs, 0), ("trials", trials, 1)):
         if value is not None:
             require_integer(name, value, least)
     if adversary is not None and adversary not in ADVERSARIES:
@@ -80,6 +85,7 @@ def search(
         networks=None if networks is None else listed("networks", networks),
         nodes=nodes,
         runs=runs,
+        trials=trials,
         adversary=adversary,
         worst=pack_object("worst", None, worst) if callable(worst) else worst,
         time_limit=time_limit,

@@ -17,6 +17,11 @@ def edges_of(shape: int, size: int, coins: Random) -> Edges:
     return SHAPES[shape % len(SHAPES)](size, coins) if size > 2 else _deep(size, coins)
 
 
+def hubs(size: int, count: int) -> Edges:
+    """The first `count` nodes are each joined to all the others. With one, that is a star."""
+    return [(hub, node) for hub in range(count) for node in range(count, size)]
+
+
 def _layered(size: int, coins: Random, reach: int, links: int) -> Edges:
     """Each node is joined to up to `links` of the `reach` nodes before it."""
     return [

@@ -1,59 +1,58 @@
-"""The course of one search: it exhausts, samples, climbs and shrinks, and fills in the report."""
+"""The course of one search: it exhausts, samples, counts, climbs and shrinks."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Hashable, Iterable
 from contextlib import closing
-from dataclasses import dataclass
+from functools import partial
 from itertools import cycle, islice
 from random import Random
-from typing import Any
 
+from radioactors.claims.claims import read_claim
 from radioactors.isolation.parcels import Parcel
 from radioactors.isolation.pool import OutOfTimeError, Pool
 from radioactors.networks import generators
 from radioactors.orders import Order, habitat_for
-from radioactors.readers.loading import NetworkSource
 from radioactors.runs.fresh_inputs import drawable
-from radioactors.runs.global_coins import remark_on
-from radioactors.runs.problem import channel_for, fit
+from radioactors.runs.problem import channel_for, claims_of, fit
 from radioactors.runs.progress import Progress
 from radioactors.searches import candidates, changes
 from radioactors.searches.adversary import Adversary
-from radioactors.searches.candidates import MOST_EXHAUSTED, MOST_IN_EVERY_ORDER, Space
+from radioactors.searches.candidates import MOST_EXHAUSTED, Space
 from radioactors.searches.confirming import Failure, case_of, confirmed
-from radioactors.searches.findings import Finding, Kind, judge
+from radioactors.searches.counting import count, for_counting
+from radioactors.searches.findings import Kind
 from radioactors.searches.given import Given
+from radioactors.searches.power import key_of
+from radioactors.searches.ranking import Ranking
+from radioactors.searches.rates import LARGE_WORK, SMALL_WORK, Rates, counted_case
 from radioactors.searches.report import SearchReport
+from radioactors.searches.scope import Scope
 from radioactors.searches.shrinking import Shrinker
 from radioactors.searches.tester import NODES_IN_A_BATCH, NODES_IN_A_SMALL_BATCH, Tester
 from radioactors.support.display import counted
 from radioactors.support.errors import InputError
 
 _PILOT_SIZES = (2, 3, 4, 7, 16, 40, 100)
-_GENERATION, _PARENTS = 100, 4
-
-
-@dataclass(frozen=True, kw_only=True)
-class Scope:
-    """How far a search goes, and where it runs. These are the arguments of `search`, checked."""
-
-    networks: list[NetworkSource] | None = None
-    nodes: int | None = None
-    runs: int | None = None
-    adversary: str | None = None
-    worst: str | Parcel | None = None
-    time_limit: float = 10
-    seconds: float | None = None
-    workers: int | None = None
-    client: Any = None
-    progress: bool = False
+_GENERATION = 100
+_LARGE_NETWORKS_COUNTED = 100
+_MOST_GIVEN_COUNTED = 50_000  # a collection may hold millions, which would not fit in memory
 
 
 class Search:
     def __init__(self, base: Order, scope: Scope) -> None:
         """`base` has the algorithm and the user's options, and no network yet."""
         algorithm, options = base.subject()
-        self._space = Space(base, drawable(fit(algorithm, options)[0], options))
+        functions = fit(algorithm, options)[0]
+        self._space = Space(base, drawable(functions, options))
         self._scope, self._report = scope, SearchReport(algorithm.name)
+        self._claims = claims_of(functions, options)
+        # A built-in's own chance of failure is counted only where a run has failed, or if asked.
+        chances = [*self._claims, *map(read_claim, functions.theorems if scope.trials else ())]
+        self._chances = [claim.text for claim in chances if claim.is_on_failure]
+        if scope.trials and not (self._chances or scope.seeks_a_rate):
+            raise InputError('trials are counted for a claim on failure, or with worst="failure"')
+        if scope.trials and scope.worst is not None and not scope.seeks_a_rate:
+            raise InputError('with trials, the only worst case to seek is worst="failure"')
         # Given labels fit only networks of their own size.
         limits = filter(None, [scope.nodes, len(base.options.get("labels", ()))])
         self._most_nodes, self._given = min(limits, default=None), None
@@ -62,74 +61,113 @@ class Search:
             self._given = Given(scope.networks, self._space, self._most_nodes, directed)
         self._adversary: Adversary | None = None
         self._failure: Failure | None = None
-        self._leaders: list[tuple[float, Order]] = []  # the greatest values so far, falling
-        self._worst: tuple[float, Order] | None = None
+        self._ranking = Ranking(self._report.worst_by_size)
+        self._met: dict[Hashable, Order] = {}  # the given networks, to be counted afterwards
 
     def carry_out(self) -> SearchReport:
         scope, base, report = self._scope, self._space.base, self._report
         names = self._given.names if self._given else []
-        habitat = habitat_for([base, *(base.on(Parcel(n, n)) for n in names)], judge.__module__)
-        try:
-            with (
-                Pool(habitat, scope.workers, scope.client, scope.seconds) as pool,
-                Progress("runs", scope.progress, pool.deadline) as bar,
-            ):
-                self._tester = Tester(pool, base.code, scope.time_limit, report, bar)
+        habitat = habitat_for([base, *(base.on(Parcel(n, n)) for n in names)], count.__module__)
+        with (
+            Pool(habitat, scope.workers, scope.client, scope.seconds) as pool,
+            Progress("runs", scope.progress, pool.deadline) as bar,
+        ):
+            self._tester = Tester(pool, base.code, scope.time_limit, report, bar)
+            self._rates = Rates(self._tester, base.options.get("seed", 0))
+            try:
                 self._explore()
+                self._settle_the_worst()
                 self._shrink()
-        except KeyboardInterrupt:
-            report.interrupted = True
-        except OutOfTimeError:
-            report.out_of_time = True
+            except KeyboardInterrupt:
+                report.interrupted = True
+            except OutOfTimeError:
+                report.out_of_time = True
         return self._concluded()
 
     def _explore(self) -> None:
-        if self._scope.adversary:
-            self._adversary = Adversary(self._scope.adversary, self._durations())
-        if given := self._given:
-            share = given.runs_on_each(self._scope.runs)
-            self._tester.expected_runs = given.expected_runs(share)
-            orders = given.orders(share, self._coins("given"))
-            self._stage("given networks", orders, f"among {', '.join(given.names)}")
+        scope, space = self._scope, self._space
+        if scope.adversary:
+            self._adversary = Adversary(scope.adversary, self._durations())
+        if self._given:
+            self._explore_among(self._given)
             return
-        runs = candidates.DEFAULT_RUNS if self._scope.runs is None else self._scope.runs
+        runs = candidates.DEFAULT_RUNS if scope.runs is None else scope.runs
         nodes = self._most_nodes or candidates.DEFAULT_NODES
-        climbs = self._scope.worst is not None and nodes > MOST_EXHAUSTED
-        self._tester.expected_runs = sum(candidates.RUNS_BY_SIZE[: nodes + 1]) + runs * (1 + climbs)
+        climbs = scope.worst is not None and nodes > MOST_EXHAUSTED and not scope.fixed_trials
+        if not (self._chances or scope.fixed_trials):
+            small_runs = sum(candidates.RUNS_BY_SIZE[: nodes + 1])
+            self._tester.expected_runs = small_runs + runs * (1 + climbs)
+        self._allow_work(SMALL_WORK)
         self._exhaust(nodes)
-        varied = self._space.varied_networks(runs, nodes, self._coins("varied"))
+        varied = space.varied_networks(runs, nodes, self._coins("varied"))
         self._stage("sampled", varied, f"varied networks of up to {nodes} nodes, with fresh seeds")
+        self._allow_work(LARGE_WORK)
+        large = space.networks_to_count(nodes, self._coins("large"))
+        self._count("large networks", islice(large, min(runs, _LARGE_NETWORKS_COUNTED)))
         if climbs:
             self._climb(runs, nodes)
 
+    def _explore_among(self, given: Given) -> None:
+        self._allow_work(SMALL_WORK + LARGE_WORK)
+        what, before = f"among {', '.join(given.names)}", self._report.tested
+        if self._scope.fixed_trials:
+            self._count("given networks", given.orders(1, self._coins("given")))
+            self._cover("given networks", what, before)
+            return
+        share = given.runs_on_each(self._scope.runs)
+        self._tester.expected_runs = None if self._chances else given.expected_runs(share)
+        self._stage("given networks", given.orders(share, self._coins("given")), what)
+        if not self._failure:
+            self._tester.activity = "counting on the given networks"
+            self._failure = self._rates.screen(list(self._met.values()))
+
     def _exhaust(self, nodes: int) -> None:
-        space, report = self._space, self._report
-        most = min(nodes, MOST_EXHAUSTED if space.tries_every_place else MOST_IN_EVERY_ORDER)
-        for size in range(1 + max(space.pinned, default=0), most + 1):
-            before = report.tested
-            self._try_all(
-                f"every network of {size} nodes", self._dressed(space.every_network(size))
-            )
+        space, report, is_settled = self._space, self._report, True
+        for size in space.sizes_to_exhaust(nodes):
+            before, activity = report.tested, f"every network of {size} nodes"
+            self._try_all(activity, self._dressed(space.every_network(size)))
+            is_settled &= self._count(activity, space.distinct_networks(size))
             if self._failure:
                 return
-            if report.tested > before:
+            if report.tested > before and is_settled:
                 report.exhausted = size
-                what = f"every connected network of up to {counted(size, 'node')}"
-                what += ", from every root" if space.roots_vary else ""
-                what += f", with node {' and node '.join(space.named)} in every place" * bool(
-                    space.named
-                )
-                what += f"; up to {min(size, MOST_IN_EVERY_ORDER)}, in every order"
+                what = space.coverage(size, in_every_order=not self._scope.fixed_trials)
                 report._covered = [("exhausted", f"{what} ({counted(report.tested, 'run')})")]
+
+    def _count(self, what: str, orders: Iterable[Order]) -> bool:
+        """Count failures on these networks, if that is called for. Returns whether all were."""
+        rates, trials = self._rates, self._scope.fixed_trials
+        if self._failure:
+            return False
+        self._tester.activity = f"counting on {what}"
+        wanted = list(map(for_counting, self._dressed(orders))) if self._chances or trials else []
+        if not trials:
+            self._failure = rates.screen(wanted)
+            return not (self._chances and rates.power.undecided)
+        rates.power.expect(wanted if self._chances else ())
+        measured = 0
+        for request, tally in rates.measure(wanted, trials):
+            measured += 1
+            if self._scope.seeks_a_rate and tally.finding is None:
+                self._ranking.add(tally.failures / tally.trials, counted_case(request, tally))
+            judge = rates.judge if self._chances else rates.other_failure
+            if failure := judge(request, tally):
+                self._failure = failure
+                break
+        return measured == len(wanted) and not rates.power.undecided
+
+    def _allow_work(self, work: float) -> None:
+        """A user who has fixed the number of trials has thereby said how much work to do."""
+        self._rates.work_left = math.inf if self._scope.trials else work
 
     def _climb(self, runs: int, nodes: int) -> None:
         """Look for a greater figure among local changes to the greatest so far."""
         space, before, coins = self._space, self._report.tested, self._coins("climb")
         for done in range(0, runs, _GENERATION):
-            if self._failure or not self._leaders:
+            if self._failure or not self._ranking.leaders:
                 return
-            parents = islice(cycle(self._leaders), min(_GENERATION, runs - done))
-            children = [changes.mutated(parent, space, nodes, coins) for _, parent in parents]
+            parents = islice(cycle(self._ranking.leaders), min(_GENERATION, runs - done))
+            children = [changes.mutated(parent, space, nodes, coins) for parent in parents]
             allowed = [space.with_inputs(each, coins) for each in children if self._allows(each)]
             self._try_all("climbing", allowed, NODES_IN_A_SMALL_BATCH)
         self._cover("climbed", "local changes to the worst", before)
@@ -156,6 +194,9 @@ class Search:
     def _try_all(
         self, activity: str, orders: Iterable[Order], nodes: int = NODES_IN_A_BATCH
     ) -> None:
+        """Run each once, up to the first failure. A fixed count makes these runs needless."""
+        if self._scope.fixed_trials:
+            return
         self._tester.activity, notes = activity, self._report._notes
         with closing(self._tester.findings(orders, self._scope.worst, nodes)) as findings:
             for order, finding in findings:
@@ -164,54 +205,86 @@ class Search:
                         self._failure = failure
                         return
                     notes["A run passed its time limit, but not when it was repeated."] = None
+                elif finding.kind is Kind.UNLUCKY:
+                    self._report._counts_failures = True
+                    self._rates.suspect(order)
                 elif finding.value is not None:
-                    self._rank(order, finding.value, prefers_new=activity == "climbing")
-                if finding.global_coins:
-                    notes[remark_on(finding.global_coins)] = None
+                    self._ranking.add(finding.value, order, prefers_new=activity == "climbing")
+                if self._given and self._chances:
+                    self._meet(for_counting(order))
 
-    def _rank(self, order: Order, value: float, prefers_new: bool) -> None:
-        by_size, size = self._report.worst_by_size, len(order.names)
-        by_size[size] = max(by_size.get(size, value), value)
-        if self._worst is None or (value, -size) > (self._worst[0], -len(self._worst[1].names)):
-            self._worst = value, order
-        # A climb must be able to wander across a plateau, so there a tie goes to the newcomer.
-        self._leaders.insert(0 if prefers_new else len(self._leaders), (value, order))
-        self._leaders = sorted(self._leaders, key=lambda entry: -entry[0])[:_PARENTS]
+    def _meet(self, order: Order) -> None:
+        if len(self._met) < _MOST_GIVEN_COUNTED:
+            self._met.setdefault(key_of(order), order)
+        else:
+            self._report._lacking = f"only the first {len(self._met):,} networks could be counted"
+
+    def _settle_the_worst(self) -> None:
+        ranking, space, scope = self._ranking, self._space, self._scope
+        if (worst := ranking.worst) is None or (value := worst.finding.value) is None:
+            return
+        if scope.seeks_a_rate and ranking.entries > 1:
+            order = worst.order.changed(seed=None)
+            request, tally = self._rates.measure_again(order, scope.fixed_trials)
+            self._failure = self._failure or self._rates.other_failure(request, tally)
+            if tally.finding is None:
+                ranking.crown(tally.failures / tally.trials, counted_case(request, tally))
+        elif space.to_draw and not scope.seeks_a_rate:  # take the usual inputs, if they will do
+            plain = changes.with_usual_inputs(worst.order, space)
+            if self._tester.alone([plain], scope.worst)[0].value == value:
+                ranking.worst = worst._replace(order=plain)
 
     def _shrink(self) -> None:
-        tester, space = self._tester, self._space
-        if self._worst and space.to_draw:  # the worst case has the usual inputs, if they will do
-            plain = changes.with_usual_inputs(self._worst[1], space)
-            if tester.alone([plain], self._scope.worst)[0].value == self._worst[0]:
-                self._worst = self._worst[0], plain
+        tester = self._tester
         if (first := self._failure) is None or first.doubt:
             return
         tester.expected_runs = None
-        shrinker = Shrinker(tester, space, self._given, self._allows, self._coins("shrink"))
+        shrinker = Shrinker(tester, self._space, self._given, self._allows, self._coins("shrink"))
+        if first.seeds is not None:
+            if not self._scope.trials:  # a count that the user has asked for stays as it is
+                simpler_than = partial(shrinker.simpler_than, shakes=0)
+                for failure in self._rates.shrink(first, simpler_than):
+                    self._failure = failure
+            return
         for order, finding in shrinker.improvements(first.order, first.finding):
             # The search may be ended at any step, so each is confirmed before it is kept.
             if finding.kind is Kind.HUNG:  # which was run alone already
                 self._failure = first._replace(order=order)
             elif (smaller := confirmed(tester, order, finding)) and not smaller.doubt:
                 self._failure = smaller
+        self._failure = self._rates.with_luck_told(self._failure or first, bool(self._chances))
 
     def _concluded(self) -> SearchReport:
         report, limit, why_not = self._report, self._scope.time_limit, ""
         report._figure = self._scope.worst if isinstance(self._scope.worst, str) else "value"
-        if self._worst:
-            best = Failure(self._worst[1], Finding(Kind.PASSED, value=self._worst[0]))
-            report.worst, why_not = case_of(best, self._space, limit)
+        if self._ranking.worst:
+            report.worst, why_not = case_of(self._ranking.worst, self._space, limit)
         elif self._scope.worst is not None and not self._failure:
             why_not = "No run had a value for the figure, so there is no worst case."
         if self._failure:
             report.counterexample, why_not = case_of(self._failure, self._space, limit)
             report._notes = {note: None for note in report._notes if note not in why_not}
+        else:
+            self._conclude_on_the_claims()
         report._notes |= dict.fromkeys(filter(None, [why_not]))
         if self._adversary:
             report._covered.append(("adversary", self._adversary.coverage))
         if self._given:
             report._read, report.left_out = self._given.read, dict(self._given.left_out)
         return report
+
+    def _conclude_on_the_claims(self) -> None:
+        report, power, closeness = self._report, self._rates.power, self._tester.closeness
+        report._claims, report.undecided = closeness.entries(), power.undecided
+        report._counts_failures |= bool(self._chances) or self._scope.seeks_a_rate
+        report._covered += power.rows(report.exhausted if self._chances else 0)
+        # A pass may leave out networks that the search has picked, but none that the user has named.
+        were_named = self._given is not None and not self._given.is_a_sample
+        if self._chances and power.undecided and (were_named or not power.passed):
+            report._lacking = "the runs did not suffice to decide the chance of failure"
+        for claim in self._claims:
+            if not claim.is_on_failure and claim.text not in closeness:
+                report._lacking = f"the claim {claim.text} had no value in any run"
 
     def _allows(self, order: Order) -> bool:
         return self._adversary is None or self._adversary.allows(order)

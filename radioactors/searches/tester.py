@@ -3,13 +3,15 @@
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from radioactors.isolation.parcels import Parcel
 from radioactors.isolation.pool import Batch, Pool
 from radioactors.isolation.server import Lapse
 from radioactors.orders import Order
+from radioactors.runs.global_coins import remark_on
 from radioactors.runs.progress import Progress
+from radioactors.searches.closeness import Closeness
 from radioactors.searches.findings import Finding, Kind, judge
 from radioactors.searches.report import SearchReport
 from radioactors.support.errors import InputError
@@ -17,6 +19,8 @@ from radioactors.support.errors import InputError
 # A batch takes about a tenth of a second with a built-in algorithm, against 5 ms to start its fork.
 NODES_IN_A_BATCH = 3000
 NODES_IN_A_SMALL_BATCH = 400  # for a few runs, or where the first failure makes the rest useless
+
+Item = TypeVar("Item")
 
 
 class Tester:
@@ -31,7 +35,7 @@ class Tester:
         bar: Progress,
     ) -> None:
         self.time_limit, self.report = time_limit, report
-        self.activity = "runs"
+        self.activity, self.closeness = "runs", Closeness()
         self.expected_runs: int | None = None
         self.earlier: list[Order] = []
         """The runs that shared a batch with the last one, and came before it."""
@@ -47,7 +51,7 @@ class Tester:
         firsts: set[int] = set()
 
         def batches() -> Iterator[list[Order]]:
-            for batch in _batches(orders, nodes):
+            for batch in in_batches(orders, nodes, lambda order: order):
                 firsts.add(id(batch[0]))
                 yield batch
 
@@ -56,10 +60,7 @@ class Tester:
                 if id(order) in firsts:
                     firsts.remove(id(order))
                     self.earlier = []
-                self.count(1)
-                if finding.kind is Kind.SKIPPED:
-                    self.report.skipped += 1
-                    self.report._refusal = self.report._refusal or finding.reason
+                self.count(order, finding)
                 yield order, finding
                 self.earlier.append(order)
 
@@ -84,10 +85,18 @@ class Tester:
             for item, outcome in outcomes:
                 yield item, _as_finding(outcome)
 
-    def count(self, runs: int) -> None:
-        self.report.runs += runs
-        is_known = self.expected_runs and self.report.runs <= self.expected_runs
-        self._bar.update(self.activity, self.report.runs, self.expected_runs if is_known else None)
+    def count(self, order: Order, finding: Finding, runs: int = 1) -> None:
+        """Note so many runs of this order, of which the last ended in this finding."""
+        report = self.report
+        report.runs += runs
+        self.closeness.add(order, finding.comparisons)
+        if finding.kind is Kind.SKIPPED:
+            report.skipped += 1
+            report._refusal = report._refusal or finding.reason
+        if finding.global_coins:
+            report._notes[remark_on(finding.global_coins)] = None
+        is_known = self.expected_runs and report.runs <= self.expected_runs
+        self._bar.update(self.activity, report.runs, self.expected_runs if is_known else None)
 
 
 def _as_finding(outcome: Any) -> Any:
@@ -100,11 +109,13 @@ def _as_finding(outcome: Any) -> Any:
     return Finding(Kind.DIED, outcome.reason)
 
 
-def _batches(orders: Iterable[Order], most_nodes: int) -> Iterator[list[Order]]:
+def in_batches(
+    items: Iterable[Item], most_nodes: int, order_of: Callable[[Item], Order]
+) -> Iterator[list[Item]]:
     batch, nodes = [], 0
-    for order in orders:
-        batch.append(order)
-        if (nodes := nodes + len(order.neighbors)) >= most_nodes:
+    for item in items:
+        batch.append(item)
+        if (nodes := nodes + len(order_of(item).neighbors)) >= most_nodes:
             yield batch
             batch, nodes = [], 0
     if batch:

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
+from radioactors.claims.formulas import FormulaError
 from radioactors.isolation.parcels import Parcel
 from radioactors.isolation.user_code import digest_of_bytes
 from radioactors.orders import Order
@@ -70,9 +71,13 @@ class Job:
             yield digest_of_bytes(ascii((identity, order.runtime, options | more)).encode())
 
 
-def figures_of(task: tuple[int, Order]) -> dict[str, Any]:
+def figures_of(task: tuple[int, Order]) -> dict[str, Any] | FormulaError:
     """What a run adds to its row. This is called in a worker."""
-    result = task[1].perform()
+    try:
+        result = task[1].perform()
+    except FormulaError as error:  # only a run can show that a metric's name is misspelt
+        return error
     figures = result.to_dict() | {"used_seed": result._used_seed()}
-    error = result._outcome.error
-    return figures | {"verdict": "error", "error": str(error)} if error else figures
+    if cut_short := result._outcome.error:
+        return figures | {"verdict": "error", "error": str(cut_short)}
+    return figures | {"verdict": "broken"} if result.verdict.ok and not result.ok else figures

@@ -18,9 +18,10 @@ from radioactors.readers.collections import Collection, as_collection
 from radioactors.readers.loading import NetworkSource, is_spec, load
 from radioactors.readers.options import ReadOptions
 from radioactors.runs import parameters
+from radioactors.runs.figures import settings_of
 from radioactors.runs.node_tables import read_labels
 from radioactors.runs.options import RunOptions
-from radioactors.runs.problem import channel_for, parameters_of
+from radioactors.runs.problem import Functions, channel_for, check_claims, parameters_of
 from radioactors.support.errors import InputError, require_integer, unknown
 from radioactors.support.flags import changed, listed
 from radioactors.support.user_files import source_file
@@ -131,6 +132,8 @@ def _variant(
         common["labels"] = read_labels(common["labels"])
     if common.get("sources"):
         common["sources"] = list(common["sources"])
+    if "claims" in common:
+        common["claims"] = checked.claims
     return common, {name: axes[name] for name in AXES if name in axes}
 
 
@@ -144,6 +147,10 @@ def _settings(
     defaults = parameters_of(algorithm) if algorithm else {}
     all_params = _params(algorithm.name if algorithm else "", defaults, options)
     for (params, differing), channel in product(all_params, channels):
+        if algorithm:
+            task = common.get("task")
+            functions = Functions.of(algorithm, task.open() if isinstance(task, Parcel) else task)
+            check_claims(functions, options, settings_of(params, channel.settings))
         for values in product(*others.values()):
             checked = replace(options, params=differing, **dict(zip(others, values, strict=True)))
             packed = {"channel": channel.option, "task": common.get("task")}

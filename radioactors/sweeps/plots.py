@@ -46,16 +46,17 @@ def plot(
 ) -> Figure:
     """Plot the mean of `y` at each `x`, with its confidence interval over the seeds.
 
-    A column may be any of a row's, a parameter or a metric. With ``y="ok"`` the plot shows the
-    share of runs that are correct. With ``x="index"`` it shows a metric that is a list, as a curve.
+    A column may be any of a row's, a parameter or a metric, and an axis may be a formula of them,
+    such as "rounds / ecc". With ``y="ok"`` the plot shows the share of runs that are correct, and
+    with ``y="failure"`` of those that fail. With ``x="index"`` it shows a list, as a curve.
 
     Runs that broke off count only for `ok` and the counts of nodes. A point that includes wrong
     runs is crossed. A warning tells of both, and of a point that mixes more than seeds.
 
     Args:
         rows: From `sweep`, or a file of them, as JSON Lines or CSV.
-        x: The column to go across.
-        y: The column to go up.
+        x: The column or formula to go across.
+        y: The column or formula to go up.
         by: The column, or columns, whose values get a line each.
         panels: The column whose values get a panel each.
         where: Keep only the rows that have these values.
@@ -81,7 +82,7 @@ def plot(
     if axes is not None and panels:
         raise InputError("panels need a figure of their own, so no axes")
     table = Table(read_rows(rows) if isinstance(rows, str | os.PathLike) else list(rows))
-    x, y, panels = table.column(x), table.column(y), panels and table.column(panels)
+    x, y, panels = table.axis(x), table.axis(y), panels and table.column(panels)
     series = [table.column(name) for name in ([by] if isinstance(by, str) else by or ())]
     kept = table.usable(x, y, where or {})
     table.warn_of_mixing(kept, [x, *series, *filter(None, [panels])])
@@ -156,7 +157,7 @@ def _as_categories(rows: list[Row], x: str, all_axes: list[Axes]) -> None:
 
 
 def _dress(axes: Axes, title: str, x: str, y: str) -> None:
-    up = "share of runs that are correct" if y == "ok" else y
+    up = {"ok": "share of runs that are correct", "failure": "share of runs that fail"}.get(y, y)
     axes.set(xlabel=_literal(x.replace("_", " ")), ylabel=_literal(up.replace("_", " ")))
     if title:
         axes.set_title(_literal(title))

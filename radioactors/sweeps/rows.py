@@ -50,6 +50,8 @@ def make_row(job: Job, figures: Mapping[str, Any] | Lapse, timeout: float | None
         "ok": bool(figures.get("ok")),
         **{figure: figures.get(figure) for figure in _FIGURES},
         "metrics": figures.get("metrics", {}),
+        "claims": figures.get("claims", []),
+        "broken_claims": figures.get("broken_claims", []),
         "error": figures.get("error"),
         "remarks": figures.get("remarks", []),
         "used_seed": figures.get("used_seed", True) or job.site.is_random,
@@ -68,10 +70,11 @@ def make_row(job: Job, figures: Mapping[str, Any] | Lapse, timeout: float | None
 
 def completed(row: Row) -> Row:
     """Give a row of an earlier release the newer columns, with the values that held then."""
-    if "frequencies" in row:
+    if "claims" in row:
         return row
     usual = {"params": {}, "channel": "radio", "jam": 0.0, "repeat": 1, "bound_basis": None}
     usual |= {"file": None, "frequencies": 1, "dormant": False, "metrics": {}}
+    usual |= {"claims": [], "broken_claims": []}
     return row | {key: value for key, value in usual.items() if key not in row}
 
 

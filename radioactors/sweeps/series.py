@@ -6,9 +6,15 @@ Whatever could make a point look better than it is gets a warning here.
 import math
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from statistics import NormalDist, fmean, stdev
 from typing import Any, NamedTuple
 
+from radioactors.claims.claims import FAILURE
+from radioactors.claims.formulas import Formula, UndefinedError
+from radioactors.networks.measures import COLUMNS, MEASURES, diameter
+from radioactors.readers.loading import is_spec, load
+from radioactors.readers.options import ReadOptions
 from radioactors.support.display import cell
 from radioactors.support.errors import InputError, unknown
 from radioactors.sweeps.rows import FATES, GROUPS, Row, flattened, with_namesakes_told_apart
@@ -26,6 +32,7 @@ _SETTINGS = (
     "frequencies",
     "dormant",
 )
+_FROM_COLUMNS = {measure: column for column, measure in COLUMNS.items()}
 _DIGESTS = ("algorithm_digest", "channel_digest")
 _DEPEND_ON_THE_SEED = ("seed", "key", "options", "command")
 
@@ -43,6 +50,7 @@ class Table:
             for group in ("params", "channel_settings")
             for name in dict.fromkeys(name for row in rows for name in row.get(group) or ())
         ]
+        self._in_full = [f"{g}.{name}" for row in rows for g in GROUPS for name in row.get(g) or ()]
         self._settings = [*_SETTINGS, *map(self.column, given), *_DIGESTS]
 
     def column(self, name: str) -> str:
@@ -53,6 +61,43 @@ class Table:
             if spelling in self._columns or spelling == INDEX:
                 return spelling
         raise unknown("column", name, self._columns)
+
+    def axis(self, text: str) -> str:
+        """The column for an axis. A formula's values become a column, with its text as the name."""
+        with suppress(InputError):
+            return self.column(text)
+        formula = Formula.read(text)
+        formula.require_among([*self._columns, *self._in_full, *MEASURES, FAILURE])
+        for row in self._rows:
+            row[text] = self._value(formula, row)
+        self._columns[text] = None
+        return text
+
+    def _value(self, formula: Formula, row: Row) -> float | None:
+        if formula.text == FAILURE:  # a truth value, so that it gets the interval of a share
+            return row.get("verdict") not in ("correct", "broken")
+        figures = {name: self._figure(name, row) for name in formula.names}
+        for name, value in figures.items():
+            if not isinstance(value, int | float | None):
+                raise formula.fault(name, f"{name} is a {type(value).__name__}, and not a number")
+        try:
+            value = formula.value(figures.get)
+        except UndefinedError:
+            return None
+        return value if math.isfinite(value) else None
+
+    def _figure(self, name: str, row: Row) -> Any:
+        """As in a claim, a measure of the network comes before a parameter of the same name."""
+        if name in _FROM_COLUMNS:
+            return row.get(_FROM_COLUMNS[name])
+        if name in ("lg", "x"):
+            number = row.get("nodes" if name == "lg" else "max_degree")
+            return None if number is None else int(number).bit_length()
+        if name == "diameter" and name not in self._columns:
+            return _diameter_of(row)
+        if name == FAILURE and name not in self._columns:
+            raise InputError(f"{FAILURE} is a share of many runs; plot it alone, not in a formula")
+        return row.get(self.column(name))
 
     def usable(self, x: str, y: str, where: Mapping[str, object]) -> list[Row]:
         """The chosen rows that have both values. A list gives a row for each of its items."""
@@ -90,8 +135,16 @@ class Table:
                 return
 
 
+def _diameter_of(row: Row) -> int | None:
+    """A row does not store the diameter, which can cost more than the run. A spec gives it back."""
+    network = str(row.get("network"))
+    if row.get("network_digest") or not is_spec(network):
+        raise InputError(f"the rows do not hold the diameter of {network}; make it a metric")
+    return diameter(load(network, ReadOptions(), row.get("seed") or 0).network)
+
+
 def counts_failures(y: str) -> bool:
-    return y in ("ok", *FATES)
+    return y in ("ok", FAILURE, *FATES)
 
 
 def is_wrong(row: Row) -> bool:

@@ -123,6 +123,8 @@ def sweep(
         batches = _batches(jobs, missing, time_limit, len(pool))
         try:
             for (place, _), figures in stack.enter_context(closing(pool.as_finished(batches))):
+                if isinstance(figures, InputError):
+                    raise figures
                 rows[place] = row = make_row(jobs[place], figures, time_limit)
                 if store:
                     store.add(row, in_place_of=keys[place])

@@ -1,9 +1,10 @@
 """An algorithm: a task, an oracle and a node program."""
 
-from collections.abc import Callable, Coroutine, Mapping
+from collections.abc import Callable, Coroutine, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, NamedTuple
 
+from radioactors.claims.claims import Theorem, claim_texts
 from radioactors.medium.channels.channel import Channel
 from radioactors.medium.channels.specs import channel_of
 from radioactors.networks.graph import takes_network
@@ -65,6 +66,8 @@ class Algorithm:
     """From the graph and the outputs to named figures. It may ask for more, as a check does."""
     bound: Callable[..., float | Bound | None] | None = None
     """From the graph to the most rounds that a run should take. It may ask for more too."""
+    claims: Sequence[str] = ()
+    """Its theorem, as texts such as "label_bits <= 3", "rounds <= 3*ecc" and "failure <= 1/n"."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name:
@@ -77,3 +80,15 @@ class Algorithm:
             function = getattr(self, role)
             if not callable(function) and (function is not None or role == "node"):
                 raise InputError(f"{self.name}: `{role}` must be a function")
+        # `dataclasses.replace` copies a built-in's theorems, but they are not about other parts.
+        claims = [
+            claim
+            for claim in claim_texts(self.claims)
+            if not isinstance(claim, Theorem) or claim.subject == subject_of(self)
+        ]
+        object.__setattr__(self, "claims", tuple(claims))
+
+
+def subject_of(algorithm: Algorithm) -> tuple[object, ...]:
+    """The parts of an algorithm that a theorem is about."""
+    return algorithm.task, algorithm.label, algorithm.node, algorithm.channel

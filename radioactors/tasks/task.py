@@ -1,9 +1,10 @@
 """A task: what the nodes are given, and what makes their outputs right."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
+from radioactors.claims.claims import claim_texts
 from radioactors.model.messages import Message
 from radioactors.support.errors import InputError
 
@@ -35,10 +36,13 @@ class Task:
     """Whether a run may give inputs of its own, which then override those of `inputs`."""
     root: Callable[[Any], Hashable] | None = None
     """From the graph to the root, if the run names none. By default that is the first node."""
+    claims: Sequence[str] = ()
+    """Texts such as "label_bits <= 3", which every algorithm for this task must keep."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name:
             raise InputError(f"a task's name is a string, not {self.name!r}")
+        object.__setattr__(self, "claims", tuple(map(str, claim_texts(self.claims))))
         for role in ("check", "inputs", "root"):
             function = getattr(self, role)
             if not callable(function) and (function is not None or role == "check"):

@@ -3,6 +3,7 @@
 Like the rest of `verify`, it shares no code with what wrote the trace.
 """
 
+import math
 import re
 from collections import Counter
 from typing import Any
@@ -27,12 +28,15 @@ class Accounts:
         self._fates: dict[str, str] = {}
         self._outputs: dict[str, Any] = {}  # kept only for a task that is judged here
         self._sizes = _MessageSizes()
+        self._has_claims = False
 
     def cannot_check(self) -> list[str]:
         """What a trace does not determine, even if every line agrees."""
         unknown = ["what a message says, and what a node chose to do", "the labels and the metrics"]
         if self._run.task and not self._task:
             unknown.append(f"whether the outputs solve the task {self._run.task}")
+        if self._has_claims:
+            unknown.append("the values of the claims' two sides")
         if self._run.channel.loss or self._run.channel.jam:
             unknown.append("which receptions the seed lost, and which rounds it jammed")
         return unknown
@@ -54,6 +58,8 @@ class Accounts:
         elif isinstance(event, events.End):
             self._check_totals(event)
             self._check_verdict(event)
+            _check_claims(event)
+            self._has_claims = bool(event.claims)
 
     def _check_totals(self, end: events.End) -> None:
         run = self._run
@@ -95,7 +101,8 @@ class Accounts:
         if Counter(end.verdict) != counts:
             found = ", ".join(f"{count} {fate}" for fate, count in counts.items())
             raise DisagreementError(f"the lines and the faults give the verdict {found}")
-        if end.ok != (counts["right"] > 0 and counts.keys() <= {"right", "crashed"}):
+        is_right = counts["right"] > 0 and counts.keys() <= {"right", "crashed"}
+        if end.ok != (is_right and all(claim.holds is not False for claim in end.claims or ())):
             raise DisagreementError("`ok` does not follow from the verdict")
         for node in self._wrong_outputs():
             if node not in end.faults:
@@ -118,6 +125,15 @@ class Accounts:
         # A large or structured value can be written in several ways, so compare only plain ones.
         is_plain = type(answer) in (int, str, bool)
         return [node for node, value in outputs.items() if is_plain and value != answer]
+
+
+def _check_claims(end: events.End) -> None:
+    for claim in end.claims or ():
+        if claim.left is None or claim.right is None:
+            continue
+        is_a_tie = math.isclose(claim.left, claim.right, rel_tol=1e-9)  # rounding may decide those
+        if not is_a_tie and claim.holds != (claim.left < claim.right):
+            raise DisagreementError(f"the two sides of {claim.claim!r} do not give its verdict")
 
 
 class _MessageSizes:

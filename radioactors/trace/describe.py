@@ -59,6 +59,7 @@ def _text(value: Any) -> str:
 
 def headline(summary: dict[str, Any]) -> str:
     fates = ", ".join(f"{n:,} {fate}" for fate, n in (summary["verdict"] or {}).items() if n)
+    fates += "".join(f"; {c['text']}" for c in summary["claims"] if c["holds"] is False)
     states = {True: f"correct, {fates}", False: f"FAILED, {fates}", None: "not checked"}
     return (
         f"{summary['algorithm']}: {states[summary['ok']] if summary['complete'] else 'incomplete'}"
@@ -92,6 +93,7 @@ def facts(summary: dict[str, Any]) -> list[tuple[str, ...]]:
         ("message bits", f"{bits['largest']:,} at most, {bits['mean']:,.1f} on average"),
         ("awake rounds", f"{awake['most']:,} at most, {awake['mean']:,.1f} on average"),
         *((name.replace("_", " "), describe(value)) for name, value in summary["metrics"].items()),
+        *(("claim", claim["text"]) for claim in summary["claims"]),
     ]
     return [(name, text) for name, text in rows if text]
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeAlias
 
 from msgspec import UNSET, Meta, Struct, UnsetType, field
 
-FORMAT = 3
+FORMAT = 4
 """The newest. A run is written in the oldest format that can hold it."""
 
 Count: TypeAlias = Annotated[int, Meta(ge=0)]
@@ -134,6 +134,16 @@ class Abort(Line):
     faults: dict[str, str] | UnsetType = UNSET
 
 
+class Claim(Struct):
+    """A claim, with the values that its two sides had in the run."""
+
+    claim: str
+    left: float | None
+    right: float | None
+    holds: bool | None
+    text: str
+
+
 class End(Line):
     rounds: Count
     transmissions: Count | None = None
@@ -141,6 +151,7 @@ class End(Line):
     verdict: dict[str, int] | None = None
     faults: dict[str, str] = field(default_factory=dict)
     metrics: dict[str, Any] | UnsetType = UNSET
+    claims: list[Claim] | UnsetType = UNSET
 
 
 Event: TypeAlias = (

@@ -104,6 +104,7 @@ def summarize(trace: TraceFile) -> dict[str, Any]:
         "edges": trace.edge_count,
         "params": run.params or {},
         "metrics": (end and end.metrics) or {},
+        "claims": msgspec.to_builtins((end and end.claims) or []),
         "channel": msgspec.to_builtins(run.channel),
         "label_bits": max(map(len, run.labels.values())),
         "distinct_labels": len(set(run.labels.values())),

@@ -12,6 +12,7 @@ function showHeader() {
   const fates = Object.entries(run.verdict ?? {}).filter(([, nodes]) => nodes > 0);
   const tally = fates.map(([fate, nodes]) => `${count(nodes)} ${fate}`).join(", ");
   let verdict = run.ok === null ? "" : `${run.ok ? "Correct" : "Failed"}: ${tally}`;
+  verdict = [verdict, ...run.brokenClaims].join("; ");
   if (run.incomplete) verdict = `Incomplete: ${run.incomplete}`;
   Object.assign(byId("verdict"), { textContent: verdict, className: run.ok ? "" : "bad" });
 }

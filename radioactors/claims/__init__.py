@@ -1,0 +1,1 @@
+"""Claims such as ``rounds <= 3*ecc``: reading their formulas, and weighing the evidence."""

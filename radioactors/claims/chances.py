@@ -1,0 +1,98 @@
+"""Judging ``failure <= p`` by counting failures among independent runs.
+
+The sequential test is Wald's. It weighs the claimed rate p against a higher one, q, by the ratio
+of the likelihoods that they give to what has been seen. Two facts make it exact at any length:
+
+- If the true rate is at most p, the ratio is a supermartingale. By Ville's inequality it then ever
+  reaches K with probability at most 1/K, however long one goes on counting.
+- If the true rate is at least q, the same holds for the inverse ratio.
+
+So a count may stop whenever the ratio is high or low enough, and no approximation is involved.
+"""
+
+import math
+from typing import NamedTuple
+
+EXCESS = 3
+"""The test is made to find a rate of so many times the claim."""
+FALSE_ALARMS = 0.001
+"""The share of whole searches that may reject a true claim."""
+SCREENING = -math.log(200), math.log(200)
+"""The evidence at which a network passes, and that at which it becomes a suspect."""
+ACQUITTAL = -math.log(1000)
+"""The evidence at which a suspect is let go. So an excess is missed 1/200 + 1/1000 of the time."""
+
+
+class Wald(NamedTuple):
+    """What one failure, and one success, add to the logarithm of the likelihood ratio."""
+
+    failure: float
+    success: float
+
+    @staticmethod
+    def against(claimed: float) -> "Wald":
+        """The test of a claimed rate that lies strictly between 0 and 1."""
+        # Three times a rate above 1/3 is no probability. Halfway to 1 always is one.
+        higher = min(EXCESS * claimed, (1 + claimed) / 2)
+        if higher >= 1:  # rounding leaves no room above the claim, so no count can tell
+            return Wald(0, 0)
+        return Wald(math.log(higher / claimed), math.log1p(-higher) - math.log1p(-claimed))
+
+    def evidence(self, failures: int, trials: int) -> float:
+        """It is positive if the count speaks against the claim, and negative if for it."""
+        return failures * self.failure + (trials - failures) * self.success
+
+    def least_trials(self, evidence: float) -> float:
+        """How many successes in a row it takes to come down to this evidence."""
+        return evidence / self.success if self.success else math.inf
+
+
+def risk_of_test(number: int) -> float:
+    """The chance of a false alarm that the test with this number, from 1, may take.
+
+    A search cannot know how many tests it will make. These risks add up to `FALSE_ALARMS` at most,
+    since 1/(1·2) + 1/(2·3) + 1/(3·4) + ... = 1.
+    """
+    return FALSE_ALARMS / (number * (number + 1))
+
+
+def tail(failures: int, trials: int, rate: float) -> float:
+    """The chance of so many failures or more, in a number of trials that was fixed beforehand.
+
+    >>> round(tail(9, 10, 0.5) * 1024)
+    11
+    """
+    if failures == 0 or rate >= 1:
+        return 1.0
+    if rate <= 0:
+        return 0.0
+    return math.fsum(math.exp(_log_chance(k, trials, rate)) for k in range(failures, trials + 1))
+
+
+def interval(failures: int, trials: int, confidence: float = 0.95) -> tuple[float, float]:
+    """Where the true rate lies. It holds even if the count was stopped because of what it showed.
+
+    This is Robbins's interval (1970): the rates under which the count is not much less likely than
+    the 1/(trials + 1) that it has if the rate itself is drawn at random.
+
+    >>> [round(end, 2) for end in interval(30, 100)]
+    [0.17, 0.45]
+    """
+    least = math.log((1 - confidence) / (trials + 1))
+
+    def end_towards(outside: float) -> float:
+        inside = failures / trials
+        while (middle := (inside + outside) / 2) not in (inside, outside):
+            if _log_chance(failures, trials, middle) >= least:
+                inside = middle
+            else:
+                outside = middle
+        return outside
+
+    return end_towards(0.0), end_towards(1.0)
+
+
+def _log_chance(failures: int, trials: int, rate: float) -> float:
+    successes = trials - failures
+    ways = math.lgamma(trials + 1) - math.lgamma(failures + 1) - math.lgamma(successes + 1)
+    return ways + failures * math.log(rate) + successes * math.log1p(-rate)

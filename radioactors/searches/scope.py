@@ -1,0 +1,36 @@
+"""How far a search goes, and where it runs."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from radioactors.claims.claims import FAILURE
+from radioactors.isolation.parcels import Parcel
+from radioactors.readers.loading import NetworkSource
+
+_TRIALS_FOR_A_RATE = 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scope:
+    """These are the arguments of `search`, checked."""
+
+    networks: list[NetworkSource] | None = None
+    nodes: int | None = None
+    runs: int | None = None
+    trials: int | None = None
+    adversary: str | None = None
+    worst: str | Parcel | None = None
+    time_limit: float = 10
+    seconds: float | None = None
+    workers: int | None = None
+    client: Any = None
+    progress: bool = False
+
+    @property
+    def seeks_a_rate(self) -> bool:
+        return self.worst == FAILURE
+
+    @property
+    def fixed_trials(self) -> int:
+        """Over how many seeds each network is counted, or 0 if the search is to decide that."""
+        return self.trials or (_TRIALS_FOR_A_RATE if self.seeks_a_rate else 0)
