@@ -4,7 +4,18 @@ import os
 import platform
 import sys
 
-from benchmarks import against_release, beyond, emulator, peers, scale, searches, sweeps, tools
+from benchmarks import (
+    against_release,
+    beyond,
+    calibration,
+    emulator,
+    peers,
+    scale,
+    searches,
+    seeds,
+    sweeps,
+    tools,
+)
 
 BENCHMARKS = {
     "dense": emulator.dense,
@@ -33,6 +44,8 @@ BENCHMARKS = {
     "short-runs": sweeps.short_runs,
     "many-runs": sweeps.many_runs,
     "search": searches.default_search,
+    "calibration": calibration.calibration,
+    "another-seed": seeds.another_seed,
     "set-broadcast": beyond.broadcast,
     "set-size": beyond.size,
     "set-topology": beyond.topology,

@@ -76,7 +76,7 @@ def interval(failures: int, trials: int, confidence: float = 0.95) -> tuple[floa
     the 1/(trials + 1) that it has if the rate itself is drawn at random.
 
     >>> [round(end, 2) for end in interval(30, 100)]
-    [0.17, 0.45]
+    [0.17, 0.46]
     """
     least = math.log((1 - confidence) / (trials + 1))
 

@@ -115,7 +115,7 @@ class Formula:
         try:
             value = constant(lambda _: None)
         except UndefinedError as error:
-            raise self._source.fault(node, f"this has no value, since {error}")
+            raise self._source.fault(node, f"this has no value, since {error}") from None
         if not math.isfinite(value):
             raise self._source.fault(node, "this number is too large")
         return lambda _: value

@@ -78,14 +78,15 @@ class Observers:
         self._kept = setup.receptions_kept
         self._beeps = setup.conditions.channel.beeps
         self._have_heard: set[int] = set()
+        self.are_any = bool(observers)
+        self.watch_the_air = bool(self._detailed) or self._kept != "none"
+        """The medium calls `turn` only if there `are_any`, and `air` only if this holds."""
 
     def start(self) -> None:
         for observer in self._observers:
             observer.on_start()
 
     def turn(self, batch: Batch, requests: Requests) -> None:
-        if not self._observers:
-            return
         notes, roster = {}, self._roster
         if self._detailed:
             radios = self._hosts.radios
@@ -114,9 +115,7 @@ class Observers:
         jammed: Sequence[int],
     ) -> None:
         roster = self._roster
-        if not (self._detailed or self._kept != "none") or not (
-            roster.messages or jammed or arrivals
-        ):
+        if not (roster.messages or jammed or arrivals):
             return
         acting, waiting = {*roster.acting, *roster.dormant}, roster.waiting
 

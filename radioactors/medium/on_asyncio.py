@@ -65,7 +65,7 @@ async def _medium_task(medium: Medium, hosts: Hosts) -> KeyboardInterrupt | None
         while batch.nodes:
             await next_turn
             batch = medium.advance(batch, requests)
-            requests, replies = {}, dict(zip(*batch, strict=True))
+            requests, replies = {}, dict(zip(batch.nodes, batch.replies, strict=True))
             for node in filter(away.__contains__, batch.nodes) if away else ():
                 away.pop(node).set_result(None)
     except KeyboardInterrupt as interrupt:

@@ -41,7 +41,7 @@ async def _medium_task(medium: Medium, hosts: Hosts) -> BaseException | None:
         try:
             await wait_task_rescheduled(_allow_cancellation)
             while batch.nodes:
-                requests, replies = {}, dict(zip(*batch, strict=True))
+                requests, replies = {}, dict(zip(batch.nodes, batch.replies, strict=True))
                 unanswered = len(replies)
                 for node in batch.nodes:
                     reschedule(tasks[node])

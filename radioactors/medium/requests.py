@@ -8,7 +8,7 @@ Only `roster.py` acts on a request. The runtimes ask no more than whether it `EN
 """
 
 from dataclasses import dataclass
-from typing import Final, NamedTuple, TypeAlias
+from typing import Final, TypeAlias
 
 from radioactors.model.messages import Message
 from radioactors.model.radio import Collision
@@ -70,7 +70,8 @@ Reply: TypeAlias = Signal | Arrival
 """Every other reply is `None`."""
 
 
-class Batch(NamedTuple):
+@dataclass(slots=True)
+class Batch:
     """The nodes to resume, and what to tell each. An empty batch ends the run."""
 
     nodes: list[int]

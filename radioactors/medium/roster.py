@@ -60,7 +60,9 @@ class Alarms:
 
     def ring(self, round: int) -> Collection[int]:
         """Remove and return the nodes due in `round`."""
-        return self._nodes_at.pop(heappop(self._rounds)) if self.earliest() == round else ()
+        if not self._rounds or self._rounds[0] > round or self.earliest() != round:
+            return ()
+        return self._nodes_at.pop(heappop(self._rounds))
 
 
 class Roster:
@@ -83,6 +85,8 @@ class Roster:
         self.tuned = [0] * count if setup.conditions.frequencies > 1 else []
         """Each node's frequency, if there is more than one."""
         self._hosts, self._meter = hosts, MessageMeter()
+        self._last_sent: object = self  # which no node can send
+        self._last_bits = 0
         crashes = setup.conditions.crashes
         self.crashes_to_come = sorted(
             ((round, node) for node, round in crashes.items()), reverse=True
@@ -124,6 +128,9 @@ class Roster:
         for node, request in requests.items():
             if request is RECEIVE:
                 waiting[node] = round
+            elif type(request) is Transmit and request.message is self._last_sent:
+                # Most messages are the one that was sent last, passed on. It is known to be legal.
+                messages[node], self.bits[node] = request.message, self._last_bits
             elif failure := self._file(node, request):
                 requests[node] = self.outcome.failures[node] = failure
                 self._retire(node)
@@ -131,7 +138,9 @@ class Roster:
         for node in batch.nodes if self.tuned else ():
             self.tuned[node] = frequency_of(self._hosts.radios[node])
         self.acting = batch.nodes
-        if len(requests) > len(messages):
+        if len(requests) == len(batch.nodes):  # nobody listens
+            self.acting = list(messages)
+        elif len(requests) > len(messages):
             self.acting = [node for node in batch.nodes if node in messages or node not in requests]
         return failed
 
@@ -145,20 +154,22 @@ class Roster:
         outcome.busy_rounds += 1
         if self.messages:
             outcome.transmissions += len(self.messages)
-            outcome.largest_message_bits = max(outcome.largest_message_bits, *self.bits.values())
-        self.acting, self.messages, self.bits = [], {}, {}
+            if (bits := max(self.bits.values())) > outcome.largest_message_bits:
+                outcome.largest_message_bits = bits
+            self.messages, self.bits = {}, {}
+        self.acting = []
         return acted
 
     def begin_round(self, round: int, due: Batch) -> None:
         """Move on to `round`, and add to `due` the nodes whose sleep or wait ends there."""
         self.round = round
         if nodes := self.alarms.ring(round):
-            for node in self.waiting.keys() & nodes:
+            for node in self.waiting.keys() & nodes if self.waiting else ():
                 del self.waiting[node]
             for node in self.dormant.intersection(nodes) if self.dormant else ():
                 self.wake(node)
-            due.nodes.extend(nodes)
-            due.replies.extend([None] * len(nodes))
+            due.nodes += nodes
+            due.replies += [None] * len(nodes)
 
     def next_event(self) -> int | None:
         """The next round in which a node is due or crashes, or `None` if nobody will act again.
@@ -202,10 +213,10 @@ class Roster:
         kind = type(request)
         if kind is Transmit:
             try:
-                self.bits[node] = self._meter.bits(request.message)
+                self.bits[node] = self._last_bits = self._meter.bits(request.message)
             except MessageError as error:
                 return Fail(f"sent an illegal message{self._hosts.location(node)}: {error}")
-            self.messages[node] = request.message
+            self.messages[node] = self._last_sent = request.message
         elif kind is Sleep:
             rounds = request.rounds if request.rounds > 0 else 1
             self.alarms.set(node, self.round + rounds)

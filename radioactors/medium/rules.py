@@ -56,6 +56,10 @@ class Medium:
         self._collision: Signal = COLLISION if conditions.collision_detection else None
         if self._channel.beeps:
             self._collision = True
+        # Then a round in which nobody listens leaves no mark, so the channel need not be asked.
+        self._only_listeners_matter = self._channel._is_memoryless and not (
+            self._sender_detection or any(observer.wants_details for observer in observers)
+        )
         self._noise_is_heard = bool(
             self._collision and (conditions.jam or self._channel.every_round)
         )
@@ -71,28 +75,30 @@ class Medium:
 
     def advance(self, batch: Batch, requests: Requests) -> Batch:
         """Take the requests of `batch`, and play on until someone is due, or the run is over."""
-        roster, endings, due = self.roster, self.endings, Batch([], [])
-        endings.before_filing(requests)
+        # On a tiny network a call costs as much as a node's step, so needless ones are avoided.
+        roster, endings, due = self.roster, self.endings, None
+        if endings.interrupted or self._hosts.dropped_calls:
+            endings.before_filing(requests)
         failed = (roster.file_woken if self._unfinished else roster.file)(batch, requests)
-        self._observers.turn(batch, requests)
+        if self._observers.are_any:
+            self._observers.turn(batch, requests)
         if failed:
             endings.after_filing(failed)
         if self._unfinished:
             due = self._go_on_after_waking(batch.nodes, *self._unfinished)
             roster.begin_round(roster.round + 1, due)
-        while not due.nodes:
+        while due is None or not due.nodes:
             if roster.crashes_to_come:
                 self._observers.crashes(roster.crash_those_due())
             busy = bool(roster.acting) or self._must_play_silence()
             next_round = roster.round + 1 if busy else roster.next_event()
             if not roster.running or not endings.allow(next_round) or next_round is None:
                 break
-            if busy:
-                due = self._play_round()
-                if self._unfinished:
-                    break
+            due = self._play_round() if busy else Batch([], [])
+            if self._unfinished:
+                break
             roster.begin_round(next_round, due)
-        return due
+        return due or Batch([], [])
 
     def _must_play_silence(self) -> bool:
         """Whether a round in which nobody acts matters to a waiting node or to the channel."""
@@ -102,6 +108,11 @@ class Medium:
 
     def _play_round(self) -> Batch:
         roster, round, messages = self.roster, self.roster.round, self.roster.messages
+        is_silent = not (messages or self._air.is_ever_noisy)
+        is_unheard = len(messages) == len(roster.acting) and not (roster.waiting or roster.dormant)
+        if is_silent or (is_unheard and self._only_listeners_matter):
+            nodes = roster.end_round()
+            return Batch(nodes, [None] * len(nodes))
         arrivals, jammed = self._air.in_round(round)
         disturbed = list(filter(arrivals.__contains__, messages))
         for sender in disturbed:
@@ -147,7 +158,8 @@ class Medium:
         messages = self.roster.messages
         sent = dict.fromkeys(messages, True) if self._channel.beeps else messages
         signals: dict[Any, Signal] = {**sent, JAMMED: self._collision}
-        self._observers.air(arrivals, signals, lost, disturbed, jammed)
+        if self._observers.watch_the_air:
+            self._observers.air(arrivals, signals, lost, disturbed, jammed)
         if self._sender_detection:
             signals[_DISTURBED] = COLLISION
             arrivals.update(dict.fromkeys(disturbed, _DISTURBED))
@@ -156,7 +168,7 @@ class Medium:
     def _deliver(self, arrivals: Arrivals, signals: dict[int | None, Signal]) -> Batch:
         """Tell every node that acted what it heard, and wake those that waited and heard."""
         roster = self.roster
-        nodes, waiting, next_round = roster.end_round(), roster.waiting, roster.round + 1
+        nodes, waiting = roster.end_round(), roster.waiting
         replies: list[Reply]
         if nodes == self._everybody:  # then a node's place in the batch is its number
             replies = [None] * len(nodes)
@@ -164,8 +176,10 @@ class Medium:
                 replies[node] = signals[sender]
         else:
             replies = list(map(signals.get, map(arrivals.get, nodes)))
-        has_deadlines = bool(waiting and roster.alarms)
-        for node in filter(waiting.__contains__, arrivals) if waiting else ():
+        if not waiting:
+            return Batch(nodes, replies)
+        has_deadlines, next_round = bool(roster.alarms), roster.round + 1
+        for node in filter(waiting.__contains__, arrivals):
             if (signal := signals[arrivals[node]]) is not None:
                 if has_deadlines:
                     roster.alarms.cancel(node)

@@ -14,10 +14,14 @@ class Spectrum:
         self._rule = self._channel._connect(setup)
         self._roster, self._chance = roster, chance
         self._on_frequency: dict[int, Arrivals | None] = {}  # of this round; `None` if it is jammed
+        self.is_ever_noisy = chance.jams or self._channel.every_round
+        """Whether anything can arrive in a round in which nobody transmits."""
 
     def in_round(self, round: int) -> tuple[Arrivals, Sequence[int]]:
         """What arrives at each node, and the frequencies that are jammed."""
         roster = self._roster
+        if self._frequencies == 1 and not self.is_ever_noisy:
+            return self._rule(round, roster.messages), ()
         if self._frequencies == 1:
             arrivals = self._on(0, round, roster.messages)
             return (

@@ -46,21 +46,23 @@ class MessageMeter:
         self._memo = IdentityMemo[int](_MEMO_BUDGET)
         self._header_bits: dict[type, int] = {tuple: _KIND_BITS}
         # The last message of each class, and its size. In a flood, the next is usually the same.
-        self._last: dict[type, tuple[tuple[Any, ...], int]] = {}
+        self._last: dict[type, tuple[Any, int]] = {}
 
     def bits(self, message: Any) -> int:
         """The size of `message`. Raises `MessageError` if it is not one."""
         if type(message) is int:  # the commonest message needs no stack
             return _KIND_BITS + 2 * (abs(message) + 1).bit_length()
+        if known := self._last.get(kind := type(message)):
+            last, bits = known
+            if message is last:
+                return bits
+            is_as_long = isinstance(message, tuple) and len(message) == len(last)
+            if is_as_long and all(map(is_, message, last)):
+                return bits
         if message is None:
             raise MessageError("None is silence, not a message; send True or () instead")
-        if (kind := type(message)) in self._last:
-            last, bits = self._last[kind]
-            if message is last or (len(message) == len(last) and all(map(is_, message, last))):
-                return bits
         bits = self._walk(message)
-        if isinstance(message, tuple):
-            self._last[kind] = message, bits
+        self._last[kind] = message, bits
         return bits
 
     def _walk(self, message: object) -> int:

@@ -99,7 +99,8 @@ class Space:
         for shape in count() if sizes else ():
             # A count costs about n² times as much as on one node, so small sizes are favoured.
             size = round(least * (most_nodes / least) ** coins.random() ** 2)
-            if order := self.shuffled(shapes.edges_of(shape, size, coins), coins):
+            order = self.shuffled(shapes.edges_of(shape, size, coins), coins)
+            if order and len(order.names) >= least:
                 yield order
 
     def every_rooting(self, neighbors: Adjacency) -> Iterator[Order]:

@@ -159,5 +159,5 @@ def work_of(result: Result) -> float:
     """
     outcome, network = result._outcome, result._problem.network
     receptions = 2 * outcome.transmissions * network.edge_count / len(network)
-    microseconds = 70 + 12 * len(network) + 5 * outcome.busy_rounds + 1.5 * outcome.steps
+    microseconds = 80 + 14 * len(network) + 6 * outcome.busy_rounds + 2 * outcome.steps
     return (microseconds + 0.06 * receptions) / 1e6

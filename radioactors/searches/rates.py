@@ -32,7 +32,7 @@ from radioactors.searches.tester import Tester, in_batches
 from radioactors.support.display import counted
 
 # Work is in the seconds of one core that `work_of` estimates.
-SMALL_WORK, LARGE_WORK = 45.0, 40.0  # for all the networks of up to 7 nodes, and for the others
+SMALL_WORK, LARGE_WORK = 55.0, 30.0  # for all the networks of up to 7 nodes, and for the others
 _WORK_ON_ONE_NETWORK, _WORK_ON_A_TRIAL, _WORK_ON_SHRINKING, _WORK_ON_A_REMARK = 10, 40, 30, 2
 
 _MOST_SEEDS = 10**6  # which is more than the work of one count allows
@@ -58,7 +58,6 @@ class Rates:
         """Screen the suspects and then these networks, for as long as there is work left."""
         suspects, self._suspects = list(self._suspects.values()), {}
         most_work = max(self.work_left / max(1, len(orders)), _WORK_ON_ONE_NETWORK)
-        self.power.expect(orders)
         # Where many runs fail by right, the suspects must not take all the work from the others.
         floor = self.work_left / 2 if orders else 0
         if failure := self._screen(self._requests(suspects, most_work, is_suspect=True), floor):
@@ -105,6 +104,15 @@ class Rates:
                     return
             yield (failure := smaller)
 
+    def with_plainer_inputs(self, failure: Failure, plain: Order) -> Failure:
+        """The same count with other inputs, if they make no difference to it."""
+        if failure.seeds is None or plain == failure.order:
+            return failure
+        request = Count(plain.changed(seed=None), failure.seeds)
+        tally = self._alone(request)
+        is_alike = (tally.failures, tally.trials) == (failure.failures, failure.trials)
+        return counted_case(request, tally) if is_alike and not tally.finding else failure
+
     def with_luck_told(self, failure: Failure, has_claim: bool) -> Failure:
         """If a failure is a matter of luck, say so, since its author may have meant it to be."""
         if failure.finding.kind not in (Kind.WRONG, Kind.STUCK) or not failure.finding.used_seed:
@@ -126,7 +134,7 @@ class Rates:
         return failure
 
     def other_failure(self, request: Count, tally: Tally) -> Failure | None:
-        """A run of the count that has raised, hung or broken another claim. No chance excuses it."""
+        """A run of the count that raised, hung or broke another claim. No chance excuses that."""
         if tally.finding is None or not tally.finding.is_failure:
             return None
         if tally.finding.kind not in (Kind.HUNG, Kind.DIED):

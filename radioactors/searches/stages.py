@@ -103,7 +103,9 @@ class Search:
         self._stage("sampled", varied, f"varied networks of up to {nodes} nodes, with fresh seeds")
         self._allow_work(LARGE_WORK)
         large = space.networks_to_count(nodes, self._coins("large"))
-        self._count("large networks", islice(large, min(runs, _LARGE_NETWORKS_COUNTED)))
+        self._count(
+            "large networks", islice(large, min(runs, _LARGE_NETWORKS_COUNTED)), is_a_sample=True
+        )
         if climbs:
             self._climb(runs, nodes)
 
@@ -119,6 +121,7 @@ class Search:
         self._stage("given networks", given.orders(share, self._coins("given")), what)
         if not self._failure:
             self._tester.activity = "counting on the given networks"
+            self._rates.power.expect(self._met.values())
             self._failure = self._rates.screen(list(self._met.values()))
 
     def _exhaust(self, nodes: int) -> None:
@@ -134,17 +137,21 @@ class Search:
                 what = space.coverage(size, in_every_order=not self._scope.fixed_trials)
                 report._covered = [("exhausted", f"{what} ({counted(report.tested, 'run')})")]
 
-    def _count(self, what: str, orders: Iterable[Order]) -> bool:
-        """Count failures on these networks, if that is called for. Returns whether all were."""
+    def _count(self, what: str, orders: Iterable[Order], is_a_sample: bool = False) -> bool:
+        """Count failures on these networks, if that is called for. Returns whether all passed.
+
+        One that the work does not reach is undecided, unless it was only picked for a sample.
+        """
         rates, trials = self._rates, self._scope.fixed_trials
         if self._failure:
             return False
         self._tester.activity = f"counting on {what}"
         wanted = list(map(for_counting, self._dressed(orders))) if self._chances or trials else []
+        if self._chances and not is_a_sample:
+            rates.power.expect(wanted)
         if not trials:
             self._failure = rates.screen(wanted)
             return not (self._chances and rates.power.undecided)
-        rates.power.expect(wanted if self._chances else ())
         measured = 0
         for request, tally in rates.measure(wanted, trials):
             measured += 1
@@ -241,10 +248,7 @@ class Search:
         tester.expected_runs = None
         shrinker = Shrinker(tester, self._space, self._given, self._allows, self._coins("shrink"))
         if first.seeds is not None:
-            if not self._scope.trials:  # a count that the user has asked for stays as it is
-                simpler_than = partial(shrinker.simpler_than, shakes=0)
-                for failure in self._rates.shrink(first, simpler_than):
-                    self._failure = failure
+            self._shrink_a_rate(first, shrinker)
             return
         for order, finding in shrinker.improvements(first.order, first.finding):
             # The search may be ended at any step, so each is confirmed before it is kept.
@@ -253,6 +257,13 @@ class Search:
             elif (smaller := confirmed(tester, order, finding)) and not smaller.doubt:
                 self._failure = smaller
         self._failure = self._rates.with_luck_told(self._failure or first, bool(self._chances))
+
+    def _shrink_a_rate(self, failure: Failure, shrinker: Shrinker) -> None:
+        if not self._scope.trials:  # a count that the user has asked for stays on its network
+            for smaller in self._rates.shrink(failure, partial(shrinker.simpler_than, shakes=0)):
+                self._failure = failure = smaller
+        plain = changes.with_usual_inputs(failure.order, self._space)
+        self._failure = self._rates.with_plainer_inputs(failure, plain)
 
     def _concluded(self) -> SearchReport:
         report, limit, why_not = self._report, self._scope.time_limit, ""
@@ -278,7 +289,7 @@ class Search:
         report._claims, report.undecided = closeness.entries(), power.undecided
         report._counts_failures |= bool(self._chances) or self._scope.seeks_a_rate
         report._covered += power.rows(report.exhausted if self._chances else 0)
-        # A pass may leave out networks that the search has picked, but none that the user has named.
+        # A pass may leave out networks that the search picked, but none that the user named.
         were_named = self._given is not None and not self._given.is_a_sample
         if self._chances and power.undecided and (were_named or not power.passed):
             report._lacking = "the runs did not suffice to decide the chance of failure"

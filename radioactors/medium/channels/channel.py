@@ -62,6 +62,7 @@ class Channel:
     """In a run with several frequencies, `hear` is called for each. This says for which."""
 
     _settings: Mapping[str, Any] = {}
+    _is_memoryless = False  # whether `hear` may go uncalled in a round whose answer nobody needs
 
     def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
         """Keep the constructor's plain arguments, which tell one channel of a kind from another."""
