@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 
 import radioactors as ra
 from radioactors.algorithms.catalog import ALGORITHMS
+from radioactors.claims.claims import read_claim
 from radioactors.cli.app import app
 from radioactors.networks.specs import FAMILIES
 from radioactors.readers.detection import FORMATS
@@ -35,7 +36,10 @@ def shell(command):
     return done.exit_code, re.sub(r"(?m)^\[\d+ s\] .*\n", "", done.output)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/tutorial-own-task.md"])
+@pytest.mark.parametrize(
+    "page",
+    ["README.md", "docs/tutorial.md", "docs/tutorial-own-task.md", "docs/tutorial-chance.md"],
+)
 def test_the_code_in_a_page_gives_what_the_page_shows(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks, names = (
@@ -83,3 +87,26 @@ def test_a_scenario_prints_a_table_and_saves_its_picture(name, tmp_path, monkeyp
     runpy.run_path(str(ROOT / "scenarios" / name), run_name="__main__")
     assert len(capsys.readouterr().out.splitlines()) > 4
     assert list(tmp_path.glob(f"{Path(name).stem}*"))
+
+
+def table_of_theorems():
+    def cell(algorithm, figure):
+        words = [
+            f"`{read_claim(theorem).right.text}`"
+            + (f" with `{theorem.oracle}`" if theorem.oracle == "decay" else "")
+            + (f" for n ≥ {theorem.least_nodes}" if theorem.least_nodes > 2 else "")
+            + (" †" if theorem.basis == "measured" else "")
+            for theorem in algorithm.claims
+            if read_claim(theorem).left.text == figure
+        ]
+        return "; ".join(words)
+
+    figures = "label_bits", "rounds", "failure"
+    return "".join(
+        f"| `{name}` | {' | '.join(cell(algorithm, figure) for figure in figures)} |\n"
+        for name, algorithm in ALGORITHMS.items()
+    )
+
+
+def test_the_manual_has_the_theorems_that_the_code_states():
+    assert table_of_theorems() in (ROOT / "docs/algorithms.md").read_text("utf-8")

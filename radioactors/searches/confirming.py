@@ -112,7 +112,7 @@ def _as_typed(order: Order) -> Order | None:
     has_more = any(data for *_, data in (*graph.nodes(data=True), *graph.edges(data=True)))
     if has_more or graph.is_directed() or list(graph) != list(range(len(graph))):
         return None
-    return order.on(Parcel(spec, spec))
+    return order.on(Parcel(spec, spec, original=with_neighbors(order.neighbors)))
 
 
 def _repeat(order: Order, finding: Finding) -> tuple[bool, Result | None]:

@@ -27,7 +27,7 @@ class Power:
         self._passed: dict[Hashable, int] = {}
         self._undecided: dict[Hashable, int] = {}
         self._needless: set[Hashable] = set()
-        self._failures = self._trials = 0
+        self._failures = self._trials = self._vacuous = 0
         self._failures_allowed, self._claim = 0.0, ""
 
     @property
@@ -54,6 +54,7 @@ class Power:
         is_skipped = tally.finding is not None and not tally.finding.is_failure
         if is_skipped or not 0 < tally.granted < 1:  # then a count says no more than single runs
             self._needless.add(key)
+            self._vacuous += not is_skipped and tally.granted >= 1 and len(order.names) > 1
             return
         self._claim = tally.claim.claim if tally.claim else self._claim
         self._failures += tally.failures
@@ -69,6 +70,11 @@ class Power:
             failed = f"{self._failures:,} of {counted(self._trials, 'counted run')} failed"
             allowed = number(float(f"{self._failures_allowed:.3g}"))
             rows.append(("claim", f"{self._claim}: {failed}, where it allows {allowed}"))
+        if self._vacuous:
+            networks = counted(self._vacuous, "network")
+            rows.append(
+                ("claim", f"it allows every run to fail on {networks}, so says nothing there")
+            )
         if self._passed:
             where = [f"any network of up to {counted(exhausted, 'node')}"] if exhausted else []
             if larger := [size for size in self._passed.values() if size > exhausted]:

@@ -92,4 +92,5 @@ def assert_keeps_promises(name, graph, root=None):
         assert result.label_bits <= bits
         assert result.rounds <= rounds
         assert result.bound is None or result.rounds <= result.bound
+        assert [str(each) for each in result._theorems if each.holds is False] == []
     return result
