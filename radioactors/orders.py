@@ -16,6 +16,7 @@ from radioactors.algorithms.lookup import get_algorithm
 from radioactors.isolation.parcels import Parcel, pack, pack_object
 from radioactors.isolation.processes import Habitat
 from radioactors.isolation.user_code import digest_of_bytes
+from radioactors.labelings.finding import label_and_perform
 from radioactors.medium.channels.channel import Channel
 from radioactors.medium.channels.specs import channel_of
 from radioactors.networks.directions import MEASURED
@@ -27,7 +28,7 @@ from radioactors.readers.options import ReadOptions
 from radioactors.runs import parameters
 from radioactors.runs.node_tables import read_labels
 from radioactors.runs.options import RunOptions
-from radioactors.runs.pipeline import perform, read_for
+from radioactors.runs.pipeline import read_for
 from radioactors.runs.problem import fit, parameters_of
 from radioactors.runs.results import Result
 from radioactors.support.errors import EmulationError
@@ -96,7 +97,7 @@ class Order(NamedTuple):
     def perform(self) -> Result:
         """Make the run. One that a node cuts short gives its result too."""
         try:
-            return perform(*self.opened(), self.runtime)
+            return label_and_perform(*self.opened(), self.runtime)
         except EmulationError as error:
             result: Result = error.result
             return result

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, Unpack
 
 from radioactors.algorithms.lookup import get_algorithm
+from radioactors.labelings.finding import label_and_perform
 from radioactors.medium.emulation import check_runtime
 from radioactors.readers.loading import NetworkSource
 from radioactors.runs.keywords import EmulationKeywords, RunKeywords
@@ -17,7 +18,10 @@ from radioactors.support.flags import takes
 from radioactors.support.user_files import source_file
 from radioactors.tasks.algorithm import Algorithm
 
-_FOR_TASKS = ("root", "sources", "message", "oracle", "labels", "task", "claims")
+_FOR_TASKS = (
+    *("root", "sources", "message", "oracle", "labels", "task"),
+    *("claims", "find_labels", "label_budget"),
+)
 
 
 @takes(RunOptions)
@@ -56,9 +60,8 @@ def run(
     if trace is not None:
         check_outputs(trace, inputs=(network, source_file(algorithm), run_options.labels))
     chosen = get_algorithm(algorithm)
-    return perform(
-        chosen, read_for(chosen, network, run_options).network, run_options, runtime, trace
-    )
+    read = read_for(chosen, network, run_options)
+    return label_and_perform(chosen, read.network, run_options, runtime, trace)
 
 
 @takes(RunOptions, leaving_out=_FOR_TASKS)

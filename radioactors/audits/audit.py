@@ -17,6 +17,7 @@ from radioactors.audits.transcripts import Transcriber
 from radioactors.audits.trials import NODES_IN_A_TRIAL, Trials
 from radioactors.isolation.parcels import pack_afresh
 from radioactors.isolation.user_code import is_users, parts_of
+from radioactors.labelings.finding import with_labels_found
 from radioactors.networks.graph import Network
 from radioactors.readers.loading import NetworkSource
 from radioactors.runs.keywords import RunKeywords
@@ -122,6 +123,7 @@ def audit_network(
             program = pack_afresh(algorithm.node, Algorithm)
         except Exception as error:
             raise not_copyable(error) from None
+        options = with_labels_found(algorithm, network, options)
         is_users_own = any(map(is_users, parts_of(algorithm.node)))
         library = Trials.__module__ if is_users_own else replayer.__name__
         replays = stack.enter_context(Replays(program, library))

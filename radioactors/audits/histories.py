@@ -9,6 +9,7 @@ from typing import TypeAlias, Unpack
 
 from radioactors.algorithms.lookup import get_algorithm
 from radioactors.audits.canonical import CanonicalReport, follow_components
+from radioactors.labelings.finding import with_labels_found
 from radioactors.medium.channels.links import RadioChannel
 from radioactors.medium.observers import Air, Observer
 from radioactors.model.messages import Message
@@ -103,4 +104,5 @@ def record_histories(
             "histories are those of the paper's model, so they need the channel radio, "
             "one frequency, and no dormant nodes"
         )
-    return Histories(chosen, read_for(chosen, network, run_options).network, run_options)
+    read = read_for(chosen, network, run_options).network
+    return Histories(chosen, read, with_labels_found(chosen, read, run_options))

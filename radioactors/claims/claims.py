@@ -17,7 +17,7 @@ from radioactors.claims.formulas import Figures, Formula, Source, UndefinedError
 from radioactors.support.errors import InputError
 
 FAILURE = "failure"
-_ROUNDING = 1e-12  # sqrt(n)**2 may come out a hair below n
+ROUNDING = 1e-12  # sqrt(n)**2 may come out a hair below n
 
 
 class Comparison(NamedTuple):
@@ -76,7 +76,7 @@ class Claim(NamedTuple):
             # Otherwise a metric could keep any claim by never giving a value.
             is_withheld = is_right and any(figures(name) is None for name in self.left.names)
             return Comparison(self.text, None, right, False if is_withheld else None, str(error))
-        holds = left <= right or math.isclose(left, right, rel_tol=_ROUNDING)
+        holds = left <= right or math.isclose(left, right, rel_tol=ROUNDING)
         return Comparison(self.text, left, right, holds)
 
 

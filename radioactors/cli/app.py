@@ -6,7 +6,17 @@ from typing import Annotated
 import typer
 
 from radioactors import __version__
-from radioactors.cli import audit, inspect, listing, network, plot, run, search, sweep
+from radioactors.cli import (
+    audit,
+    indistinguishable,
+    inspect,
+    listing,
+    network,
+    plot,
+    run,
+    search,
+    sweep,
+)
 from radioactors.cli.plumbing import CommandWithHeadings, command
 
 app = typer.Typer(
@@ -48,6 +58,7 @@ COMMANDS: dict[str, Callable[..., bool]] = {
     "inspect": inspect.inspect,
     "view": inspect.view,
     "network": network.network,
+    "indistinguishable": indistinguishable.indistinguishable,
     "list": listing.list_everything,
 }
 for _name, _function in COMMANDS.items():

@@ -1,7 +1,7 @@
 """``radioactors run``."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
@@ -14,13 +14,16 @@ from radioactors.cli.flags import (
     Runtime,
     ViewFlags,
 )
-from radioactors.cli.plumbing import print_json
+from radioactors.cli.plumbing import complain, print_json
 from radioactors.pictures.options import ViewOptions
 from radioactors.readers.options import ReadOptions
 from radioactors.runs.options import RunOptions
 from radioactors.support.errors import EmulationError, InputError
 from radioactors.support.files import check_outputs
 from radioactors.support.user_files import source_file
+
+if TYPE_CHECKING:
+    from radioactors.runs.results import Result
 
 
 def run(
@@ -47,10 +50,10 @@ def run(
 ) -> bool:
     """Label a network, emulate its nodes, and check every output."""
     from radioactors.algorithms.lookup import get_algorithm
+    from radioactors.labelings.finding import label_and_perform
     from radioactors.medium.emulation import check_runtime
-    from radioactors.runs.pipeline import perform, read_for
+    from radioactors.runs.pipeline import read_for
     from radioactors.runs.progress import Progress
-    from radioactors.runs.results import Result
 
     check_runtime(runtime)
     options = RunOptions(**flags)
@@ -62,8 +65,10 @@ def run(
     check_outputs(trace, view, outputs, save_labels, inputs=inputs)
     chosen = get_algorithm(algorithm)
 
-    def save(result: Result) -> None:
-        if save_labels:
+    def save(result: "Result") -> None:
+        if save_labels and result.labeling in ("none", "undecided"):
+            complain("warning", "no labels were found, so none are saved")
+        elif save_labels:
             result.save_labels(save_labels)
         if outputs:
             result.save_outputs(outputs)
@@ -75,15 +80,25 @@ def run(
         read = read_for(chosen, network, options, ReadOptions(**reading), tell_all=True)
         progress.update("labelling the nodes")
         try:
-            result = perform(chosen, read.network, options, runtime, trace, [progress])
+            result = label_and_perform(chosen, read.network, options, runtime, trace, [progress])
         except EmulationError as error:
             save(error.result)
             if as_json:
                 print_json({"network": network, **error.result.to_dict(), "error": str(error)})
+            if error.result._forced:
+                error.add_note(error.result._forced)
             raise
         save(result)
+    return _report(result, network, as_json)
+
+
+def _report(result: "Result", network: str, as_json: bool) -> bool:
     if as_json:
-        print_json({"network": network, **result.to_dict()})
+        found = {str(node): bits for node, bits in result.labels.items()}
+        labels = {"labels": found} if result.labeling == "found" else {}
+        print_json({"network": network, **result.to_dict(), **labels})
     else:
         print(result)
+    if result.labeling == "undecided":
+        raise InputError("there is no verdict: the budget for finding labels ran out")
     return result.ok

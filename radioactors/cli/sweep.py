@@ -122,7 +122,10 @@ def sweep(
         print(_table(rows))
     for row in [row for row in rows if not row["ok"]][:_FAILURES_SHOWN]:
         run = "{algorithm} on {network}, seed {seed}".format(**row)
-        complain("a run failed", f"{run}: {_what_failed(row)}")
+        complain(
+            "undecided" if row["verdict"] == "undecided" else "a run failed",
+            f"{run}: {_what_failed(row)}",
+        )
         if row["command"]:
             complain("  to repeat it", row["command"])
     for remark in list(dict.fromkeys(text for row in rows for text in row.get("remarks", ())))[
@@ -133,6 +136,8 @@ def sweep(
         f"{n} {verdict}" for verdict, n in Counter(r["verdict"] for r in rows).items()
     )
     print(f"{len(rows)} of {len(rows)} runs done: {tally}; saved in {output}", file=sys.stderr)
+    if {row["verdict"] for row in rows} - {"correct"} == {"undecided"}:
+        raise InputError("there is no verdict on some runs; raise --label-budget to go on")
     return all(row["ok"] for row in rows)
 
 

@@ -19,7 +19,7 @@ class Endings:
         self.interrupted = False
         self._setup, self._hosts, self._roster = setup, hosts, roster
         self._steps = 0
-        self._patience = _PATIENCE + _PATIENCE_PER_NODE * len(setup.names)
+        self._patience = setup.patience or _PATIENCE + _PATIENCE_PER_NODE * len(setup.names)
 
     def before_filing(self, requests: Requests) -> None:
         """Deal with what happened beside the requests: Ctrl-C, and calls never awaited."""

@@ -63,6 +63,8 @@ class Setup:
     repeat: int = 1
     """How many copies of each round the program plays."""
     receptions_kept: Literal["none", "first", "all"] = "none"
+    patience: int | None = None
+    """Without `max_rounds`, the steps after which the run is given up, if not the usual number."""
 
     @property
     def is_clique(self) -> bool:

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, NamedTuple
 
+from radioactors.networks.graph import adjacency
+from radioactors.networks.refinement import Hearing, members_of, refine
 from radioactors.pictures.scene import Scene, key_of
 from radioactors.pictures.states import Spans
 from radioactors.support.errors import InputError, unknown
@@ -12,6 +14,7 @@ from radioactors.trace import events
 from radioactors.trace.describe import describe
 
 NO_VALUE = -1
+_MOST_EDGES_FOR_CLASSES = 50_000  # every page works out all its colourings, so they must be quick
 
 # From light to dark, so that they differ in greyscale too.
 _RAMP = ("#fff3b0", "#f9c74f", "#90be6d", "#e8743b", "#2a9d8f", "#c2407f", "#3d5aa8", "#2b1a4f")
@@ -51,6 +54,11 @@ def sources_of(scene: Scene) -> dict[str, Callable[[], _Values]]:
     at_first = [(0, node, 0) for node, _ in labels]
     tunings = [(e.round, number_of[e.node], e.frequency) for e in scene.all_of(events.Tune)]
     awake = partial(scene.energy.awake_rounds, rounds_of_run=scene.last_round)
+    # A field of the user's that is called `class` keeps that name.
+    is_taken = any(key.rpartition(".")[2] == "class" for key in (*keys, *noted))
+    alike = (
+        {"alike" if is_taken else "class": partial(_alike, scene)} if _has_classes(scene) else {}
+    )
     return {
         "output": lambda: (
             (e.round, number_of[e.node], e.value) for e in scene.all_of(events.Output)
@@ -61,7 +69,30 @@ def sources_of(scene: Scene) -> dict[str, Callable[[], _Values]]:
         "label": lambda: ((0, node, bits) for node, bits in labels),
         **{f"label.{key}": partial(of_label, key) for key in keys},
         **{key: values.copy for key, values in noted.items()},
+        **alike,
     }
+
+
+def _has_classes(scene: Scene) -> bool:
+    """Whether it is known which nodes are indistinguishable on this run's channel."""
+    channel = scene.run.channel
+    is_plain = (channel.kind or "radio") in ("radio", "beep") and not channel.loss
+    return is_plain and not scene.run.clique and scene.edge_count <= _MOST_EDGES_FOR_CLASSES
+
+
+def _alike(scene: Scene) -> _Values:
+    """Each class of indistinguishable nodes, named after its first. A node alone has no colour."""
+    run, channel = scene.run, scene.run.channel
+    known = [
+        (bits, key_of(run.inputs.get(v)), (channel.wake or {}).get(v), channel.crashes.get(v))
+        for v, bits in run.labels.items()
+    ]
+    hearing = Hearing(
+        bool(channel.beeps), channel.collision_detection, bool(channel.sender_detection)
+    )
+    for members in members_of(refine(adjacency(len(known), scene.edges), known, hearing)):
+        for node in members if members[1:] else ():
+            yield 0, node, f"like node {scene.names[members[0]]}"
 
 
 def coloring(scene: Scene, name: str) -> Coloring:

@@ -22,7 +22,7 @@ class ViewOptions:
     )
     color: str | None = option(
         None,
-        "Colour by a label's field, a noted field, output, energy, reached, label or state.",
+        "Colour by a label's field, a noted field, output, energy, reached, label, class or state.",
         Flag("--color", "WHAT"),
     )
     tree: str | None = option(

@@ -1,16 +1,19 @@
 """What each name in a formula means in a run. A figure is worked out only if it is named."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property
+from contextlib import suppress
+from functools import cached_property, partial
 from numbers import Real
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 from radioactors.claims.claims import FAILURE, Claim
-from radioactors.claims.formulas import Formula
+from radioactors.claims.formulas import Formula, UndefinedError
 from radioactors.networks.measures import COLUMNS, MEASURES
 
 if TYPE_CHECKING:
+    from radioactors.runs.problem import Problem
     from radioactors.runs.results import Result
 
 _OPTIONS = ("loss", "jam", "repeat", "frequencies")
@@ -26,6 +29,26 @@ _OF_THE_RUN: dict[str, Callable[["Result"], Any]] = {
     **{name: attrgetter(f"verdict.{name}") for name in _FATES},
 }
 _BUILT_IN = {*_SAME_FOR_EVERY_SEED, *_OF_THE_RUN}
+
+
+def ceiling_on(figure: str, problem: "Problem") -> float:
+    """The least bound on this figure among the claims whose right side is known before the run."""
+    settings = settings_of(problem.params, problem.conditions.channel._settings)
+    numbers = {name for name, value in settings.items() if isinstance(value, Real)}
+    known, bounds = {*_SAME_FOR_EVERY_SEED, *(numbers - _BUILT_IN)}, [math.inf]
+    for claim in problem.claims:
+        if claim.left.text == figure and claim.right.names.keys() <= known:
+            with suppress(UndefinedError):
+                bounds.append(claim.right.value(partial(_before_the_run, problem)))
+    return min(bounds)
+
+
+def _before_the_run(problem: "Problem", name: str) -> Any:
+    if measure := MEASURES.get(COLUMNS.get(name, name)):
+        return measure(problem.network, problem.sources)
+    if name in _OPTIONS:
+        return getattr(problem.options, name)
+    return settings_of(problem.params, problem.conditions.channel._settings).get(name)
 
 
 class RunFigures:
@@ -62,11 +85,8 @@ class RunFigures:
         return metrics | in_full | settings_of(problem.params, problem.conditions.channel._settings)
 
     def _find(self, name: str) -> Any:
-        problem = self._problem
-        if measure := MEASURES.get(COLUMNS.get(name, name)):
-            return measure(problem.network, problem.sources)
-        if name in _OPTIONS:
-            return getattr(problem.options, name)
+        if name in _SAME_FOR_EVERY_SEED:
+            return _before_the_run(self._problem, name)
         return _OF_THE_RUN[name](self._result) if name in _OF_THE_RUN else self._own.get(name)
 
 

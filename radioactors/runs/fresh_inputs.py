@@ -23,7 +23,7 @@ def drawable(functions: Functions, options: RunOptions) -> Drawable:
         return None
     if functions.task_asks("message"):
         # A message that no node gets as its input is in the labels, which are then made for it.
-        is_in_given_labels = options.labels is not None and functions.inputs is None
+        is_in_given_labels = not options.asks_the_oracle and functions.inputs is None
         return None if is_in_given_labels else "message"
     return "inputs" if functions.task.inputs is own_names else None
 

@@ -3,7 +3,7 @@
 `options.py` declares what they mean. A test keeps the two lists the same.
 """
 
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypedDict
 
 from radioactors.medium.channels.channel import Channel
@@ -35,6 +35,8 @@ class _WithATask(TypedDict, total=False):
     labels: Mapping[Any, str] | PathLike | None
     task: str | Task | None
     claims: Collection[str] | str | None
+    find_labels: int | Sequence[str] | None
+    label_budget: int | None
 
 
 class EmulationKeywords(_Always, total=False):

@@ -3,6 +3,7 @@
 import os
 import reprlib
 from collections.abc import Mapping
+from typing import Any
 
 from radioactors.model.labels import is_bit_string
 from radioactors.networks.graph import Network
@@ -10,14 +11,13 @@ from radioactors.runs.asking import Facts
 from radioactors.runs.node_tables import LabelTable, read_labels
 from radioactors.runs.problem import BEFORE_THE_RUN, Problem
 from radioactors.support.errors import InputError, MistakeError
+from radioactors.support.files import PathLike
 
 
 def labels_for(problem: Problem) -> list[str]:
     given, network = problem.options.labels, problem.network
-    if isinstance(given, str | os.PathLike):
-        given = read_labels(given)
     if given is not None:
-        return _checked(given, network, exact=problem.is_checked or isinstance(given, LabelTable))
+        return given_labels(given, network, exact=problem.is_checked)
 
     functions = problem.functions
     on_offer = functions.for_oracle.intersection([*BEFORE_THE_RUN, *problem.params, "inputs"])
@@ -34,6 +34,14 @@ def labels_for(problem: Problem) -> list[str]:
         return _checked(labels, network, exact=False)
     except InputError as error:
         raise MistakeError(*error.args) from None
+
+
+def given_labels(
+    given: Mapping[Any, str] | PathLike, network: Network, exact: bool = True
+) -> list[str]:
+    """The user's own labels in node order. They may be in a file."""
+    labels = read_labels(given) if isinstance(given, str | os.PathLike) else given
+    return _checked(labels, network, exact=exact or isinstance(labels, LabelTable))
 
 
 def _checked(labels: object, network: Network, exact: bool) -> list[str]:

@@ -1,6 +1,6 @@
 """The options of a run. Each is declared here, once, with its help and its flag."""
 
-from collections.abc import Collection, Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from numbers import Real
@@ -12,7 +12,7 @@ from radioactors.medium.channels.specs import channel_of
 from radioactors.model.messages import Message
 from radioactors.networks.limits import Limits
 from radioactors.oracles.choices import check_choices, check_messages
-from radioactors.runs import parameters
+from radioactors.runs import label_sets, parameters
 from radioactors.support.errors import InputError, require_integer
 from radioactors.support.files import PathLike
 from radioactors.support.flags import Flag, known_keywords, option, pairs_flag
@@ -159,6 +159,22 @@ class RunOptions:
             help='A claim, such as "rounds <= 3*ecc"; may be repeated.',
         ),
     )
+    find_labels: int | Sequence[str] | None = option(
+        None,
+        "In place of the oracle, look for labels: of exactly so many bits, or from this list.",
+        Flag(
+            "--find-labels",
+            "BITS|A,B",
+            parse=label_sets.parse,
+            spell=label_sets.spell,
+            help="Look for labels of so many bits, or from a list such as ,0,1.",
+        ),
+    )
+    label_budget: int | None = option(
+        None,
+        "About how many runs `find_labels` may make. By default 10⁶/n, from 1,000 to 100,000.",
+        Flag("--label-budget", "RUNS", int, help="About how many runs --find-labels may make."),
+    )
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any], leaving_out: Collection[str] = ()) -> Self:
@@ -168,6 +184,10 @@ class RunOptions:
     @cache
     def _plain(cls) -> Self:
         return cls()
+
+    @property
+    def asks_the_oracle(self) -> bool:
+        return self.labels is None and self.find_labels is None
 
     def with_choices(self, choices: Mapping[str, Any]) -> Self:
         """As `dataclasses.replace`, without checking again. This is for a search's own choices."""
@@ -195,8 +215,24 @@ class RunOptions:
         if self.claims is not None:  # a built-in's theorem binds like any claim if it is given here
             self.claims = list(map(str, claim_texts(self.claims))) or None
         self._check_nodes()
+        self._check_finding_labels()
         if self.inputs:
             check_messages(self.inputs.values())
+
+    def _check_finding_labels(self) -> None:
+        if self.label_budget is not None:
+            require_integer("label_budget", self.label_budget, minimum=1)
+        if self.find_labels is None:
+            if self.label_budget is not None:
+                raise InputError("label_budget is for find_labels, which was not given")
+            return
+        self.find_labels = label_sets.checked(self.find_labels)
+        if self.labels is not None or self.oracle is not None:
+            raise InputError(
+                "find_labels replaces the oracle, so takes neither labels nor an oracle"
+            )
+        if self.loss or self.jam:
+            raise label_sets.refusal("loss" if self.loss else "random jamming")
 
     def _check_nodes(self) -> None:
         if self.sources is not None and self.root is not None:

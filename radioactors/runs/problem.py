@@ -129,7 +129,7 @@ class Problem:
         is_usual = options.channel is None or str(self.conditions.channel) == str(
             channel_of(own_channel)
         )
-        return self.conditions.are_perfect and is_usual and options.labels is None
+        return self.conditions.are_perfect and is_usual and options.asks_the_oracle
 
     @property
     def is_prepared_by_seed(self) -> bool:
@@ -139,7 +139,7 @@ class Problem:
         is_built_in = isinstance(oracle.function, Oracle)
         oracle_draws = self.options.oracle == "decay" if is_built_in else "seed" in oracle.asks
         inputs_draw = inputs is not None and "seed" in inputs.asks
-        return inputs_draw or (oracle_draws and self.options.labels is None)
+        return inputs_draw or (oracle_draws and self.options.asks_the_oracle)
 
     @property
     def theorems(self) -> list[Theorem]:

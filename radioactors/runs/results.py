@@ -13,10 +13,12 @@ from radioactors.pictures.options import ViewKeywords, ViewOptions
 from radioactors.runs import parameters
 from radioactors.runs.chronicle import Chronicle
 from radioactors.runs.figures import RunFigures
+from radioactors.runs.forced import why_forced
+from radioactors.runs.label_sets import Labeling, LabelSearch
 from radioactors.runs.node_tables import write_table
 from radioactors.runs.problem import Problem
 from radioactors.runs.verdict import Verdict, bound_of, facts_after, judge, metrics_of, remarks_on
-from radioactors.support.display import Summarised, cell, shorten
+from radioactors.support.display import Summarised, cell, pairs, shorten
 from radioactors.support.files import PathLike, temporary_folder
 from radioactors.support.flags import takes
 from radioactors.tasks.algorithm import Bound
@@ -185,6 +187,21 @@ class Result(Emulation):
         """The texts of the claims that this run breaks."""
         self.ok: bool = verdict.ok and not self.broken_claims
         """Whether every node that did not crash is right, and no claim is broken."""
+        self.labeling: Labeling | None = None
+        """With `find_labels`: "found", "none" or "undecided". Unless labels were found, the rest
+        of the result is of the failed run that came nearest."""
+        self._label_search: LabelSearch | None = None
+
+    def _take_label_search(self, search: LabelSearch) -> None:
+        self._label_search, self.labeling = search, search.labeling
+
+    @cached_property
+    def _forced(self) -> str:
+        """Why no algorithm could have done better with these labels, if that can be shown."""
+        had_a_choice = self._label_search and len(self._label_search.labels) > 1
+        if self.verdict.ok or had_a_choice or self._used_seed():
+            return ""
+        return why_forced(self._problem, self._setup.labels, self._faults.keys())
 
     @property
     def _figures(self) -> RunFigures:
@@ -231,7 +248,8 @@ class Result(Emulation):
             costs are ``rounds``, ``bound``, ``bound_basis``, ``skipped_rounds``, ``label_bits``,
             ``distinct_labels``, ``transmissions``, ``message_bits``, ``energy`` and ``metrics``.
             The verdict is ``ok``, ``right``, ``wrong``, ``stuck``, ``raised``, ``crashed``,
-            ``broken_claims`` and ``remarks``. ``claims`` has each claim's two sides.
+            ``broken_claims`` and ``remarks``. ``claims`` has each claim's two sides, and
+            ``labeling`` what came of `find_labels`.
         """
         problem, network = self._problem, self._problem.network
         return {
@@ -256,12 +274,16 @@ class Result(Emulation):
             "metrics": dict(self.metrics),
             "claims": [comparison.to_dict() for comparison in self._claims],
             "broken_claims": list(self.broken_claims),
+            "labeling": self.labeling,
             "remarks": list(self.remarks),
             "ok": self.ok,
             **self.verdict._asdict(),
         }
 
     def _headline(self) -> str:
+        if self.labeling in ("none", "undecided"):
+            verdict = "FAILED" if self.labeling == "none" else "UNDECIDED"
+            return f"{self.algorithm}: {verdict}, {self._label_search}"
         if not self.verdict.ok:
             return f"{self.algorithm}: FAILED, {self.verdict}"
         for broken in (each for each in self._claims if each.holds is False):
@@ -277,6 +299,7 @@ class Result(Emulation):
         counts = f"{len(network):,} nodes, {network.edge_count:,} edges"
         return [
             ("network", f"{counts}, Δ = {network.max_degree:,}, ecc = {depth:,}"),
+            *self._labels_looked_for(),
             *super()._details(),
             *(
                 (name.replace("_", " "), shorten(cell(value)))
@@ -286,6 +309,19 @@ class Result(Emulation):
             *(("theorem", text) for text in self._theorems_in_words()),
             *((f"node {name}", shorten(why)) for name, why in islice(self.faults.items(), 3)),
         ]
+
+    def _remarks(self) -> list[str]:
+        search = self._label_search
+        advice = search.advice if search and search.labeling == "undecided" else ""
+        return [*super()._remarks(), *filter(None, [advice or self._forced])]
+
+    def _labels_looked_for(self) -> list[tuple[str, ...]]:
+        if self._label_search is None:
+            return []
+        labels = shorten(pairs(self.labels), 200)
+        if self.labeling == "found":
+            return [("labeling", str(self._label_search)), ("labels", labels)]
+        return [("nearest labels", labels)]
 
     def _theorems_in_words(self) -> Iterator[str]:
         for theorem, comparison in zip(self._problem.theorems, self._theorems, strict=True):

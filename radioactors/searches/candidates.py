@@ -15,8 +15,8 @@ from radioactors.support.errors import InputError
 MOST_EXHAUSTED = 7  # 8 nodes would take fifteen times as long
 MOST_IN_EVERY_ORDER = 5  # 728 numbered graphs have 5 nodes, and 26,704 have 6
 DEFAULT_NODES, DEFAULT_RUNS = 100, 3000
-RUNS_BY_SIZE = (0, 2, 3, 16, 190, 4368, 519, 5159)
-"""About how many runs exhaust each size. This only serves to tell how much time is left."""
+_RUNS_BY_SIZE = (0, 2, 3, 16, 190, 4368, 519, 5159)
+_ROOTED_NETWORKS_BY_SIZE = (0, 1, 1, 3, 11, 58, 407, 4306)
 _MOST_SYMMETRY_NODES = 12  # on a larger graph, finding the symmetries can cost more than the runs
 _MOST_PLACED = 2  # trying three nodes in every place would take over 100,000 runs
 
@@ -31,6 +31,7 @@ class Space:
     def __init__(self, base: Order, to_draw: Drawable) -> None:
         self.base, self.to_draw = base, to_draw
         options = base.options
+        self.finds_labels = "find_labels" in options
         self.roots_vary = "root" not in options and "sources" not in options
         named = [options["root"]] if "root" in options else []
         for option in ("sources", "crashes", "wake", "inputs", "labels"):
@@ -57,6 +58,12 @@ class Space:
         most = MOST_EXHAUSTED if self.tries_every_place else MOST_IN_EVERY_ORDER
         return range(1 + max(self.pinned, default=0), min(most_nodes, most) + 1)
 
+    def runs_to_exhaust(self, most_nodes: int) -> int:
+        """This is only an estimate, which serves to tell how much time is left."""
+        return sum(
+            (_ROOTED_NETWORKS_BY_SIZE if self.finds_labels else _RUNS_BY_SIZE)[: most_nodes + 1]
+        )
+
     def coverage(self, size: int, in_every_order: bool) -> str:
         """What it means that this size and the smaller ones have been exhausted."""
         words = f"every connected network of up to {counted(size, 'node')}"
@@ -64,12 +71,15 @@ class Space:
             words += ", from every root"
         if self.named:
             words += f", with node {' and node '.join(self.named)} in every place"
-        if in_every_order:
+        if in_every_order and not self.finds_labels:
             words += f"; up to {min(size, MOST_IN_EVERY_ORDER)}, in every order"
         return words
 
     def every_network(self, size: int) -> Iterator[Order]:
         """Each connected network of this size, from the default root and each that differs."""
+        if self.finds_labels:  # there is no oracle that could break ties by the nodes' order
+            yield from self.distinct_networks(size)
+            return
         if size > MOST_IN_EVERY_ORDER:
             for neighbors in enumeration.connected_graphs(size):
                 yield from self.every_rooting(neighbors)

@@ -12,10 +12,12 @@ from radioactors.claims.claims import Comparison, read_claim
 from radioactors.claims.formulas import Formula, UndefinedError
 from radioactors.isolation.parcels import Parcel
 from radioactors.orders import Order
+from radioactors.runs.label_sets import in_words
 from radioactors.runs.results import Result
 from radioactors.support.errors import InputError, MistakeError
 
 Figure: TypeAlias = str | Callable[[Result], float | None]
+_LABELS_NOTED = 16
 
 
 class Kind(Enum):
@@ -24,6 +26,9 @@ class Kind(Enum):
     """The oracle, or the channel, refused the network on purpose."""
     UNLUCKY = auto()
     """It was wrong or stuck, but that is only counted, since a claim grants a chance of it."""
+    UNDECIDED = auto()
+    """The budget ran out before labels were found, or shown not to exist."""
+    NO_LABELS = auto()
     WRONG = auto()
     STUCK = auto()
     RAISED = auto()
@@ -49,10 +54,12 @@ class Finding(NamedTuple):
     """Whether another seed could have gone otherwise. It is known only of a failure."""
     comparisons: Sequence[Comparison] = ()
     """Those of the claims, in a run that keeps them."""
+    labels: Sequence[str] = ()
+    """Different labels that the oracle gave."""
 
     @property
     def is_failure(self) -> bool:
-        return self.kind not in (Kind.PASSED, Kind.SKIPPED, Kind.UNLUCKY)
+        return self.kind not in (Kind.PASSED, Kind.SKIPPED, Kind.UNLUCKY, Kind.UNDECIDED)
 
     def is_like(self, other: "Finding") -> bool:
         """Whether the two runs ended in the same way. Shrinking and confirming keep to that."""
@@ -72,12 +79,21 @@ def attempt(order: Order) -> tuple[Finding, Result | None]:
         result = order.perform()
     except InputError as error:
         return finding_of_error(error), None
+    if search := result._label_search:
+        if search.labeling == "none":
+            return Finding(
+                Kind.NO_LABELS, f"no labeling from {in_words(search.labels)} works"
+            ), result
+        if search.labeling == "undecided":
+            return Finding(Kind.UNDECIDED, search.advice), result
     is_counted = not result.verdict.ok and allowance(result) > 0
     finding = finding_of(result, is_counted)
     if finding.kind is Kind.PASSED:
         finding = _against_theorems(result)
     used_seed = finding.is_failure and result._used_seed()
-    return finding._replace(global_coins=result._outcome.global_coins, used_seed=used_seed), result
+    labels = tuple(dict.fromkeys(result._setup.labels[:_LABELS_NOTED]))
+    coins = result._outcome.global_coins
+    return finding._replace(global_coins=coins, used_seed=used_seed, labels=labels), result
 
 
 def finding_of_error(error: InputError) -> Finding:

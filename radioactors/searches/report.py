@@ -10,7 +10,7 @@ from typing import Any
 from radioactors.claims.chances import interval
 from radioactors.networks.graph import Graph
 from radioactors.runs.results import Result
-from radioactors.support.display import Summarised, cell, counted, shorten
+from radioactors.support.display import Summarised, cell, counted, pairs, shorten
 from radioactors.tasks.broadcast import at_sources
 from radioactors.trace.describe import why_unheard
 
@@ -43,6 +43,8 @@ class Case:
     one of their seeds, and `command` repeats the count."""
     trials: int | None = None
     """The number of seeds that were counted."""
+    working_labels: dict[Any, str] | None = None
+    """Labels with which the same nodes succeed on this counterexample, if any were found."""
     _one_run: str | None = None  # for a count, the command of the one run that `options` gives
 
     def __repr__(self) -> str:
@@ -62,6 +64,8 @@ class Case:
             "seed": self.options.get("seed", 0),
             "command": self.command,
             "labels": result and {str(node): bits for node, bits in result.labels.items()},
+            "working_labels": self.working_labels
+            and {str(node): bits for node, bits in self.working_labels.items()},
             "faults": result and {str(node): why for node, why in result.faults.items()},
             "run": result and result.to_dict(),
         }
@@ -85,7 +89,10 @@ class Case:
             return rows
         labels = self.result.labels
         rows.append(
-            ("labels", shorten(_words(labels), 200) if any(labels.values()) else "all empty")
+            (
+                "nearest labels" if self.result.labeling == "none" else "labels",
+                shorten(_words(labels), 200) if any(labels.values()) else "all empty",
+            )
         )
         for node, fault in islice(self.result.faults.items(), _FAULTS_SHOWN):
             rows.append((f"node {node}", shorten(fault, 200)))
@@ -114,9 +121,7 @@ _CHOICES = ("root", "seed", "message", "inputs", "crashes", "wake")
 
 
 def _words(value: object) -> str:
-    if not isinstance(value, dict):
-        return str(value)
-    return ", ".join(f"{node}: {item or repr(item)}" for node, item in value.items())
+    return pairs(value) if isinstance(value, dict) else str(value)
 
 
 @dataclass(repr=False)
@@ -148,7 +153,8 @@ class SearchReport(Summarised):
     """On how many networks the runs did not suffice to decide. They do not count as passed."""
     _claims: list[dict[str, Any]] = field(default_factory=list)  # how close each one came
     _lacking: str = ""  # what is missing for a verdict, although the search ran to its end
-    _counts_failures: bool = False
+    _unjudged: int = 0
+    _success: str = "no failure in {runs}"
     _read: list[str] = field(default_factory=list)
     _covered: list[tuple[str, ...]] = field(default_factory=list)
     _notes: dict[str, None] = field(default_factory=dict)  # an ordered set
@@ -158,7 +164,18 @@ class SearchReport(Summarised):
     @property
     def tested(self) -> int:
         """How many runs were judged."""
-        return self.runs - self.skipped
+        return self.runs - self.skipped - self._unjudged
+
+    def _add_undecided(self, command: str | None, advice: str) -> None:
+        """Note a network for which labels were neither found nor ruled out."""
+        if not self._unjudged:
+            self._notes[f"The first that is undecided: {command or 'a graph that was given'}"] = (
+                None
+            )
+            self._notes[advice] = None
+        self._unjudged += 1
+        self.undecided += 1
+        self._lacking = "on some networks, labels were neither found nor ruled out"
 
     @property
     def ok(self) -> bool:
@@ -171,12 +188,13 @@ class SearchReport(Summarised):
         so_far = f"with {self._nothing_found}"
         if self.interrupted or self.out_of_time:
             return f"{'interrupted' if self.interrupted else 'out of time'}, {so_far}"
-        return self._lacking if self.tested else "nothing was tested, since no network was accepted"
+        if self.tested or self._unjudged:
+            return self._lacking
+        return "nothing was tested, since no network was accepted"
 
     @property
     def _nothing_found(self) -> str:
-        what = "no counterexample" if self._counts_failures else "no failure"
-        return f"{what} in {counted(self.tested, 'run')}"
+        return self._success.format(runs=counted(self.tested, "run"), count=f"{self.tested:,}")
 
     def to_dict(self) -> dict[str, Any]:
         """What ``radioactors search --json`` prints: the attributes, with each case as a dict."""

@@ -6,6 +6,8 @@ from typing import Any
 from radioactors.claims.claims import FAILURE
 from radioactors.isolation.parcels import Parcel
 from radioactors.readers.loading import NetworkSource
+from radioactors.runs.label_sets import refusal
+from radioactors.support.errors import InputError
 
 _TRIALS_FOR_A_RATE = 1000
 
@@ -34,3 +36,14 @@ class Scope:
     def fixed_trials(self) -> int:
         """Over how many seeds each network is counted, or 0 if the search is to decide that."""
         return self.trials or (_TRIALS_FOR_A_RATE if self.seeks_a_rate else 0)
+
+    def check_against(self, claims_a_chance: bool, finds_labels: bool) -> None:
+        """Refuse what makes no sense with the algorithm's claims and the options of its runs."""
+        if finds_labels and self.adversary:
+            raise refusal("an adversary")
+        if finds_labels and self.fixed_trials:
+            raise InputError("labels that are found never fail, so there is nothing to count")
+        if self.trials and not (claims_a_chance or self.seeks_a_rate):
+            raise InputError('trials are counted for a claim on failure, or with worst="failure"')
+        if self.trials and self.worst is not None and not self.seeks_a_rate:
+            raise InputError('with trials, the only worst case to seek is worst="failure"')

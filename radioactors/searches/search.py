@@ -50,7 +50,8 @@ def search(
         networks: Search only among these: families such as "geometric", collections such as
             "trees:9", specs, files or graphs.
         nodes: The most nodes that a network may have. By default, about 100.
-        runs: How many random networks to try after the small ones. By default, 3,000.
+        runs: How many random networks to try after the small ones. By default 3,000, or with
+            `find_labels` none.
         trials: Count each network's failures over just so many seeds. By default a claim on
             `failure` is given as many as it takes to decide.
         adversary: "crash" or "wake", to let the search choose a crash or late starts too.

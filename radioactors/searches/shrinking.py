@@ -39,7 +39,8 @@ class Shrinker:
         last_run = tester.report.runs + _MOST_RUNS
         while tester.report.runs < last_run:
             tester.activity = f"shrinking, now {len(order.names)} nodes"
-            simpler = self.simpler_than(order)
+            # Seeds and orders make no difference to whether labels exist.
+            simpler = self.simpler_than(order, 0 if finding.kind is Kind.NO_LABELS else _SHAKES)
             with closing(tester.findings(simpler, nodes=NODES_IN_A_SMALL_BATCH)) as findings:
                 in_time = takewhile(lambda _: time.monotonic() < deadline, findings)
                 found = next((each for each in in_time if each[1].is_like(finding)), None)

@@ -1,8 +1,9 @@
 """The course of one search: it exhausts, samples, counts, climbs and shrinks."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from itertools import cycle, islice
 from random import Random
@@ -17,6 +18,7 @@ from radioactors.runs.problem import channel_for, claims_of, fit
 from radioactors.runs.progress import Progress
 from radioactors.searches import candidates, changes
 from radioactors.searches.adversary import Adversary
+from radioactors.searches.blame import Blame, whose_fault
 from radioactors.searches.candidates import MOST_EXHAUSTED, Space
 from radioactors.searches.confirming import Failure, case_of, confirmed
 from radioactors.searches.counting import count, for_counting
@@ -34,6 +36,7 @@ from radioactors.support.errors import InputError
 
 _PILOT_SIZES = (2, 3, 4, 7, 16, 40, 100)
 _GENERATION = 100
+_NO_COUNTEREXAMPLE = "no counterexample in {runs}"  # where some runs may have failed by right
 _LARGE_NETWORKS_COUNTED = 100
 _MOST_GIVEN_COUNTED = 50_000  # a collection may hold millions, which would not fit in memory
 
@@ -43,16 +46,19 @@ class Search:
         """`base` has the algorithm and the user's options, and no network yet."""
         algorithm, options = base.subject()
         functions = fit(algorithm, options)[0]
-        self._space = Space(base, drawable(functions, options))
+        # Labels that are looked for are confirmed on other inputs anyway, so none are drawn here.
+        to_draw = drawable(functions, options) if options.find_labels is None else None
+        self._space = Space(base, to_draw)
         self._scope, self._report = scope, SearchReport(algorithm.name)
         self._claims = claims_of(functions, options)
         # A built-in's own chance of failure is counted only where a run has failed, or if asked.
         chances = [*self._claims, *map(read_claim, functions.theorems if scope.trials else ())]
         self._chances = [claim.text for claim in chances if claim.is_on_failure]
-        if scope.trials and not (self._chances or scope.seeks_a_rate):
-            raise InputError('trials are counted for a claim on failure, or with worst="failure"')
-        if scope.trials and scope.worst is not None and not scope.seeks_a_rate:
-            raise InputError('with trials, the only worst case to seek is worst="failure"')
+        scope.check_against(bool(self._chances), self._space.finds_labels)
+        if self._space.finds_labels:  # a labeling that works draws no coins, and so never fails
+            self._chances, self._report._success = [], "labels exist in all {count} cases"
+        elif self._chances or scope.seeks_a_rate:
+            self._report._success = _NO_COUNTEREXAMPLE
         # Given labels fit only networks of their own size.
         limits = filter(None, [scope.nodes, len(base.options.get("labels", ()))])
         self._most_nodes, self._given = min(limits, default=None), None
@@ -61,6 +67,7 @@ class Search:
             self._given = Given(scope.networks, self._space, self._most_nodes, directed)
         self._adversary: Adversary | None = None
         self._failure: Failure | None = None
+        self._blame = Blame()
         self._ranking = Ranking(self._report.worst_by_size)
         self._met: dict[Hashable, Order] = {}  # the given networks, to be counted afterwards
 
@@ -78,6 +85,8 @@ class Search:
                 self._explore()
                 self._settle_the_worst()
                 self._shrink()
+                if self._failure and not self._failure.doubt:
+                    self._blame = whose_fault(self._tester, self._failure, self._space.to_draw)
             except KeyboardInterrupt:
                 report.interrupted = True
             except OutOfTimeError:
@@ -91,11 +100,12 @@ class Search:
         if self._given:
             self._explore_among(self._given)
             return
-        runs = candidates.DEFAULT_RUNS if scope.runs is None else scope.runs
+        usual_runs = 0 if space.finds_labels else candidates.DEFAULT_RUNS
+        runs = usual_runs if scope.runs is None else scope.runs
         nodes = self._most_nodes or candidates.DEFAULT_NODES
         climbs = scope.worst is not None and nodes > MOST_EXHAUSTED and not scope.fixed_trials
         if not (self._chances or scope.fixed_trials):
-            small_runs = sum(candidates.RUNS_BY_SIZE[: nodes + 1])
+            small_runs = space.runs_to_exhaust(nodes)
             self._tester.expected_runs = small_runs + runs * (1 + climbs)
         self._allow_work(SMALL_WORK)
         self._exhaust(nodes)
@@ -118,7 +128,10 @@ class Search:
             return
         share = given.runs_on_each(self._scope.runs)
         self._tester.expected_runs = None if self._chances else given.expected_runs(share)
-        self._stage("given networks", given.orders(share, self._coins("given")), what)
+        orders = given.orders(share, self._coins("given"))
+        self._stage(
+            "given networks", _each_once(orders) if self._space.finds_labels else orders, what
+        )
         if not self._failure:
             self._tester.activity = "counting on the given networks"
             self._rates.power.expect(self._met.values())
@@ -132,7 +145,7 @@ class Search:
             is_settled &= self._count(activity, space.distinct_networks(size))
             if self._failure:
                 return
-            if report.tested > before and is_settled:
+            if report.tested > before and is_settled and not report.undecided:
                 report.exhausted = size
                 what = space.coverage(size, in_every_order=not self._scope.fixed_trials)
                 report._covered = [("exhausted", f"{what} ({counted(report.tested, 'run')})")]
@@ -213,7 +226,7 @@ class Search:
                         return
                     notes["A run passed its time limit, but not when it was repeated."] = None
                 elif finding.kind is Kind.UNLUCKY:
-                    self._report._counts_failures = True
+                    self._report._success = _NO_COUNTEREXAMPLE
                     self._rates.suspect(order)
                 elif finding.value is not None:
                     self._ranking.add(finding.value, order, prefers_new=activity == "climbing")
@@ -273,8 +286,11 @@ class Search:
         elif self._scope.worst is not None and not self._failure:
             why_not = "No run had a value for the figure, so there is no worst case."
         if self._failure:
-            report.counterexample, why_not = case_of(self._failure, self._space, limit)
-            report._notes = {note: None for note in report._notes if note not in why_not}
+            case, why_not = case_of(self._failure, self._space, limit)
+            report.counterexample = replace(case, working_labels=self._blame.working_labels)
+            reasons = case.result._forced if case.result else "", self._blame.words
+            notes = (note for note in (*report._notes, *reasons) if note not in why_not)
+            report._notes = dict.fromkeys(notes)
         else:
             self._conclude_on_the_claims()
         report._notes |= dict.fromkeys(filter(None, [why_not]))
@@ -286,8 +302,8 @@ class Search:
 
     def _conclude_on_the_claims(self) -> None:
         report, power, closeness = self._report, self._rates.power, self._tester.closeness
-        report._claims, report.undecided = closeness.entries(), power.undecided
-        report._counts_failures |= bool(self._chances) or self._scope.seeks_a_rate
+        report._claims = closeness.entries()
+        report.undecided += power.undecided
         report._covered += power.rows(report.exhausted if self._chances else 0)
         # A pass may leave out networks that the search picked, but none that the user named.
         were_named = self._given is not None and not self._given.is_a_sample
@@ -316,3 +332,12 @@ class Search:
         except InputError:
             return {}
         return {n: int(f.value) for n, f in zip(sizes, found, strict=True) if f.value is not None}
+
+
+def _each_once(orders: Iterable[Order]) -> Iterator[Order]:
+    """Without those that differ from an earlier one only in a seed that decides nothing."""
+    seen: set[Hashable] = set()
+    for order in map(for_counting, orders):
+        if (key := key_of(order)) not in seen:
+            seen.add(key)
+            yield order

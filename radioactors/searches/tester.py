@@ -19,6 +19,7 @@ from radioactors.support.errors import InputError
 # A batch takes about a tenth of a second with a built-in algorithm, against 5 ms to start its fork.
 NODES_IN_A_BATCH = 3000
 NODES_IN_A_SMALL_BATCH = 400  # for a few runs, or where the first failure makes the rest useless
+_MOST_LABELS_SEEN = 32
 
 Item = TypeVar("Item")
 
@@ -37,6 +38,8 @@ class Tester:
         self.time_limit, self.report = time_limit, report
         self.activity, self.closeness = "runs", Closeness()
         self.expected_runs: int | None = None
+        self.labels_seen: dict[str, None] = {}
+        """The first labels that the oracle used, in order."""
         self.earlier: list[Order] = []
         """The runs that shared a batch with the last one, and came before it."""
         self._pool, self._code, self._bar = pool, code, bar
@@ -93,6 +96,10 @@ class Tester:
         if finding.kind is Kind.SKIPPED:
             report.skipped += 1
             report._refusal = report._refusal or finding.reason
+        if finding.kind is Kind.UNDECIDED:
+            report._add_undecided(order.command() or order.spec, finding.reason)
+        if len(self.labels_seen) < _MOST_LABELS_SEEN:
+            self.labels_seen.update(dict.fromkeys(finding.labels))
         if finding.global_coins:
             report._notes[remark_on(finding.global_coins)] = None
         is_known = self.expected_runs and report.runs <= self.expected_runs

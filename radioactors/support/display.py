@@ -2,7 +2,8 @@
 
 import html
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 _SPELLED_OUT = {"Δ": "Delta", "·": "*", "²": "^2", "−": "-", "×": "x", "⁻": "^-", "≥": ">="}
 
@@ -37,6 +38,15 @@ def counted(count: int, noun: str) -> str:
     ('1 run', '3,000 runs')
     """
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def pairs(values: Mapping[Any, Any]) -> str:
+    """A value for each node, on one line.
+
+    >>> pairs({0: "01", 1: ""})
+    "0: 01, 1: ''"
+    """
+    return ", ".join(f"{node}: {value or repr(value)}" for node, value in values.items())
 
 
 def shorten(text: str, width: int = 120) -> str:

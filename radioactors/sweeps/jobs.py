@@ -78,6 +78,9 @@ def figures_of(task: tuple[int, Order]) -> dict[str, Any] | FormulaError:
     except FormulaError as error:  # only a run can show that a metric's name is misspelt
         return error
     figures = result.to_dict() | {"used_seed": result._used_seed()}
+    if result.labeling in ("none", "undecided"):
+        verdict = "no labels" if result.labeling == "none" else "undecided"
+        return figures | {"verdict": verdict, "error": str(result._label_search)}
     if cut_short := result._outcome.error:
         return figures | {"verdict": "error", "error": str(cut_short)}
     return figures | {"verdict": "broken"} if result.verdict.ok and not result.ok else figures

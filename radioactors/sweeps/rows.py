@@ -52,6 +52,7 @@ def make_row(job: Job, figures: Mapping[str, Any] | Lapse, timeout: float | None
         "metrics": figures.get("metrics", {}),
         "claims": figures.get("claims", []),
         "broken_claims": figures.get("broken_claims", []),
+        "labeling": figures.get("labeling"),
         "error": figures.get("error"),
         "remarks": figures.get("remarks", []),
         "used_seed": figures.get("used_seed", True) or job.site.is_random,
@@ -74,7 +75,7 @@ def completed(row: Row) -> Row:
         return row
     usual = {"params": {}, "channel": "radio", "jam": 0.0, "repeat": 1, "bound_basis": None}
     usual |= {"file": None, "frequencies": 1, "dormant": False, "metrics": {}}
-    usual |= {"claims": [], "broken_claims": []}
+    usual |= {"claims": [], "broken_claims": [], "labeling": None}
     return row | {key: value for key, value in usual.items() if key not in row}
 
 

@@ -75,7 +75,8 @@ class Table:
 
     def _value(self, formula: Formula, row: Row) -> float | None:
         if formula.text == FAILURE:  # a truth value, so that it gets the interval of a share
-            return row.get("verdict") not in ("correct", "broken")
+            verdict = row.get("verdict")
+            return None if verdict == "undecided" else verdict not in ("correct", "broken")
         figures = {name: self._figure(name, row) for name in formula.names}
         for name, value in figures.items():
             if not isinstance(value, int | float | None):
@@ -107,7 +108,7 @@ class Table:
             rows = [row for row in rows if _matches(row.get(column), value)]
         is_curve = x == INDEX and INDEX not in self._columns
         needed = [y] if is_curve else [x, y]
-        broken = () if counts_failures(y) else ("error", "timeout")
+        broken = ("undecided", *(() if counts_failures(y) else ("error", "timeout", "no labels")))
         kept = [
             row
             for row in rows
