@@ -5,6 +5,7 @@ network -> oracle -> labels -> node tasks <-> medium -> outputs -> task's check 
 """
 
 from collections.abc import Sequence
+from importlib import import_module
 from itertools import chain
 
 from radioactors.algorithms.catalog import ALGORITHMS
@@ -41,6 +42,8 @@ def perform(
     tolerant: bool = False,
 ) -> Result:
     """Make one run. If it is cut short, raise an `EmulationError` that holds the result so far."""
+    if trace is not None:  # loading it draws from `random`, which must not be laid on the nodes
+        import_module("radioactors.runs.recorder")
     coins = None if ALGORITHMS.get(algorithm.name) is algorithm else GlobalCoins()
     with rare_garbage_collection(len(network)):
         problem = pose(algorithm, network, options)

@@ -25,9 +25,10 @@ def _is_closer(new: Comparison, old: Comparison | None) -> bool:
 
 
 class Closeness:
+    """Most claims are tight on one or two nodes, so the largest sizes are reported on as well."""
+
     def __init__(self) -> None:
-        self._closest: dict[str, Comparison] = {}
-        self._orders: dict[str, Order] = {}
+        self._closest: dict[str, dict[int, tuple[Comparison, Order]]] = {}  # by claim and size
 
     def __contains__(self, claim: str) -> bool:
         """Whether the claim was judged in any run."""
@@ -35,18 +36,26 @@ class Closeness:
 
     def add(self, order: Order, comparisons: Iterable[Comparison]) -> None:
         for comparison in comparisons:
-            if _is_closer(comparison, self._closest.get(claim := comparison.claim)):
-                self._closest[claim], self._orders[claim] = comparison, order
+            by_size, size = self._closest.setdefault(comparison.claim, {}), len(order.names)
+            if size not in by_size or _is_closer(comparison, by_size[size][0]):
+                by_size[size] = comparison, order
 
     def entries(self) -> list[dict[str, Any]]:
-        entries = []
-        for claim, comparison in self._closest.items():
-            order, closeness = self._orders[claim], comparison.closeness
-            size, root = len(order.names), order.options.get("root")
-            where = f"{counted(size, 'node')}, {shorten(order.spec or 'a given graph', 50)}"
-            where += "" if root is None else f" from root {root}"
-            how = "holds" if closeness is None else f"came to {closeness:.0%} of its bound"
-            text = f"{claim} {how}: {comparison.sides} on {where}"
-            place = {"closeness": closeness, "network": order.spec, "nodes": size, "text": text}
-            entries.append(comparison.to_dict() | place)
-        return entries
+        return list(map(_entry, self._closest.values()))
+
+
+def _entry(by_size: dict[int, tuple[Comparison, Order]]) -> dict[str, Any]:
+    def closest_from(least: int) -> tuple[Comparison, Order]:
+        runs = (run for size, run in sorted(by_size.items()) if size >= least)
+        return max(runs, key=lambda run: run[0].closeness or 0)
+
+    (comparison, order), large = closest_from(0), max(by_size) // 2 + 1
+    size, root, closeness = len(order.names), order.options.get("root"), comparison.closeness
+    where = f"{counted(size, 'node')}, {shorten(order.spec or 'a given graph', 50)}"
+    where += "" if root is None else f" from root {root}"
+    how = "holds" if closeness is None else f"came to {closeness:.0%} of its bound"
+    text = f"{comparison.claim} {how}: {comparison.sides} on {where}"
+    if (on_large := closest_from(large)[0].closeness) is not None and on_large != closeness:
+        text += f"; from {large:,} nodes up, to {on_large:.0%}"
+    place = {"closeness": closeness, "network": order.spec, "nodes": size, "text": text}
+    return comparison.to_dict() | place

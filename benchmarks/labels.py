@@ -1,0 +1,36 @@
+"""Finding labels for the node "relay once, after the delay in your label, or never"."""
+
+import time
+
+import radioactors as ra
+from benchmarks.measuring import report
+
+DELAYS = ["", "0", "1"]
+
+
+async def relay(radio, label):
+    message = await radio.receive() if radio.input is None else radio.input
+    if label:
+        await radio.sleep(radio.round + int(label, 2))
+        await radio.transmit(message)
+    return message
+
+
+RELAY = ra.Algorithm("relay", "broadcast", None, relay)
+
+
+def _timed(work, *arguments, **options):
+    start = time.perf_counter()
+    return work(*arguments, **options), time.perf_counter() - start
+
+
+def find_labels():
+    for network in ("grid:12x12", "geometric:150"):
+        found = [_timed(ra.run, RELAY, network, find_labels=DELAYS, seed=k) for k in range(20)]
+        assert all(result.labeling == "found" for result, _ in found)
+        runs = f"and at most {max(result._label_search.runs for result, _ in found)} runs"
+        slowest = max(seconds for _, seconds in found)
+        report(f"{network}, the slowest of 20 seeds, seconds", slowest, runs, at_most=5)
+    search, seconds = _timed(ra.search, RELAY, find_labels=DELAYS, progress=False)
+    assert search.ok
+    report(f"all {search.tested:,} rooted networks of up to 7 nodes, seconds", seconds, at_most=60)
