@@ -28,5 +28,5 @@ def get_algorithm(name: str | Algorithm) -> Algorithm:
         if name not in ALGORITHMS:
             raise unknown("algorithm", name, ALGORITHMS)
         return ALGORITHMS[name]
-    algorithm: Algorithm = object_in_file(*reference, Algorithm)
+    algorithm: Algorithm = object_in_file(*reference, Algorithm, built_ins=ALGORITHMS.values())
     return algorithm

@@ -16,6 +16,7 @@ from radioactors.cli import (
     run,
     search,
     sweep,
+    teaching,
 )
 from radioactors.cli.plumbing import CommandWithHeadings, command
 
@@ -59,6 +60,8 @@ COMMANDS: dict[str, Callable[..., bool]] = {
     "view": inspect.view,
     "network": network.network,
     "indistinguishable": indistinguishable.indistinguishable,
+    "mark": teaching.mark,
+    "course": teaching.course,
     "list": listing.list_everything,
 }
 for _name, _function in COMMANDS.items():

@@ -1,13 +1,15 @@
 """Exercise 1: broadcast with labels.
 
 The source has a message in `radio.input`, and every node must return it. The flood below fails as
-soon as two neighbours of a node transmit together. Mend it with labels of O(log n) bits. Then see
-whether O(log Δ) bits will do, where Δ is the greatest degree.
+soon as two neighbours of a node transmit together. Mend it, with labels no longer than n is in
+binary, and in at most n rounds. Could no two nodes ever transmit together?
 
 Test it with:  radioactors search start_broadcast.py
 """
 
 from typing import Any
+
+from tasks import BROADCAST
 
 import radioactors as ra
 
@@ -23,4 +25,4 @@ async def node(radio: ra.Radio, label: str) -> Any:
     return message
 
 
-SOLUTION = ra.Algorithm("broadcast", "broadcast", oracle, node)
+SOLUTION = ra.Algorithm("broadcast", BROADCAST, oracle, node)

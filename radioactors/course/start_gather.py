@@ -1,4 +1,4 @@
-"""Exercise 3: gathering.
+"""Exercise 2: gathering.
 
 Every node has an item in `radio.input`, and the root must return a list of them all. The program
 below gives each node a round of its own, which works only if all are next to the root. Make it
@@ -8,6 +8,8 @@ Test it with:  radioactors search start_gather.py
 """
 
 from typing import Any
+
+from tasks import GATHER
 
 import radioactors as ra
 
@@ -27,4 +29,4 @@ async def node(radio: ra.Radio, label: str) -> list[Any]:
     return items
 
 
-SOLUTION = ra.Algorithm("gather", "gather", oracle, node)
+SOLUTION = ra.Algorithm("gather", GATHER, oracle, node)

@@ -1,13 +1,15 @@
-"""Exercise 2: size discovery.
+"""Exercise 4: the size of a path.
 
-Every node must return n, the number of nodes. Writing n into every label is right, but takes
-log n bits. Find a way with fewer on a long path: give a few nodes one bit of n each, and let them
-put the bits together. The blocks in `ra.blocks` may help to spread the answer.
+The network is a path, and every node must return n, the number of nodes. Writing n into every label
+is right, but takes log n bits. Do it with 2 bits, in at most 2n rounds. A message may be as long as
+you like, so let the nodes count. Which of them must know that they are special?
 
-Test it with:  radioactors search start_size.py --worst label_bits
+Test it with:  radioactors search start_size.py path
 """
 
 from typing import Any
+
+from tasks import SIZE
 
 import radioactors as ra
 
@@ -20,4 +22,4 @@ async def node(radio: ra.Radio, label: str) -> int:
     return int(label, 2)
 
 
-SOLUTION = ra.Algorithm("size", "size", oracle, node)
+SOLUTION = ra.Algorithm("size", SIZE, oracle, node)

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 from radioactors.isolation import frames
 from radioactors.isolation.frames import Kind
-from radioactors.isolation.server import LOADING, Greeting, Lapse
+from radioactors.isolation.server import LOADING, Greeting, Lapse, serve_as_a_template
 from radioactors.support.errors import InputError
 from radioactors.support.files import occupy_closed_streams
 from radioactors.support.user_files import IMPORTED_FILES
@@ -165,6 +165,7 @@ class CleanProcess:
 
 _templates: dict[object, tuple["subprocess.Popen[bytes]", socket.socket]] = {}
 _templates_lock, _keepers = threading.Lock(), 0
+_forked_template: socket.socket | None = None
 
 
 @contextmanager
@@ -183,6 +184,22 @@ def templates_kept() -> Iterator[None]:
                 line.close()
                 template.kill()
                 template.wait()
+
+
+def fork_the_template() -> None:
+    """Let this process's pools use a fork of it as their template, and so save a second each.
+
+    Only a clean process may call this, and only before it loads any of a user's code. The template
+    ends with that process's job.
+    """
+    global _forked_template
+    if CAN_FORK:
+        ours, theirs = socket.socketpair()
+        if os.fork() == 0:
+            ours.close()
+            serve_as_a_template(theirs.detach())
+        theirs.close()
+        _forked_template = ours
 
 
 def _start(
@@ -204,11 +221,13 @@ def _start(
             return jobs, answers, interpreter(their_jobs, their_answers)
         with _templates_lock:
             kind = os.getpid(), modules, environment["PYTHONHASHSEED"]
-            if kind not in _templates:
+            is_alike = environment["PYTHONHASHSEED"] == os.environ.get("PYTHONHASHSEED")
+            line = _forked_template if is_alike else None
+            if line is None and kind not in _templates:
                 ours, theirs = socket.socketpair()
                 with theirs:
                     _templates[kind] = interpreter(theirs.fileno(), subprocess.DEVNULL), ours
-            socket.send_fds(_templates[kind][1], [b"."], [their_jobs, their_answers])
+            socket.send_fds(line or _templates[kind][1], [b"."], [their_jobs, their_answers])
         return jobs, answers, None
     finally:
         os.close(their_jobs)

@@ -87,6 +87,15 @@ def main(is_template: bool, modules: Sequence[str]) -> None:
         import_module(module)
     if not is_template:
         _serve(requests, answers)
+    serve_as_a_template(requests)
+
+
+def serve_as_a_template(requests: int) -> NoReturn:
+    """Fork a server for each pair of pipes that comes through this socket, until it is closed."""
+    global _answers
+    if _answers is not None:  # this template was forked from a runner, and must not speak for it
+        os.close(_answers)
+        _answers = None
     gc.freeze()  # or else a collection in a fork would copy every page
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # so that no server has to be waited for
     with socket.socket(fileno=requests) as client:

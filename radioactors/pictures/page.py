@@ -4,6 +4,7 @@ import html
 import json
 import math
 import re
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from importlib.resources import files
 from typing import TYPE_CHECKING
@@ -15,7 +16,8 @@ from radioactors.pictures.page_data import page_data
 from radioactors.pictures.sketches import Sketch
 from radioactors.pictures.styles import save_figure
 from radioactors.pictures.timeline_sketch import timeline_sketch
-from radioactors.pictures.view import View
+from radioactors.pictures.view import Opening, View
+from radioactors.support.display import printable
 from radioactors.support.files import PathLike, check_outputs, write_whole
 
 if TYPE_CHECKING:
@@ -33,21 +35,33 @@ _SCRIPTS = (
 _MOST_FRAMES = 200
 
 
+def paragraphs(lines: Iterable[str]) -> str:
+    """The caption of an `Opening` as HTML, in which all that a user wrote stays text."""
+    elements = []
+    for place, line in enumerate(lines):
+        tag = "pre" if line.startswith("  ") else "p" if place else "h2"
+        elements.append(f"<{tag}>{html.escape(printable(line.strip()))}</{tag}>")
+    return "".join(elements)
+
+
 class Page:
     """What ``.view()`` returns. In a notebook it shows itself, as the page that plays the run."""
 
     def __init__(self, view: View, trace: PathLike) -> None:
         self._view, self._trace = view, trace
+        self._opening: Callable[[], Opening] = Opening  # only a page needs it, and not a figure
 
     @cached_property
     def html(self) -> str:
         """The whole page."""
         viewer = files(__package__) / "viewer"
+        opening = self._opening()
         parts = {
+            "CAPTION": paragraphs(opening.caption),
             "STYLE": (viewer / "style.css").read_text("utf-8"),
             "SCRIPT": "\n".join((viewer / name).read_text("utf-8") for name in _SCRIPTS),
             # With no "<" in it, no name or message can close the element that holds the data.
-            "DATA": json.dumps(page_data(self._view), separators=(",", ":")).replace(
+            "DATA": json.dumps(page_data(self._view, opening), separators=(",", ":")).replace(
                 "<", "\\u003c"
             ),
         }

@@ -10,7 +10,7 @@ from radioactors.pictures.network_sketch import CHAIN, FEW_NODES
 from radioactors.pictures.scene import Scene, key_of
 from radioactors.pictures.states import MARKS, ROOT, Spans, State, outlined
 from radioactors.pictures.timeline_sketch import BANDS
-from radioactors.pictures.view import View
+from radioactors.pictures.view import Opening, View
 from radioactors.trace import events
 from radioactors.trace.describe import brief, describe
 
@@ -31,7 +31,7 @@ class _Values:
         return place
 
 
-def page_data(view: View) -> dict[str, Any]:
+def page_data(view: View, opening: Opening) -> dict[str, Any]:
     scene, options, values = view.scene, view.options, _Values()
     run, end, number_of = scene.run, scene.ending.end, scene.number_of
     colorings = [
@@ -84,7 +84,8 @@ def page_data(view: View) -> dict[str, Any]:
         "verdict": end and end.verdict,
         "incomplete": scene.ending.status()["incomplete_because"],
         "opening": {
-            "round": options.round or 0,
+            "round": opening.round if options.round is None else options.round,
+            "node": None if opening.node is None else number_of[opening.node],
             "color": view.coloring.name if view.coloring else "",
             "tree": options.tree or "",
             "why": view.why,

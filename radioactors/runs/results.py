@@ -1,6 +1,6 @@
 """What `emulate` and `run` return."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice
@@ -25,6 +25,7 @@ from radioactors.tasks.algorithm import Bound
 
 if TYPE_CHECKING:
     from radioactors.pictures.page import Page
+    from radioactors.pictures.view import Opening
     from radioactors.runs.traces import Trace
 
 _REMARKS_SHOWN = 5  # a run may crash hundreds of nodes
@@ -36,6 +37,7 @@ class Emulation(Summarised):
     def __init__(self, problem: Problem, setup: Setup, outcome: Outcome) -> None:
         self._problem, self._setup, self._outcome = problem, setup, outcome
         self._bound: Bound | None = None
+        self._opening: Callable[[], Opening] | None = None  # a search sets it, for a counterexample
         self.rounds: int = outcome.rounds
         """The round in which the last node stopped."""
         self.skipped_rounds: int = outcome.rounds - outcome.busy_rounds
@@ -96,7 +98,9 @@ class Emulation(Summarised):
         {options}
         """
         with self._recorded() as trace:
-            return trace.view(**options)
+            page = trace.view(**options)
+        page._opening = self._opening or page._opening
+        return page
 
     @contextmanager
     def _recorded(self) -> Iterator["Trace"]:

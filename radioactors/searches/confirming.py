@@ -81,6 +81,8 @@ def case_of(failure: Failure, space: Space, time_limit: float) -> tuple[Case, st
         counts = typed and command and one_run_search(typed.changed(seed=seeds[0]), space, *flags)
         case = replace(case, command=counts, _one_run=command)
     case = replace(case, failures=failure.failures, trials=failure.trials)
+    if finding.kind in (Kind.CLAIM, Kind.UNLUCKY):
+        case = replace(case, _claim=finding.detail)
     return case, doubt or ("" if command else _IN_MEMORY)
 
 

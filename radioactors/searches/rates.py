@@ -222,7 +222,12 @@ def counted_case(request: Count, tally: Tally) -> Failure:
         )
     return Failure(
         request.order.changed(seed=tally.failing_seed),
-        Finding(Kind.UNLUCKY, reason, global_coins=tally.global_coins),
+        Finding(
+            Kind.UNLUCKY,
+            reason,
+            tally.claim.claim if tally.claim else "",
+            global_coins=tally.global_coins,
+        ),
         f"{remark_on(tally.global_coins)} No command repeats it." if tally.global_coins else "",
         failures=tally.failures,
         trials=tally.trials,

@@ -1,7 +1,6 @@
 """What a search found, and the words that explain it."""
 
-import sys
-from contextlib import redirect_stdout
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -9,12 +8,13 @@ from typing import Any
 
 from radioactors.claims.chances import interval
 from radioactors.networks.graph import Graph
+from radioactors.pictures.view import Opening
 from radioactors.runs.results import Result
+from radioactors.searches.focus import Focus, focus_of
 from radioactors.support.display import Summarised, cell, counted, pairs, shorten
-from radioactors.tasks.broadcast import at_sources
-from radioactors.trace.describe import why_unheard
 
 _FAULTS_SHOWN = 3
+_TOLD = ("failures", "node ", "why")  # the rows of a report that its picture does not show
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,6 +45,7 @@ class Case:
     """The number of seeds that were counted."""
     working_labels: dict[Any, str] | None = None
     """Labels with which the same nodes succeed on this counterexample, if any were found."""
+    _claim: str = ""  # the one that it breaks, if that is how it fails
     _one_run: str | None = None  # for a count, the command of the one run that `options` gives
 
     def __repr__(self) -> str:
@@ -96,25 +97,21 @@ class Case:
         )
         for node, fault in islice(self.result.faults.items(), _FAULTS_SHOWN):
             rows.append((f"node {node}", shorten(fault, 200)))
-        return rows + self._silence(self.result)
+        why = self._focus.why if self.result.faults else ""
+        return [*rows, ("why", shorten(why, 200))] if why else rows
 
-    @staticmethod
-    def _silence(result: Result) -> list[tuple[str, ...]]:
-        """Why a failed node heard nothing, which is what most bugs in a radio network come to."""
-        problem, stuck = result._problem, result._outcome.stuck
-        # Silence explains a node that waits for ever, or one that was to learn the message.
-        is_broadcast = problem.task.inputs is at_sources
-        in_need = [
-            v for v in result._faults if v in stuck or (is_broadcast and v not in problem.inputs)
-        ]
-        if not in_need or result.verdict.raised:
-            return []
-        with redirect_stdout(sys.stderr), result._recorded() as trace:
-            answers = [trace.why(problem.network.texts[node]) for node in in_need[:_FAULTS_SHOWN]]
-            unheard = [answer for answer in answers if not answer["chain"]]
-        # A node whose neighbours were silent is more often the victim than the cause.
-        unheard.sort(key=lambda answer: not answer["missed"])
-        return [("why", shorten(why_unheard(answer), 200)) for answer in unheard[:1]]
+    @cached_property
+    def _focus(self) -> Focus:
+        return focus_of(self.result) if self.result else Focus(None, 0)
+
+    def _opening(self, heading: str, remarks: Iterable[str]) -> Opening:
+        """For the page of the run: where it went wrong, and the report's words on that."""
+        node, round, _ = self._focus
+        told = [f"{name}: {text}" for name, text in self._details if name.startswith(_TOLD)]
+        name = (
+            self.result._problem.network.texts[node] if self.result and node is not None else None
+        )
+        return Opening(round, name, [heading, *told, *remarks])
 
 
 _CHOICES = ("root", "seed", "message", "inputs", "crashes", "wake")

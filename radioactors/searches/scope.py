@@ -27,6 +27,7 @@ class Scope:
     workers: int | None = None
     client: Any = None
     progress: bool = False
+    draws_inputs: bool = True
 
     @property
     def seeks_a_rate(self) -> bool:

@@ -48,7 +48,7 @@ class Search:
         functions = fit(algorithm, options)[0]
         # Labels that are looked for are confirmed on other inputs anyway, so none are drawn here.
         to_draw = drawable(functions, options) if options.find_labels is None else None
-        self._space = Space(base, to_draw)
+        self._space = Space(base, to_draw if scope.draws_inputs else None)
         self._scope, self._report = scope, SearchReport(algorithm.name)
         self._claims = claims_of(functions, options)
         # A built-in's own chance of failure is counted only where a run has failed, or if asked.
@@ -298,6 +298,8 @@ class Search:
             report._covered.append(("adversary", self._adversary.coverage))
         if self._given:
             report._read, report.left_out = self._given.read, dict(self._given.left_out)
+        if (found := report.counterexample) and found.result:
+            found.result._opening = partial(found._opening, report._headline(), report._remarks())
         return report
 
     def _conclude_on_the_claims(self) -> None:

@@ -21,6 +21,10 @@ class MistakeError(InputError):
     """A user's function went wrong."""
 
 
+class AmbiguityError(InputError):
+    """There are several where one is needed, and nothing says which is meant."""
+
+
 class EmulationError(RuntimeError):
     """A run could not go on. The message names the node, the round and the cause.
 

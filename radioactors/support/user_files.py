@@ -10,7 +10,7 @@ import builtins
 import os
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from functools import partial
 from importlib import import_module
@@ -20,7 +20,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from radioactors.support.errors import InputError, unknown
+from radioactors.support.errors import AmbiguityError, InputError, unknown
 from radioactors.support.files import explained
 
 IMPORTED_FILES: dict[str, Path] = {}
@@ -44,10 +44,13 @@ def source_file(name: object) -> Path | None:
     return reference[0] if reference else None
 
 
-def object_in_file(path: Path, wanted: str, kind: type, or_class: bool = False) -> Any:
+def object_in_file(
+    path: Path, wanted: str, kind: type, or_class: bool = False, built_ins: Collection[object] = ()
+) -> Any:
     """The object called `wanted` or, if that is empty, the file's only object of this kind.
 
-    With `or_class`, a subclass of `kind` will do in place of an object.
+    With `or_class`, a subclass of `kind` will do in place of an object. One of the `built_ins`
+    counts only if the file has nothing else, since it may be there just to be built upon.
     """
     members, noun = vars(import_file(path)), kind.__name__.lower()
     found: dict[str, Any] = {key: v for key, v in members.items() if isinstance(v, kind)}
@@ -59,8 +62,11 @@ def object_in_file(path: Path, wanted: str, kind: type, or_class: bool = False) 
         raise InputError(f"{path}:{wanted} is a {what}, not an ra.{kind.__name__}")
     if not found:
         raise InputError(f"{path} defines no ra.{kind.__name__}")
-    if not wanted and len(found) > 1:
-        raise InputError(f"{path} has several {noun}s; write {path}:{next(iter(found))}")
+    if not wanted:
+        own = {k: v for k, v in found.items() if all(v is not each for each in built_ins)}
+        found = own or found
+        if len(set(map(id, found.values()))) > 1:
+            raise AmbiguityError(f"{path} has several {noun}s; write {path}:{next(iter(found))}")
     if wanted and wanted not in found:
         raise unknown(f"{noun} in {path}:", wanted, found)
     return found[wanted or next(iter(found))]

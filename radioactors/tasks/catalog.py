@@ -44,7 +44,7 @@ def get_task(name: str | Task) -> Task:
     if not isinstance(name, str):
         raise InputError(f"a task is a name or an ra.Task(name, check), not {name!r}")
     if reference := split_reference(name):
-        task: Task = object_in_file(*reference, Task)
+        task: Task = object_in_file(*reference, Task, built_ins=TASKS.values())
         return task
     if name not in TASKS:
         raise InputError(f"{unknown('task', name, TASKS)} (or make your own with ra.Task)")

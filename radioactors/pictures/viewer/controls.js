@@ -150,7 +150,7 @@ showHeader();
 showProcedures(goTo);
 showTimeline(opening.timeline);
 colorBy(opening.color);
-select(opening.why);
+select(opening.why ?? opening.node);
 fitCamera();
 new ResizeObserver(() => { fitCamera(); redraw(); }).observe(stage);
 new ResizeObserver(() => { drawTimeline(); redraw(); }).observe(byId("timeline"));

@@ -1,0 +1,183 @@
+"""Marking a whole class: one job on the pool for each student, and a record to go on from."""
+
+import json
+import math
+import re
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import NamedTuple
+
+from radioactors.audits.trials import Trials
+from radioactors.isolation.pool import Batch, Pool
+from radioactors.isolation.processes import Habitat
+from radioactors.isolation.server import Lapse
+from radioactors.isolation.user_code import digest_of_bytes
+from radioactors.marking.choosing import choose
+from radioactors.marking.entries import Entry, entries_in
+from radioactors.marking.examining import Script, examine
+from radioactors.marking.exercise import Exercise
+from radioactors.marking.marks import Mark
+from radioactors.marking.pages import caption_of, class_page, plain_page
+from radioactors.runs.progress import Progress
+from radioactors.support.display import printable
+from radioactors.support.errors import AmbiguityError, InputError
+from radioactors.support.files import Output, exclusively, explained, temporary_folder, write_whole
+from radioactors.sweeps.export import export_csv
+
+# All that an examination uses is imported once, for the whole class.
+_MODULES = (examine.__module__, Trials.__module__, "radioactors.runs.recorder", "scipy.spatial")
+
+
+class Allowance(NamedTuple):
+    """What each student gets."""
+
+    seconds: float
+    megabytes: int
+
+
+class Classroom:
+    def __init__(self, exercise: Exercise, allowance: Allowance, output: Path) -> None:
+        self._exercise, self._allowance, self._output = exercise, allowance, output
+        self._marks: dict[bytes, Mark] = {}
+        self._earlier: dict[str, Mark] = {}
+
+    def mark(self, source: Path, workers: int | None, fresh: bool) -> list[Mark]:
+        """Each student's mark, by name. The table is written even if Ctrl-C ends the work early."""
+        output, record = self._output, self._output / "marking.jsonl"
+        if output.resolve() == source.resolve():
+            raise InputError("the marks need a folder of their own; name another with --output")
+        with ExitStack() as stack:
+            teachers_own = [output, *map(Path, self._exercise.paths)]
+            entries = stack.enter_context(entries_in(source, teachers_own))
+            if not entries:
+                raise InputError(f"there is nothing to mark in {source}")
+            with explained("make", output):
+                output.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(exclusively(record, rival="another marking"))
+            self._earlier = {} if fresh else _recorded_in(record)
+            self._record = stack.enter_context(Output(record, append=True))
+            self._record.write(b"\n")  # in case the last line was torn
+            try:
+                self._mark_all(entries, workers)
+            except KeyboardInterrupt:
+                done = f"{len(self._marks):,} of {len(entries):,} marks are saved in {output}"
+                raise KeyboardInterrupt(f"{done}; run the command again to go on") from None
+            finally:
+                marks = [self._marks[e.identity] for e in entries if e.identity in self._marks]
+                claims = list(self._exercise.claims)
+                export_csv([mark.row(claims) for mark in marks], output / "marking.csv")
+                page = class_page(marks, self._exercise, len(entries))
+                write_whole(output / "marking.html", page.encode())
+        return marks
+
+    def _mark_all(self, entries: list[Entry], workers: int | None) -> None:
+        habitat = Habitat(_MODULES, memory=self._allowance.megabytes * 2**20)
+        with (
+            temporary_folder() as desks,
+            Pool(habitat, workers) as pool,
+            Progress("marked", deadline=math.inf) as self._bar,
+        ):
+            self._students = len(entries)
+            self._bar.update("marked", 0, self._students)
+            at_desk = {Path(desks, str(k)).resolve(): entry for k, entry in enumerate(entries)}
+            with closing(pool.as_finished(self._batches(at_desk))) as outcomes:
+                for script, outcome in outcomes:
+                    mark, page = script.saved()
+                    if isinstance(outcome, Lapse):
+                        page = self._cut_short(mark, outcome) or page
+                    self._finish(at_desk[script.desk], mark, page)
+                    shutil.rmtree(script.desk, ignore_errors=True)
+
+    def _batches(self, at_desk: dict[Path, Entry]) -> Iterator[Batch]:
+        for desk, entry in at_desk.items():
+            if script := self._prepared(entry, desk):
+                yield Batch((), examine, [script], self._allowance.seconds, is_fresh=True)
+            else:
+                shutil.rmtree(desk, ignore_errors=True)
+
+    def _prepared(self, entry: Entry, desk: Path) -> Script | None:
+        """The student's job, unless the mark is known without one."""
+        exercise, folder, mark = self._exercise, desk / "work", Mark(entry.name, _page_of(entry))
+        folder.mkdir(parents=True)
+        try:
+            content = entry.copy_to(folder)
+        except InputError as error:
+            mark.verdict, mark.details = "broken", str(error)
+            self._finish(entry, mark)
+            return None
+        mark.key = digest_of_bytes(
+            ascii((entry.identity, str(entry.place), content, exercise.digest)).encode()
+        )
+        if (earlier := self._earlier.get(mark.key)) and self._is_still_good(earlier):
+            self._marks[entry.identity] = earlier
+            return None
+        is_one_file = not entry.is_folder and not entry.name.lower().endswith(".zip")
+        try:
+            path = choose(folder, exercise.file.partition(":")[0], is_one_file)
+        except InputError as error:
+            mark.verdict = "several" if isinstance(error, AmbiguityError) else "no solution"
+            mark.details = str(error)
+            self._finish(entry, mark)
+            return None
+        # A solution may import the task's file, which its author had but need not hand in.
+        if (tasks := exercise.task_file) and not path.with_name(tasks.name).exists():
+            shutil.copyfile(tasks, path.with_name(tasks.name))
+        mark.file = path.relative_to(folder).as_posix()
+        return Script(exercise, mark, path, _original(entry, mark.file), desk)
+
+    def _is_still_good(self, mark: Mark) -> bool:
+        had = mark.ran_out_of or self._allowance
+        has_more_now = any(now > then for now, then in zip(self._allowance, had, strict=True))
+        return not has_more_now and (self._output / mark.page).exists()
+
+    def _cut_short(self, mark: Mark, lapse: Lapse) -> str:
+        """A failure that was found still stands, but no pass does. Returns any new page."""
+        seconds, megabytes = mark.ran_out_of = self._allowance
+        if mark.verdict == "fails":
+            return ""
+        mark.verdict, mark.correct, mark.kept = "broken", None, {}
+        if lapse.is_hang:
+            mark.details = f"it was not marked within {seconds:g} s"
+        elif "memory" in lapse.reason:
+            mark.details = f"it needed more than {megabytes:,} MB of memory"
+        else:
+            mark.details = lapse.reason if lapse.is_error else "it ended its process"
+        return plain_page(caption_of(mark, self._exercise))
+
+    def _finish(self, entry: Entry, mark: Mark, page: str = "") -> None:
+        page = page or plain_page(caption_of(mark, self._exercise))
+        write_whole(self._output / mark.page, page.encode(errors="replace"))
+        self._record.write(json.dumps(asdict(mark)).encode() + b"\n")
+        self._marks[entry.identity] = mark
+        self._bar.update("marked", len(self._marks), self._students)
+        if not sys.stderr.isatty():  # in a terminal there is the bar
+            print(f"{printable(mark.solution)}: {mark.verdict}", file=sys.stderr)
+
+
+def _recorded_in(record: Path) -> dict[str, Mark]:
+    """The marks of earlier calls. One whose line is damaged is just made again."""
+    marks = {}
+    with explained("read", record):
+        lines = record.read_bytes().splitlines() if record.exists() else []
+    for line in lines:
+        with suppress(ValueError, TypeError):
+            mark = Mark(**json.loads(line))
+            marks[mark.key] = mark
+    return marks
+
+
+def _page_of(entry: Entry) -> str:
+    """The digest keeps apart two names that differ only in what a file's name cannot hold."""
+    readable = re.sub(r"\W+", "-", entry.name).strip("-")[:50]
+    return f"marking-{readable}-{digest_of_bytes(entry.identity)[:6]}.html"
+
+
+def _original(entry: Entry, file: str) -> str:
+    """The solution where the teacher has it, if it can be run from there, or else its name."""
+    place = entry.place and (entry.place / file if entry.is_folder else entry.place)
+    is_usable = place and place.suffix == ".py" and str(place).isprintable() and place.is_file()
+    return str(place) if is_usable else Path(file).name

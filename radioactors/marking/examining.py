@@ -1,0 +1,272 @@
+"""Marking one solution: search it, measure it, audit it, and make its page.
+
+This runs in a clean process of the student's own, which may hang or die at any step. So what is
+known so far is saved after each, for the teacher's process to pick up.
+"""
+
+import os
+import pickle
+import random
+import re
+import shlex
+import sys
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from filelock import FileLock, Timeout
+
+from radioactors.algorithms.lookup import get_algorithm
+from radioactors.audits.audit import audit_network
+from radioactors.isolation.parcels import Parcel
+from radioactors.isolation.pool import Batch, Pool
+from radioactors.isolation.processes import fork_the_template, templates_kept
+from radioactors.marking.exercise import Exercise
+from radioactors.marking.marks import Mark
+from radioactors.marking.pages import caption_of, plain_page
+from radioactors.orders import Order, habitat_for, order_of, pack_network
+from radioactors.pictures.view import Opening
+from radioactors.readers.loading import is_spec, load_network
+from radioactors.readers.options import ReadOptions
+from radioactors.runs.problem import fit
+from radioactors.searches.report import Case, SearchReport
+from radioactors.searches.scope import Scope
+from radioactors.searches.stages import Search
+from radioactors.support.display import shorten
+from radioactors.support.errors import AmbiguityError, EmulationError, InputError
+from radioactors.sweeps.jobs import figures_of
+from radioactors.tasks.algorithm import Algorithm
+from radioactors.tasks.task import Task
+
+
+class Script(NamedTuple):
+    """One solution, as it lies on the marker's desk."""
+
+    exercise: Exercise
+    mark: Mark
+    path: Path
+    """The copy that is run."""
+    original: str
+    """What names it in the teacher's commands."""
+    desk: Path
+    """A folder beside those of the other students, for the copy and for what is saved."""
+
+    def saved(self) -> tuple[Mark, str]:
+        """The mark and the page, as far as they got."""
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
+            mark, page = pickle.loads((self.desk / "mark").read_bytes())
+            return mark, page
+        return self.mark, ""
+
+
+def examine(script: Script) -> None:
+    with ExitStack() as stack:
+        _keep_to_one_core(script.desk.parent, stack)
+        fork_the_template()
+        stack.enter_context(templates_kept())
+        os.chdir(script.path.parent)
+        examiner = _Examiner(script)
+        try:
+            examiner.examine()
+        except InputError as error:
+            examiner.give_up(error)
+
+
+class _Examiner:
+    def __init__(self, script: Script) -> None:
+        self._script, self._exercise, self._mark = script, script.exercise, script.mark
+        self._report: SearchReport | None = None  # the one that decided the verdict
+
+    def examine(self) -> None:
+        order = self._order()
+        if objection := self._objection_to(order):
+            self._mark.verdict, self._mark.details = "other model", objection
+        else:
+            self._judge(order)
+            self._save()
+            self._measure_and_audit(order)
+        self._save()
+
+    def give_up(self, error: InputError) -> None:
+        if self._mark.verdict != "fails":
+            self._mark.verdict = "several" if isinstance(error, AmbiguityError) else "broken"
+            self._mark.details, self._mark.correct, self._mark.kept = str(error), None, {}
+        self._save()
+
+    def _order(self) -> Order:
+        """The solution under the teacher's rules alone, with no claims yet."""
+        _, colon, member = self._exercise.file.partition(":")
+        given = f"{self._script.path.name}{colon}{member}"
+        algorithm = _without_own_rules(get_algorithm(given))
+        order = order_of(given, algorithm, self._exercise.options, ReadOptions())
+        order = order._replace(algorithm=_stripped(order.algorithm, algorithm))
+        if isinstance(task := order.options.get("task"), Parcel):
+            order = order.changed(task=_stripped(task, _without_own_rules(task.open())))
+        return order
+
+    def _objection_to(self, order: Order) -> str:
+        algorithm, options = order.subject()
+        if algorithm.collision_detection and not options.collision_detection:
+            return "it asks for collision detection"
+        # A check is handed any parameter that it names, so that would let a student set its terms.
+        functions, params = fit(algorithm, options)
+        for name in sorted(params.keys() - (options.params or {}).keys()):
+            if functions.task_asks(name) and name not in ("root", "sources", "message", "seed"):
+                return f"its parameter {name} would change what the task's check is given"
+        return ""
+
+    def _judge(self, order: Order) -> None:
+        """Search until no claim is broken, and drop each that is, so that every one is judged."""
+        mark, claims = self._mark, list(self._exercise.claims)
+        while True:
+            report = self._search(order.changed(claims=claims or None))
+            if (case := report.counterexample) is None:
+                break
+            if self._report is None:
+                self._report, mark.verdict = report, "fails"
+                mark.details, mark.command = f"{case.reason}, on {case.spec}", case.command
+            if case._claim not in claims:
+                mark.correct = False
+                return
+            mark.kept[case._claim] = False
+            claims.remove(case._claim)
+            self._save()
+        if report.ok and not report.skipped:
+            mark.correct, mark.kept = True, dict.fromkeys(claims, True) | mark.kept
+        if self._report is None:
+            self._report, mark.details = report, report._no_verdict or report._nothing_found
+            mark.verdict = "passes" if report.ok else "undecided"
+            if report.skipped:  # or else refusing every hard network would be a way to pass
+                mark.verdict = "refuses"
+                mark.details = f"{report.skipped:,} of {report.runs:,} runs: {report._refusal}"
+
+    def _search(self, order: Order) -> SearchReport:
+        """The search, unless it passes and the run on the exercise's own network does not."""
+        exercise = self._exercise
+        scope = Scope(time_limit=exercise.time_limit, workers=1)
+        among = None if exercise.among is None else list[Any](exercise.among)
+        wide = replace(scope, networks=among, nodes=exercise.nodes, runs=exercise.runs)
+        report = Search(order, wide).carry_out()
+        if not report.ok or report.skipped:
+            return report
+        narrow = replace(scope, networks=[exercise.network], runs=1, draws_inputs=False)
+        last = Search(order, narrow).carry_out()
+        return last if last.counterexample or last.skipped else report
+
+    def _measure_and_audit(self, order: Order) -> None:
+        mark, name = self._mark, self._exercise.network
+        order = order.on(
+            Parcel(name, name) if is_spec(name) else pack_network(name, load_network(name))
+        )
+        with Pool(habitat_for([order], figures_of.__module__), workers=1) as pool:
+            batch = Batch(order.code, figures_of, [(0, order)], self._exercise.time_limit)
+            ((_, figures),) = pool.outcomes([batch])
+        is_measured = isinstance(figures, dict) and figures["labeling"] in (None, "found")
+        if is_measured and figures["ok"]:
+            mark.rounds, mark.label_bits = figures["rounds"], figures["label_bits"]
+            mark.distinct_labels = figures["distinct_labels"]
+        # A run that hangs, raises or goes on to the round limit cannot be replayed in good time.
+        if is_measured and not figures["raised"] and "round limit" not in figures.get("error", ""):
+            self._audit(order)
+        if mark.audit != "passes" and mark.verdict != "fails":
+            self._withhold_the_pass()
+        if mark.audit == "leaks":  # the costs of an algorithm that cheats say nothing
+            mark.correct, mark.kept = False, {c: False for c, kept in mark.kept.items() if not kept}
+
+    def _audit(self, order: Order) -> None:
+        mark = self._mark
+        try:
+            audit = audit_network(*order.opened(), sample=None)
+        except (InputError, EmulationError) as error:
+            mark.audit, mark.details = "undecided", f"{mark.details}; audit: {error}"
+            return
+        mark.audit = "passes" if audit.ok else "leaks" if audit.findings else "undecided"
+        hidden = [f"an output holds a {kind}, which cannot be compared" for kind in audit.undecided]
+        for remark in (*audit.findings[:1], *hidden, *audit.warnings):
+            mark.details += f"; audit: {remark}"
+
+    def _withhold_the_pass(self) -> None:
+        mark = self._mark
+        if mark.audit == "leaks":
+            mark.verdict = "leaks"
+        elif mark.verdict == "passes":
+            mark.verdict, mark.correct, mark.kept = "undecided", None, {}
+            mark.details += "" if mark.audit else "; but its run could not be audited"
+
+    def _save(self) -> None:
+        """The teacher's copy of a command names the files as the teacher has them."""
+        mark = replace(self._mark, details=self._tidied(self._mark.details))
+        mark.command = mark.command and self._respelled(mark.command, is_for_the_teacher=True)
+        draft = self._script.desk / "draft"
+        draft.write_bytes(pickle.dumps((mark, self._page(mark))))
+        draft.replace(self._script.desk / "mark")
+
+    def _page(self, mark: Mark) -> str:
+        report = self._report
+        case = report and report.counterexample
+        lines = caption_of(mark, self._exercise)
+        if report and case:
+            lines += map(self._for_the_student, case._opening("", report._remarks()).caption[1:])
+        if not (case and case.result):
+            return plain_page(lines)
+        case.result._opening = partial(_opening, case, lines)
+        return case.result.view().html
+
+    def _for_the_student(self, line: str) -> str:
+        is_a_command = line.startswith("  ")
+        return f"  {self._respelled(line, False)}" if is_a_command else self._tidied(line)
+
+    def _respelled(self, command: str, is_for_the_teacher: bool) -> str:
+        program, verb, solution, *words = shlex.split(command)
+        for full, typed in self._exercise.paths.items():
+            name = typed if is_for_the_teacher else Path(typed).name
+            words = [word.replace(full, name) for word in words]
+        if is_for_the_teacher:
+            solution = self._script.original + solution.rpartition(self._script.path.name)[2]
+        return shlex.join([program, verb, solution, *words])
+
+    def _tidied(self, text: str) -> str:
+        """Without temporary folders and addresses, which would differ in the next marking."""
+        for folder in (self._script.path.parent, self._script.desk):
+            text = text.replace(f"{folder}{os.sep}", "")
+        for full, typed in self._exercise.paths.items():
+            text = text.replace(full, Path(typed).name)
+        return shorten(re.sub(r" at 0x[0-9a-f.]+", "", text), 600)
+
+
+def _opening(case: Case, caption: Sequence[str]) -> Opening:
+    return case._opening("", ())._replace(caption=caption)
+
+
+def _without_own_rules(thing: Any) -> Any:
+    """An algorithm without what would let it judge itself, or a task without its claims."""
+    if isinstance(thing, Task):
+        return replace(thing, claims=())
+    assert isinstance(thing, Algorithm)
+    return replace(thing, claims=(), bound=None, metrics=None, channel=None)
+
+
+def _stripped(parcel: Parcel, original: object) -> Parcel:
+    content = Parcel.of_call(_open_stripped, parcel).content
+    return replace(parcel, content=content, original=original)
+
+
+def _open_stripped(parcel: Parcel) -> Any:
+    thing = parcel.open()
+    # A solution that draws from the global generators must get the same mark each time too.
+    random.seed(0)
+    if numpy_random := sys.modules.get("numpy.random"):
+        numpy_random.seed(0)
+    return _without_own_rules(get_algorithm(thing) if isinstance(thing, str) else thing)
+
+
+def _keep_to_one_core(locks: Path, stack: ExitStack) -> None:
+    """Take a core that no other student has, so that whatever one starts slows down only them."""
+    for core in sorted(os.sched_getaffinity(0)) if sys.platform == "linux" else ():
+        with suppress(Timeout, OSError, NotImplementedError):
+            stack.enter_context(FileLock(locks / f"core-{core}", timeout=0))
+            os.sched_setaffinity(0, {core})
+            return

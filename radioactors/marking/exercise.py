@@ -1,0 +1,126 @@
+"""The teacher's rules, which are the same for every student, and are checked first."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from pathlib import Path
+from random import Random
+from typing import Any
+
+from radioactors import __version__
+from radioactors.claims.claims import read_claim
+from radioactors.isolation.parcels import Parcel
+from radioactors.isolation.user_code import digest_of_bytes
+from radioactors.model.radio import Radio
+from radioactors.orders import Order, order_of
+from radioactors.readers.loading import is_spec, load_network
+from radioactors.readers.options import ReadOptions
+from radioactors.runs.options import RunOptions
+from radioactors.runs.problem import claims_of, fit
+from radioactors.searches.candidates import Space
+from radioactors.searches.given import Given
+from radioactors.support.errors import InputError, require_integer
+from radioactors.support.user_files import source_file
+from radioactors.tasks.algorithm import Algorithm
+
+_USUAL_NETWORK, _NODES_MEASURED = "grid:5x6", 30
+_MEMBERS_LOOKED_AT = 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exercise:
+    options: Mapping[str, Any]
+    """Those of a run, with the task and the channel among them, and without the claims."""
+    title: str
+    claims: Sequence[str]
+    """The task's, and those that were given beside it."""
+    among: Sequence[str] | None
+    network: str
+    """Where the costs are measured, and the audit is made."""
+    nodes: int
+    runs: int | None
+    file: str
+    time_limit: float
+    paths: Mapping[str, str]
+    """Each of the teacher's files as it was typed, by its full path."""
+    digest: str
+    """It changes with anything here that could change a mark."""
+
+    @property
+    def claims_a_chance(self) -> bool:
+        return any(read_claim(claim).is_on_failure for claim in self.claims)
+
+    @property
+    def task_file(self) -> Path | None:
+        return source_file(self.options["task"])
+
+
+def exercise_of(
+    options: Mapping[str, Any],
+    among: Sequence[str] | None,
+    network: str | None,
+    nodes: int,
+    runs: int | None,
+    file: str,
+    time_limit: float,
+) -> Exercise:
+    if "task" not in options:
+        raise InputError("say what the solutions must do, as with --task broadcast")
+    require_integer("nodes", nodes, minimum=1)
+    require_integer("runs", runs or 0, minimum=0)
+    options = {"channel": "radio:sender=false", **options}
+    # This stands in for a solution. It has no metrics and no parameters, so a claim can name none.
+    blank, keywords = (
+        Algorithm("a solution", options["task"], None, _idle),
+        {**options, "params": None},
+    )
+    order, checked = order_of(blank, blank, keywords, ReadOptions()), RunOptions.of(keywords)
+    functions = fit(blank, checked)[0]
+    network = network or (_largest_among(among, order, nodes) if among else _USUAL_NETWORK)
+    load_network(network)
+
+    paths: dict[str, str] = {}
+
+    def in_full(name: str) -> str:
+        path = source_file(name) or (None if is_spec(name) else Path(name))
+        if path is None:
+            return name
+        paths[str(path.resolve())] = str(path)
+        return f"{path.resolve()}{name.rpartition(path.name)[2]}"
+
+    full = {
+        name: in_full(options[name]) for name in ("task", "channel") if source_file(options[name])
+    }
+    network, among = in_full(network), among and list(map(in_full, among))
+    claims = [claim.text for claim in claims_of(functions, checked)]
+    exercise = Exercise(
+        options={name: value for name, value in (options | full).items() if name != "claims"},
+        title=functions.task.name,
+        claims=claims,
+        among=among,
+        network=network,
+        nodes=nodes,
+        runs=1000 if runs is None and checked.find_labels is None else runs,
+        file=file,
+        time_limit=time_limit,
+        paths=paths,
+        digest="",
+    )
+    code = [value.digest for value in order.options.values() if isinstance(value, Parcel)]
+    data = [digest_of_bytes(Path(path).read_bytes()) for path in paths if os.path.isfile(path)]
+    return replace(
+        exercise, digest=digest_of_bytes(ascii((exercise, code, data, __version__)).encode())
+    )
+
+
+def _largest_among(among: Sequence[str], order: Order, nodes: int) -> str:
+    """An exercise that is about some networks must not be measured on another."""
+    given = Given(among, Space(order, None), min(nodes, _NODES_MEASURED), directed=False)
+    orders = islice(given.orders(1, Random(0)), _MEMBERS_LOOKED_AT)
+    largest = max(orders, key=lambda each: len(each.names), default=None)
+    return (largest and largest.spec) or among[0]
+
+
+async def _idle(radio: Radio, label: str) -> None:
+    pass

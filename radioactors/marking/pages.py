@@ -1,0 +1,75 @@
+"""The teacher's table as a page, and the words on each student's own."""
+
+import html
+from collections import Counter
+from collections.abc import Sequence
+from urllib.parse import quote
+
+from radioactors.marking.exercise import Exercise
+from radioactors.marking.marks import Mark
+from radioactors.pictures.page import paragraphs
+from radioactors.support.display import printable
+
+_STYLE = """
+body { margin: 2em; font: 15px/1.4 system-ui, sans-serif; color: #1c2228; }
+p, pre { max-width: 60em; overflow-wrap: anywhere; }
+pre { padding: 4px 8px; white-space: pre-wrap; background: #f4f6f8; }
+table { border-collapse: collapse; }
+th, td { padding: .3em .7em; text-align: left; vertical-align: top; }
+th { vertical-align: bottom; border-bottom: 1px solid #aab3bc; }
+td:first-child, td:last-child { min-width: 12em; overflow-wrap: anywhere; }
+td:nth-child(2) { font-weight: 600; white-space: nowrap; color: #b04500; }
+tr.passes td:nth-child(2) { color: #00694d; }
+tr:nth-child(even) { background: #f1f3f5; }
+"""
+_NOT_SHOWN = ("command", "file", "page", "details")
+
+
+def caption_of(mark: Mark, exercise: Exercise) -> list[str]:
+    """What a student is told of their own mark. It holds nothing of anybody else's."""
+    lines = [f"{mark.solution}: {mark.verdict}", mark.details]
+    states = {True: "kept", False: "BROKEN", None: "not judged"}
+    if claims := [f"{claim} is {states[mark.kept.get(claim)]}" for claim in exercise.claims]:
+        lines.append(f"Claims: {'; '.join(claims)}.")
+    if mark.rounds is not None:
+        network = exercise.paths.get(exercise.network, exercise.network)
+        lines.append(f"On {network}: {mark.rounds:,} rounds, and labels of {mark.label_bits} bits.")
+    return lines
+
+
+def plain_page(lines: Sequence[str]) -> str:
+    """For a student who has no run to be shown."""
+    return _document(lines[0], paragraphs(lines))
+
+
+def class_page(marks: Sequence[Mark], exercise: Exercise, students: int) -> str:
+    rows = [mark.row(list(exercise.claims)) for mark in marks]
+    columns = [name for name in rows[0] if name not in (*_NOT_SHOWN, "solution")] if rows else []
+    names = (name if name in exercise.claims else name.replace("_", " ") for name in columns)
+    lines = [
+        "<tr>" + "".join(f"<th>{_text(name)}</th>" for name in ("solution", *names, "details"))
+    ]
+    for mark, row in zip(marks, rows, strict=True):
+        link = f'<td><a href="{quote(mark.page)}">{_text(mark.solution)}</a></td>'
+        cells = "".join(f"<td>{_text(row[column])}</td>" for column in (*columns, "details"))
+        lines.append(f'<tr class="{"passes" * (mark.verdict == "passes")}">{link}{cells}')
+    title = f"Marks for {exercise.title}"
+    return _document(
+        title, paragraphs([title, tally(marks, students)]) + f"<table>{''.join(lines)}</table>"
+    )
+
+
+def tally(marks: Sequence[Mark], students: int) -> str:
+    counts = Counter(mark.verdict for mark in marks).most_common()
+    verdicts = ", ".join(f"{count:,} {verdict}" for verdict, count in counts)
+    return f"{len(marks):,} of {students:,} marked: {verdicts or 'none yet'}"
+
+
+def _text(value: object) -> str:
+    return "" if value is None else html.escape(printable(str(value)))
+
+
+def _document(title: str, body: str) -> str:
+    head = '<meta charset="utf-8"><meta name="viewport" content="width=device-width">'
+    head += f'<link rel="icon" href="data:,"><title>{_text(title)}</title><style>{_STYLE}</style>'
+    return f'<!doctype html><html lang="en"><head>{head}</head><body>{body}</body></html>'
