@@ -18,7 +18,12 @@ def strings(*lengths: int) -> list[str]:
     return ["".join(bits) for length in lengths for bits in product("01", repeat=length)]
 
 
-ALL_LABELS = {"executor": strings(3), "timed-broadcast": strings(0, 1, 2, 3, 4)}
+# The last eight labels of the timed broadcast make a node act as in Executor.
+CONTENDERS = {
+    "executor": ("executor", strings(3)),
+    "timed-broadcast": ("timed-broadcast", strings(0, 1, 2, 3, 4)),
+    "its delays alone": ("timed-broadcast", strings(0, 1, 2, 3, 4)[:-8]),
+}
 
 
 def rooted_networks(size: int) -> Iterator[tuple[Any, int]]:
@@ -43,7 +48,7 @@ def serves(name: str, labels: Sequence[str], size: int, hard: list[tuple[Any, An
 
 chosen = settings(__doc__)
 rows: list[dict[str, Any]] = []
-for name, all_labels in ALL_LABELS.items():
+for title, (name, all_labels) in CONTENDERS.items():
     # A set that fails on some size fails on every larger one, so each size goes on from the last.
     sets = (labels for k in count(1) for labels in combinations(all_labels, k))
     fewest, used, most_at_once = next(sets), set[str](), 0
@@ -56,7 +61,7 @@ for name, all_labels in ALL_LABELS.items():
             used, most_at_once = used | given, max(most_at_once, len(given))
         rows.append(
             {
-                "algorithm": name,
+                "algorithm": title,
                 "nodes": size,
                 "fewest": len(fewest),
                 "such_as": " ".join(label or "''" for label in fewest),

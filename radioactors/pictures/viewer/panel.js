@@ -6,8 +6,9 @@ function showHeader() {
   document.title = `${run.algorithm} – radioactors`;
   byId("title").textContent = run.algorithm;
   const where = run.located === size ? ", at their true positions" : run.located ? `, ${count(run.located)} with positions` : "";
-  const links = run.edgeCount > run.edges.length ? "all linked" : `${count(run.edgeCount)} edges`;
-  byId("facts").textContent = `${count(size)} nodes${where}, ${links}, ${count(run.lastRound)} rounds`
+  const counted = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
+  const links = run.edgeCount > run.edges.length ? "all linked" : counted(run.edgeCount, "edge");
+  byId("facts").textContent = `${counted(size, "node")}${where}, ${links}, ${counted(run.lastRound, "round")}`
     + (run.channel.name === "radio" ? "" : `, on ${run.channel.name}`);
   const fates = Object.entries(run.verdict ?? {}).filter(([, nodes]) => nodes > 0);
   const tally = fates.map(([fate, nodes]) => `${count(nodes)} ${fate}`).join(", ");
