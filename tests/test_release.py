@@ -1,7 +1,7 @@
 """Programs, traces and sweeps of the release keep working, and no algorithm has got worse."""
 
 import json
-from functools import partial
+from functools import cache, partial
 
 import pytest
 
@@ -84,9 +84,21 @@ def released(request, tmp_path_factory):
 today = partial(release.python, release.ROOT)
 
 
+@cache
+def todays_interface():
+    return set(json.loads(today("-c", INTERFACE)))
+
+
+@cache
+def todays_costs(name, network):
+    result = ra.run(name, network, runtime="lockstep", seed=3)
+    assert result.ok, (name, network)
+    return result.rounds, result.label_bits
+
+
 def test_the_public_interface_has_only_grown(released):
-    before, now = (set(json.loads(python("-c", INTERFACE))) for python in (released, today))
-    assert {name for name in before - now if not name.endswith("(options)")} == set()
+    gone = set(json.loads(released("-c", INTERFACE))) - todays_interface()
+    assert {name for name in gone if not name.endswith("(options)")} == set()
 
 
 def test_no_algorithm_takes_more_rounds_or_bits(released):
@@ -102,18 +114,15 @@ def test_no_algorithm_takes_more_rounds_or_bits(released):
     ]
     meshes = [SHARED / name for name in MESHES[:2] if (SHARED / name).exists()]
     for name, network, rounds, bits in json.loads(released("-c", COSTS, *specs, *meshes)):
-        result = ra.run(name, network, runtime="lockstep", seed=3)
-        assert (result.ok, result.rounds <= rounds, result.label_bits <= bits) == (True,) * 3, (
-            name,
-            network,
-        )
+        assert todays_costs(name, network)[0] <= rounds, (name, network)
+        assert todays_costs(name, network)[1] <= bits, (name, network)
 
 
-def test_a_released_sweep_resumes_without_repeating_a_run(released, tmp_path):
+def test_a_released_sweep_resumes_without_repeating_a_run(released, tmp_path, cli):
     (tmp_path / "script.py").write_text(SWEEP)
     (tmp_path / "weighted.csv").write_text("source,target,prr\na,b,0.5\nb,a,0.9\nb,c,1\nc,b,1\n")
     (tmp_path / "places.csv").write_text("id,lat,lon\na,52.5,13.4\nb,52.51,13.4\n")
-    today("-m", "radioactors", "network", "grid:2x3", "-o", "graph.graphml", cwd=tmp_path)
+    cli("network", "grid:2x3", "-o", tmp_path / "graph.graphml")
     released("-W", "ignore", "script.py", "--objects", cwd=tmp_path)
     before = [(tmp_path / name).read_text() for name in ("rows", "log")]
     today("-W", "ignore", "script.py", cwd=tmp_path)

@@ -10,6 +10,7 @@ import math
 import operator
 import warnings
 from collections.abc import Callable, Collection
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from radioactors.support.display import printable, shorten
@@ -44,6 +45,8 @@ class Formula:
         """The figures that it uses, each with the place where it first stands."""
         self._source = source
         self._term = self._term_of(tree)
+        # A search meets the same few values of n and ecc in thousands of runs.
+        self._value_at = lru_cache(1000)(self._work_out)
 
     @staticmethod
     def read(text: str) -> "Formula":
@@ -52,7 +55,10 @@ class Formula:
 
     def value(self, figures: Figures) -> float:
         """Its value, which is infinite if it is too large. It raises `UndefinedError` for none."""
-        value = self._term(figures)
+        return self._value_at(*map(figures, self.names))
+
+    def _work_out(self, *values: float | None) -> float:
+        value = self._term(dict(zip(self.names, values, strict=True)).get)
         if math.isnan(value):
             raise UndefinedError("it is not a number")
         return value

@@ -1,16 +1,24 @@
 """The quantities of a network that theorems are stated in, under the names that formulas use."""
 
 from collections.abc import Callable, Sequence
+from weakref import WeakKeyDictionary
 
 import networkx as nx
 
 from radioactors.networks.graph import Layers, Network
 
 _MOST_NODES_TO_TRY_ALL = 50  # below this, a search from every node is quicker than building a graph
+_diameters: WeakKeyDictionary[Network, int] = WeakKeyDictionary()  # a count asks at every seed
 
 
 def diameter(network: Network) -> int:
     """The greatest distance between two nodes of a connected network. Directions are ignored."""
+    if network not in _diameters:
+        _diameters[network] = _work_out_the_diameter(network)
+    return _diameters[network]
+
+
+def _work_out_the_diameter(network: Network) -> int:
     size = len(network)
     if network.is_clique:
         return min(1, size - 1)

@@ -60,12 +60,13 @@ class RunFigures:
 
     def __init__(self, result: "Result") -> None:
         self._result, self._problem = result, result._problem
-        self._known: dict[str, Any] = {}
 
     def __call__(self, name: str) -> Any:
-        if name not in self._known:
-            self._known[name] = self._find(name)
-        return self._known[name]
+        if find := _OF_THE_RUN.get(name):
+            return find(self._result)
+        if name in _BUILT_IN:
+            return _before_the_run(self._problem, name)
+        return self._own.get(name)
 
     def check(self, formula: Formula) -> None:
         """Refuse a name that this run shows to be misspelt, or not to be a number."""
@@ -83,11 +84,6 @@ class RunFigures:
         metrics, problem = self._result.metrics, self._problem
         in_full = {f"metrics.{name}": value for name, value in metrics.items()}
         return metrics | in_full | settings_of(problem.params, problem.conditions.channel._settings)
-
-    def _find(self, name: str) -> Any:
-        if name in _SAME_FOR_EVERY_SEED:
-            return _before_the_run(self._problem, name)
-        return _OF_THE_RUN[name](self._result) if name in _OF_THE_RUN else self._own.get(name)
 
 
 def check_names(claim: Claim, settings: Iterable[str], has_metrics: bool) -> None:

@@ -53,7 +53,7 @@ class Finding(NamedTuple):
     used_seed: bool = False
     """Whether another seed could have gone otherwise. It is known only of a failure."""
     comparisons: Sequence[Comparison] = ()
-    """Those of the claims, in a run that keeps them."""
+    """Those of the claims that this run, which keeps them, has come closest to so far."""
     labels: Sequence[str] = ()
     """Different labels that the oracle gave."""
 
@@ -66,12 +66,43 @@ class Finding(NamedTuple):
         return (self.kind, self.detail) == (other.kind, other.detail)
 
 
-def judge(figure: str | Parcel | None, order: Order) -> Finding:
-    finding, result = attempt(order)
-    if figure is None or result is None or finding.kind is not Kind.PASSED:
-        return finding
-    wanted = figure.open() if isinstance(figure, Parcel) else figure
-    return finding._replace(value=value_of(result, wanted))
+class Judge:
+    """Judges the runs of one batch. Of a run that passes, it reports only what is news.
+
+    On a tiny network, sending every comparison and label back would cost a tenth of the run.
+    """
+
+    def __init__(self, figure: str | Parcel | None) -> None:
+        self._figure = figure
+        self._closest: dict[tuple[str, int], float] = {}  # by claim and number of nodes
+        self._labels: set[str] = set()
+
+    def __call__(self, order: Order) -> Finding:
+        finding, result = attempt(order)
+        if result is None:
+            return finding
+        labels = result._setup.labels[:_LABELS_NOTED]
+        if finding.is_failure or not self._labels.issuperset(labels):
+            self._labels.update(labels)
+            finding = finding._replace(labels=tuple(dict.fromkeys(labels)))
+        if finding.kind is not Kind.PASSED:
+            return finding
+        if records := self._records_in(result):
+            finding = finding._replace(comparisons=records)
+        if (figure := self._figure) is None:
+            return finding
+        wanted = figure.open() if isinstance(figure, Parcel) else figure
+        return finding._replace(value=value_of(result, wanted))
+
+    def _records_in(self, result: Result) -> list[Comparison]:
+        records = []
+        for comparison in (*result._claims, *result._theorems):
+            key, closeness = (comparison.claim, len(result._setup.labels)), comparison.closeness
+            level = -math.inf if closeness is None else closeness
+            if comparison.holds and (key not in self._closest or level > self._closest[key]):
+                self._closest[key] = level
+                records.append(comparison)
+        return records
 
 
 def attempt(order: Order) -> tuple[Finding, Result | None]:
@@ -90,10 +121,9 @@ def attempt(order: Order) -> tuple[Finding, Result | None]:
     finding = finding_of(result, is_counted)
     if finding.kind is Kind.PASSED:
         finding = _against_theorems(result)
-    used_seed = finding.is_failure and result._used_seed()
-    labels = tuple(dict.fromkeys(result._setup.labels[:_LABELS_NOTED]))
-    coins = result._outcome.global_coins
-    return finding._replace(global_coins=coins, used_seed=used_seed, labels=labels), result
+    if (coins := result._outcome.global_coins) or finding.is_failure:
+        finding = finding._replace(global_coins=coins, used_seed=result._used_seed())
+    return finding, result
 
 
 def finding_of_error(error: InputError) -> Finding:
@@ -132,8 +162,7 @@ def _against_theorems(result: Result) -> Finding:
     for comparison in result._theorems:
         if comparison.holds is False:
             return Finding(Kind.BOUND, str(comparison), comparison.claim)
-    judged = [each for each in (*result._claims, *result._theorems) if each.holds]
-    return Finding(Kind.PASSED, comparisons=judged)
+    return _PASSED
 
 
 def chances(result: Result) -> list[Comparison]:

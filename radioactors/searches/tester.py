@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
-from functools import partial
 from typing import Any, TypeVar
 
 from radioactors.isolation.parcels import Parcel
@@ -12,7 +11,7 @@ from radioactors.orders import Order
 from radioactors.runs.global_coins import remark_on
 from radioactors.runs.progress import Progress
 from radioactors.searches.closeness import Closeness
-from radioactors.searches.findings import Finding, Kind, judge
+from radioactors.searches.findings import Finding, Judge, Kind
 from radioactors.searches.report import SearchReport
 from radioactors.support.errors import InputError
 
@@ -58,7 +57,7 @@ class Tester:
                 firsts.add(id(batch[0]))
                 yield batch
 
-        with closing(self.outcomes(partial(judge, figure), batches())) as findings:
+        with closing(self.outcomes(Judge(figure), batches())) as findings:
             for order, finding in findings:
                 if id(order) in firsts:
                     firsts.remove(id(order))
@@ -74,9 +73,7 @@ class Tester:
         time_limit: float | None = None,
     ) -> list[Finding]:
         """Make these runs one after another, in a process that has made no other."""
-        batch = Batch(
-            self._code, partial(judge, figure), orders, time_limit or self.time_limit, True
-        )
+        batch = Batch(self._code, Judge(figure), orders, time_limit or self.time_limit, True)
         return [_as_finding(outcome) for _, outcome in self._pool.outcomes([batch])]
 
     def outcomes(
@@ -98,7 +95,7 @@ class Tester:
             report._refusal = report._refusal or finding.reason
         if finding.kind is Kind.UNDECIDED:
             report._add_undecided(order.command() or order.spec, finding.reason)
-        if len(self.labels_seen) < _MOST_LABELS_SEEN:
+        if finding.labels and len(self.labels_seen) < _MOST_LABELS_SEEN:
             self.labels_seen.update(dict.fromkeys(finding.labels))
         if finding.global_coins:
             report._notes[remark_on(finding.global_coins)] = None

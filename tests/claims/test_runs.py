@@ -123,7 +123,7 @@ def test_a_broken_claim_shows_in_the_summary_the_trace_and_the_page(cli, tmp_pat
     assert ra.read_trace(trace).header["format"] == 4
     assert ra.read_trace(trace).summary()["ok"] is False
     assert ra.read_trace(trace).verify()["ok"]
-    assert ra.read_trace(trace).view() is not None
+    assert "is BROKEN: 5 > 4" in page.read_text("utf-8")
     trace.write_text(trace.read_text().replace('"left":5.0', '"left":3.0'))
     assert "do not give its verdict" in ra.read_trace(trace).verify()["problem"]
 

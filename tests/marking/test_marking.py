@@ -103,9 +103,9 @@ def test_an_untouched_starter_fails_and_its_exercise_can_be_solved(cli, name):
     starter = Path(name).read_text("utf-8")
     # The course's own table says how to mark it. The networks are fewer here, for speed.
     (flags,) = re.findall(rf"search {name}.*`(--task .*)`", Path("README.md").read_text("utf-8"))
-    scope = ["--nodes", 5, "--runs", 0, "--network", "path:4"]
-    if name == "start_find_labels.py":
-        scope = ["--among", "edges:0-1,0-2,0-3,1-4,1-5,2-4,2-6,3-5,3-6", "--among", "connected:5"]
+    hardest = "edges:0-1,0-2,0-3,1-4,1-5,2-4,2-6,3-5,3-6"
+    among = ["path:9"] if "--among" in flags else ["connected:2", "connected:5", hardest]
+    scope = [*(f"--among={each}" for each in among), "--runs", 12, "--nodes", 9]
     write("class", {"untouched.py": starter, "solved.py": solved(name, starter)})
     cli("mark", "class", *shlex.split(flags), *scope)
     assert table()["untouched.py"]["verdict"] == "fails"

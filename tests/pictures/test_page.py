@@ -70,6 +70,27 @@ def test_the_drawing_shows_who_transmits_hears_collides_and_has_finished(visit):
     expect(page.locator("#legend li")).to_have_count(6)
 
 
+def test_a_counterexample_opens_where_it_went_wrong_and_says_why(visit):
+    async def flood(radio, label):
+        message = await radio.receive() if radio.input is None else radio.input
+        await radio.transmit(message)
+        await radio.sleep(9)
+        return message
+
+    algorithm = ra.Algorithm("<i>flood", "broadcast", None, flood)
+    case = ra.search(algorithm, "cycle:4", progress=False).counterexample
+    page = visit(case.result.view().html)
+    expect(page.locator("#status")).to_contain_text("Round 2 of 8")
+    expect(page.locator("#node h2").first).to_have_text("Node 2")
+    expect(page.locator("#caption")).to_contain_text("<i>flood: FAILED")
+    expect(page.locator("#caption")).to_contain_text("in round 2 its neighbours 1, 3 collided")
+
+
+def test_a_broken_claim_shows_with_both_sides(visit):
+    page = visit(view("n-in-label", "path:16", claims="label_bits <= 4"))
+    expect(page.locator("#verdict")).to_contain_text("label_bits <= 4 is BROKEN: 5 > 4")
+
+
 def test_it_plays_to_the_end(visit):
     page = visit(view("fast-sd", "grid:8x8"))
     page.select_option("#speed", "300")

@@ -31,6 +31,18 @@ def dice(mine):
     return write
 
 
+@pytest.fixture
+def _only_large_networks(monkeypatch):
+    monkeypatch.setattr(candidates.Space, "sizes_to_exhaust", lambda *_: range(0))
+
+
+@pytest.fixture(autouse=True)
+def _in_one_order(monkeypatch):
+    """These claims do not depend on the order of the nodes, so other orders would be repeats."""
+    monkeypatch.setattr(candidates, "MOST_IN_EVERY_ORDER", 3)
+
+
+@pytest.mark.usefixtures("_only_large_networks")
 def test_n_in_label_first_needs_five_bits_on_sixteen_nodes(repeat):
     case = search("n-in-label", claims="label_bits <= 4", nodes=30, runs=40).counterexample
     assert len(case.graph) == 16
@@ -74,9 +86,9 @@ def test_an_excess_on_one_small_network_is_found_and_its_count_repeats(dice, rep
     assert f"{case.failures} of {case.trials}; with 95% confidence" in out
 
 
-def test_an_excess_that_needs_a_hub_is_found_and_shrunk(dice, monkeypatch):
+@pytest.mark.usefixtures("_only_large_networks")
+def test_an_excess_that_needs_a_hub_is_found_and_shrunk(dice):
     file = dice("3 / len(graph) if max(d for _, d in graph.degree) >= 10 else 0")
-    monkeypatch.setattr(candidates.Space, "sizes_to_exhaust", lambda *_: range(0))
     case = search(file, claims=ONE_IN_N, nodes=16, runs=6).counterexample
     assert len(case.graph) == 11
 
