@@ -188,11 +188,14 @@ def pack_network(source: NetworkSource, graph: Graph) -> Parcel:
 
 def habitat_for(orders: Iterable[Order], *modules: str) -> Habitat:
     """What the workers import once, and not in every fork. That may include NumPy and SciPy."""
-    may_be_used_by_the_user = "numpy" in sys.modules  # this process has imported the user's code
-    needs_arrays = any(
+    orders, arrays = list(orders), []
+    # This process has imported the user's code, so it has NumPy if that code needs it.
+    if "numpy" in sys.modules and any(order.has_own_code for order in orders):
+        arrays = ["numpy"]
+    if any(
         (isinstance(order.network, Parcel) and order.network.name.startswith("geometric"))
         or str(order.options.get("channel")).startswith("sinr")
-        or (may_be_used_by_the_user and order.has_own_code)
         for order in orders
-    )
-    return Habitat((*modules, *(["scipy.spatial"] if needs_arrays else [])))
+    ):
+        arrays = ["scipy.spatial"]
+    return Habitat((*modules, *arrays))

@@ -1,5 +1,6 @@
 """The releases, taken from git, to hold today's code to its two promises."""
 
+import compileall
 import io
 import os
 import subprocess
@@ -17,6 +18,7 @@ def check_out(commit, folder):
     if done.returncode == 0:
         with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
             archive.extractall(folder, filter="data")
+        compileall.compile_dir(folder, quiet=1)  # once, since many interpreters will import it
     return done.returncode == 0
 
 

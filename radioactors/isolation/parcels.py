@@ -96,6 +96,11 @@ def pack_afresh(wanted: object, holder: type) -> Parcel:
         members = dict(getattr(module, "__dict__", {}))
         if name in ("__main__", "__mp_main__") or not members.get("__file__"):
             continue
+        # A notebook has thousands of modules, and this rules one out without a loop in Python.
+        if id(wanted) not in map(id, members.values()) and holder not in map(
+            type, members.values()
+        ):
+            continue
         for attribute, value in members.items():
             if value is wanted or (type(value) is holder and vars(value)["node"] is wanted):
                 call = Parcel.of_call(_imported, name, attribute, value is not wanted)

@@ -29,7 +29,7 @@ from radioactors.support.files import Output, exclusively, explained, temporary_
 from radioactors.sweeps.export import export_csv
 
 # All that an examination uses is imported once, for the whole class.
-_MODULES = (examine.__module__, Trials.__module__, "radioactors.runs.recorder", "scipy.spatial")
+_MODULES = (examine.__module__, Trials.__module__, "radioactors.runs.recorder")
 
 
 class Allowance(NamedTuple):

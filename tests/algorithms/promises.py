@@ -20,7 +20,7 @@ RIVALS = {
 MESSAGE_BITS = 8 * len("hello")
 
 
-@lru_cache(maxsize=len(NAMES))
+@lru_cache(maxsize=2 * len(NAMES))
 def run(name, graph, root):
     """Some bounds come from another algorithm's run on the same graph, so it is remembered."""
     return ra.run(name, graph, runtime="lockstep", root=root)
@@ -37,13 +37,18 @@ USING_EXECUTOR = [
 ]
 
 
+@lru_cache(maxsize=4)
+def eccentricity(graph, root):
+    return nx.eccentricity(graph, root)
+
+
 def default_root(name, graph):
     return max(graph, key=graph.degree) if ALGORITHMS[name].task == "size" else next(iter(graph))
 
 
 def executor_time(graph, root):
     """The paper's t, read off a new run."""
-    outputs = ra.run("exec-ack", graph, runtime="lockstep", root=root).outputs
+    outputs = run("exec-ack", graph, root).outputs
     return 3 * math.ceil(outputs[root].highest_level / 3)
 
 
@@ -51,7 +56,7 @@ def limits(name, graph, chosen):
     """The most label bits and the most rounds."""
     root = default_root(name, graph) if chosen is None else chosen
     n, delta = len(graph), max(degree for _, degree in graph.degree)
-    ecc = nx.eccentricity(graph, root)
+    ecc = eccentricity(graph, root)
     lg, x = n.bit_length(), delta.bit_length()
     w = x.bit_length()
     log_squared = 3 * lg**2 if n >= 16 else math.inf

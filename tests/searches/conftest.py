@@ -3,6 +3,7 @@ import shlex
 import pytest
 
 import radioactors as ra
+from radioactors.searches import candidates
 
 SOURCE = """
 import os, random, time
@@ -34,6 +35,12 @@ def mine(tmp_path, monkeypatch):
         return "mine.py"
 
     return write
+
+
+@pytest.fixture
+def in_one_order(monkeypatch):
+    """For a test whose algorithm ignores the order of the nodes. Other orders would be repeats."""
+    monkeypatch.setattr(candidates, "MOST_IN_EVERY_ORDER", 3)
 
 
 @pytest.fixture

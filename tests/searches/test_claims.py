@@ -10,7 +10,7 @@ from radioactors.runs.reruns import Reruns
 from radioactors.searches import candidates
 from tests.searches.conftest import search
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("in_one_order")]
 
 ONE_IN_N = "failure <= 1/n"
 SMALL = {"nodes": 5, "runs": 0}
@@ -34,12 +34,6 @@ def dice(mine):
 @pytest.fixture
 def _only_large_networks(monkeypatch):
     monkeypatch.setattr(candidates.Space, "sizes_to_exhaust", lambda *_: range(0))
-
-
-@pytest.fixture(autouse=True)
-def _in_one_order(monkeypatch):
-    """These claims do not depend on the order of the nodes, so other orders would be repeats."""
-    monkeypatch.setattr(candidates, "MOST_IN_EVERY_ORDER", 3)
 
 
 @pytest.mark.usefixtures("_only_large_networks")

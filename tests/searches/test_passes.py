@@ -100,6 +100,7 @@ def test_with_many_named_nodes_only_the_networks_in_every_order_count_as_exhaust
     assert (report.ok, report.skipped, report.exhausted) == (True, 0, 5)
 
 
+@pytest.mark.usefixtures("in_one_order")
 def test_shrinking_keeps_the_given_root(mine):
     file = mine(oracle="assert nx.eccentricity(graph, root) < 9")
     case = search(file, root=3, nodes=30, runs=200).counterexample

@@ -51,7 +51,9 @@ GALLERY = {
 
 
 @pytest.mark.parametrize(("is_bad", "smallest"), GALLERY.values(), ids=GALLERY)
-def test_a_planted_bug_comes_back_on_its_smallest_network(is_bad, smallest):
+def test_a_planted_bug_comes_back_on_its_smallest_network(is_bad, smallest, request):
+    if len(smallest) > 7:
+        request.getfixturevalue("in_one_order")
     algorithm = planted(is_bad)
     report = search(algorithm)
     case = report.counterexample
