@@ -168,11 +168,12 @@ def _against_theorems(result: Result) -> Finding:
 def chances(result: Result) -> list[Comparison]:
     """Each claim on `failure` that has a value on this run's network, the strictest first."""
     problem, figures, found = result._problem, result._figures, []
-    for claim in (*problem.claims, *map(read_claim, problem.theorems)):
-        if claim.is_on_failure:
-            figures.check(claim.right)
-            with suppress(UndefinedError):
-                found.append(Comparison(claim.text, right=claim.right.value(figures)))
+    claims = [claim for claim in problem.claims if claim.is_on_failure]
+    # A built-in's own chance is too small to be counted, so it makes way for one that is asked for.
+    for claim in claims or [c for c in map(read_claim, problem.theorems) if c.is_on_failure]:
+        figures.check(claim.right)
+        with suppress(UndefinedError):
+            found.append(Comparison(claim.text, right=claim.right.value(figures)))
     return sorted(found, key=lambda comparison: comparison.right or 0)
 
 

@@ -48,8 +48,11 @@ def default_root(name, graph):
 
 def executor_time(graph, root):
     """The paper's t, read off a new run."""
-    outputs = run("exec-ack", graph, root).outputs
+    outputs = ra.run("exec-ack", graph, runtime="lockstep", root=root).outputs
     return 3 * math.ceil(outputs[root].highest_level / 3)
+
+
+remembered_executor_time = lru_cache(maxsize=4)(executor_time)
 
 
 def limits(name, graph, chosen):
@@ -66,7 +69,7 @@ def limits(name, graph, chosen):
         bits = {"fast-toprec": 7 * x + 5, "timed-broadcast": 4, "timed-sd": 8}
         return bits.get(name, 10 * x + 19), rival.rounds
     if name in ("exec-ack", "label-message", "auxiliary-sd", "general-sd"):
-        t = executor_time(graph, root)
+        t = remembered_executor_time(graph, root)
         return {
             "exec-ack": (5, 3 * t),
             "label-message": (6 + math.ceil(3 * (MESSAGE_BITS + 2) / t), 5 * t),
