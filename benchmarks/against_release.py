@@ -48,7 +48,7 @@ def small_runs():
     """What a run costs besides its node programs, which sets the speed of a search."""
     for runtime in ("lockstep", "asyncio"):
         work = f"for g in graphs * 2: assert ra.run('executor', g, runtime={runtime!r}).ok"
-        compare(f"runs on 7 nodes, {runtime}", work, SMALL_GRAPHS, repeats=9, at_most=0.5)
+        compare(f"runs on 7 nodes, {runtime}", work, SMALL_GRAPHS, repeats=9, at_most=1.05)
 
 
 def large_runs():

@@ -4,19 +4,9 @@ import time
 
 import radioactors as ra
 from benchmarks.measuring import report
+from tests.labelings.programs import RELAY
 
 DELAYS = ["", "0", "1"]
-
-
-async def relay(radio, label):
-    message = await radio.receive() if radio.input is None else radio.input
-    if label:
-        await radio.sleep(radio.round + int(label, 2))
-        await radio.transmit(message)
-    return message
-
-
-RELAY = ra.Algorithm("relay", "broadcast", None, relay)
 
 
 def _timed(work, *arguments, **options):

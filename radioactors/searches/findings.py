@@ -51,7 +51,7 @@ class Finding(NamedTuple):
     global_coins: str = ""
     """The global generator that the run drew from, if any."""
     used_seed: bool = False
-    """Whether another seed could have gone otherwise. It is known only of a failure."""
+    """Whether another seed could have gone otherwise. It is not noted of a run that passes."""
     comparisons: Sequence[Comparison] = ()
     """Those of the claims that this run, which keeps them, has come closest to so far."""
     labels: Sequence[str] = ()
@@ -121,7 +121,7 @@ def attempt(order: Order) -> tuple[Finding, Result | None]:
     finding = finding_of(result, is_counted)
     if finding.kind is Kind.PASSED:
         finding = _against_theorems(result)
-    if (coins := result._outcome.global_coins) or finding.is_failure:
+    if (coins := result._outcome.global_coins) or finding.kind is not Kind.PASSED:
         finding = finding._replace(global_coins=coins, used_seed=result._used_seed())
     return finding, result
 

@@ -45,18 +45,24 @@ class Rates:
     def __init__(self, tester: Tester, seed: int) -> None:
         self.work_left, self.power = 0.0, Power()
         self._tester, self._seed, self._tests = tester, seed, 0
-        self._suspects: dict[Hashable, Order] = {}
+        self._suspects: dict[Hashable, tuple[bool, Order]] = {}
         # Screening takes its seeds from well below this, so those for trials are new.
         self._next_new_seed = 2 * 10**9 + fresh_seed(Random(f"trials {seed}"))
 
-    def suspect(self, order: Order) -> None:
-        """Have this network screened first, since a run on it has failed."""
+    @property
+    def suspects(self) -> list[Order]:
+        """Those that would fail with any seed come first, since the work may not reach them all."""
+        return [order for _, order in sorted(self._suspects.values(), key=lambda each: not each[0])]
+
+    def suspect(self, order: Order, fails_always: bool) -> None:
+        """Have this network screened before the others, since a run on it has failed."""
         order = for_counting(order)
-        self._suspects.setdefault(key_of(order), order)
+        if fails_always or key_of(order) not in self._suspects:
+            self._suspects[key_of(order)] = fails_always, order
 
     def screen(self, orders: Sequence[Order]) -> Failure | None:
         """Screen the suspects and then these networks, for as long as there is work left."""
-        suspects, self._suspects = list(self._suspects.values()), {}
+        suspects, self._suspects = self.suspects, {}
         most_work = max(self.work_left / max(1, len(orders)), _WORK_ON_ONE_NETWORK)
         # Where many runs fail by right, the suspects must not take all the work from the others.
         floor = self.work_left / 2 if orders else 0

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import closing
-from dataclasses import replace
 from functools import partial
 from itertools import cycle, islice
 from random import Random
@@ -16,11 +15,11 @@ from radioactors.orders import Order, habitat_for
 from radioactors.runs.fresh_inputs import drawable
 from radioactors.runs.problem import channel_for, claims_of, fit
 from radioactors.runs.progress import Progress
-from radioactors.searches import candidates, changes
+from radioactors.searches import candidates, changes, conclusions
 from radioactors.searches.adversary import Adversary
 from radioactors.searches.blame import Blame, whose_fault
 from radioactors.searches.candidates import MOST_EXHAUSTED, Space
-from radioactors.searches.confirming import Failure, case_of, confirmed
+from radioactors.searches.confirming import Failure, confirmed
 from radioactors.searches.counting import count, for_counting
 from radioactors.searches.findings import Kind
 from radioactors.searches.given import Given
@@ -153,7 +152,8 @@ class Search:
     def _count(self, what: str, orders: Iterable[Order], is_a_sample: bool = False) -> bool:
         """Count failures on these networks, if that is called for. Returns whether all passed.
 
-        One that the work does not reach is undecided, unless it was only picked for a sample.
+        One that the work does not reach is undecided, unless it was only picked for a sample, and
+        no run on it has failed.
         """
         rates, trials = self._rates, self._scope.fixed_trials
         if self._failure:
@@ -162,6 +162,8 @@ class Search:
         wanted = list(map(for_counting, self._dressed(orders))) if self._chances or trials else []
         if self._chances and not is_a_sample:
             rates.power.expect(wanted)
+        if is_a_sample:
+            rates.power.expect(rates.suspects)
         if not trials:
             self._failure = rates.screen(wanted)
             return not (self._chances and rates.power.undecided)
@@ -227,7 +229,7 @@ class Search:
                     notes["A run passed its time limit, but not when it was repeated."] = None
                 elif finding.kind is Kind.UNLUCKY:
                     self._report._success = _NO_COUNTEREXAMPLE
-                    self._rates.suspect(order)
+                    self._rates.suspect(order, fails_always=not finding.used_seed)
                 elif finding.value is not None:
                     self._ranking.add(finding.value, order, prefers_new=activity == "climbing")
                 if self._given and self._chances:
@@ -279,41 +281,20 @@ class Search:
         self._failure = self._rates.with_plainer_inputs(failure, plain)
 
     def _concluded(self) -> SearchReport:
-        report, limit, why_not = self._report, self._scope.time_limit, ""
-        report._figure = self._scope.worst if isinstance(self._scope.worst, str) else "value"
-        if self._ranking.worst:
-            report.worst, why_not = case_of(self._ranking.worst, self._space, limit)
-        elif self._scope.worst is not None and not self._failure:
-            why_not = "No run had a value for the figure, so there is no worst case."
+        report, space, scope, given = self._report, self._space, self._scope, self._given
+        remark = conclusions.add_worst_case(report, self._ranking.worst, space, scope)
         if self._failure:
-            case, why_not = case_of(self._failure, self._space, limit)
-            report.counterexample = replace(case, working_labels=self._blame.working_labels)
-            reasons = case.result._forced if case.result else "", self._blame.words
-            notes = (note for note in (*report._notes, *reasons) if note not in why_not)
-            report._notes = dict.fromkeys(notes)
+            conclusions.add_counterexample(report, self._failure, self._blame, space, scope)
         else:
-            self._conclude_on_the_claims()
-        report._notes |= dict.fromkeys(filter(None, [why_not]))
+            report._notes |= dict.fromkeys(filter(None, [remark]))
+            were_named = given is not None and not given.is_a_sample
+            conclusions.add_power(report, self._rates.power, bool(self._chances), were_named)
+            conclusions.add_claims(report, self._claims, self._tester.closeness)
         if self._adversary:
             report._covered.append(("adversary", self._adversary.coverage))
-        if self._given:
-            report._read, report.left_out = self._given.read, dict(self._given.left_out)
-        if (found := report.counterexample) and found.result:
-            found.result._opening = partial(found._opening, report._headline(), report._remarks())
+        if given:
+            report._read, report.left_out = given.read, dict(given.left_out)
         return report
-
-    def _conclude_on_the_claims(self) -> None:
-        report, power, closeness = self._report, self._rates.power, self._tester.closeness
-        report._claims = closeness.entries()
-        report.undecided += power.undecided
-        report._covered += power.rows(report.exhausted if self._chances else 0)
-        # A pass may leave out networks that the search picked, but none that the user named.
-        were_named = self._given is not None and not self._given.is_a_sample
-        if self._chances and power.undecided and (were_named or not power.passed):
-            report._lacking = "the runs did not suffice to decide the chance of failure"
-        for claim in self._claims:
-            if not claim.is_on_failure and claim.text not in closeness:
-                report._lacking = f"the claim {claim.text} had no value in any run"
 
     def _allows(self, order: Order) -> bool:
         return self._adversary is None or self._adversary.allows(order)

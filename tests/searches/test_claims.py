@@ -141,7 +141,9 @@ def test_a_failure_by_luck_names_the_claim_that_would_judge_it(dice):
     assert "other seeds" not in str(search(dice("1"), **SMALL))
 
 
-@pytest.mark.parametrize("name", ["decay-broadcast", "aloha", "willard", "tree-splitting", "beeping-mis"])
+@pytest.mark.parametrize(
+    "name", ["decay-broadcast", "aloha", "willard", "tree-splitting", "beeping-mis"]
+)
 def test_a_randomised_built_in_keeps_its_claim(name):
     assert search(name, "complete:4", trials=100).counterexample is None
     assert "would be found 99" in str(search(name, "complete:4", claims=ONE_IN_N, runs=1))
