@@ -14,7 +14,16 @@ from radioactors.support.garbage import rare_garbage_collection
 
 # The emulator makes garbage collection rare. The floors get the same help, and so does SimPy in a
 # second row, although its users would not think of it.
-helped = rare_garbage_collection()
+
+
+def helped(contender):
+    """The contender, with garbage collection made as rare as it is in a run."""
+
+    def with_help():
+        with rare_garbage_collection():
+            return contender()
+
+    return with_help
 
 
 def emulator(*arguments, **options):

@@ -203,7 +203,8 @@ def _content(path: Path) -> bytes | None:
 
 def _reference_to(wanted: object) -> str | None:
     """The ``file.py:OBJECT`` of an object at the top level of one of the user's files."""
-    for module in users_modules():
+    # A script that has merely imported the object comes last, since loading it would run it again.
+    for module in sorted(users_modules(), key=lambda module: module.__name__ == "__main__"):
         for attribute, value in vars(module).items():
             if value is wanted:
                 return f"{module.__file__}:{attribute}"
