@@ -45,11 +45,15 @@ class ClusterWorkers(ExitStack):
         order = pickle.dumps(batch.code), job, batch.time_limit, batch.is_fresh
         with _explained():
             future = self._client.submit(_do_here, self._name, self._habitat, *order, pure=False)
+            # `result` is given no timeout, since Dask raises an error of its own if one strikes
+            # just as the answer is being fetched.
+            is_done = threading.Event()
+            future.add_done_callback(lambda _: is_done.set())
             while not is_unwanted.is_set():
-                try:
-                    return iter(future.result(timeout=0.5))
-                except TimeoutError:
+                if not (is_done.wait(0.5) or future.done()):
                     continue
+                try:
+                    return iter(future.result())
                 except KilledWorker:  # Dask has tried it on several. The pool will halve it.
                     alone = Lapse("several workers died while they were on this run")
                     return iter([] if batch.items[1:] else [alone])
