@@ -15,7 +15,7 @@ from radioactors.tasks.algorithm import Algorithm, Bound, subject_of
 
 
 def bits(formula: str, basis: str = "proved") -> Theorem:
-    # A lone node has a degree of 0, which takes no bits to write, so most formulas leave it out.
+    # On a single node x and ecc are 0, so these formulas are stated only from two nodes up.
     return Theorem(f"label_bits <= {formula}", basis, least_nodes=2)
 
 

@@ -46,7 +46,10 @@ class Comparison(NamedTuple):
 
     def to_dict(self) -> dict[str, Any]:
         """As JSON, which has no infinity."""
-        left, right = (side if side is None or math.isfinite(side) else None for side in self[1:3])
+        left, right = (
+            side if side is None or math.isfinite(side) else None
+            for side in (self.left, self.right)
+        )
         sides = {"left": left, "right": right}
         return {"claim": self.claim, **sides, "holds": self.holds, "text": str(self)}
 
@@ -65,7 +68,7 @@ class Claim(NamedTuple):
         return FAILURE in self.left.names
 
     def compare(self, figures: Figures, is_right: bool) -> Comparison:
-        """`is_right` is whether the run's outputs are, and so whether its figures must exist."""
+        """`is_right` says that the outputs are right. Then the left side must have its figures."""
         try:
             right = self.right.value(figures)
         except UndefinedError as error:
@@ -95,7 +98,8 @@ def read_claim(text: str) -> Claim:
     if len(tree.ops) > 1:
         raise source.fault(tree.comparators[1], "a claim makes one comparison; write two claims")
     if not isinstance(tree.ops[0], ast.LtE):
-        place = min(source.text.find(sign) % (len(source.text) + 1) for sign in "<>=!")
+        signs = (place for place, character in enumerate(source.text) if character in "<>=!")
+        place = next(signs, len(source.text))
         raise source.fault(place, "a claim is an upper bound; write figure <= formula")
     left, right = Formula(source, tree.left), Formula(source, tree.comparators[0])
     if not left.names and not right.names:

@@ -94,9 +94,10 @@ def run(
 
 def _report(result: "Result", network: str, as_json: bool) -> bool:
     if as_json:
-        found = {str(node): bits for node, bits in result.labels.items()}
-        labels = {"labels": found} if result.labeling == "found" else {}
-        print_json({"network": network, **result.to_dict(), **labels})
+        figures = {"network": network, **result.to_dict()}
+        if result.labeling == "found":
+            figures["labels"] = {str(node): bits for node, bits in result.labels.items()}
+        print_json(figures)
     else:
         print(result)
     if result.labeling == "undecided":

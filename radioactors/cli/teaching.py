@@ -59,7 +59,7 @@ def mark(
     from radioactors.marking.pages import tally
 
     check_settings(workers, None, time_limit=time_limit, seconds=seconds)
-    require_integer("memory", memory, minimum=500)  # the library itself takes about 300 MB
+    require_integer("memory", memory, minimum=500)  # the library needs room of its own
     exercise = exercise_of(flags, among or None, network, nodes, runs, file, time_limit)
     seconds = seconds or (_SECONDS_WITH_A_CHANCE if exercise.claims_a_chance else _SECONDS)
     marks = Classroom(exercise, Allowance(seconds, memory), output).mark(folder, workers, fresh)

@@ -59,7 +59,7 @@ def label_and_perform(
     result = play_out(answer.problem, answer.setup, runtime, trace, observers)
     if result.ok != (answer.search.labeling == "found"):
         raise label_sets.refusal("nodes that act differently each time, on the same labels")
-    result._take_label_search(answer.search)
+    result._label_search = answer.search
     return result
 
 

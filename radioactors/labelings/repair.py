@@ -39,6 +39,7 @@ class Repairs:
     def steps(self) -> Iterator[Miss | Sequence[str]]:
         """Each miss, and then a labeling that works. To end without one proves nothing."""
         starts, best, stale, repeats = self._starts(), None, 0, 0
+        least: Badness = ()  # the badness of `best`
         while repeats < _MOST_REPEATS:
             labels = next(starts, None) or self._changed(best)
             # The keys are numbers, since the hash of a string differs from process to process.
@@ -51,10 +52,11 @@ class Repairs:
             yield miss or labels
             if miss is None:
                 return
-            stale = 0 if best is None or self.badness(miss) < self.badness(best) else stale + 1
-            is_kick = stale > _TRIES_BEFORE_A_KICK
-            if best is None or is_kick or self.badness(miss) <= self.badness(best):
-                best, stale = miss, 0 if is_kick else stale
+            badness = self.badness(miss)
+            if best is None or badness < least or stale >= _TRIES_BEFORE_A_KICK:
+                best, least, stale = miss, badness, 0
+            else:  # an equally bad labeling is taken too, so that the search can cross a plateau
+                best, stale = miss if badness == least else best, stale + 1
 
     def _starts(self) -> Iterator[list[str]]:
         for place in range(_UNIFORM_STARTS):

@@ -20,15 +20,15 @@ def choose(folder: Path, wanted: str, is_one_file: bool) -> Path:
     """The solution's file. `wanted` is its name or a pattern for it, if the teacher gave one."""
     files = sorted(_with_usual_ending(file) for file in list(folder.rglob("*")) if file.is_file())
     sources = [file for file in files if file.suffix == ".py"]
-    if (
-        wanted and not is_one_file
-    ):  # a file that is the whole entry has the name that the site gave it
+    # An entry that is one file may have been renamed by the course site, so `wanted` cannot apply.
+    if wanted and not is_one_file:
         patterns = wanted.lower(), f"*/{wanted.lower()}"
         names = {file: file.relative_to(folder).as_posix().lower() for file in sources}
         sources = [file for file in sources if any(fnmatchcase(names[file], p) for p in patterns)]
     else:
         untested = [f for f in sources if not _TESTS.fullmatch(f.relative_to(folder).as_posix())]
-        sources = [*filter(_makes_an_algorithm, untested)] or untested or sources * is_one_file
+        if untested or not is_one_file:  # a lone file is the solution even if it looks like a test
+            sources = [*filter(_makes_an_algorithm, untested)] or untested
     # The same file may have been handed in twice, as both inside a zip and beside it.
     distinct = list({file.read_bytes(): file for file in reversed(sources)}.values())[::-1]
     if distinct[1:]:

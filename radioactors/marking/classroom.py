@@ -18,7 +18,7 @@ from radioactors.isolation.server import Lapse
 from radioactors.isolation.user_code import digest_of_bytes
 from radioactors.marking.choosing import choose
 from radioactors.marking.entries import Entry, entries_in
-from radioactors.marking.examining import Script, examine
+from radioactors.marking.examining import Submission, examine
 from radioactors.marking.exercise import Exercise
 from radioactors.marking.marks import Mark
 from radioactors.marking.pages import caption_of, class_page, plain_page
@@ -85,21 +85,21 @@ class Classroom:
             self._bar.update("marked", 0, self._students)
             at_desk = {Path(desks, str(k)).resolve(): entry for k, entry in enumerate(entries)}
             with closing(pool.as_finished(self._batches(at_desk))) as outcomes:
-                for script, outcome in outcomes:
-                    mark, page = script.saved()
+                for submission, outcome in outcomes:
+                    mark, page = submission.saved()
                     if isinstance(outcome, Lapse):
                         page = self._cut_short(mark, outcome) or page
-                    self._finish(at_desk[script.desk], mark, page)
-                    shutil.rmtree(script.desk, ignore_errors=True)
+                    self._finish(at_desk[submission.desk], mark, page)
+                    shutil.rmtree(submission.desk, ignore_errors=True)
 
     def _batches(self, at_desk: dict[Path, Entry]) -> Iterator[Batch]:
         for desk, entry in at_desk.items():
-            if script := self._prepared(entry, desk):
-                yield Batch((), examine, [script], self._allowance.seconds, is_fresh=True)
+            if submission := self._prepared(entry, desk):
+                yield Batch((), examine, [submission], self._allowance.seconds, is_fresh=True)
             else:
                 shutil.rmtree(desk, ignore_errors=True)
 
-    def _prepared(self, entry: Entry, desk: Path) -> Script | None:
+    def _prepared(self, entry: Entry, desk: Path) -> Submission | None:
         """The student's job, unless the mark is known without one."""
         exercise, folder, mark = self._exercise, desk / "work", Mark(entry.name, _page_of(entry))
         folder.mkdir(parents=True)
@@ -127,7 +127,7 @@ class Classroom:
         if (tasks := exercise.task_file) and not path.with_name(tasks.name).exists():
             shutil.copyfile(tasks, path.with_name(tasks.name))
         mark.file = path.relative_to(folder).as_posix()
-        return Script(exercise, mark, path, _original(entry, mark.file), desk)
+        return Submission(exercise, mark, path, _original(entry, mark.file), desk)
 
     def _is_still_good(self, mark: Mark) -> bool:
         had = mark.ran_out_of or self._allowance

@@ -42,8 +42,8 @@ from radioactors.tasks.algorithm import Algorithm
 from radioactors.tasks.task import Task
 
 
-class Script(NamedTuple):
-    """One solution, as it lies on the marker's desk."""
+class Submission(NamedTuple):
+    """One student's solution, copied and ready to be marked."""
 
     exercise: Exercise
     mark: Mark
@@ -62,13 +62,13 @@ class Script(NamedTuple):
         return self.mark, ""
 
 
-def examine(script: Script) -> None:
+def examine(submission: Submission) -> None:
     with ExitStack() as stack:
-        _keep_to_one_core(script.desk.parent, stack)
+        _keep_to_one_core(submission.desk.parent, stack)
         fork_the_template()
         stack.enter_context(templates_kept())
-        os.chdir(script.path.parent)
-        examiner = _Examiner(script)
+        os.chdir(submission.path.parent)
+        examiner = _Examiner(submission)
         try:
             examiner.examine()
         except InputError as error:
@@ -76,8 +76,12 @@ def examine(script: Script) -> None:
 
 
 class _Examiner:
-    def __init__(self, script: Script) -> None:
-        self._script, self._exercise, self._mark = script, script.exercise, script.mark
+    def __init__(self, submission: Submission) -> None:
+        self._submission, self._exercise, self._mark = (
+            submission,
+            submission.exercise,
+            submission.mark,
+        )
         self._report: SearchReport | None = None  # the one that decided the verdict
 
     def examine(self) -> None:
@@ -99,7 +103,7 @@ class _Examiner:
     def _order(self) -> Order:
         """The solution under the teacher's rules alone, with no claims yet."""
         _, colon, member = self._exercise.file.partition(":")
-        given = f"{self._script.path.name}{colon}{member}"
+        given = f"{self._submission.path.name}{colon}{member}"
         algorithm = _without_own_rules(get_algorithm(given))
         order = order_of(given, algorithm, self._exercise.options, ReadOptions())
         order = order._replace(algorithm=_stripped(order.algorithm, algorithm))
@@ -200,9 +204,9 @@ class _Examiner:
         """The teacher's copy of a command names the files as the teacher has them."""
         mark = replace(self._mark, details=self._tidied(self._mark.details))
         mark.command = mark.command and self._respelled(mark.command, is_for_the_teacher=True)
-        draft = self._script.desk / "draft"
+        draft = self._submission.desk / "draft"
         draft.write_bytes(pickle.dumps((mark, self._page(mark))))
-        draft.replace(self._script.desk / "mark")
+        draft.replace(self._submission.desk / "mark")
 
     def _page(self, mark: Mark) -> str:
         report = self._report
@@ -225,12 +229,14 @@ class _Examiner:
             name = typed if is_for_the_teacher else Path(typed).name
             words = [word.replace(full, name) for word in words]
         if is_for_the_teacher:
-            solution = self._script.original + solution.rpartition(self._script.path.name)[2]
+            solution = (
+                self._submission.original + solution.rpartition(self._submission.path.name)[2]
+            )
         return shlex.join([program, verb, solution, *words])
 
     def _tidied(self, text: str) -> str:
         """Without temporary folders and addresses, which would differ in the next marking."""
-        for folder in (self._script.path.parent, self._script.desk):
+        for folder in (self._submission.path.parent, self._submission.desk):
             text = text.replace(f"{folder}{os.sep}", "")
         for full, typed in self._exercise.paths.items():
             text = text.replace(full, Path(typed).name)

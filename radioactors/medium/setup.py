@@ -64,7 +64,7 @@ class Setup:
     """How many copies of each round the program plays."""
     receptions_kept: Literal["none", "first", "all"] = "none"
     patience: int | None = None
-    """Without `max_rounds`, the steps after which the run is given up, if not the usual number."""
+    """How many rounds may be played without `max_rounds`. By default `endings.py` decides."""
 
     @property
     def is_clique(self) -> bool:

@@ -1,7 +1,7 @@
 """What each name in a formula means in a run. A figure is worked out only if it is named."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from functools import cached_property, partial
 from numbers import Real
@@ -86,27 +86,20 @@ class RunFigures:
         return metrics | in_full | settings_of(problem.params, problem.conditions.channel._settings)
 
 
-def check_names(claim: Claim, settings: Iterable[str], has_metrics: bool) -> None:
+def check_names(claim: Claim, settings: Collection[str], has_metrics: bool) -> None:
     """Refuse what can be known to be wrong in a claim before any run is made.
 
     `settings` are the names of the parameters and of the channel's settings.
     """
     fixed = [*_SAME_FOR_EVERY_SEED, *settings]
-    if not claim.is_on_failure:
-        check_formula(claim.left, fixed, has_metrics)
-        check_formula(claim.right, fixed, has_metrics)
-        return
-    for name in claim.right.names.keys() & _OF_THE_RUN.keys():
-        raise claim.right.fault(
-            name, f"a chance of {FAILURE} is of a network, so cannot use {name}"
-        )
-    claim.right.require_among(fixed)
-
-
-def check_formula(formula: Formula, settings: Iterable[str], has_metrics: bool) -> None:
-    # Which metrics there are is known only after a run, so `RunFigures.check` looks again.
-    if not has_metrics:
-        formula.require_among([*_SAME_FOR_EVERY_SEED, *_OF_THE_RUN, *settings])
+    if claim.is_on_failure:
+        for name in claim.right.names.keys() & _OF_THE_RUN.keys():
+            problem = f"a chance of {FAILURE} is of a network, so cannot use {name}"
+            raise claim.right.fault(name, problem)
+        claim.right.require_among(fixed)
+    elif not has_metrics:  # their names are known only after a run, when `RunFigures.check` looks
+        for side in (claim.left, claim.right):
+            side.require_among([*_SAME_FOR_EVERY_SEED, *_OF_THE_RUN, *settings])
 
 
 def settings_of(params: Mapping[str, Any], channel: Mapping[str, Any]) -> dict[str, Any]:

@@ -191,13 +191,15 @@ class Result(Emulation):
         """The texts of the claims that this run breaks."""
         self.ok: bool = verdict.ok and not self.broken_claims
         """Whether every node that did not crash is right, and no claim is broken."""
-        self.labeling: Labeling | None = None
-        """With `find_labels`: "found", "none" or "undecided". Unless labels were found, the rest
-        of the result is of the failed run that came nearest."""
         self._label_search: LabelSearch | None = None
 
-    def _take_label_search(self, search: LabelSearch) -> None:
-        self._label_search, self.labeling = search, search.labeling
+    @property
+    def labeling(self) -> Labeling | None:
+        """With `find_labels`: "found", "none" or "undecided".
+
+        Unless labels were found, the rest of the result is of the failed run that came nearest.
+        """
+        return self._label_search.labeling if self._label_search else None
 
     @cached_property
     def _forced(self) -> str:

@@ -19,7 +19,7 @@ from radioactors.searches.tester import Tester
 from radioactors.support.display import pairs
 from radioactors.support.errors import InputError
 
-_MOST_NODES, _BUDGET = 12, 5000  # which takes a second or two at most
+_MOST_NODES, _BUDGET = 12, 5000  # the user is waiting for a counterexample that is known
 
 
 class Blame(NamedTuple):

@@ -15,6 +15,7 @@ from radioactors.support.errors import InputError
 MOST_EXHAUSTED = 7  # 8 nodes would take fifteen times as long
 MOST_IN_EVERY_ORDER = 5  # 728 numbered graphs have 5 nodes, and 26,704 have 6
 DEFAULT_NODES, DEFAULT_RUNS = 100, 3000
+# About how many runs exhaust each size: usually, and when labels are looked for.
 _RUNS_BY_SIZE = (0, 2, 3, 16, 190, 4368, 519, 5159)
 _ROOTED_NETWORKS_BY_SIZE = (0, 1, 1, 3, 11, 58, 407, 4306)
 _MOST_SYMMETRY_NODES = 12  # on a larger graph, finding the symmetries can cost more than the runs
@@ -102,12 +103,12 @@ class Space:
         are mixed, so that wherever the work runs out, all sizes have had their turn.
         """
         least = max([MOST_EXHAUSTED, *self.pinned]) + 1
-        sizes = [size for shift in (3, 2, 1, 0) if (size := most_nodes >> shift) >= least]
+        sizes = [most_nodes // part for part in (8, 4, 2, 1) if most_nodes // part >= least]
         for hubs, roots in ((1, (1, 0)), (2, (0,))):
             for size, root in product(sizes, roots):
                 yield self._rooted(adjacency(size, shapes.hubs(size, hubs)), root)
         for shape in count() if sizes else ():
-            # A count costs about n² times as much as on one node, so small sizes are favoured.
+            # Small sizes are favoured: under 1/n, twice the nodes need twice the runs as well.
             size = round(least * (most_nodes / least) ** coins.random() ** 2)
             order = self.shuffled(shapes.edges_of(shape, size, coins), coins)
             if order and len(order.names) >= least:

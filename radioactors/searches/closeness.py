@@ -12,12 +12,12 @@ def closest_of(comparisons: Iterable[Comparison]) -> tuple[Comparison, ...]:
     """For each claim, the first of these that came closest to breaking it."""
     closest: dict[str, Comparison] = {}
     for comparison in comparisons:
-        if _is_closer(comparison, closest.get(comparison.claim)):
+        if is_closer(comparison, closest.get(comparison.claim)):
             closest[comparison.claim] = comparison
     return tuple(closest.values())
 
 
-def _is_closer(new: Comparison, old: Comparison | None) -> bool:
+def is_closer(new: Comparison, old: Comparison | None) -> bool:
     if old is None:
         return True
     closeness, before = new.closeness, old.closeness
@@ -37,7 +37,7 @@ class Closeness:
     def add(self, order: Order, comparisons: Iterable[Comparison]) -> None:
         for comparison in comparisons:
             by_size, size = self._closest.setdefault(comparison.claim, {}), len(order.names)
-            if size not in by_size or _is_closer(comparison, by_size[size][0]):
+            if size not in by_size or is_closer(comparison, by_size[size][0]):
                 by_size[size] = comparison, order
 
     def entries(self) -> list[dict[str, Any]]:

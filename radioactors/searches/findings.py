@@ -14,6 +14,7 @@ from radioactors.isolation.parcels import Parcel
 from radioactors.orders import Order
 from radioactors.runs.label_sets import in_words
 from radioactors.runs.results import Result
+from radioactors.searches.closeness import is_closer
 from radioactors.support.errors import InputError, MistakeError
 
 Figure: TypeAlias = str | Callable[[Result], float | None]
@@ -53,7 +54,7 @@ class Finding(NamedTuple):
     used_seed: bool = False
     """Whether another seed could have gone otherwise. It is not noted of a run that passes."""
     comparisons: Sequence[Comparison] = ()
-    """Those of the claims that this run, which keeps them, has come closest to so far."""
+    """The claims that this run came closer to breaking than any earlier run of its batch."""
     labels: Sequence[str] = ()
     """Different labels that the oracle gave."""
 
@@ -74,7 +75,7 @@ class Judge:
 
     def __init__(self, figure: str | Parcel | None) -> None:
         self._figure = figure
-        self._closest: dict[tuple[str, int], float] = {}  # by claim and number of nodes
+        self._closest: dict[tuple[str, int], Comparison] = {}  # by claim and number of nodes
         self._labels: set[str] = set()
 
     def __call__(self, order: Order) -> Finding:
@@ -97,10 +98,9 @@ class Judge:
     def _records_in(self, result: Result) -> list[Comparison]:
         records = []
         for comparison in (*result._claims, *result._theorems):
-            key, closeness = (comparison.claim, len(result._setup.labels)), comparison.closeness
-            level = -math.inf if closeness is None else closeness
-            if comparison.holds and (key not in self._closest or level > self._closest[key]):
-                self._closest[key] = level
+            key = comparison.claim, len(result._setup.labels)
+            if comparison.holds and is_closer(comparison, self._closest.get(key)):
+                self._closest[key] = comparison
                 records.append(comparison)
         return records
 

@@ -20,7 +20,7 @@ from radioactors.searches.candidates import (
     Space,
     fresh_seed,
 )
-from radioactors.support.display import counted
+from radioactors.support.display import networks_of
 from radioactors.support.errors import InputError
 
 _RUNS_ON_ONE_NETWORK = 200
@@ -58,14 +58,10 @@ class Given:
     @property
     def read(self) -> list[str]:
         """How each file or pipe was read: its format, and how many networks of what sizes."""
-        lines = []
-        for (name, format), sizes in self._read.items():
-            least = f"{min(sizes):,} to " if len(sizes) > 1 else ""
-            networks = (
-                f"{counted(sizes.total(), 'network')} of {least}{counted(max(sizes), 'node')}"
-            )
-            lines.append(f"{name} as {format}: {networks}")
-        return lines
+        return [
+            f"{name} as {format}: {networks_of(list(sizes.elements()))}"
+            for (name, format), sizes in self._read.items()
+        ]
 
     @property
     def is_a_sample(self) -> bool:

@@ -7,7 +7,7 @@ from radioactors.claims.claims import number
 from radioactors.isolation.parcels import Parcel
 from radioactors.orders import Order
 from radioactors.searches.counting import Tally
-from radioactors.support.display import counted
+from radioactors.support.display import counted, networks_of
 
 
 def key_of(order: Order) -> Hashable:
@@ -78,19 +78,14 @@ class Power:
         if self._passed:
             where = [f"any network of up to {counted(exhausted, 'node')}"] if exhausted else []
             if larger := [size for size in self._passed.values() if size > exhausted]:
-                where.append(_networks(larger))
+                where.append(networks_of(larger))
             excess = f"{EXCESS} times the claimed rate (or halfway from it to 1)"
             rows.append(
                 ("power", f"{excess} would be found 99 times in 100 on {', or '.join(where)}")
             )
         if self._undecided:
-            networks = _networks(list(self._undecided.values()))
+            networks = networks_of(self._undecided.values())
             rows.append(
                 ("undecided", f"{networks}; name one, with --trials N, to count for longer")
             )
         return rows
-
-
-def _networks(sizes: list[int]) -> str:
-    least = f"{min(sizes):,} to " if min(sizes) < max(sizes) else ""
-    return f"{counted(len(sizes), 'network')} of {least}{counted(max(sizes), 'node')}"

@@ -5,8 +5,8 @@ in two steps:
 
 1. Each network is *screened* by a sequential test. It passes, becomes a suspect, or is left
    undecided when its share of the work runs out.
-2. A suspect is *tried* on seeds that no run has had. Only this step can reject the claim, and each
-   trial takes a smaller risk than the last, so that all of them together stay within one false
+2. A suspect is *retested* on seeds that no run has had. Only this step can reject the claim. Each
+   retest takes a smaller risk than the last, so that all of them together stay within one false
    alarm in a thousand searches. Being picked for bad luck thus counts for nothing, and nor does
    being picked by the shrinker.
 """
@@ -33,7 +33,7 @@ from radioactors.support.display import counted
 
 # Work is in the seconds of one core that `work_of` estimates.
 SMALL_WORK, LARGE_WORK = 55.0, 30.0  # for all the networks of up to 7 nodes, and for the others
-_WORK_ON_ONE_NETWORK, _WORK_ON_A_TRIAL, _WORK_ON_SHRINKING, _WORK_ON_A_REMARK = 10, 40, 30, 2
+_WORK_ON_ONE_NETWORK, _WORK_ON_A_RETEST, _WORK_ON_SHRINKING, _WORK_ON_A_REMARK = 10, 40, 30, 2
 
 _MOST_SEEDS = 10**6  # which is more than the work of one count allows
 _SEEDS_IN_A_PART = 500  # a fixed count is split into such parts, for the workers to share
@@ -46,7 +46,7 @@ class Rates:
         self.work_left, self.power = 0.0, Power()
         self._tester, self._seed, self._tests = tester, seed, 0
         self._suspects: dict[Hashable, tuple[bool, Order]] = {}
-        # Screening takes its seeds from well below this, so those for trials are new.
+        # Screening takes its seeds from well below this, so those for retests are new.
         self._next_new_seed = 2 * 10**9 + fresh_seed(Random(f"trials {seed}"))
 
     @property
@@ -104,7 +104,7 @@ class Rates:
             with closing(self._tallies(requests, floor=0)) as tallies:
                 for request, tally in tallies:
                     tried.add(changes.outline(request.order))
-                    if smaller := self._try_if_suspect(request, tally)[0]:
+                    if smaller := self._retest_if_suspect(request, tally)[0]:
                         break
                 else:
                     return
@@ -155,23 +155,25 @@ class Rates:
     def _screen(self, requests: Iterable[Count], floor: float) -> Failure | None:
         with closing(self._tallies(requests, floor)) as tallies:
             for request, tally in tallies:
-                failure, last_request, last_tally = self._try_if_suspect(request, tally)
+                failure, last_request, last_tally = self._retest_if_suspect(request, tally)
                 if failure := failure or self.other_failure(last_request, last_tally):
                     return failure
                 self.power.add(request.order, last_tally)
         return None
 
-    def _try_if_suspect(self, request: Count, tally: Tally) -> tuple[Failure | None, Count, Tally]:
-        """The failure, if the trial shows one, and the last count that was made of the network."""
+    def _retest_if_suspect(
+        self, request: Count, tally: Tally
+    ) -> tuple[Failure | None, Count, Tally]:
+        """The failure, if a retest shows one, and the last count that was made of the network."""
         if tally.finding or tally.evidence < SCREENING[1]:
             return None, request, tally
         self._tests += 1
         proof = -math.log(risk_of_test(self._tests))
         seeds = self._new_seeds(_MOST_SEEDS)
-        trial = Count(request.order, seeds, _WORK_ON_A_TRIAL, (ACQUITTAL, proof))
-        verdict = self._alone(trial)
+        retest = Count(request.order, seeds, _WORK_ON_A_RETEST, (ACQUITTAL, proof))
+        verdict = self._alone(retest)
         is_guilty = verdict.finding is None and verdict.evidence >= proof
-        return counted_case(trial, verdict) if is_guilty else None, trial, verdict
+        return counted_case(retest, verdict) if is_guilty else None, retest, verdict
 
     def _requests(self, orders: Iterable[Order], work: float, is_suspect: bool) -> Iterator[Count]:
         coins = Random(f"screening {self._seed} {self._tester.report.runs}")

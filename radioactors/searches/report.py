@@ -150,7 +150,7 @@ class SearchReport(Summarised):
     """On how many networks the runs did not suffice to decide. They do not count as passed."""
     _claims: list[dict[str, Any]] = field(default_factory=list)  # how close each one came
     _lacking: str = ""  # what is missing for a verdict, although the search ran to its end
-    _unjudged: int = 0
+    _unjudged: int = 0  # the runs in which labels were neither found nor ruled out
     _success: str = "no failure in {runs}"
     _read: list[str] = field(default_factory=list)
     _covered: list[tuple[str, ...]] = field(default_factory=list)

@@ -2,7 +2,7 @@
 
 import html
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 _SPELLED_OUT = {"Δ": "Delta", "·": "*", "²": "^2", "−": "-", "×": "x", "⁻": "^-", "≥": ">="}
@@ -38,6 +38,16 @@ def counted(count: int, noun: str) -> str:
     ('1 run', '3,000 runs')
     """
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def networks_of(sizes: Collection[int]) -> str:
+    """How many networks there are, and how large, from the number of nodes of each.
+
+    >>> networks_of([4, 9, 4])
+    '3 networks of 4 to 9 nodes'
+    """
+    least = f"{min(sizes):,} to " if min(sizes) < max(sizes) else ""
+    return f"{counted(len(sizes), 'network')} of {least}{counted(max(sizes), 'node')}"
 
 
 def pairs(values: Mapping[Any, Any]) -> str:

@@ -20,7 +20,7 @@ def attributes_of(value: Any) -> dict[str, Any]:
 
 
 def copied(original: Record, /, **changes: object) -> Record:
-    """As `dataclasses.replace`, but it checks nothing, and so takes a tenth of the time."""
+    """As `dataclasses.replace`, but it checks nothing, which matters in a tiny run."""
     copy = object.__new__(type(original))
     vars(copy).update(vars(original), **changes)
     return copy
