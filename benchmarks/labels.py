@@ -4,7 +4,7 @@ import time
 
 import radioactors as ra
 from benchmarks.measuring import report
-from tests.labelings.programs import RELAY
+from tests.runs.labelings.programs import RELAY
 
 DELAYS = ["", "0", "1"]
 

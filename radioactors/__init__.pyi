@@ -9,7 +9,6 @@ from .audits.histories import Histories as Histories
 from .audits.histories import record_histories as record_histories
 from .audits.report import AuditReport as AuditReport
 from .audits.witness import find_witness as find_witness
-from .labelings.classes import indistinguishable as indistinguishable
 from .medium.channels.channel import Channel as Channel
 from .medium.scripted import ScriptedRadio as ScriptedRadio
 from .model.layouts import Layout as Layout
@@ -20,8 +19,9 @@ from .model.radio import Collision as Collision
 from .model.radio import Radio as Radio
 from .networks.limits import Limits as Limits
 from .readers.loading import load_network as load_network
-from .running import emulate as emulate
-from .running import run as run
+from .runs.api import emulate as emulate
+from .runs.api import run as run
+from .runs.labelings.classes import indistinguishable as indistinguishable
 from .runs.results import Emulation as Emulation
 from .runs.results import Result as Result
 from .runs.traces import Trace as Trace

@@ -16,10 +16,7 @@ current round. A block whose nodes all return together can be followed by anythi
 
 from collections.abc import Collection, Hashable
 
-from radioactors.algorithms.schemes import Oracle
-from radioactors.model.messages import Message
-from radioactors.networks.graph import Graph
-from radioactors.nodes.blocks import (
+from radioactors.algorithms.nodes.blocks import (
     acknowledged_broadcast,
     broadcast,
     gather,
@@ -27,8 +24,11 @@ from radioactors.nodes.blocks import (
     stored_message,
     timed_broadcast,
 )
-from radioactors.oracles import bfs, exec_ack, executor, general_sd, label_message
-from radioactors.oracles import timed_broadcast as timed
+from radioactors.algorithms.oracles import bfs, exec_ack, executor, general_sd, label_message
+from radioactors.algorithms.oracles import timed_broadcast as timed
+from radioactors.algorithms.schemes import Oracle
+from radioactors.model.messages import Message
+from radioactors.networks.graph import Graph
 
 __all__ = [
     "acknowledged_broadcast",

@@ -62,7 +62,7 @@ for family, seed in product(FAMILIES, range(60 if chosen.full else 2)):
     )
     optimum = next(rounds for rounds in count(1) if can_broadcast(graph, rounds))
     for name, (algorithm, tries) in CONTENDERS.items():
-        with mock.patch("radioactors.oracles.timed_broadcast._MOST_TRIES", tries):
+        with mock.patch("radioactors.algorithms.oracles.timed_broadcast._MOST_TRIES", tries):
             result = ra.run(algorithm, graph, runtime="lockstep")
         informed = result.metrics["informed_round"]
         assert result.ok

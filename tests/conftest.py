@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from radioactors.cli.app import app
-from radioactors.isolation.processes import templates_kept
+from radioactors.workers.processes import templates_kept
 
 settings.register_profile(
     "seeded",

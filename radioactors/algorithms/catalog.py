@@ -8,12 +8,7 @@ from radioactors.algorithms.classics.aloha import ALOHA
 from radioactors.algorithms.classics.beeping_mis import BEEPING_MIS
 from radioactors.algorithms.classics.tree_splitting import TREE_SPLITTING
 from radioactors.algorithms.classics.willard import WILLARD
-from radioactors.algorithms.schemes import Oracle
-from radioactors.algorithms.theorems import bits, rounds, stating
-from radioactors.claims.claims import Theorem
-from radioactors.model.radio import NodeProgram
-from radioactors.networks.graph import GraphLike, takes_network
-from radioactors.nodes import (
+from radioactors.algorithms.nodes import (
     auxiliary_sd,
     baselines,
     bfs,
@@ -29,20 +24,25 @@ from radioactors.nodes import (
     timed_sd,
     toprec,
 )
-from radioactors.oracles import auxiliary_sd as auxiliary_sd_oracle
-from radioactors.oracles import baselines as baselines_oracle
-from radioactors.oracles import bfs as bfs_oracle
-from radioactors.oracles import exec_ack as exec_ack_oracle
-from radioactors.oracles import executor as executor_oracle
-from radioactors.oracles import fast_sd as fast_sd_oracle
-from radioactors.oracles import fast_toprec as fast_toprec_oracle
-from radioactors.oracles import general_sd as general_sd_oracle
-from radioactors.oracles import label_message as label_message_oracle
-from radioactors.oracles import short_sd as short_sd_oracle
-from radioactors.oracles import timed_broadcast as timed_broadcast_oracle
-from radioactors.oracles import timed_gossip as timed_gossip_oracle
-from radioactors.oracles import timed_sd as timed_sd_oracle
-from radioactors.oracles import toprec as toprec_oracle
+from radioactors.algorithms.oracles import auxiliary_sd as auxiliary_sd_oracle
+from radioactors.algorithms.oracles import baselines as baselines_oracle
+from radioactors.algorithms.oracles import bfs as bfs_oracle
+from radioactors.algorithms.oracles import exec_ack as exec_ack_oracle
+from radioactors.algorithms.oracles import executor as executor_oracle
+from radioactors.algorithms.oracles import fast_sd as fast_sd_oracle
+from radioactors.algorithms.oracles import fast_toprec as fast_toprec_oracle
+from radioactors.algorithms.oracles import general_sd as general_sd_oracle
+from radioactors.algorithms.oracles import label_message as label_message_oracle
+from radioactors.algorithms.oracles import short_sd as short_sd_oracle
+from radioactors.algorithms.oracles import timed_broadcast as timed_broadcast_oracle
+from radioactors.algorithms.oracles import timed_gossip as timed_gossip_oracle
+from radioactors.algorithms.oracles import timed_sd as timed_sd_oracle
+from radioactors.algorithms.oracles import toprec as toprec_oracle
+from radioactors.algorithms.schemes import Oracle
+from radioactors.algorithms.theorems import bits, rounds, stating
+from radioactors.claims.claims import Theorem
+from radioactors.model.radio import NodeProgram
+from radioactors.networks.graph import GraphLike, takes_network
 from radioactors.tasks.algorithm import Algorithm
 
 

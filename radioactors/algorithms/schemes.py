@@ -3,10 +3,10 @@
 from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import dataclass
 
+from radioactors.algorithms.oracles.choices import Choices, check_choices
 from radioactors.model.messages import DEFAULT_MESSAGE, Message
 from radioactors.networks.connectivity import require_connected, simple_graph
 from radioactors.networks.graph import GraphLike, Network, takes_network
-from radioactors.oracles.choices import Choices, check_choices
 from radioactors.support.errors import InputError
 from radioactors.tasks.catalog import get_task
 

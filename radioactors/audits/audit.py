@@ -15,18 +15,18 @@ from radioactors.audits.replays import Recorded, Replays, not_copyable, recorded
 from radioactors.audits.report import AuditReport, Difference
 from radioactors.audits.transcripts import Transcriber
 from radioactors.audits.trials import NODES_IN_A_TRIAL, Trials
-from radioactors.isolation.parcels import pack_afresh
-from radioactors.isolation.user_code import is_users, parts_of
-from radioactors.labelings.finding import with_labels_found
 from radioactors.networks.graph import Network
 from radioactors.readers.loading import NetworkSource
 from radioactors.runs.keywords import RunKeywords
+from radioactors.runs.labelings.finding import with_labels_found
 from radioactors.runs.options import RunOptions
-from radioactors.runs.pipeline import perform, read_for
+from radioactors.runs.prepared import perform, read_for
 from radioactors.runs.results import Result
 from radioactors.support.errors import EmulationError, require_integer
 from radioactors.support.flags import takes
 from radioactors.tasks.algorithm import Algorithm
+from radioactors.workers.payloads import pack_afresh
+from radioactors.workers.user_code import is_users, parts_of
 
 _LEAST_PATIENCE = 30.0  # seconds for one node's replay
 _NO_TRIALS = (

@@ -7,10 +7,10 @@ from contextlib import suppress
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from radioactors.algorithms.nodes.repeating import Repetition
 from radioactors.audits.fingerprints import Fingerprints, tuples_bottom_up
 from radioactors.medium.requests import Reply
 from radioactors.model.messages import Message
-from radioactors.nodes.repeating import Repetition
 
 if TYPE_CHECKING:
     from radioactors.runs.results import Result

@@ -7,7 +7,7 @@ from enum import Enum
 from types import CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any, cast
 
-from radioactors.isolation.user_code import is_users
+from radioactors.workers.user_code import is_users
 
 
 class Fingerprints:

@@ -9,7 +9,6 @@ from typing import TypeAlias, Unpack
 
 from radioactors.algorithms.lookup import get_algorithm
 from radioactors.audits.canonical import CanonicalReport, follow_components
-from radioactors.labelings.finding import with_labels_found
 from radioactors.medium.channels.links import RadioChannel
 from radioactors.medium.observers import Air, Observer
 from radioactors.model.messages import Message
@@ -17,8 +16,9 @@ from radioactors.model.radio import COLLISION, Collision
 from radioactors.networks.graph import Network
 from radioactors.readers.loading import NetworkSource
 from radioactors.runs.keywords import RunKeywords
+from radioactors.runs.labelings.finding import with_labels_found
 from radioactors.runs.options import RunOptions
-from radioactors.runs.pipeline import perform, read_for
+from radioactors.runs.prepared import perform, read_for
 from radioactors.runs.problem import channel_for
 from radioactors.runs.results import Result
 from radioactors.support.errors import InputError

@@ -4,16 +4,16 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from radioactors.algorithms.nodes.repeating import configured
 from radioactors.audits import briefings
 from radioactors.audits.fingerprints import Fingerprints
 from radioactors.audits.surveillance import Watch, skew_clocks
 from radioactors.audits.transcripts import Action, action_of
-from radioactors.isolation.parcels import Parcel
 from radioactors.medium.hosts import Hosts
 from radioactors.medium.radio import NodeRadio, frequency_of
 from radioactors.medium.requests import ENDS_A_NODE
 from radioactors.model.radio import NodeProgram
-from radioactors.nodes.repeating import configured
+from radioactors.workers.payloads import Parcel
 
 
 class Replay(NamedTuple):

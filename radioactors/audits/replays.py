@@ -12,13 +12,13 @@ from radioactors.audits import briefings, replayer
 from radioactors.audits.comparisons import first_difference
 from radioactors.audits.report import Difference
 from radioactors.audits.transcripts import Transcriber, Transcript
-from radioactors.isolation.parcels import Parcel
-from radioactors.isolation.pool import Batch, Pool, usable_cores
-from radioactors.isolation.processes import Habitat
-from radioactors.isolation.server import Lapse
 from radioactors.runs.results import Result
 from radioactors.support.errors import InputError
 from radioactors.support.files import temporary_folder
+from radioactors.workers.payloads import Parcel
+from radioactors.workers.pool import Batch, Pool, usable_cores
+from radioactors.workers.processes import Habitat
+from radioactors.workers.server import Lapse
 
 # An oracle could leave n in any other variable. These are what an interpreter needs to start.
 _ENVIRONMENT = (

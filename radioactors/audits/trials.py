@@ -30,17 +30,17 @@ from radioactors.audits.replayer import act_alone
 from radioactors.audits.replays import Recorded, recorded
 from radioactors.audits.report import Difference
 from radioactors.audits.transcripts import Transcriber
-from radioactors.isolation.parcels import Parcel
-from radioactors.isolation.pool import Batch, Pool
-from radioactors.isolation.processes import Habitat
-from radioactors.isolation.server import Lapse
-from radioactors.isolation.user_code import copy_of, is_users, parts_of
 from radioactors.networks import generators
 from radioactors.networks.graph import Graph, Network, as_graph
 from radioactors.runs.options import RunOptions
-from radioactors.runs.pipeline import perform
+from radioactors.runs.prepared import perform
 from radioactors.runs.results import Result
 from radioactors.tasks.algorithm import Algorithm
+from radioactors.workers.payloads import Parcel
+from radioactors.workers.pool import Batch, Pool
+from radioactors.workers.processes import Habitat
+from radioactors.workers.server import Lapse
+from radioactors.workers.user_code import copy_of, is_users, parts_of
 
 NODES_IN_A_TRIAL = 16  # a leak shows at most nodes, so a few are enough
 

@@ -22,8 +22,8 @@ def audit(
     """Check that nodes use only their label and what they hear."""
     from radioactors.algorithms.lookup import get_algorithm
     from radioactors.audits.audit import audit_network
-    from radioactors.runs.pipeline import read_for
-    from radioactors.runs.progress import Progress
+    from radioactors.runs.prepared import read_for
+    from radioactors.support.progress import Progress
 
     chosen, options = get_algorithm(algorithm), RunOptions(**flags)
     with Progress("recording a run") as progress:

@@ -28,9 +28,9 @@ def indistinguishable(
     as_json: AsJson = False,
 ) -> bool:
     """List the nodes that no deterministic algorithm can tell apart."""
-    from radioactors.labelings.classes import classes_of
     from radioactors.medium.channels.specs import channel_of
     from radioactors.readers.loading import load
+    from radioactors.runs.labelings.classes import classes_of
 
     rule = channel_of(channel)
     read = load(network, ReadOptions(**reading), seed, rule.directed, tell_all=True).network

@@ -50,10 +50,10 @@ def run(
 ) -> bool:
     """Label a network, emulate its nodes, and check every output."""
     from radioactors.algorithms.lookup import get_algorithm
-    from radioactors.labelings.finding import label_and_perform
     from radioactors.medium.emulation import check_runtime
-    from radioactors.runs.pipeline import read_for
-    from radioactors.runs.progress import Progress
+    from radioactors.runs.labelings.finding import label_and_perform
+    from radioactors.runs.prepared import read_for
+    from radioactors.support.progress import Progress
 
     check_runtime(runtime)
     options = RunOptions(**flags)

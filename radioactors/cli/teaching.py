@@ -53,10 +53,10 @@ def mark(
     workers: Workers = None,
 ) -> bool:
     """Mark a class: search, audit and measure each solution, and make each student a page."""
-    from radioactors.isolation.pool import check_settings
     from radioactors.marking.classroom import Allowance, Classroom
     from radioactors.marking.exercise import exercise_of
     from radioactors.marking.pages import tally
+    from radioactors.workers.pool import check_settings
 
     check_settings(workers, None, time_limit=time_limit, seconds=seconds)
     require_integer("memory", memory, minimum=500)  # the library needs room of its own

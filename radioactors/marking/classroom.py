@@ -12,21 +12,21 @@ from pathlib import Path
 from typing import NamedTuple
 
 from radioactors.audits.trials import Trials
-from radioactors.isolation.pool import Batch, Pool
-from radioactors.isolation.processes import Habitat
-from radioactors.isolation.server import Lapse
-from radioactors.isolation.user_code import digest_of_bytes
 from radioactors.marking.choosing import choose
 from radioactors.marking.entries import Entry, entries_in
 from radioactors.marking.examining import Submission, examine
 from radioactors.marking.exercise import Exercise
 from radioactors.marking.marks import Mark
 from radioactors.marking.pages import caption_of, class_page, plain_page
-from radioactors.runs.progress import Progress
 from radioactors.support.display import printable
 from radioactors.support.errors import AmbiguityError, InputError
 from radioactors.support.files import Output, exclusively, explained, temporary_folder, write_whole
+from radioactors.support.progress import Progress
 from radioactors.sweeps.export import export_csv
+from radioactors.workers.pool import Batch, Pool
+from radioactors.workers.processes import Habitat
+from radioactors.workers.server import Lapse
+from radioactors.workers.user_code import digest_of_bytes
 
 # All that an examination uses is imported once, for the whole class.
 _MODULES = (examine.__module__, Trials.__module__, "radioactors.runs.recorder")

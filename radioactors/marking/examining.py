@@ -21,17 +21,14 @@ from filelock import FileLock, Timeout
 
 from radioactors.algorithms.lookup import get_algorithm
 from radioactors.audits.audit import audit_network
-from radioactors.isolation.parcels import Parcel
-from radioactors.isolation.pool import Batch, Pool
-from radioactors.isolation.processes import fork_the_template, templates_kept
 from radioactors.marking.exercise import Exercise
 from radioactors.marking.marks import Mark
 from radioactors.marking.pages import caption_of, plain_page
-from radioactors.orders import Order, habitat_for, order_of, pack_network
 from radioactors.pictures.view import Opening
 from radioactors.readers.loading import is_spec, load_network
 from radioactors.readers.options import ReadOptions
 from radioactors.runs.problem import fit
+from radioactors.runs.spec import Order, habitat_for, order_of, pack_network
 from radioactors.searches.report import Case, SearchReport
 from radioactors.searches.scope import Scope
 from radioactors.searches.stages import Search
@@ -40,6 +37,9 @@ from radioactors.support.errors import AmbiguityError, EmulationError, InputErro
 from radioactors.sweeps.jobs import figures_of
 from radioactors.tasks.algorithm import Algorithm
 from radioactors.tasks.task import Task
+from radioactors.workers.payloads import Parcel
+from radioactors.workers.pool import Batch, Pool
+from radioactors.workers.processes import fork_the_template, templates_kept
 
 
 class Submission(NamedTuple):

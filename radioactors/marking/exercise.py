@@ -10,19 +10,19 @@ from typing import Any
 
 from radioactors import __version__
 from radioactors.claims.claims import read_claim
-from radioactors.isolation.parcels import Parcel
-from radioactors.isolation.user_code import digest_of_bytes
 from radioactors.model.radio import Radio
-from radioactors.orders import Order, order_of
 from radioactors.readers.loading import is_spec, load_network
 from radioactors.readers.options import ReadOptions
 from radioactors.runs.options import RunOptions
 from radioactors.runs.problem import claims_of, fit
+from radioactors.runs.spec import Order, order_of
 from radioactors.searches.candidates import Space
 from radioactors.searches.given import Given
 from radioactors.support.errors import InputError, require_integer
 from radioactors.support.user_files import source_file
 from radioactors.tasks.algorithm import Algorithm
+from radioactors.workers.payloads import Parcel
+from radioactors.workers.user_code import digest_of_bytes
 
 _USUAL_NETWORK, _NODES_MEASURED = "grid:5x6", 30
 _MEMBERS_LOOKED_AT = 1000

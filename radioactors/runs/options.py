@@ -6,13 +6,14 @@ from functools import cache
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Self
 
+from radioactors.algorithms.oracles.choices import check_choices, check_messages
 from radioactors.claims.claims import claim_texts
 from radioactors.medium.channels.channel import Channel
 from radioactors.medium.channels.specs import channel_of
 from radioactors.model.messages import Message
 from radioactors.networks.limits import Limits
-from radioactors.oracles.choices import check_choices, check_messages
-from radioactors.runs import label_sets, parameters
+from radioactors.runs import parameters
+from radioactors.runs.labelings import label_sets
 from radioactors.support.errors import InputError, require_integer
 from radioactors.support.files import PathLike
 from radioactors.support.flags import Flag, known_keywords, option, pairs_flag

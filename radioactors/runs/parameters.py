@@ -11,7 +11,7 @@ from inspect import Parameter
 from numbers import Number
 from typing import Any
 
-from radioactors.runs.asking import Asker
+from radioactors.runs.callbacks import Asker
 from radioactors.support.errors import InputError, unknown
 
 FOR_ORACLES = ("root", "sources", "message", "seed", "oracle", "root_is_chosen")

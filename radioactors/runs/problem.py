@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from radioactors.algorithms.nodes.repeating import Repetition
 from radioactors.algorithms.schemes import Oracle
 from radioactors.algorithms.theorems import theorems_of
 from radioactors.claims.claims import Claim, Theorem, read_claim
@@ -13,11 +14,10 @@ from radioactors.medium.setup import Conditions
 from radioactors.model.messages import DEFAULT_MESSAGE, Message, MessageError, MessageMeter
 from radioactors.networks.connectivity import require_connected
 from radioactors.networks.graph import Network
-from radioactors.nodes.repeating import Repetition
 from radioactors.runs import parameters
-from radioactors.runs.asking import Asker, Facts
+from radioactors.runs.callbacks import Asker, Facts
 from radioactors.runs.chronicle import CHRONICLED
-from radioactors.runs.figures import check_names, settings_of
+from radioactors.runs.measures import check_names, settings_of
 from radioactors.runs.options import RunOptions
 from radioactors.support.errors import InputError
 from radioactors.tasks.algorithm import Algorithm

@@ -7,13 +7,13 @@ from functools import cached_property
 
 from radioactors.medium.setup import Setup, draw_seeds
 from radioactors.networks.graph import Network
-from radioactors.runs.global_coins import GlobalCoins
 from radioactors.runs.labels import labels_for
 from radioactors.runs.options import RunOptions
-from radioactors.runs.pipeline import play_out, set_up
+from radioactors.runs.prepared import play_out, set_up
 from radioactors.runs.problem import pose
 from radioactors.runs.results import Result
 from radioactors.runs.verdict import require_answerable
+from radioactors.support.global_rng import GlobalCoins
 from radioactors.support.introspection import copied
 from radioactors.tasks.algorithm import Algorithm
 

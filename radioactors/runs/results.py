@@ -12,9 +12,9 @@ from radioactors.medium.setup import Outcome, Setup
 from radioactors.pictures.options import ViewKeywords, ViewOptions
 from radioactors.runs import parameters
 from radioactors.runs.chronicle import Chronicle
-from radioactors.runs.figures import RunFigures
-from radioactors.runs.forced import why_forced
-from radioactors.runs.label_sets import Labeling, LabelSearch
+from radioactors.runs.labelings.forced import why_forced
+from radioactors.runs.labelings.label_sets import Labeling, LabelSearch
+from radioactors.runs.measures import RunFigures
 from radioactors.runs.node_tables import write_table
 from radioactors.runs.problem import Problem
 from radioactors.runs.verdict import Verdict, bound_of, facts_after, judge, metrics_of, remarks_on
@@ -111,7 +111,7 @@ class Emulation(Summarised):
             yield read_trace(path)
 
     def _save_trace(self, path: PathLike) -> None:
-        from radioactors.runs.pipeline import play_out
+        from radioactors.runs.prepared import play_out
 
         play_out(self._problem, self._setup, "lockstep", path)
 

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 from radioactors.medium.setup import Outcome, Setup
 from radioactors.model.messages import Message
-from radioactors.runs.asking import Facts
+from radioactors.runs.callbacks import Facts
 from radioactors.runs.chronicle import CHRONICLED, Chronicle
-from radioactors.runs.global_coins import remark_on
 from radioactors.runs.problem import AFTER_THE_RUN, BEFORE_THE_RUN, Problem
 from radioactors.support.errors import InputError, MistakeError
+from radioactors.support.global_rng import remark_on
 from radioactors.tasks.algorithm import Bound
 
 

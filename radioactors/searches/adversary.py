@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from random import Random
 
 from radioactors.networks.enumeration import is_connected, reordered
-from radioactors.orders import Order
+from radioactors.runs.spec import Order
 
 ADVERSARIES = {"crash": "crashes", "wake": "wake"}
 """Each with the option that it chooses."""

@@ -8,16 +8,16 @@ from collections.abc import Hashable, Iterable
 from functools import partial
 from typing import NamedTuple
 
-from radioactors.labelings.finding import find
-from radioactors.orders import Order
-from radioactors.runs.fresh_inputs import Drawable
-from radioactors.runs.label_sets import in_words
+from radioactors.runs.labelings.finding import find
+from radioactors.runs.labelings.label_sets import in_words
 from radioactors.runs.problem import pose
+from radioactors.runs.spec import Order
 from radioactors.searches.confirming import Failure
 from radioactors.searches.findings import Kind
 from radioactors.searches.tester import Tester
 from radioactors.support.display import pairs
 from radioactors.support.errors import InputError
+from radioactors.tasks.random_inputs import Drawable
 
 _MOST_NODES, _BUDGET = 12, 5000  # the user is waiting for a counterexample that is known
 

@@ -4,13 +4,12 @@ from collections.abc import Iterator, Sequence
 from itertools import count, product
 from random import Random
 
-from radioactors.networks import enumeration
+from radioactors.networks import enumeration, shapes
 from radioactors.networks.graph import Adjacency, adjacency
-from radioactors.orders import Order
-from radioactors.runs.fresh_inputs import Drawable, drawn
-from radioactors.searches import shapes
+from radioactors.runs.spec import Order
 from radioactors.support.display import counted
 from radioactors.support.errors import InputError
+from radioactors.tasks.random_inputs import Drawable, drawn
 
 MOST_EXHAUSTED = 7  # 8 nodes would take fifteen times as long
 MOST_IN_EVERY_ORDER = 5  # 728 numbered graphs have 5 nodes, and 26,704 have 6

@@ -11,7 +11,7 @@ from typing import Any
 
 from radioactors.networks.enumeration import is_connected, reordered
 from radioactors.networks.graph import Layers, adjacency
-from radioactors.orders import Order
+from radioactors.runs.spec import Order
 from radioactors.searches.candidates import Space, fresh_seed
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from radioactors.claims.claims import Comparison
-from radioactors.orders import Order
+from radioactors.runs.spec import Order
 from radioactors.support.display import counted, shorten
 
 

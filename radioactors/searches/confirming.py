@@ -6,19 +6,19 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from radioactors.claims.claims import FAILURE
-from radioactors.isolation.parcels import Parcel
 from radioactors.model.messages import DEFAULT_MESSAGE
 from radioactors.networks.generators import with_neighbors
 from radioactors.networks.graph import Graph, as_graph
 from radioactors.networks.specs import spec_of
-from radioactors.orders import Order
-from radioactors.runs.global_coins import remark_on
 from radioactors.runs.results import Result
+from radioactors.runs.spec import Order
 from radioactors.searches.candidates import Space
 from radioactors.searches.findings import Finding, Kind, attempt
 from radioactors.searches.report import Case
 from radioactors.searches.tester import Tester
 from radioactors.support.errors import InputError
+from radioactors.support.global_rng import remark_on
+from radioactors.workers.payloads import Parcel
 
 _REPEATS_WITH_GLOBAL_COINS = 20  # if all of these fail, the coins are not what decides
 _NO_COMMAND = "No command repeats this run, since"

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 from radioactors.claims.chances import Wald
 from radioactors.claims.claims import Comparison
-from radioactors.isolation.parcels import Parcel
-from radioactors.isolation.server import heartbeat
 from radioactors.networks import specs
-from radioactors.orders import Order
 from radioactors.runs.reruns import Reruns
 from radioactors.runs.results import Result
+from radioactors.runs.spec import Order
 from radioactors.searches.closeness import closest_of
 from radioactors.searches.findings import Finding, Kind, chances, finding_of, finding_of_error
 from radioactors.support.errors import InputError
+from radioactors.workers.payloads import Parcel
+from radioactors.workers.server import heartbeat
 
 
 class Count(NamedTuple):
@@ -117,7 +117,7 @@ class _Counter:
                     break
             if self._work > request.most_work:
                 break
-        self._so_far = self._so_far._replace(global_coins=reruns.global_coins())
+        self._so_far = self._so_far._replace(global_coins=resupport.global_rng())
 
     def _add(self, result: Result, seed: int) -> bool:
         """Count the run, and return whether the count may go on."""
@@ -135,7 +135,7 @@ class _Counter:
         return True
 
     def _learn_from_the_first(self, result: Result, reruns: Reruns) -> None:
-        is_fixed = reruns.are_labelled_alike and not (result._used_seed() or reruns.global_coins())
+        is_fixed = reruns.are_labelled_alike and not (result._used_seed() or resupport.global_rng())
         self._so_far = self._so_far._replace(
             claim=next(iter(chances(result)), None), is_certain=is_fixed and not self._failures
         )

@@ -10,12 +10,12 @@ from typing import NamedTuple, TypeAlias
 
 from radioactors.claims.claims import Comparison, read_claim
 from radioactors.claims.formulas import Formula, UndefinedError
-from radioactors.isolation.parcels import Parcel
-from radioactors.orders import Order
-from radioactors.runs.label_sets import in_words
+from radioactors.runs.labelings.label_sets import in_words
 from radioactors.runs.results import Result
+from radioactors.runs.spec import Order
 from radioactors.searches.closeness import is_closer
 from radioactors.support.errors import InputError, MistakeError
+from radioactors.workers.payloads import Parcel
 
 Figure: TypeAlias = str | Callable[[Result], float | None]
 _LABELS_NOTED = 16

@@ -7,12 +7,11 @@ from contextlib import suppress
 from dataclasses import replace
 from random import Random
 
-from radioactors.isolation.parcels import Parcel
 from radioactors.networks import enumeration, specs
 from radioactors.networks.graph import Adjacency, Network, as_graph
-from radioactors.orders import Order, pack_network
 from radioactors.readers.collections import Collection, as_collection
 from radioactors.readers.loading import NetworkSource, is_spec, load
+from radioactors.runs.spec import Order, pack_network
 from radioactors.searches.candidates import (
     DEFAULT_NODES,
     DEFAULT_RUNS,
@@ -22,6 +21,7 @@ from radioactors.searches.candidates import (
 )
 from radioactors.support.display import networks_of
 from radioactors.support.errors import InputError
+from radioactors.workers.payloads import Parcel
 
 _RUNS_ON_ONE_NETWORK = 200
 _LARGEST_IN_A_COLLECTION = {"connected": MOST_EXHAUSTED, "trees": 12}  # if no size is given

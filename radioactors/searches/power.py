@@ -4,10 +4,10 @@ from collections.abc import Hashable, Iterable
 
 from radioactors.claims.chances import EXCESS, SCREENING
 from radioactors.claims.claims import number
-from radioactors.isolation.parcels import Parcel
-from radioactors.orders import Order
+from radioactors.runs.spec import Order
 from radioactors.searches.counting import Tally
 from radioactors.support.display import counted, networks_of
+from radioactors.workers.payloads import Parcel
 
 
 def key_of(order: Order) -> Hashable:

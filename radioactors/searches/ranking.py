@@ -1,6 +1,6 @@
 """Keeping the runs with the greatest figure, for a search that seeks a worst case."""
 
-from radioactors.orders import Order
+from radioactors.runs.spec import Order
 from radioactors.searches.confirming import Failure
 from radioactors.searches.findings import Finding, Kind
 

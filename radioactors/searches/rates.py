@@ -20,8 +20,7 @@ from random import Random
 
 from radioactors.claims.chances import ACQUITTAL, SCREENING, risk_of_test, tail
 from radioactors.claims.claims import number
-from radioactors.orders import Order
-from radioactors.runs.global_coins import remark_on
+from radioactors.runs.spec import Order
 from radioactors.searches import changes
 from radioactors.searches.candidates import fresh_seed
 from radioactors.searches.confirming import Failure, confirmed
@@ -30,6 +29,7 @@ from radioactors.searches.findings import Finding, Kind
 from radioactors.searches.power import Power, key_of
 from radioactors.searches.tester import Tester, in_batches
 from radioactors.support.display import counted
+from radioactors.support.global_rng import remark_on
 
 # Work is in the seconds of one core that `work_of` estimates.
 SMALL_WORK, LARGE_WORK = 55.0, 30.0  # for all the networks of up to 7 nodes, and for the others

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from radioactors.claims.claims import FAILURE
-from radioactors.isolation.parcels import Parcel
 from radioactors.readers.loading import NetworkSource
-from radioactors.runs.label_sets import refusal
+from radioactors.runs.labelings.label_sets import refusal
 from radioactors.support.errors import InputError
+from radioactors.workers.payloads import Parcel
 
 _TRIALS_FOR_A_RATE = 1000
 

@@ -4,14 +4,12 @@ from collections.abc import Callable, Iterable
 from typing import Any, Unpack
 
 from radioactors.algorithms.lookup import get_algorithm
-from radioactors.isolation.parcels import pack_object
-from radioactors.isolation.pool import check_settings
-from radioactors.orders import order_of
 from radioactors.readers.loading import NetworkSource
 from radioactors.readers.options import ReadOptions
 from radioactors.runs.keywords import RunKeywords
 from radioactors.runs.options import RunOptions
 from radioactors.runs.results import Result
+from radioactors.runs.spec import order_of
 from radioactors.searches.adversary import ADVERSARIES
 from radioactors.searches.report import SearchReport
 from radioactors.searches.scope import Scope
@@ -19,6 +17,8 @@ from radioactors.searches.stages import Search
 from radioactors.support.errors import InputError, require_integer, unknown
 from radioactors.support.flags import listed, takes
 from radioactors.tasks.algorithm import Algorithm
+from radioactors.workers.payloads import pack_object
+from radioactors.workers.pool import check_settings
 
 
 @takes(RunOptions)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import chain, cycle, islice, takewhile
 from random import Random
 
-from radioactors.orders import Order
+from radioactors.runs.spec import Order
 from radioactors.searches import changes
 from radioactors.searches.candidates import Space
 from radioactors.searches.findings import Finding, Kind

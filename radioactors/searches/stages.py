@@ -8,13 +8,9 @@ from itertools import cycle, islice
 from random import Random
 
 from radioactors.claims.claims import read_claim
-from radioactors.isolation.parcels import Parcel
-from radioactors.isolation.pool import OutOfTimeError, Pool
 from radioactors.networks import generators
-from radioactors.orders import Order, habitat_for
-from radioactors.runs.fresh_inputs import drawable
 from radioactors.runs.problem import channel_for, claims_of, fit
-from radioactors.runs.progress import Progress
+from radioactors.runs.spec import Order, habitat_for
 from radioactors.searches import candidates, changes, conclusions
 from radioactors.searches.adversary import Adversary
 from radioactors.searches.blame import Blame, whose_fault
@@ -32,6 +28,10 @@ from radioactors.searches.shrinking import Shrinker
 from radioactors.searches.tester import NODES_IN_A_BATCH, NODES_IN_A_SMALL_BATCH, Tester
 from radioactors.support.display import counted
 from radioactors.support.errors import InputError
+from radioactors.support.progress import Progress
+from radioactors.tasks.random_inputs import drawable
+from radioactors.workers.payloads import Parcel
+from radioactors.workers.pool import OutOfTimeError, Pool
 
 _PILOT_SIZES = (2, 3, 4, 7, 16, 40, 100)
 _GENERATION = 100

@@ -4,16 +4,16 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from typing import Any, TypeVar
 
-from radioactors.isolation.parcels import Parcel
-from radioactors.isolation.pool import Batch, Pool
-from radioactors.isolation.server import Lapse
-from radioactors.orders import Order
-from radioactors.runs.global_coins import remark_on
-from radioactors.runs.progress import Progress
+from radioactors.runs.spec import Order
 from radioactors.searches.closeness import Closeness
 from radioactors.searches.findings import Finding, Judge, Kind
 from radioactors.searches.report import SearchReport
 from radioactors.support.errors import InputError
+from radioactors.support.global_rng import remark_on
+from radioactors.support.progress import Progress
+from radioactors.workers.payloads import Parcel
+from radioactors.workers.pool import Batch, Pool
+from radioactors.workers.server import Lapse
 
 # A batch takes about a tenth of a second with a built-in algorithm, against 5 ms to start its fork.
 NODES_IN_A_BATCH = 3000

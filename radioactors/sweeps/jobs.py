@@ -7,9 +7,9 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from radioactors.claims.formulas import FormulaError
-from radioactors.isolation.parcels import Parcel
-from radioactors.isolation.user_code import digest_of_bytes
-from radioactors.orders import Order
+from radioactors.runs.spec import Order
+from radioactors.workers.payloads import Parcel
+from radioactors.workers.user_code import digest_of_bytes
 
 _EARLIER_RELEASES = ("0.1.0", "0.2.0", "0.3.0")
 

@@ -8,26 +8,26 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from radioactors.algorithms.lookup import get_algorithm
-from radioactors.isolation.parcels import Parcel
 from radioactors.medium.channels.channel import Channel, told_apart
 from radioactors.medium.channels.specs import channel_of
 from radioactors.networks import specs
 from radioactors.networks.graph import as_graph
-from radioactors.orders import Order, pack_algorithm, pack_channel, pack_network, pack_task
 from radioactors.readers.collections import Collection, as_collection
 from radioactors.readers.loading import NetworkSource, is_spec, load
 from radioactors.readers.options import ReadOptions
 from radioactors.runs import parameters
-from radioactors.runs.figures import settings_of
+from radioactors.runs.measures import settings_of
 from radioactors.runs.node_tables import read_labels
 from radioactors.runs.options import RunOptions
 from radioactors.runs.problem import Functions, channel_for, check_claims, parameters_of
+from radioactors.runs.spec import Order, pack_algorithm, pack_channel, pack_network, pack_task
 from radioactors.support.errors import InputError, require_integer, unknown
 from radioactors.support.flags import changed, listed
 from radioactors.support.user_files import source_file
 from radioactors.sweeps.jobs import Job, Site
 from radioactors.tasks.algorithm import Algorithm
 from radioactors.tasks.catalog import get_task
+from radioactors.workers.payloads import Parcel
 
 AXES = ("channel", "frequencies", "dormant", "repeat", "jam", "loss", "seed")
 """The options of a run that may be lists. The last varies the fastest."""

@@ -7,11 +7,11 @@ from typing import Any, TypeAlias
 import networkx as nx
 
 from radioactors import __version__
-from radioactors.isolation.server import Lapse
 from radioactors.medium.channels.channel import told_apart
 from radioactors.runs import parameters
 from radioactors.runs.options import RunOptions
 from radioactors.sweeps.jobs import Job
+from radioactors.workers.server import Lapse
 
 Row: TypeAlias = dict[str, Any]
 

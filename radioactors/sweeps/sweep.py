@@ -7,22 +7,22 @@ from contextlib import ExitStack, closing
 from itertools import groupby
 from typing import Any, Unpack
 
-from radioactors.isolation.pool import Batch, Pool, check_settings
 from radioactors.medium.channels.channel import Channel
 from radioactors.medium.emulation import check_runtime
-from radioactors.orders import habitat_for
 from radioactors.readers.loading import NetworkSource
 from radioactors.readers.options import ReadOptions
 from radioactors.runs.keywords import SweepKeywords
-from radioactors.runs.progress import Progress
+from radioactors.runs.spec import habitat_for
 from radioactors.support.errors import InputError
 from radioactors.support.files import PathLike, check_outputs
 from radioactors.support.flags import listed
+from radioactors.support.progress import Progress
 from radioactors.sweeps.jobs import Job, figures_of
 from radioactors.sweeps.planning import plan_jobs
 from radioactors.sweeps.rows import Row, make_row
 from radioactors.sweeps.store import open_store
 from radioactors.tasks.algorithm import Algorithm
+from radioactors.workers.pool import Batch, Pool, check_settings
 
 _LARGEST_BATCH = 400
 # Sharing a fork saves nothing beside a run on a large graph, and its batch would be heavy to send.

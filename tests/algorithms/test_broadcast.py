@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from radioactors.oracles import executor
+from radioactors.algorithms.oracles import executor
 from tests.algorithms.promises import USING_EXECUTOR, executor_time
 from tests.algorithms.running import run
 from tests.graphs import atlas, connected_graphs, network

@@ -7,9 +7,15 @@ import pytest
 from hypothesis import given
 
 import radioactors as ra
+from radioactors.algorithms.oracles import (
+    fast_toprec,
+    free_values,
+    timed_broadcast,
+    timed_gossip,
+    timed_sd,
+)
+from radioactors.algorithms.oracles.choices import Choices
 from radioactors.networks.graph import Network
-from radioactors.oracles import fast_toprec, free_values, timed_broadcast, timed_gossip, timed_sd
-from radioactors.oracles.choices import Choices
 from tests.graphs import connected_graphs
 
 

@@ -9,15 +9,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import radioactors as ra
+from radioactors.algorithms.oracles.auxiliary_sd import share_widths
+from radioactors.algorithms.oracles.bfs import plan_bfs
+from radioactors.algorithms.oracles.choices import Choices
+from radioactors.algorithms.oracles.domination import minimal_dominating
+from radioactors.algorithms.oracles.executor import plan_broadcast
+from radioactors.algorithms.oracles.label_message import marked_nodes
+from radioactors.algorithms.oracles.stripes import conflict_free_paths, stripe_tops
+from radioactors.algorithms.oracles.toprec import distance_two_coloring
 from radioactors.networks.graph import Layers, Network
-from radioactors.oracles.auxiliary_sd import share_widths
-from radioactors.oracles.bfs import plan_bfs
-from radioactors.oracles.choices import Choices
-from radioactors.oracles.domination import minimal_dominating
-from radioactors.oracles.executor import plan_broadcast
-from radioactors.oracles.label_message import marked_nodes
-from radioactors.oracles.stripes import conflict_free_paths, stripe_tops
-from radioactors.oracles.toprec import distance_two_coloring
 from tests.graphs import connected_graphs, network
 
 oracles = st.sampled_from(["greedy", "decay"])

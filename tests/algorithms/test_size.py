@@ -6,12 +6,12 @@ import networkx as nx
 import pytest
 
 import radioactors as ra
+from radioactors.algorithms.nodes.short_sd import ShortLabel
+from radioactors.algorithms.oracles import executor
+from radioactors.algorithms.oracles.auxiliary_sd import share_widths
+from radioactors.algorithms.oracles.choices import Choices
 from radioactors.networks.graph import Network
 from radioactors.networks.specs import with_size
-from radioactors.nodes.short_sd import ShortLabel
-from radioactors.oracles import executor
-from radioactors.oracles.auxiliary_sd import share_widths
-from radioactors.oracles.choices import Choices
 from tests.algorithms.running import run
 from tests.graphs import BENCHMARK_FAMILIES
 

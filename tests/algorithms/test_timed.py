@@ -9,11 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import radioactors as ra
+from radioactors.algorithms.nodes.fast_toprec import DelayLabel
+from radioactors.algorithms.nodes.timed_broadcast import TimedLabel
+from radioactors.algorithms.nodes.timed_sd import TimedSizeLabel
+from radioactors.algorithms.oracles import free_values, timed_gossip, timed_sd
 from radioactors.networks.specs import with_size
-from radioactors.nodes.fast_toprec import DelayLabel
-from radioactors.nodes.timed_broadcast import TimedLabel
-from radioactors.nodes.timed_sd import TimedSizeLabel
-from radioactors.oracles import free_values, timed_gossip, timed_sd
 from tests.graphs import BENCHMARK_FAMILIES, MESHES, connected_graphs, gadget_chain, network
 
 SPECS = [with_size(family, 1000) for family in BENCHMARK_FAMILIES]

@@ -5,8 +5,8 @@ from statistics import geometric_mean
 import networkx as nx
 import pytest
 
+from radioactors.algorithms.oracles import fast_toprec
 from radioactors.networks.specs import with_size
-from radioactors.oracles import fast_toprec
 from tests.algorithms.running import run
 from tests.graphs import BENCHMARK_FAMILIES, MESHES, atlas, network
 

@@ -130,7 +130,7 @@ def test_a_sample_is_said_to_be_one():
 
 
 def test_without_fork_each_node_gets_a_new_interpreter(monkeypatch):
-    monkeypatch.setattr("radioactors.isolation.processes.CAN_FORK", False)
+    monkeypatch.setattr("radioactors.workers.processes.CAN_FORK", False)
     assert ra.audit("toprec", "path:4").ok
     assert "replay" in failed_checks(ra.audit(snoops.SHARED_COUNTER, "path:2"))
 

@@ -2,7 +2,7 @@ import sys
 
 import radioactors as ra
 from radioactors.cli.flags import HEADINGS
-from radioactors.runs import progress
+from radioactors.support import progress
 from tests.sweeps.conftest import wait_until
 
 

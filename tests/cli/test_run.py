@@ -124,7 +124,7 @@ def test_a_bad_algorithm_file_is_status_2(cli, tmp_path, answer, name, message):
 
 
 def test_a_long_run_reports_progress_on_stderr(cli, monkeypatch):
-    monkeypatch.setattr("radioactors.runs.progress._LOG_SECONDS", 0.001)
+    monkeypatch.setattr("radioactors.support.progress._LOG_SECONDS", 0.001)
     _, out, err = cli("run", "fast-sd", "grid:60x60", "--json")
     assert json.loads(out)["ok"]
     assert "nodes stopped" in err

@@ -4,10 +4,10 @@ import networkx as nx
 import pytest
 
 import radioactors as ra
-from radioactors.isolation.parcels import Parcel
 from radioactors.networks import enumeration
-from radioactors.orders import Order
+from radioactors.runs.spec import Order
 from radioactors.searches.candidates import Space
+from radioactors.workers.payloads import Parcel
 
 
 @pytest.mark.slow

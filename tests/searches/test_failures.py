@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 import radioactors as ra
-from radioactors.runs.progress import Progress
+from radioactors.support.progress import Progress
 from tests.searches.conftest import search
 
 pytestmark = pytest.mark.slow
@@ -91,7 +91,7 @@ def test_silence_is_not_blamed_where_the_check_found_something_else(mine):
 
 def test_progress_tells_how_much_time_is_left(monkeypatch):
     clock = iter([0, 10])
-    monkeypatch.setattr("radioactors.runs.progress.time.monotonic", lambda: next(clock, 10))
+    monkeypatch.setattr("radioactors.support.progress.time.monotonic", lambda: next(clock, 10))
     bar = Progress("runs", deadline=math.inf)
     bar.update("runs", 0, 100)
     bar.update("runs", 20, 100)

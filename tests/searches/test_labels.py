@@ -6,8 +6,8 @@ import networkx as nx
 import pytest
 
 import radioactors as ra
-from tests.labelings import programs
-from tests.labelings.programs import RELAY
+from tests.runs.labelings import programs
+from tests.runs.labelings.programs import RELAY
 from tests.searches.conftest import search
 
 pytestmark = pytest.mark.slow

@@ -9,9 +9,9 @@ import psutil
 import pytest
 
 import radioactors as ra
-from radioactors.isolation.pool import usable_cores
-from radioactors.isolation.user_code import digest_of
 from radioactors.sweeps import store
+from radioactors.workers.pool import usable_cores
+from radioactors.workers.user_code import digest_of
 from tests.sweeps.conftest import wait_until
 
 pytestmark = pytest.mark.slow

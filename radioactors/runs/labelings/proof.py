@@ -1,0 +1,97 @@
+"""Going through all labelings, without running those that could only repeat a failed run.
+
+A *box* gives each node a set of labels, and stands for all the labelings that it allows. One of
+them is run. If that fails, `behaviour.py` tells which labels of each node would have given the very
+same run. Those make a smaller box, in which every labeling fails. What is left of the first box is
+cut into new ones that do not overlap. When no box is left, no labeling works.
+"""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+from radioactors.claims.claims import read_claim
+from radioactors.runs.labelings.attempts import Attempts, Miss
+from radioactors.runs.labelings.behaviour import first_difference
+from radioactors.runs.results import Result
+
+Box: TypeAlias = Sequence[Sequence[str]]
+
+_UNSEEN = {"labels", "notes"}  # what a check may look at, although it never reaches the air
+
+
+class _Part(NamedTuple):
+    box: Box
+    near: Sequence[str]
+    """The labeling to stay close to in choosing one from the box."""
+
+
+def prove(attempts: Attempts, box: Box) -> Iterator[Miss | Sequence[str]]:
+    """Each miss, and then a labeling that works. If it ends without one, there is none."""
+    unexplored: list[Iterator[_Part]] = [iter([_Part(box, [labels[0] for labels in box])])]
+    given_up: deque[_Part] = deque()
+    while unexplored or given_up:
+        is_patient = not unexplored
+        part = given_up.popleft() if is_patient else next(unexplored[-1], None)
+        if part is None:
+            unexplored.pop()
+            continue
+        pairs = zip(part.near, part.box, strict=True)
+        labels = [label if label in allowed else allowed[0] for label, allowed in pairs]
+        miss = attempts.miss(labels, is_recorded=True, is_patient=is_patient)
+        yield miss or labels
+        if miss:
+            alike, differing = _alike(attempts, miss, part.box)
+            if not miss.is_final:
+                given_up.append(_Part(alike, labels))
+            unexplored.append(_rest(part.box, alike, differing, labels))
+
+
+def _alike(attempts: Attempts, miss: Miss, box: Box) -> tuple[Box, list[int]]:
+    """The box that fails as this run did, and the nodes that it narrows, by when they differ."""
+    alike, first_rounds = [], {}
+    scripts = miss.scripts if _shows_in_the_scripts(miss) else None
+    for node, (own, allowed) in enumerate(zip(miss.labels, box, strict=True)):
+        rounds = {
+            label: first_difference(miss.setup, node, label, scripts.steps[node]) if scripts else 0
+            for label in allowed
+            if label != own
+        }
+        alike.append([label for label in allowed if rounds.get(label) is None])
+        if differences := [round for round in rounds.values() if round is not None]:
+            first_rounds[node] = min(differences)
+        if scripts:
+            attempts.spent += (
+                len(rounds) * (1 + len(scripts.steps[node]) // attempts.short_patience) / len(box)
+            )
+    return alike, sorted(first_rounds, key=first_rounds.__getitem__)
+
+
+def _shows_in_the_scripts(miss: Miss) -> bool:
+    """Whether a run in which all nodes follow the same scripts is sure to fail too."""
+    result: Result | None = miss.result
+    # A dormant node joins a repeated round in the middle, which its script does not record.
+    if result is None or (miss.setup.conditions.dormant and miss.setup.repeat > 1):
+        return False
+    functions = result._problem.functions
+    if result.verdict.raised or result.verdict.stuck:
+        return True
+    if not result.verdict.ok:
+        return _UNSEEN.isdisjoint(functions.check.asks)
+    claim = read_claim(result.broken_claims[0])
+    names = claim.left.names.keys() | claim.right.names.keys()
+    is_hidden = any(not _UNSEEN.isdisjoint(judge.asks) for judge in functions.judges)
+    return not is_hidden and names.isdisjoint(("label_bits", "distinct_labels"))
+
+
+def _rest(box: Box, alike: Box, differing: list[int], near: Sequence[str]) -> Iterator[_Part]:
+    """`box` without `alike`. In each part one node differs, and those before it do not.
+
+    The node that differs last comes first, so that the start of the run is kept for longest.
+    """
+    narrowed = list(alike)
+    for node in reversed(differing):
+        same = set(alike[node])
+        narrowed[node] = [label for label in box[node] if label not in same]
+        yield _Part(narrowed.copy(), near)
+        narrowed[node] = box[node]

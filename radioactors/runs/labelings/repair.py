@@ -1,0 +1,85 @@
+"""Looking for labels on a large network, by changing those near the earliest fault.
+
+What happens near the root decides what happens further out, and seldom the other way round. So a
+change is kept if it moves the first fault outwards, even if it makes more faults behind it.
+"""
+
+from collections.abc import Iterator, Sequence
+from random import Random
+
+from radioactors.runs.labelings.attempts import Attempts, Miss
+from radioactors.runs.labelings.proof import Box
+
+_UNIFORM_STARTS = 4
+_TRIES_BEFORE_A_KICK = 30  # after so many that gain nothing, a change for the worse is kept
+_MOST_REPEATS = 200  # on a tiny network, all labelings nearby have soon been tried
+
+Badness = tuple[float, ...]
+
+
+class Repairs:
+    def __init__(self, attempts: Attempts, box: Box) -> None:
+        problem = attempts.problem
+        self._attempts, self._box, self._neighbors = attempts, box, problem.network.neighbors
+        self._coins = Random(f"labels {problem.options.seed}")
+        layers = problem.network.layers(problem.sources).members
+        self._distance = {node: place for place, layer in enumerate(layers) for node in layer}
+        self._tried: set[int] = set()
+
+    def badness(self, miss: Miss) -> Badness:
+        """Less is better: first by how far out the faults lie, and then by the claims."""
+        if (result := miss.result) is None:
+            return (2,)
+        if result._faults:
+            distances = sorted(map(self._distance.__getitem__, result._faults))
+            return 1, *(-distance for distance in distances)
+        broken = [each for each in result._claims if each.holds is False]
+        return 0, len(broken), sum((each.left or 0) - (each.right or 0) for each in broken)
+
+    def steps(self) -> Iterator[Miss | Sequence[str]]:
+        """Each miss, and then a labeling that works. To end without one proves nothing."""
+        starts, best, stale, repeats = self._starts(), None, 0, 0
+        least: Badness = ()  # the badness of `best`
+        while repeats < _MOST_REPEATS:
+            labels = next(starts, None) or self._changed(best)
+            # The keys are numbers, since the hash of a string differs from process to process.
+            key = hash(tuple(int(f"1{label}", 2) for label in labels))
+            if key in self._tried:
+                repeats += 1
+                continue
+            self._tried.add(key)
+            miss, repeats = self._attempts.miss(labels), 0
+            yield miss or labels
+            if miss is None:
+                return
+            badness = self.badness(miss)
+            if best is None or badness < least or stale >= _TRIES_BEFORE_A_KICK:
+                best, least, stale = miss, badness, 0
+            else:  # an equally bad labeling is taken too, so that the search can cross a plateau
+                best, stale = miss if badness == least else best, stale + 1
+
+    def _starts(self) -> Iterator[list[str]]:
+        for place in range(_UNIFORM_STARTS):
+            yield [allowed[place % len(allowed)] for allowed in self._box]
+        yield list(map(self._coins.choice, self._box))
+
+    def _changed(self, miss: Miss | None) -> list[str]:
+        coins = self._coins
+        if miss is None:
+            return list(map(coins.choice, self._box))
+        labels, fault = list(miss.labels), self._a_fault(miss)
+        for _ in range(coins.choice([1, 1, 2, 3])):
+            node = fault
+            for _ in range(coins.choice([0, 1, 1, 1, 2, 2, 3])):
+                node = coins.choice(self._neighbors[node] or [node])
+            others = [label for label in self._box[node] if label != miss.labels[node]]
+            labels[node] = coins.choice(others or self._box[node])
+        return labels
+
+    def _a_fault(self, miss: Miss) -> int:
+        """Mostly an earliest one. But a check may blame all nodes, and a claim blames none."""
+        faults = list(miss.result._faults) if miss.result else []
+        if len(faults) in (0, len(self._box)) or self._coins.random() < 0.1:
+            return self._coins.choice(faults or range(len(self._box)))
+        nearest = min(map(self._distance.__getitem__, faults))
+        return self._coins.choice([node for node in faults if self._distance[node] == nearest])

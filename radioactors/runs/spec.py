@@ -1,0 +1,201 @@
+"""The one description of a run, which sweeps, searches and marking all use.
+
+An order can be sent to a worker, changed option by option, performed, and spelled as a command.
+"""
+
+import copy
+import os
+import shlex
+import sys
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from radioactors.algorithms.catalog import ALGORITHMS
+from radioactors.algorithms.lookup import get_algorithm
+from radioactors.medium.channels.channel import Channel
+from radioactors.medium.channels.specs import channel_of
+from radioactors.networks.directions import MEASURED
+from radioactors.networks.generators import with_neighbors
+from radioactors.networks.graph import Adjacency, Graph, Network
+from radioactors.networks.specs import spec_of
+from radioactors.readers.loading import NetworkSource
+from radioactors.readers.options import ReadOptions
+from radioactors.runs import parameters
+from radioactors.runs.labelings.finding import label_and_perform
+from radioactors.runs.node_tables import read_labels
+from radioactors.runs.options import RunOptions
+from radioactors.runs.prepared import read_for
+from radioactors.runs.problem import fit, parameters_of
+from radioactors.runs.results import Result
+from radioactors.support.errors import EmulationError
+from radioactors.support.flags import as_flags, changed
+from radioactors.tasks.algorithm import Algorithm
+from radioactors.tasks.catalog import TASKS, get_task
+from radioactors.tasks.task import Task
+from radioactors.workers.payloads import Parcel, pack, pack_object
+from radioactors.workers.processes import Habitat
+from radioactors.workers.user_code import digest_of_bytes
+
+_PLAIN_READING, _NO_OPTIONS = ReadOptions(), RunOptions()
+
+
+class Order(NamedTuple):
+    algorithm: Parcel
+    network: Parcel | Adjacency
+    """Bare adjacency lists are a network that a search has made up."""
+    options: Mapping[str, Any]
+    """Those that differ from their defaults, checked already. A user's own object is a `Parcel`."""
+    reading: ReadOptions = _PLAIN_READING
+    runtime: str = "lockstep"
+
+    def changed(self, **options: Any) -> "Order":
+        """With these options. `None` takes an option back to its default."""
+        return self.on(self.network, **options)
+
+    def on(self, network: Parcel | Adjacency, **options: Any) -> "Order":
+        """The same, on another network."""
+        merged = {name: v for name, v in {**self.options, **options}.items() if v is not None}
+        return Order(self.algorithm, network, merged, self.reading, self.runtime)
+
+    @property
+    def code(self) -> tuple[Parcel, ...]:
+        """What a worker loads ahead of the run: the algorithm, and whatever comes from a file."""
+        own = (value for value in self.options.values() if isinstance(value, Parcel))
+        return self.algorithm, *(parcel for parcel in own if parcel.is_source)
+
+    @property
+    def has_own_code(self) -> bool:
+        return bool(self.algorithm.content) or Parcel in map(type, self.options.values())
+
+    @property
+    def neighbors(self) -> Adjacency:
+        """This and `names` are for the process that made the order, where a graph is at hand."""
+        network = self.network
+        return network.open().neighbors if isinstance(network, Parcel) else network
+
+    @property
+    def names(self) -> Sequence[Hashable]:
+        network = self.network
+        return network.open().names if isinstance(network, Parcel) else range(len(network))
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """The options, as `run` takes them."""
+        return {name: v.open() if type(v) is Parcel else v for name, v in self.options.items()}
+
+    def subject(self) -> tuple[Algorithm, RunOptions]:
+        return get_algorithm(self.algorithm.open()), _NO_OPTIONS.with_choices(self.keywords)
+
+    def opened(self) -> tuple[Algorithm, Network, RunOptions]:
+        (algorithm, options), network = self.subject(), self.network
+        source = network.open() if isinstance(network, Parcel) else with_neighbors(network)
+        # A file was read when it was packed, so only a spec is still to be read.
+        reading = self.reading if isinstance(source, str) else None
+        return algorithm, read_for(algorithm, source, options, reading).network, options
+
+    def perform(self) -> Result:
+        """Make the run. One that a node cuts short gives its result too."""
+        try:
+            return label_and_perform(*self.opened(), self.runtime)
+        except EmulationError as error:
+            result: Result = error.result
+            return result
+
+    @property
+    def spec(self) -> str | None:
+        """What names the network on the command line, if anything does."""
+        return self.network.argument if isinstance(self.network, Parcel) else spec_of(self.network)
+
+    def flags(self) -> list[str] | None:
+        """The options as flags, or `None` if some have no flag."""
+        own = {k: v.argument for k, v in self.options.items() if isinstance(v, Parcel)}
+        spelled = {name: None if argument is None else [argument] for name, argument in own.items()}
+        if params := self.options.get("params"):
+            defaults = parameters_of(get_algorithm(self.algorithm.open()))
+            spelled["params"] = parameters.spell(params, defaults)
+        return as_flags(RunOptions, self.options, **spelled)
+
+    def command(self, verb: str = "run", *more: object) -> str | None:
+        """The shell line for it, or `None` if something in it exists only in memory."""
+        names, flags = (self.algorithm.argument, self.spec), self.flags()
+        if flags is None or None in names:
+            return None
+        arguments = [f"./{name}" if name.startswith("-") else name for name in filter(None, names)]
+        is_read = isinstance(self.network, Parcel)
+        reading = (is_read and as_flags(ReadOptions, changed(self.reading))) or ()
+        return shlex.join(["radioactors", verb, *arguments, *flags, *reading, *map(str, more)])
+
+
+def order_of(
+    given: str | Algorithm, algorithm: Algorithm, keywords: Mapping[str, Any], reading: ReadOptions
+) -> Order:
+    """An order that has no network yet, from what a user gave. Bad options are refused."""
+    checked = RunOptions.of(keywords)
+    params, options = fit(algorithm, checked)[1], changed(checked)
+    if "params" in options:  # as they were read, if they were typed
+        options["params"] = {name: params[name] for name in options["params"]}
+    if isinstance(checked.labels, str | os.PathLike):
+        options["labels"] = read_labels(checked.labels)
+    if checked.sources is not None:
+        options["sources"] = list(checked.sources)
+    if isinstance(checked.channel, Channel):
+        options["channel"] = pack_channel(keywords["channel"], checked.channel)
+    if checked.task is not None:
+        options["task"] = pack_task(keywords["task"], get_task(checked.task))
+    if limits := options.pop("limits", None):
+        reading = replace(reading, limits=limits)
+    return Order(pack_algorithm(given, algorithm), [], options, reading)
+
+
+def pack_algorithm(given: str | Algorithm, algorithm: Algorithm | None) -> Parcel:
+    """`algorithm` is `None` for a file that does not load. Its runs will say why."""
+    if algorithm and ALGORITHMS.get(algorithm.name) is algorithm:
+        return Parcel(algorithm.name, algorithm.name)
+    return pack(algorithm.name if algorithm else str(given), given, algorithm, get_algorithm)
+
+
+def pack_task(given: str | Task, task: Task) -> Parcel | str:
+    return str(given) if given in list(TASKS) else pack(task.name, given, task, get_task)
+
+
+def pack_channel(given: str | Channel, channel: Channel) -> Parcel:
+    if isinstance(given, Channel):  # without the graph and the coins that its last run left on it
+        given = copy.copy(given)
+        for attribute in ("graph", "random"):
+            vars(given).pop(attribute, None)
+    return pack(str(channel), given, channel, channel_of)
+
+
+def pack_network(source: NetworkSource, graph: Graph) -> Parcel:
+    """A graph that was given, or was read from the file `source`."""
+    if not isinstance(source, str | os.PathLike):
+        # A copy holds none of the views that NetworkX caches on a graph as it is used.
+        return pack_object(graph.name or "graph", None, graph.copy())
+    # A file is identified by the nodes and edges that were read from it, in every release. But
+    # release 0.1.0 kept no qualities, and of some positions less or nothing.
+    nodes, edges = list(graph.nodes(data=True)), list(graph.edges(data=True))
+    plain = [(u, v, {k: x for k, x in data.items() if k not in MEASURED}) for u, v, data in edges]
+    variants: list[Any] = [(nodes, edges), (nodes, plain)]
+    if any(data for _, data in nodes):
+        flat = [(v, {k: x[:2] for k, x in data.items()}) for v, data in nodes]
+        variants += [(flat, plain), ([(node, {}) for node, _ in nodes], plain)]
+    digest, *earlier = dict.fromkeys(digest_of_bytes(ascii(each).encode()) for each in variants)
+    path = str(os.fspath(source))
+    parcel = pack_object(path, None if path == "-" else path, graph, digest)
+    return replace(parcel, earlier_digests=tuple(earlier))
+
+
+def habitat_for(orders: Iterable[Order], *modules: str) -> Habitat:
+    """What the workers import once, and not in every fork. That may include NumPy and SciPy."""
+    orders, arrays = list(orders), []
+    # This process has imported the user's code, so it has NumPy if that code needs it.
+    if "numpy" in sys.modules and any(order.has_own_code for order in orders):
+        arrays = ["numpy"]
+    if any(
+        (isinstance(order.network, Parcel) and order.network.name.startswith("geometric"))
+        or str(order.options.get("channel")).startswith("sinr")
+        for order in orders
+    ):
+        arrays = ["scipy.spatial"]
+    return Habitat((*modules, *arrays))

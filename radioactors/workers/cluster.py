@@ -1,0 +1,128 @@
+"""The pool's workers on a Dask cluster. Each of Dask's threads keeps a local worker of its own."""
+
+import logging
+import pickle
+import threading
+import time
+import uuid
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any
+
+from distributed import Client, KilledWorker
+
+from radioactors.support.errors import InputError
+from radioactors.workers.pool import Batch, LocalWorkers
+from radioactors.workers.processes import Habitat
+from radioactors.workers.server import Lapse
+from radioactors.workers.user_code import portable_copy_of
+
+_RECOUNT_SECONDS = 5.0
+
+
+class ClusterWorkers(ExitStack):
+    def __init__(self, habitat: Habitat, cluster: Any) -> None:
+        super().__init__()
+        self._habitat, self._name = habitat, uuid.uuid4().hex
+        self._threads, self._counted = 0, 0.0
+        self._packing = threading.Lock()  # cloudpickle keeps what it copies in a global
+        self.enter_context(warnings.catch_warnings())
+        warnings.filterwarnings("ignore", "Sending large graph")
+        self._client = cluster if isinstance(cluster, Client) else self._connect(cluster)
+        self.callback(self._release)
+
+    def __len__(self) -> int:
+        if not self._threads or time.monotonic() > self._counted + _RECOUNT_SECONDS:
+            with _explained():
+                self._threads = max(1, sum(self._client.nthreads().values()))
+            self._counted = time.monotonic()
+        return self._threads
+
+    def outcomes(self, batch: Batch, seconds: float, is_unwanted: threading.Event) -> Iterator[Any]:
+        with self._packing:
+            job = batch.job(seconds, portable_copy_of)
+        order = pickle.dumps(batch.code), job, batch.time_limit, batch.is_fresh
+        with _explained():
+            future = self._client.submit(_do_here, self._name, self._habitat, *order, pure=False)
+            # `result` is given no timeout, since Dask raises an error of its own if one strikes
+            # just as the answer is being fetched.
+            is_done = threading.Event()
+            future.add_done_callback(lambda _: is_done.set())
+            while not is_unwanted.is_set():
+                if not (is_done.wait(0.5) or future.done()):
+                    continue
+                try:
+                    return iter(future.result())
+                except KilledWorker:  # Dask has tried it on several. The pool will halve it.
+                    alone = Lapse("several workers died while they were on this run")
+                    return iter([] if batch.items[1:] else [alone])
+            future.cancel()
+        return iter([])
+
+    def _connect(self, address: Any) -> Client:
+        self.enter_context(_silenced("distributed", "tornado", "asyncio"))
+        try:
+            client = Client(address, set_as_default=False, timeout=15)
+        except (OSError, ValueError, TypeError) as error:
+            raise InputError(f"cannot reach the scheduler {address}: {error}") from None
+        self.callback(_quietly(client.close))
+        return client
+
+    def _release(self) -> None:
+        if self._client.status == "running":
+            _quietly(self._client.run)(_release_here, self._name, on_error="ignore")
+
+
+def _quietly(function: Any) -> Any:
+    """The cluster may be gone, and then so are its processes."""
+
+    def attempt(*arguments: object, **keywords: object) -> None:
+        with suppress(Exception):
+            function(*arguments, **keywords)
+
+    return attempt
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        cause = f"{type(error).__name__}: {error}".partition("\n")[0]
+        raise InputError(
+            f"the cluster failed ({cause}); check that it is up and has this release of "
+            "radioactors, and start again; a sweep goes on from the rows that it saved"
+        ) from None
+
+
+@contextmanager
+def _silenced(*packages: str) -> Iterator[None]:
+    """They log pages when a scheduler is lost."""
+    names = {*packages, *(n for n in logging.root.manager.loggerDict if n.startswith(packages))}
+    levels = {logger: logger.level for logger in map(logging.getLogger, names)}
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for logger, level in levels.items():
+            logger.setLevel(level)
+
+
+# The rest runs on the cluster.
+
+_workers: dict[tuple[str, int], LocalWorkers] = {}  # for each pool and each of Dask's threads
+
+
+def _do_here(
+    pool: str, habitat: Habitat, code: bytes, job: bytes, limit: float | None, is_fresh: bool
+) -> list[Any]:
+    if (owner := (pool, threading.get_ident())) not in _workers:
+        _workers[owner] = LocalWorkers(habitat, 1)
+    return list(_workers[owner].do(code, job, limit, is_fresh, threading.Event()))
+
+
+def _release_here(pool: str) -> None:
+    for owner in [owner for owner in _workers if owner[0] == pool]:
+        _workers.pop(owner).close()

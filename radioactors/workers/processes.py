@@ -1,0 +1,241 @@
+"""Starting a clean process, giving it a job, and holding it to a time limit."""
+
+import json
+import math
+import os
+import pickle
+import signal
+import socket
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import Any, NamedTuple
+
+from radioactors.support.errors import InputError
+from radioactors.support.files import occupy_closed_streams
+from radioactors.support.user_files import IMPORTED_FILES
+from radioactors.workers import frames
+from radioactors.workers.frames import Kind
+from radioactors.workers.server import LOADING, Greeting, Lapse, serve_as_a_template
+
+CAN_FORK = hasattr(os, "fork")
+
+_BOOT = (
+    "import json, sys; sys.path[:], *arguments = json.loads(sys.argv.pop()); "
+    "from radioactors.workers.server import main; main(*arguments)"
+)
+_POLL_SECONDS = 0.02  # how soon a run that nobody waits for any more is given up
+_GRACE_SECONDS = 0.5  # without fork, letting a job finish is cheaper than a new interpreter
+_GONE = (-1, b"")
+# The order of a set of strings depends on the hash seed, and must be the same in every worker.
+_USUAL_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"}
+
+
+class Habitat(NamedTuple):
+    """What a clean process is given besides the user's code."""
+
+    modules: tuple[str, ...] = ()
+    """The parts of the library that are imported once, ahead of all jobs."""
+    environment: Mapping[str, str] | None = None
+    """By default, this process's."""
+    memory: int | None = None
+    """The most bytes that it may use."""
+
+
+class CleanProcess:
+    """A server with one user's code. One thread may give it jobs, and any may `kill` it."""
+
+    def __init__(self, code: bytes, habitat: Habitat) -> None:
+        if LOADING in os.environ:  # or else each import would start another process, without end
+            raise InputError(
+                "an algorithm's file starts a search, an audit or a sweep when it is imported; "
+                'put that call under `if __name__ == "__main__":`'
+            )
+        self.is_usable, self._forks = True, CAN_FORK
+        self._inbox: SimpleQueue[tuple[int, bytes]] = SimpleQueue()
+        self._server: int | None = None
+        self._is_loaded, self._complaint = False, ""
+        environment = {**_USUAL_ENVIRONMENT, **(habitat.environment or os.environ)}
+        try:
+            self._jobs, answers, self._interpreter = _start(habitat.modules, environment)
+        except OSError as error:  # no fault of the job's
+            raise InputError(
+                f"cannot start a process: {error.strerror}; use fewer workers, or raise the limit"
+            ) from None
+        self._reader = threading.Thread(target=self._read, args=[answers], daemon=True)
+        self._reader.start()
+        where = os.getcwd(), environment, _import_path(), dict(IMPORTED_FILES)
+        self._greeting = pickle.dumps(Greeting(code, *where, habitat.memory, self._forks))
+
+    def outcomes(
+        self, job: bytes, limit: float | None, is_unwanted: threading.Event
+    ) -> Iterator[Any]:
+        """The job's answers, each within `limit` seconds. A `Lapse` may come last."""
+        if not self._is_loaded:  # loading is off the clock
+            self._send(self._greeting)
+            self._complaint, self._is_loaded = self._await(Kind.IDLE)[1], True
+        runner, complaint = 0, self._complaint
+        if not complaint:
+            self._send(job)
+            runner, complaint = self._await(Kind.START)
+        if not runner:
+            self.is_usable = bool(self._complaint)  # it then gives the same answer at no cost
+            yield Lapse(complaint, is_error=True)
+            return
+        kind, deadline = -1, time.monotonic() + (limit or math.inf)
+        while not is_unwanted.is_set():
+            try:
+                kind, frame = self._inbox.get(timeout=_POLL_SECONDS)
+            except Empty:
+                if time.monotonic() < deadline:
+                    continue
+                self._abort(runner, grace=0)
+                yield Lapse(f"passed its time limit of {limit:g} s", is_hang=True)
+                return
+            deadline = time.monotonic() + (limit or math.inf)
+            if kind == Kind.ANSWER:
+                yield pickle.loads(frame)
+            elif kind == Kind.DONE:
+                self._await(Kind.IDLE)
+                return
+            elif kind != Kind.BEAT:
+                self.is_usable &= kind == Kind.IDLE
+                yield Lapse("its process died")
+                return
+        self._abort(runner, _GRACE_SECONDS)
+
+    def kill(self) -> None:
+        self.is_usable = False
+        self._inbox.put(_GONE)
+        with suppress(OSError):
+            if self._server and hasattr(os, "killpg"):
+                os.killpg(self._server, signal.SIGKILL)
+            elif self._interpreter:
+                self._interpreter.kill()
+
+    def close(self) -> None:
+        self.kill()
+        os.close(self._jobs)  # which ends a server that has not yet said who it is
+        if self._interpreter:
+            self._interpreter.wait()
+
+    def _read(self, answers: int) -> None:
+        received = frames.received(answers)
+        for _, process_id in received:
+            self._server = int(process_id)
+            break
+        for frame in received:
+            self._inbox.put(frame)
+        self.kill()
+        self._server = None  # its id may now pass to another process
+        os.close(answers)
+
+    def _send(self, data: bytes) -> None:
+        with suppress(OSError):  # the reader notices that the server has gone
+            frames.send(self._jobs, Kind.JOB, data)
+
+    def _await(self, wanted: Kind, seconds: float | None = None) -> tuple[int, str]:
+        """Pass over frames up to one of this kind. Returns its number, or else a complaint."""
+        deadline = None if seconds is None else time.monotonic() + seconds
+        while True:
+            kind, frame = self._inbox.get(timeout=deadline and max(0, deadline - time.monotonic()))
+            if kind == wanted:
+                return int(frame) if kind == Kind.START else 0, ""
+            if kind == Kind.COMPLAINT:
+                return 0, frame.decode() or "the code did not load"
+            if kind == Kind.IDLE or (kind, frame) == _GONE:
+                self.is_usable = False
+                return 0, "its process died while the code was being loaded"
+
+    def _abort(self, runner: int, grace: float) -> None:
+        """End the job. With fork that costs only the runner, and the code stays loaded."""
+        if self._forks:
+            with suppress(OSError):
+                os.kill(runner, signal.SIGKILL)
+        try:
+            self._await(Kind.IDLE, None if self._forks else grace)
+        except Empty:
+            self.kill()
+
+
+_templates: dict[object, tuple["subprocess.Popen[bytes]", socket.socket]] = {}
+_templates_lock, _keepers = threading.Lock(), 0
+_forked_template: socket.socket | None = None
+
+
+@contextmanager
+def templates_kept() -> Iterator[None]:
+    """Keep the templates until the last such ``with`` is left, so that pools can share them."""
+    global _keepers
+    with _templates_lock:
+        _keepers += 1
+    try:
+        yield
+    finally:
+        with _templates_lock:
+            _keepers -= 1
+            while _templates and not _keepers:
+                template, line = _templates.popitem()[1]
+                line.close()
+                template.kill()
+                template.wait()
+
+
+def fork_the_template() -> None:
+    """Let this process's pools use a fork of it as their template, and so save a second each.
+
+    Only a clean process may call this, and only before it loads any of a user's code. The template
+    ends with that process's job.
+    """
+    global _forked_template
+    if CAN_FORK:
+        ours, theirs = socket.socketpair()
+        if os.fork() == 0:
+            ours.close()
+            serve_as_a_template(theirs.detach())
+        theirs.close()
+        _forked_template = ours
+
+
+def _start(
+    modules: tuple[str, ...], environment: dict[str, str]
+) -> tuple[int, int, "subprocess.Popen[bytes] | None"]:
+    """Start a server. Returns the pipes to and from it, and its interpreter if it has its own."""
+    occupy_closed_streams()
+
+    def interpreter(requests: int, answers: int) -> "subprocess.Popen[bytes]":
+        arguments = json.dumps([_import_path(), CAN_FORK, modules])
+        command = [sys.executable, "-P", "-c", _BOOT, arguments]
+        return subprocess.Popen(
+            command, stdin=requests, stdout=answers, env=environment, start_new_session=True
+        )
+
+    (their_jobs, jobs), (answers, their_answers) = os.pipe(), os.pipe()
+    try:
+        if not CAN_FORK:
+            return jobs, answers, interpreter(their_jobs, their_answers)
+        with _templates_lock:
+            kind = os.getpid(), modules, environment["PYTHONHASHSEED"]
+            is_alike = environment["PYTHONHASHSEED"] == os.environ.get("PYTHONHASHSEED")
+            line = _forked_template if is_alike else None
+            if line is None and kind not in _templates:
+                ours, theirs = socket.socketpair()
+                with theirs:
+                    _templates[kind] = interpreter(theirs.fileno(), subprocess.DEVNULL), ours
+            socket.send_fds(line or _templates[kind][1], [b"."], [their_jobs, their_answers])
+        return jobs, answers, None
+    finally:
+        os.close(their_jobs)
+        os.close(their_answers)
+
+
+def _import_path() -> list[str]:
+    """The standard library goes first, so that a user's `json.py` cannot stand in for it."""
+    path = [*map(str, sys.path), str(Path(__file__).parents[2])]
+    standard = [p for p in path if p.startswith(sys.base_prefix) and "-packages" not in p]
+    return standard + path
