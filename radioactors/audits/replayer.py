@@ -13,7 +13,7 @@ from radioactors.medium.hosts import Hosts
 from radioactors.medium.radio import NodeRadio, frequency_of
 from radioactors.medium.requests import ENDS_A_NODE
 from radioactors.model.radio import NodeProgram
-from radioactors.workers.payloads import Parcel
+from radioactors.workers.payloads import Payload
 
 
 class Replay(NamedTuple):
@@ -26,7 +26,7 @@ class Replay(NamedTuple):
 _loaded: tuple[NodeProgram, Watch]
 
 
-def load(program: Parcel) -> None:
+def load(program: Payload) -> None:
     """The watch begins before the program is imported, so that it sees what the import reads."""
     global _loaded
     skew_clocks()

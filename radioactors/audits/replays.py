@@ -15,10 +15,10 @@ from radioactors.audits.transcripts import Transcriber, Transcript
 from radioactors.runs.results import Result
 from radioactors.support.errors import InputError
 from radioactors.support.files import temporary_folder
-from radioactors.workers.payloads import Parcel
+from radioactors.workers.payloads import Payload
 from radioactors.workers.pool import Batch, Pool, usable_cores
-from radioactors.workers.processes import Habitat
-from radioactors.workers.server import Lapse
+from radioactors.workers.processes import WorkerConfig
+from radioactors.workers.server import WorkerFailure
 
 # An oracle could leave n in any other variable. These are what an interpreter needs to start.
 _ENVIRONMENT = (
@@ -62,14 +62,14 @@ def recorded(result: Result, transcriber: Transcriber, node: int) -> Recorded:
 class Replays(Pool):
     """A pool whose workers have loaded one node program, and nothing else."""
 
-    def __init__(self, program: Parcel, library: str, **environment: str) -> None:
+    def __init__(self, program: Payload, library: str, **environment: str) -> None:
         """`library` is the module to import ahead. Pools that agree on it share a template."""
         kept = {name: os.environ[name] for name in _ENVIRONMENT if name in os.environ}
         super().__init__(
-            Habitat((library,), kept | environment), min(usable_cores(), _MOST_WORKERS)
+            WorkerConfig((library,), kept | environment), min(usable_cores(), _MOST_WORKERS)
         )
         self.program, self.timeout = program, 30.0
-        self._code = (Parcel.of_call(replayer.load, program),)
+        self._code = (Payload.of_call(replayer.load, program),)
         self._began = _file_clock()  # this is before the oracle runs
         self._untouched_files: set[str] = set()
 
@@ -85,11 +85,11 @@ class Replays(Pool):
         with closing(self.outcomes(batches())) as outcomes:
             for _, replay in outcomes:
                 node = sent.popleft()
-                if isinstance(replay, Lapse) and replay.is_error:
+                if isinstance(replay, WorkerFailure) and replay.is_error:
                     raise not_copyable(replay.reason)
                 if not node.transcript.actions:  # it never started
                     yield []
-                elif isinstance(replay, Lapse):
+                elif isinstance(replay, WorkerFailure):
                     why = f"{setting}it could not be replayed alone: {replay.reason}"
                     yield [Difference("replay", node.name, 1, why)]
                     return

@@ -36,10 +36,10 @@ from radioactors.runs.options import RunOptions
 from radioactors.runs.prepared import perform
 from radioactors.runs.results import Result
 from radioactors.tasks.algorithm import Algorithm
-from radioactors.workers.payloads import Parcel
+from radioactors.workers.payloads import Payload
 from radioactors.workers.pool import Batch, Pool
-from radioactors.workers.processes import Habitat
-from radioactors.workers.server import Lapse
+from radioactors.workers.processes import WorkerConfig
+from radioactors.workers.server import WorkerFailure
 from radioactors.workers.user_code import copy_of, is_users, parts_of
 
 NODES_IN_A_TRIAL = 16  # a leak shows at most nodes, so a few are enough
@@ -54,9 +54,9 @@ class Rerun(NamedTuple):
 class Trials(Pool):
     """The trials of one audit. Create it before the audited run, which may change the data."""
 
-    def __init__(self, algorithm: Parcel, network: Network, options: RunOptions) -> None:
-        self._subject = Parcel.of_call(_load, algorithm, copy_of((network.graph(), options)))
-        super().__init__(Habitat((__name__,), dict(os.environ)), workers=1)
+    def __init__(self, algorithm: Payload, network: Network, options: RunOptions) -> None:
+        self._subject = Payload.of_call(_load, algorithm, copy_of((network.graph(), options)))
+        super().__init__(WorkerConfig((__name__,), dict(os.environ)), workers=1)
 
     def same_run(self, nodes: Sequence[int], timeout: float) -> Rerun | None:
         """The audited run again, in a process that orders its sets as the replays do."""
@@ -88,18 +88,18 @@ class Trials(Pool):
         """Make one trial. Returns `None` if it raises, hangs or dies, as it well may."""
         work = partial(_on_subject, self._subject, method)
         ((_, answer),) = self.outcomes([Batch((self._subject,), work, [arguments], timeout, True)])
-        return None if isinstance(answer, Lapse) else pickle.loads(answer)
+        return None if isinstance(answer, WorkerFailure) else pickle.loads(answer)
 
 
 # The rest runs in the clean process.
 
 
-def _load(algorithm: Parcel, run: bytes) -> "_Subject":
+def _load(algorithm: Payload, run: bytes) -> "_Subject":
     warnings.simplefilter("ignore")
     return _Subject(algorithm.open(), *pickle.loads(run))
 
 
-def _on_subject(subject: Parcel, method: Callable[..., object], arguments: Sequence[Any]) -> bytes:
+def _on_subject(subject: Payload, method: Callable[..., object], arguments: Sequence[Any]) -> bytes:
     return copy_of(method(subject.open(), *arguments))
 
 

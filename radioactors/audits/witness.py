@@ -63,7 +63,7 @@ def _knowledge(histories: Histories, node: int, fingerprints: Fingerprints) -> b
 def _duty(histories: Histories, node: int) -> tuple[tuple[str, object], ...]:
     """Facts that any correct output at this node reveals."""
     network, problem = histories._problem.network, histories._problem
-    if problem.functions.task_asks("message"):
+    if problem.callbacks.task_asks("message"):
         return (("message", problem.message),)
     if problem.task is SIZE:
         return (("size", len(network)),)

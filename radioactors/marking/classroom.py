@@ -24,8 +24,8 @@ from radioactors.support.files import Output, exclusively, explained, temporary_
 from radioactors.support.progress import Progress
 from radioactors.sweeps.export import export_csv
 from radioactors.workers.pool import Batch, Pool
-from radioactors.workers.processes import Habitat
-from radioactors.workers.server import Lapse
+from radioactors.workers.processes import WorkerConfig
+from radioactors.workers.server import WorkerFailure
 from radioactors.workers.user_code import digest_of_bytes
 
 # All that an examination uses is imported once, for the whole class.
@@ -75,33 +75,35 @@ class Classroom:
         return marks
 
     def _mark_all(self, entries: list[Entry], workers: int | None) -> None:
-        habitat = Habitat(_MODULES, memory=self._allowance.megabytes * 2**20)
+        worker_config = WorkerConfig(_MODULES, memory=self._allowance.megabytes * 2**20)
         with (
-            temporary_folder() as desks,
-            Pool(habitat, workers) as pool,
+            temporary_folder() as workdirs,
+            Pool(worker_config, workers) as pool,
             Progress("marked", deadline=math.inf) as self._bar,
         ):
             self._students = len(entries)
             self._bar.update("marked", 0, self._students)
-            at_desk = {Path(desks, str(k)).resolve(): entry for k, entry in enumerate(entries)}
-            with closing(pool.as_finished(self._batches(at_desk))) as outcomes:
+            by_workdir = {
+                Path(workdirs, str(k)).resolve(): entry for k, entry in enumerate(entries)
+            }
+            with closing(pool.as_finished(self._batches(by_workdir))) as outcomes:
                 for submission, outcome in outcomes:
                     mark, page = submission.saved()
-                    if isinstance(outcome, Lapse):
+                    if isinstance(outcome, WorkerFailure):
                         page = self._cut_short(mark, outcome) or page
-                    self._finish(at_desk[submission.desk], mark, page)
-                    shutil.rmtree(submission.desk, ignore_errors=True)
+                    self._finish(by_workdir[submission.workdir], mark, page)
+                    shutil.rmtree(submission.workdir, ignore_errors=True)
 
-    def _batches(self, at_desk: dict[Path, Entry]) -> Iterator[Batch]:
-        for desk, entry in at_desk.items():
-            if submission := self._prepared(entry, desk):
+    def _batches(self, by_workdir: dict[Path, Entry]) -> Iterator[Batch]:
+        for workdir, entry in by_workdir.items():
+            if submission := self._prepared(entry, workdir):
                 yield Batch((), examine, [submission], self._allowance.seconds, is_fresh=True)
             else:
-                shutil.rmtree(desk, ignore_errors=True)
+                shutil.rmtree(workdir, ignore_errors=True)
 
-    def _prepared(self, entry: Entry, desk: Path) -> Submission | None:
+    def _prepared(self, entry: Entry, workdir: Path) -> Submission | None:
         """The student's job, unless the mark is known without one."""
-        exercise, folder, mark = self._exercise, desk / "work", Mark(entry.name, _page_of(entry))
+        exercise, folder, mark = self._exercise, workdir / "work", Mark(entry.name, _page_of(entry))
         folder.mkdir(parents=True)
         try:
             content = entry.copy_to(folder)
@@ -127,25 +129,25 @@ class Classroom:
         if (tasks := exercise.task_file) and not path.with_name(tasks.name).exists():
             shutil.copyfile(tasks, path.with_name(tasks.name))
         mark.file = path.relative_to(folder).as_posix()
-        return Submission(exercise, mark, path, _original(entry, mark.file), desk)
+        return Submission(exercise, mark, path, _original(entry, mark.file), workdir)
 
     def _is_still_good(self, mark: Mark) -> bool:
         had = mark.ran_out_of or self._allowance
         has_more_now = any(now > then for now, then in zip(self._allowance, had, strict=True))
         return not has_more_now and (self._output / mark.page).exists()
 
-    def _cut_short(self, mark: Mark, lapse: Lapse) -> str:
+    def _cut_short(self, mark: Mark, failure: WorkerFailure) -> str:
         """A failure that was found still stands, but no pass does. Returns any new page."""
         seconds, megabytes = mark.ran_out_of = self._allowance
         if mark.verdict == "fails":
             return ""
         mark.verdict, mark.correct, mark.kept = "broken", None, {}
-        if lapse.is_hang:
+        if failure.is_hang:
             mark.details = f"it was not marked within {seconds:g} s"
-        elif "memory" in lapse.reason:
+        elif "memory" in failure.reason:
             mark.details = f"it needed more than {megabytes:,} MB of memory"
         else:
-            mark.details = lapse.reason if lapse.is_error else "it ended its process"
+            mark.details = failure.reason if failure.is_error else "it ended its process"
         return plain_page(caption_of(mark, self._exercise))
 
     def _finish(self, entry: Entry, mark: Mark, page: str = "") -> None:

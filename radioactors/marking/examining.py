@@ -27,8 +27,8 @@ from radioactors.marking.pages import caption_of, plain_page
 from radioactors.pictures.view import Opening
 from radioactors.readers.loading import is_spec, load_network
 from radioactors.readers.options import ReadOptions
-from radioactors.runs.problem import fit
-from radioactors.runs.spec import Order, habitat_for, order_of, pack_network
+from radioactors.runs.problem import validate_options
+from radioactors.runs.spec import RunSpec, pack_network, spec_from, worker_config_for
 from radioactors.searches.report import Case, SearchReport
 from radioactors.searches.scope import Scope
 from radioactors.searches.stages import Search
@@ -37,7 +37,7 @@ from radioactors.support.errors import AmbiguityError, EmulationError, InputErro
 from radioactors.sweeps.jobs import figures_of
 from radioactors.tasks.algorithm import Algorithm
 from radioactors.tasks.task import Task
-from radioactors.workers.payloads import Parcel
+from radioactors.workers.payloads import Payload
 from radioactors.workers.pool import Batch, Pool
 from radioactors.workers.processes import fork_the_template, templates_kept
 
@@ -51,20 +51,20 @@ class Submission(NamedTuple):
     """The copy that is run."""
     original: str
     """What names it in the teacher's commands."""
-    desk: Path
+    workdir: Path
     """A folder beside those of the other students, for the copy and for what is saved."""
 
     def saved(self) -> tuple[Mark, str]:
         """The mark and the page, as far as they got."""
         with suppress(OSError, EOFError, pickle.UnpicklingError):
-            mark, page = pickle.loads((self.desk / "mark").read_bytes())
+            mark, page = pickle.loads((self.workdir / "mark").read_bytes())
             return mark, page
         return self.mark, ""
 
 
 def examine(submission: Submission) -> None:
     with ExitStack() as stack:
-        _keep_to_one_core(submission.desk.parent, stack)
+        _keep_to_one_core(submission.workdir.parent, stack)
         fork_the_template()
         stack.enter_context(templates_kept())
         os.chdir(submission.path.parent)
@@ -85,13 +85,13 @@ class _Examiner:
         self._report: SearchReport | None = None  # the one that decided the verdict
 
     def examine(self) -> None:
-        order = self._order()
-        if objection := self._objection_to(order):
+        spec = self._order()
+        if objection := self._objection_to(spec):
             self._mark.verdict, self._mark.details = "other model", objection
         else:
-            self._judge(order)
+            self._judge(spec)
             self._save()
-            self._measure_and_audit(order)
+            self._measure_and_audit(spec)
         self._save()
 
     def give_up(self, error: InputError) -> None:
@@ -100,33 +100,33 @@ class _Examiner:
             self._mark.details, self._mark.correct, self._mark.kept = str(error), None, {}
         self._save()
 
-    def _order(self) -> Order:
+    def _order(self) -> RunSpec:
         """The solution under the teacher's rules alone, with no claims yet."""
         _, colon, member = self._exercise.file.partition(":")
         given = f"{self._submission.path.name}{colon}{member}"
         algorithm = _without_own_rules(get_algorithm(given))
-        order = order_of(given, algorithm, self._exercise.options, ReadOptions())
-        order = order._replace(algorithm=_stripped(order.algorithm, algorithm))
-        if isinstance(task := order.options.get("task"), Parcel):
-            order = order.changed(task=_stripped(task, _without_own_rules(task.open())))
-        return order
+        spec = spec_from(given, algorithm, self._exercise.options, ReadOptions())
+        spec = spec._replace(algorithm=_stripped(spec.algorithm, algorithm))
+        if isinstance(task := spec.options.get("task"), Payload):
+            spec = spec.changed(task=_stripped(task, _without_own_rules(task.open())))
+        return spec
 
-    def _objection_to(self, order: Order) -> str:
-        algorithm, options = order.subject()
+    def _objection_to(self, spec: RunSpec) -> str:
+        algorithm, options = spec.subject()
         if algorithm.collision_detection and not options.collision_detection:
             return "it asks for collision detection"
         # A check is handed any parameter that it names, so that would let a student set its terms.
-        functions, params = fit(algorithm, options)
+        callbacks, params = validate_options(algorithm, options)
         for name in sorted(params.keys() - (options.params or {}).keys()):
-            if functions.task_asks(name) and name not in ("root", "sources", "message", "seed"):
+            if callbacks.task_asks(name) and name not in ("root", "sources", "message", "seed"):
                 return f"its parameter {name} would change what the task's check is given"
         return ""
 
-    def _judge(self, order: Order) -> None:
+    def _judge(self, spec: RunSpec) -> None:
         """Search until no claim is broken, and drop each that is, so that every one is judged."""
         mark, claims = self._mark, list(self._exercise.claims)
         while True:
-            report = self._search(order.changed(claims=claims or None))
+            report = self._search(spec.changed(claims=claims or None))
             if (case := report.counterexample) is None:
                 break
             if self._report is None:
@@ -147,26 +147,26 @@ class _Examiner:
                 mark.verdict = "refuses"
                 mark.details = f"{report.skipped:,} of {report.runs:,} runs: {report._refusal}"
 
-    def _search(self, order: Order) -> SearchReport:
+    def _search(self, spec: RunSpec) -> SearchReport:
         """The search, unless it passes and the run on the exercise's own network does not."""
         exercise = self._exercise
         scope = Scope(time_limit=exercise.time_limit, workers=1)
         among = None if exercise.among is None else list[Any](exercise.among)
         wide = replace(scope, networks=among, nodes=exercise.nodes, runs=exercise.runs)
-        report = Search(order, wide).carry_out()
+        report = Search(spec, wide).carry_out()
         if not report.ok or report.skipped:
             return report
         narrow = replace(scope, networks=[exercise.network], runs=1, draws_inputs=False)
-        last = Search(order, narrow).carry_out()
+        last = Search(spec, narrow).carry_out()
         return last if last.counterexample or last.skipped else report
 
-    def _measure_and_audit(self, order: Order) -> None:
+    def _measure_and_audit(self, spec: RunSpec) -> None:
         mark, name = self._mark, self._exercise.network
-        order = order.on(
-            Parcel(name, name) if is_spec(name) else pack_network(name, load_network(name))
+        spec = spec.on(
+            Payload(name, name) if is_spec(name) else pack_network(name, load_network(name))
         )
-        with Pool(habitat_for([order], figures_of.__module__), workers=1) as pool:
-            batch = Batch(order.code, figures_of, [(0, order)], self._exercise.time_limit)
+        with Pool(worker_config_for([spec], figures_of.__module__), workers=1) as pool:
+            batch = Batch(spec.code, figures_of, [(0, spec)], self._exercise.time_limit)
             ((_, figures),) = pool.outcomes([batch])
         is_measured = isinstance(figures, dict) and figures["labeling"] in (None, "found")
         if is_measured and figures["ok"]:
@@ -174,16 +174,16 @@ class _Examiner:
             mark.distinct_labels = figures["distinct_labels"]
         # A run that hangs, raises or goes on to the round limit cannot be replayed in good time.
         if is_measured and not figures["raised"] and "round limit" not in figures.get("error", ""):
-            self._audit(order)
+            self._audit(spec)
         if mark.audit != "passes" and mark.verdict != "fails":
             self._withhold_the_pass()
         if mark.audit == "leaks":  # the costs of an algorithm that cheats say nothing
             mark.correct, mark.kept = False, {c: False for c, kept in mark.kept.items() if not kept}
 
-    def _audit(self, order: Order) -> None:
+    def _audit(self, spec: RunSpec) -> None:
         mark = self._mark
         try:
-            audit = audit_network(*order.opened(), sample=None)
+            audit = audit_network(*spec.opened(), sample=None)
         except (InputError, EmulationError) as error:
             mark.audit, mark.details = "undecided", f"{mark.details}; audit: {error}"
             return
@@ -204,9 +204,9 @@ class _Examiner:
         """The teacher's copy of a command names the files as the teacher has them."""
         mark = replace(self._mark, details=self._tidied(self._mark.details))
         mark.command = mark.command and self._respelled(mark.command, is_for_the_teacher=True)
-        draft = self._submission.desk / "draft"
+        draft = self._submission.workdir / "draft"
         draft.write_bytes(pickle.dumps((mark, self._page(mark))))
-        draft.replace(self._submission.desk / "mark")
+        draft.replace(self._submission.workdir / "mark")
 
     def _page(self, mark: Mark) -> str:
         report = self._report
@@ -236,7 +236,7 @@ class _Examiner:
 
     def _tidied(self, text: str) -> str:
         """Without temporary folders and addresses, which would differ in the next marking."""
-        for folder in (self._submission.path.parent, self._submission.desk):
+        for folder in (self._submission.path.parent, self._submission.workdir):
             text = text.replace(f"{folder}{os.sep}", "")
         for full, typed in self._exercise.paths.items():
             text = text.replace(full, Path(typed).name)
@@ -255,13 +255,13 @@ def _without_own_rules(thing: Any) -> Any:
     return replace(thing, claims=(), bound=None, metrics=None, channel=None)
 
 
-def _stripped(parcel: Parcel, original: object) -> Parcel:
-    content = Parcel.of_call(_open_stripped, parcel).content
-    return replace(parcel, content=content, original=original)
+def _stripped(payload: Payload, original: object) -> Payload:
+    content = Payload.of_call(_open_stripped, payload).content
+    return replace(payload, content=content, original=original)
 
 
-def _open_stripped(parcel: Parcel) -> Any:
-    thing = parcel.open()
+def _open_stripped(payload: Payload) -> Any:
+    thing = payload.open()
     # A solution that draws from the global generators must get the same mark each time too.
     random.seed(0)
     if numpy_random := sys.modules.get("numpy.random"):

@@ -14,14 +14,14 @@ from radioactors.model.radio import Radio
 from radioactors.readers.loading import is_spec, load_network
 from radioactors.readers.options import ReadOptions
 from radioactors.runs.options import RunOptions
-from radioactors.runs.problem import claims_of, fit
-from radioactors.runs.spec import Order, order_of
+from radioactors.runs.problem import claims_of, validate_options
+from radioactors.runs.spec import RunSpec, spec_from
 from radioactors.searches.candidates import Space
 from radioactors.searches.given import Given
 from radioactors.support.errors import InputError, require_integer
 from radioactors.support.user_files import source_file
 from radioactors.tasks.algorithm import Algorithm
-from radioactors.workers.payloads import Parcel
+from radioactors.workers.payloads import Payload
 from radioactors.workers.user_code import digest_of_bytes
 
 _USUAL_NETWORK, _NODES_MEASURED = "grid:5x6", 30
@@ -75,9 +75,9 @@ def exercise_of(
         Algorithm("a solution", options["task"], None, _idle),
         {**options, "params": None},
     )
-    order, checked = order_of(blank, blank, keywords, ReadOptions()), RunOptions.of(keywords)
-    functions = fit(blank, checked)[0]
-    network = network or (_largest_among(among, order, nodes) if among else _USUAL_NETWORK)
+    spec, checked = spec_from(blank, blank, keywords, ReadOptions()), RunOptions.of(keywords)
+    callbacks = validate_options(blank, checked)[0]
+    network = network or (_largest_among(among, spec, nodes) if among else _USUAL_NETWORK)
     load_network(network)
 
     paths: dict[str, str] = {}
@@ -93,10 +93,10 @@ def exercise_of(
         name: in_full(options[name]) for name in ("task", "channel") if source_file(options[name])
     }
     network, among = in_full(network), among and list(map(in_full, among))
-    claims = [claim.text for claim in claims_of(functions, checked)]
+    claims = [claim.text for claim in claims_of(callbacks, checked)]
     exercise = Exercise(
         options={name: value for name, value in (options | full).items() if name != "claims"},
-        title=functions.task.name,
+        title=callbacks.task.name,
         claims=claims,
         among=among,
         network=network,
@@ -107,18 +107,18 @@ def exercise_of(
         paths=paths,
         digest="",
     )
-    code = [value.digest for value in order.options.values() if isinstance(value, Parcel)]
+    code = [value.digest for value in spec.options.values() if isinstance(value, Payload)]
     data = [digest_of_bytes(Path(path).read_bytes()) for path in paths if os.path.isfile(path)]
     return replace(
         exercise, digest=digest_of_bytes(ascii((exercise, code, data, __version__)).encode())
     )
 
 
-def _largest_among(among: Sequence[str], order: Order, nodes: int) -> str:
+def _largest_among(among: Sequence[str], spec: RunSpec, nodes: int) -> str:
     """An exercise that is about some networks must not be measured on another."""
-    given = Given(among, Space(order, None), min(nodes, _NODES_MEASURED), directed=False)
-    orders = islice(given.orders(1, Random(0)), _MEMBERS_LOOKED_AT)
-    largest = max(orders, key=lambda each: len(each.names), default=None)
+    given = Given(among, Space(spec, None), min(nodes, _NODES_MEASURED), directed=False)
+    specs = islice(given.orders(1, Random(0)), _MEMBERS_LOOKED_AT)
+    largest = max(specs, key=lambda each: len(each.names), default=None)
     return (largest and largest.spec) or among[0]
 
 

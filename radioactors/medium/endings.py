@@ -21,7 +21,7 @@ class Endings:
         self._steps = 0
         self._patience = setup.patience or _PATIENCE + _PATIENCE_PER_NODE * len(setup.names)
 
-    def before_filing(self, requests: Requests) -> None:
+    def before_requests(self, requests: Requests) -> None:
         """Deal with what happened beside the requests: Ctrl-C, and calls never awaited."""
         if self.interrupted:
             self._raise_if_fatal(requests)
@@ -35,7 +35,7 @@ class Endings:
         cause = f"was one of {len(running)} still running when the run was interrupted"
         return KeyboardInterrupt(self._about(min(running), cause))
 
-    def after_filing(self, failed: list[int]) -> None:
+    def after_failures(self, failed: list[int]) -> None:
         failures = self._roster.outcome.failures
         self._raise_if_fatal({node: failures[node] for node in failed})
         if not self._setup.tolerant:

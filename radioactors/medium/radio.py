@@ -41,7 +41,7 @@ class NodeRadio:
 
     __slots__ = (
         "_coin_seed",
-        "_coins",
+        "_rng",
         "_frequency",
         "_idle_calls",
         "_notes",
@@ -58,16 +58,16 @@ class NodeRadio:
         self.frequencies, self._frequency = frequencies, 0
         self.input = own_input
         self._coin_seed = coin_seed
-        self._coins: Random | None = None
+        self._rng: Random | None = None
         self._notes: list[Note] | None = [] if keep_notes else None
         self._unawaited = ""
         self._idle_calls = (0, 0)  # a round, and the calls that returned in it at once
 
     @property
     def random(self) -> Random:
-        if self._coins is None:
-            self._coins = Random(self._coin_seed)
-        return self._coins
+        if self._rng is None:
+            self._rng = Random(self._coin_seed)
+        return self._rng
 
     def transmit(self, message: Message) -> Awaitable[Signal]:
         if self._unawaited:
@@ -179,7 +179,7 @@ def frequency_of(radio: NodeRadio) -> int:
 
 
 def used_coins(radio: NodeRadio) -> bool:
-    return radio._coins is not None
+    return radio._rng is not None
 
 
 def take_notes(radio: NodeRadio) -> list[Note]:

@@ -101,7 +101,7 @@ class Roster:
                 self.alarms.set(node, round)
         else:
             for node, round in late.items():
-                self._file(node, Sleep(round - 1))
+                self._apply(node, Sleep(round - 1))
         return sorted(self.running - self.dormant - late.keys())
 
     def wake(self, node: int) -> None:
@@ -109,19 +109,19 @@ class Roster:
         self.alarms.cancel(node)
         self.outcome.rounds_asleep[node] = self.round - 1
 
-    def file_woken(self, batch: Batch, requests: Requests) -> list[int]:
-        """`file`, in the middle of a round, for the nodes that a message has just started."""
+    def apply_requests_of_woken(self, batch: Batch, requests: Requests) -> list[int]:
+        """`apply_requests`, in the middle of a round, for the nodes that a message has just started."""
         others, messages, self.messages = self.acting, self.messages, {}
         for node, request in requests.items():
             if type(request) is Transmit:
                 requests[node] = Fail(_TOO_LATE_TO_TRANSMIT + self._hosts.location(node))
-        failed = self.file(batch, requests)
+        failed = self.apply_requests(batch, requests)
         self.acting, self.messages = others + self.acting, messages
         for node in self.outcome.outputs.keys() & batch.nodes:
             self.outcome.last_rounds[node] = self.round  # it took part by being woken
         return failed
 
-    def file(self, batch: Batch, requests: Requests) -> list[int]:
+    def apply_requests(self, batch: Batch, requests: Requests) -> list[int]:
         """Put each request where the round will find it. Returns the nodes that failed."""
         failed, messages, waiting, round = [], self.messages, self.waiting, self.round
         self.outcome.steps += len(batch.nodes)
@@ -131,7 +131,7 @@ class Roster:
             elif type(request) is Transmit and request.message is self._last_sent:
                 # Most messages are the one that was sent last, passed on. It is known to be legal.
                 messages[node], self.bits[node] = request.message, self._last_bits
-            elif failure := self._file(node, request):
+            elif failure := self._apply(node, request):
                 requests[node] = self.outcome.failures[node] = failure
                 self._retire(node)
                 failed.append(node)
@@ -209,7 +209,7 @@ class Roster:
         self.bits.pop(node, None)
         self._retire(node)
 
-    def _file(self, node: int, request: Any) -> Fail | None:
+    def _apply(self, node: int, request: Any) -> Fail | None:
         kind = type(request)
         if kind is Transmit:
             try:

@@ -78,12 +78,14 @@ class Medium:
         # On a tiny network a call costs as much as a node's step, so needless ones are avoided.
         roster, endings, due = self.roster, self.endings, None
         if endings.interrupted or self._hosts.dropped_calls:
-            endings.before_filing(requests)
-        failed = (roster.file_woken if self._unfinished else roster.file)(batch, requests)
+            endings.before_requests(requests)
+        failed = (roster.apply_requests_of_woken if self._unfinished else roster.apply_requests)(
+            batch, requests
+        )
         if self._observers.are_any:
             self._observers.turn(batch, requests)
         if failed:
-            endings.after_filing(failed)
+            endings.after_failures(failed)
         if self._unfinished:
             due = self._go_on_after_waking(batch.nodes, *self._unfinished)
             roster.begin_round(roster.round + 1, due)

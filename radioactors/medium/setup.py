@@ -118,7 +118,7 @@ class Outcome:
     never_woken: set[int] = field(default_factory=set)
     stuck_because: str = ""
     used_coins: set[int] = field(default_factory=set)
-    global_coins: str = ""
+    global_rng: str = ""
     """The global generator, such as "random", from which the oracle or a node drew."""
     receptions: list[Receptions] = field(default_factory=list)
     rounds: int = 0

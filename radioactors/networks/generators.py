@@ -123,13 +123,13 @@ def geometric(size: int, degree: float, seed: int) -> Network:
 
     from radioactors.networks.geometry import adjacency_of, components, pairs_within
 
-    coins = np.random.default_rng(Random(seed).getrandbits(64))
+    rng = np.random.default_rng(Random(seed).getrandbits(64))
     radius = math.sqrt(degree / (math.pi * size))
-    points = coins.random((size, 2))
+    points = rng.random((size, 2))
     component = components(size, pairs_within(points, radius))
     stray = component != np.bincount(component).argmax()
-    anchors = coins.choice(points[~stray], int(stray.sum()))
-    points[stray] = np.clip(anchors + coins.uniform(-0.7, 0.7, anchors.shape) * radius, 0, 1)
+    anchors = rng.choice(points[~stray], int(stray.sum()))
+    points[stray] = np.clip(anchors + rng.uniform(-0.7, 0.7, anchors.shape) * radius, 0, 1)
     points = points[np.lexsort((points[:, 0], points[:, 1] // radius))]  # number them in rows
 
     neighbors = adjacency_of(size, pairs_within(points, radius))
@@ -145,10 +145,10 @@ def gnp(size: int, probability: float, seed: int) -> Graph:
     """G(n, p), with one more edge from each small component to the largest."""
     if probability > 1:
         raise InputError("p is a probability, at most 1")
-    coins = Random(seed)
-    graph = graph_on(size, nx.fast_gnp_random_graph(size, probability, seed=coins).edges)
+    rng = Random(seed)
+    graph = graph_on(size, nx.fast_gnp_random_graph(size, probability, seed=rng).edges)
     largest, *others = sorted(map(sorted, nx.connected_components(graph)), key=len, reverse=True)
-    graph.add_edges_from((coins.choice(component), coins.choice(largest)) for component in others)
+    graph.add_edges_from((rng.choice(component), rng.choice(largest)) for component in others)
     return graph
 
 
@@ -160,10 +160,10 @@ def regular(size: int, degree: int, seed: int) -> GraphLike:
         )
     if degree == 2:
         return cycle(size)
-    coins = Random(seed)
+    rng = Random(seed)
     while True:
         # Pairing stubs at random rarely succeeds on dense graphs, so draw their complements.
-        drawn = nx.random_regular_graph(min(degree, size - 1 - degree), size, seed=coins)
+        drawn = nx.random_regular_graph(min(degree, size - 1 - degree), size, seed=rng)
         graph = graph_on(size, drawn.edges if 2 * degree < size else nx.complement(drawn).edges)
         if nx.is_connected(graph):
             return graph

@@ -58,16 +58,16 @@ def layered(side: int, seed: int) -> Graph:
     Both sides have `side` nodes, and none is isolated. This is a sample in the spirit of Alon,
     Bar-Noy, Linial and Peleg, whose proof is one of existence: it is not certified to be hard.
     """
-    coins, classes = Random(seed), max(1, side.bit_length() - 1)
+    rng, classes = Random(seed), max(1, side.bit_length() - 1)
     upper, lower = range(1, side + 1), range(side + 1, 2 * side + 1)
     graph = graph_on(2 * side + 1, ((0, node) for node in upper))
     for rank, node in enumerate(lower):
         density = 2.0 ** -(1 + rank % classes)
-        above = [other for other in upper if coins.random() < density] or [coins.choice(upper)]
+        above = [other for other in upper if rng.random() < density] or [rng.choice(upper)]
         graph.add_edges_from((other, node) for other in above)
     for node in upper:
         if len(graph[node]) == 1:
-            graph.add_edge(node, coins.choice(lower))
+            graph.add_edge(node, rng.choice(lower))
     return graph
 
 

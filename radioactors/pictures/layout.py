@@ -74,8 +74,8 @@ def lay_out(size: int, edges: Sequence[tuple[int, int]]) -> Matrix:
     """Pivot MDS (Brandes and Pich), then stress majorisation if the graph is small."""
     ends = np.array(edges, dtype=np.int32).reshape(-1, 2)
     graph = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(size, size)).tocsr()
-    coins = np.random.default_rng(0)
-    pivots = coins.permutation(size)[:_PIVOTS]
+    rng = np.random.default_rng(0)
+    pivots = rng.permutation(size)[:_PIVOTS]
 
     squares = _distances(graph, pivots).T ** 2
     centered = squares - squares.mean(0) - squares.mean(1, keepdims=True) + squares.mean()
@@ -85,7 +85,7 @@ def lay_out(size: int, edges: Sequence[tuple[int, int]]) -> Matrix:
     points *= np.sqrt(squares.max()) / max(np.ptp(points, axis=0).max(), 1e-9)
     if points[:, 1].std() < 0.01 * points[:, 0].std() and size > 60:
         return _coiled(points[:, 0])
-    points += coins.normal(0, 0.15, points.shape)  # nodes with equal neighbours would coincide
+    points += rng.normal(0, 0.15, points.shape)  # nodes with equal neighbours would coincide
     return _refined(points, _distances(graph, np.arange(size))) if size <= _SMALL else points
 
 

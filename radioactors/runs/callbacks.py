@@ -24,7 +24,7 @@ class Facts(NamedTuple):
     get: Callable[[str], Any]
 
 
-class Asker:
+class Injector:
     """Calls a user's function, and turns whatever it raises into an error that names its `role`.
 
     The first `leading` arguments, such as the graph and the outputs, are passed by position. Each

@@ -10,7 +10,7 @@ from radioactors.model.messages import Message
 CHRONICLED = ("transmissions", "notes")
 
 
-class Chronicle(Observer):
+class EventLog(Observer):
     """It watches only the runs that ask for it, since keeping notes costs time and memory."""
 
     def __init__(self, names: Sequence[Hashable]) -> None:

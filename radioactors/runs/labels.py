@@ -10,7 +10,7 @@ from radioactors.networks.graph import Network
 from radioactors.runs.callbacks import Facts
 from radioactors.runs.node_tables import LabelTable, read_labels
 from radioactors.runs.problem import BEFORE_THE_RUN, Problem
-from radioactors.support.errors import InputError, MistakeError
+from radioactors.support.errors import InputError, UserCodeError
 from radioactors.support.files import PathLike
 
 
@@ -19,21 +19,21 @@ def labels_for(problem: Problem) -> list[str]:
     if given is not None:
         return given_labels(given, network, exact=problem.is_checked)
 
-    functions = problem.functions
-    on_offer = functions.for_oracle.intersection([*BEFORE_THE_RUN, *problem.params, "inputs"])
-    if problem.options.oracle is None and "oracle" not in functions.oracle.needs:
+    callbacks = problem.callbacks
+    on_offer = callbacks.for_oracle.intersection([*BEFORE_THE_RUN, *problem.params, "inputs"])
+    if problem.options.oracle is None and "oracle" not in callbacks.oracle.needs:
         on_offer.remove("oracle")  # so that the oracle's own default holds
-    if not on_offer.issuperset(functions.oracle.needs):
-        functions.oracle.require_among([*BEFORE_THE_RUN, *problem.params, "inputs"])
+    if not on_offer.issuperset(callbacks.oracle.needs):
+        callbacks.oracle.require_among([*BEFORE_THE_RUN, *problem.params, "inputs"])
 
     def fact(name: str) -> object:
         return problem.by_name(problem.inputs) if name == "inputs" else problem.fact(name)
 
-    labels = functions.oracle(network, facts=Facts(on_offer, fact))
+    labels = callbacks.oracle(network, facts=Facts(on_offer, fact))
     try:
         return _checked(labels, network, exact=False)
     except InputError as error:
-        raise MistakeError(*error.args) from None
+        raise UserCodeError(*error.args) from None
 
 
 def given_labels(

@@ -73,7 +73,7 @@ class RunFigures:
         if formula.names.keys() <= _BUILT_IN:
             return
         # The metrics of a run that went wrong may be incomplete, so they prove no name wrong.
-        if self._result.verdict.ok or self._problem.functions.metrics is None:
+        if self._result.verdict.ok or self._problem.callbacks.metrics is None:
             formula.require_among([*_SAME_FOR_EVERY_SEED, *_OF_THE_RUN, *self._own])
         for name in formula.names:
             if not isinstance(value := self(name), Real | None):

@@ -11,7 +11,7 @@ from inspect import Parameter
 from numbers import Number
 from typing import Any
 
-from radioactors.runs.callbacks import Asker
+from radioactors.runs.callbacks import Injector
 from radioactors.support.errors import InputError, unknown
 
 FOR_ORACLES = ("root", "sources", "message", "seed", "oracle", "root_is_chosen")
@@ -32,7 +32,7 @@ class Exact(Typed):
     __slots__ = ()
 
 
-def declared(oracle: Asker, node: Asker) -> dict[str, list[Any]]:
+def declared(oracle: Injector, node: Injector) -> dict[str, list[Any]]:
     """Each parameter with its defaults. The oracle and the node program may each give it one."""
     parameters: dict[str, list[Any]] = {}
     for function, reserved in ((oracle, FOR_ORACLES), (node, ())):

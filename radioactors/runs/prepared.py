@@ -16,15 +16,15 @@ from radioactors.medium.setup import Setup, draw_seeds
 from radioactors.networks.graph import Network
 from radioactors.readers.loading import NetworkSource, Reading, load
 from radioactors.readers.options import ReadOptions
-from radioactors.runs.chronicle import Chronicle
+from radioactors.runs.event_log import EventLog
 from radioactors.runs.labels import labels_for
 from radioactors.runs.options import RunOptions
-from radioactors.runs.problem import Problem, channel_for, pose
+from radioactors.runs.problem import Problem, build_problem, channel_for
 from radioactors.runs.results import Result
 from radioactors.runs.verdict import require_answerable
 from radioactors.support.files import PathLike
 from radioactors.support.garbage import rare_garbage_collection
-from radioactors.support.global_rng import GlobalCoins
+from radioactors.support.global_rng import GlobalRngWatch
 from radioactors.tasks.algorithm import Algorithm
 
 # Renumbering the nodes helps only a run that outgrows the processor's cache.
@@ -44,13 +44,13 @@ def perform(
     """Make one run. If it is cut short, raise an `EmulationError` that holds the result so far."""
     if trace is not None:  # loading it draws from `random`, which must not be laid on the nodes
         import_module("radioactors.runs.recorder")
-    coins = None if ALGORITHMS.get(algorithm.name) is algorithm else GlobalCoins()
+    rng = None if ALGORITHMS.get(algorithm.name) is algorithm else GlobalRngWatch()
     with rare_garbage_collection(len(network)):
-        problem = pose(algorithm, network, options)
+        problem = build_problem(algorithm, network, options)
         require_answerable(problem)
         setup = set_up(problem, labels_for(problem), tolerant)
         result = play_out(problem, setup, runtime, trace, observers)
-    result._outcome.global_coins = coins.drawn_from() if coins else ""
+    result._outcome.global_rng = rng.used_generator() if rng else ""
     if error := result._outcome.error:
         error.result = result if problem.is_checked else result._as_emulation()
         raise error
@@ -75,7 +75,7 @@ def set_up(problem: Problem, labels: list[str], tolerant: bool = False) -> Setup
         max_rounds=options.max_rounds,
         tolerant=tolerant or not problem.conditions.are_perfect,
         repeat=options.repeat,
-        receptions_kept=problem.functions.receptions_wanted,
+        receptions_kept=problem.callbacks.receptions_wanted,
     )
 
 
@@ -87,16 +87,16 @@ def play_out(
     observers: Sequence[Observer] = (),
 ) -> Result:
     """Emulate the nodes and judge their outputs. The same setup always gives the same result."""
-    chronicle = Chronicle(problem.network.names) if problem.functions.wants_chronicle else None
-    observers = [*observers, chronicle] if chronicle else observers
+    event_log = EventLog(problem.network.names) if problem.callbacks.wants_chronicle else None
+    observers = [*observers, event_log] if event_log else observers
     if trace is None:
         outcome = play(setup, runtime, observers, _wavefronts(problem))
-        return Result(problem, setup, outcome, chronicle)
+        return Result(problem, setup, outcome, event_log)
     # Only a run that is traced pays for loading the code that records.
     from radioactors.runs.recorder import Recorder
 
     with rare_garbage_collection(len(setup.names)), Recorder(problem, setup, trace) as recorder:
-        result = Result(problem, setup, play(setup, runtime, [*observers, recorder]), chronicle)
+        result = Result(problem, setup, play(setup, runtime, [*observers, recorder]), event_log)
         recorder.finish(result)
     return result
 

@@ -15,8 +15,8 @@ from radioactors.model.messages import DEFAULT_MESSAGE, Message, MessageError, M
 from radioactors.networks.connectivity import require_connected
 from radioactors.networks.graph import Network
 from radioactors.runs import parameters
-from radioactors.runs.callbacks import Asker, Facts
-from radioactors.runs.chronicle import CHRONICLED
+from radioactors.runs.callbacks import Facts, Injector
+from radioactors.runs.event_log import CHRONICLED
 from radioactors.runs.measures import check_names, settings_of
 from radioactors.runs.options import RunOptions
 from radioactors.support.errors import InputError
@@ -29,11 +29,11 @@ UNCHECKED = Task("unchecked", lambda graph, outputs: True)
 """The task of a bare emulation, which takes any graph and any outputs."""
 
 
-class Functions:
+class Callbacks:
     """The functions of an algorithm and its task, each with what it asks for."""
 
     @staticmethod
-    def of(algorithm: Algorithm, task: str | Task | None) -> "Functions":
+    def of(algorithm: Algorithm, task: str | Task | None) -> "Callbacks":
         """The functions of this algorithm, judged by `task` if one is given.
 
         The last answer is reused, since reading signatures would be much of the cost of a tiny run.
@@ -41,19 +41,19 @@ class Functions:
         global _last_functions
         last = _last_functions
         if last is None or last.algorithm is not algorithm or last.imposed_task is not task:
-            last = _last_functions = Functions(algorithm, task)
+            last = _last_functions = Callbacks(algorithm, task)
         return last
 
     def __init__(self, algorithm: Algorithm, imposed_task: str | Task | None = None) -> None:
         task, name = get_task(imposed_task or algorithm.task), algorithm.name
         self.algorithm, self.task, self.imposed_task = algorithm, task, imposed_task
 
-        def optional(function: Any, leading: int, role: str) -> Asker | None:
-            return Asker(function, leading, role) if function else None
+        def optional(function: Any, leading: int, role: str) -> Injector | None:
+            return Injector(function, leading, role) if function else None
 
-        self.oracle = Asker(algorithm.label, 1, f"the oracle of {name}", may_refuse=True)
-        self.node = Asker(algorithm.node, 2, f"the node program of {name}")
-        self.check = Asker(task.check, 2, f"the check of the task {task.name}")
+        self.oracle = Injector(algorithm.label, 1, f"the oracle of {name}", may_refuse=True)
+        self.node = Injector(algorithm.node, 2, f"the node program of {name}")
+        self.check = Injector(task.check, 2, f"the check of the task {task.name}")
         self.root = optional(task.root, 1, f"the root of the task {task.name}")
         self.inputs = optional(task.inputs, 1, f"the inputs of the task {task.name}")
         self.metrics = optional(algorithm.metrics, 2, f"the metrics of {name}")
@@ -81,12 +81,12 @@ class Functions:
         return name in self.check.asks or (self.inputs is not None and name in self.inputs.asks)
 
 
-_last_functions: Functions | None = None
+_last_functions: Callbacks | None = None
 
 
 def parameters_of(algorithm: Algorithm) -> dict[str, list[Any]]:
     """Each of its parameters, with its defaults."""
-    return parameters.declared(Asker(algorithm.label, 1, ""), Asker(algorithm.node, 2, ""))
+    return parameters.declared(Injector(algorithm.label, 1, ""), Injector(algorithm.node, 2, ""))
 
 
 @dataclass
@@ -94,7 +94,7 @@ class Problem:
     """All that is fixed before the oracle is asked."""
 
     algorithm: Algorithm
-    functions: Functions
+    callbacks: Callbacks
     network: Network
     options: RunOptions
     conditions: Conditions
@@ -107,7 +107,7 @@ class Problem:
 
     @property
     def task(self) -> Task:
-        return self.functions.task
+        return self.callbacks.task
 
     @property
     def is_checked(self) -> bool:
@@ -134,7 +134,7 @@ class Problem:
     @property
     def is_prepared_by_seed(self) -> bool:
         """Whether the labels or the inputs may depend on the seed."""
-        oracle, inputs = self.functions.oracle, self.functions.inputs
+        oracle, inputs = self.callbacks.oracle, self.callbacks.inputs
         # The built-in oracles all take a seed, but only Decay draws from it.
         is_built_in = isinstance(oracle.function, Oracle)
         oracle_draws = self.options.oracle == "decay" if is_built_in else "seed" in oracle.asks
@@ -144,7 +144,7 @@ class Problem:
     @property
     def theorems(self) -> list[Theorem]:
         """What a built-in algorithm states of this run. It states nothing of a disturbed one."""
-        options, theorems = self.options, self.functions.theorems
+        options, theorems = self.options, self.callbacks.theorems
         is_own_task = options.task is None or self.task is get_task(self.algorithm.task)
         if not (theorems and is_own_task and options.repeat == 1 and self.is_undisturbed):
             return []
@@ -160,7 +160,7 @@ class Problem:
         """The parameters that the node program takes, and would not have by default."""
         return {
             name: self.params[name]
-            for name, argument in self.functions.node.asks.items()
+            for name, argument in self.callbacks.node.asks.items()
             if argument.kind is argument.KEYWORD_ONLY
             and name in self.params
             and self.params[name] is not argument.default
@@ -204,56 +204,56 @@ AFTER_THE_RUN = (
 """What a check, a metric or a bound may ask for as well. `verdict.py` works these out."""
 
 
-def pose(algorithm: Algorithm, network: Network, options: RunOptions) -> Problem:
+def build_problem(algorithm: Algorithm, network: Network, options: RunOptions) -> Problem:
     """Check the options against the algorithm and the network, and fix the run's conditions."""
-    functions, params = fit(algorithm, options)
-    claims = claims_of(functions, options)
-    sources = _sources(functions, network, options)
-    if functions.task is not UNCHECKED:
+    callbacks, params = validate_options(algorithm, options)
+    claims = claims_of(callbacks, options)
+    sources = _sources(callbacks, network, options)
+    if callbacks.task is not UNCHECKED:
         require_connected(network, sources)
     conditions = _conditions(
-        algorithm, network, options, () if functions.task is UNCHECKED else sources
+        algorithm, network, options, () if callbacks.task is UNCHECKED else sources
     )
     problem = Problem(
-        functions.algorithm, functions, network, options, conditions, params, sources, claims
+        callbacks.algorithm, callbacks, network, options, conditions, params, sources, claims
     )
     problem.inputs = _inputs(problem)
     return problem
 
 
-def fit(algorithm: Algorithm, options: RunOptions) -> tuple[Functions, dict[str, Any]]:
+def validate_options(algorithm: Algorithm, options: RunOptions) -> tuple[Callbacks, dict[str, Any]]:
     """Check the options against the algorithm alone, and return its functions and parameters."""
-    functions = Functions.of(algorithm, options.task)
-    if options.oracle is not None and "oracle" not in functions.oracle.asks:
+    callbacks = Callbacks.of(algorithm, options.task)
+    if options.oracle is not None and "oracle" not in callbacks.oracle.asks:
         raise InputError(f"{algorithm.name} has its own oracle; there is none to choose")
-    if options.message is not None and not functions.task_asks("message"):
+    if options.message is not None and not callbacks.task_asks("message"):
         raise InputError("this task has no message to choose")
-    if options.inputs and not functions.task.takes_inputs:
-        advice = "; a broadcast takes a message" if functions.task_asks("message") else ""
+    if options.inputs and not callbacks.task.takes_inputs:
+        advice = "; a broadcast takes a message" if callbacks.task_asks("message") else ""
         raise InputError(f"the task {functions.task.name} takes no inputs{advice}")
-    params = parameters.settle(algorithm.name, functions.parameters, options.params or {})
-    if functions.claims or options.claims:
+    params = parameters.settle(algorithm.name, callbacks.parameters, options.params or {})
+    if callbacks.claims or options.claims:
         settings = settings_of(params, channel_for(algorithm, options)._settings)
-        check_claims(functions, options, settings)
-    return functions, params
+        check_claims(callbacks, options, settings)
+    return callbacks, params
 
 
-def check_claims(functions: Functions, options: RunOptions, settings: Collection[str]) -> None:
-    for claim in claims_of(functions, options):
-        check_names(claim, settings, has_metrics=functions.metrics is not None)
+def check_claims(callbacks: Callbacks, options: RunOptions, settings: Collection[str]) -> None:
+    for claim in claims_of(callbacks, options):
+        check_names(claim, settings, has_metrics=callbacks.metrics is not None)
 
 
-def claims_of(functions: Functions, options: RunOptions) -> list[Claim]:
+def claims_of(callbacks: Callbacks, options: RunOptions) -> list[Claim]:
     """The claims that a run must keep to be `ok`, each once."""
-    if not (functions.claims or options.claims):
+    if not (callbacks.claims or options.claims):
         return []
-    return list(map(read_claim, dict.fromkeys([*functions.claims, *(options.claims or ())])))
+    return list(map(read_claim, dict.fromkeys([*callbacks.claims, *(options.claims or ())])))
 
 
 def _inputs(problem: Problem) -> dict[int, Message]:
     """The task's inputs, overruled by the run's own."""
     network, given = problem.network, {}
-    if function := problem.functions.inputs:
+    if function := problem.callbacks.inputs:
         facts = Facts({*BEFORE_THE_RUN, *problem.params}, problem.fact)
         given = _checked_inputs(function.role, function(network, facts=facts))
     inputs: dict[int, Message | None] = {network.find(name): value for name, value in given.items()}
@@ -273,12 +273,12 @@ def channel_for(algorithm: Algorithm, options: RunOptions) -> Channel:
     return channel
 
 
-def _sources(functions: Functions, network: Network, options: RunOptions) -> tuple[int, ...]:
+def _sources(callbacks: Callbacks, network: Network, options: RunOptions) -> tuple[int, ...]:
     names = options.sources or ([] if options.root is None else [options.root])
-    if not names and functions.root:
-        names = [functions.root(network, facts=Facts((), str))]
+    if not names and callbacks.root:
+        names = [callbacks.root(network, facts=Facts((), str))]
     sources = tuple(dict.fromkeys(map(network.find, names))) or (0,)
-    if len(sources) > 1 and not functions.task_asks("sources"):
+    if len(sources) > 1 and not callbacks.task_asks("sources"):
         raise InputError("only a broadcast can have several sources")
     return sources
 

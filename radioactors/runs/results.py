@@ -11,7 +11,7 @@ from radioactors.claims.claims import Claim, Comparison, read_claim
 from radioactors.medium.setup import Outcome, Setup
 from radioactors.pictures.options import ViewKeywords, ViewOptions
 from radioactors.runs import parameters
-from radioactors.runs.chronicle import Chronicle
+from radioactors.runs.event_log import EventLog
 from radioactors.runs.labelings.forced import why_forced
 from radioactors.runs.labelings.label_sets import Labeling, LabelSearch
 from radioactors.runs.measures import RunFigures
@@ -170,10 +170,10 @@ class Result(Emulation):
     """A finished run of an algorithm, with the check's verdict. Print it for a summary."""
 
     def __init__(
-        self, problem: Problem, setup: Setup, outcome: Outcome, chronicle: Chronicle | None = None
+        self, problem: Problem, setup: Setup, outcome: Outcome, event_log: EventLog | None = None
     ) -> None:
         super().__init__(problem, setup, outcome)
-        facts = facts_after(problem, setup, outcome, chronicle)
+        facts = facts_after(problem, setup, outcome, event_log)
         verdict, self._faults = judge(problem, outcome, facts)
         self.algorithm: str = problem.algorithm.name
         """The algorithm's name."""
@@ -239,7 +239,7 @@ class Result(Emulation):
         channel_draws = (
             conditions.loss or conditions.jam or conditions.channel._has_drawn(self._setup)
         )
-        nodes_draw = self._outcome.used_coins or self._outcome.global_coins
+        nodes_draw = self._outcome.used_coins or self._outcome.global_rng
         return bool(nodes_draw or channel_draws or problem.is_prepared_by_seed)
 
     def _as_emulation(self) -> Emulation:

@@ -26,70 +26,70 @@ from radioactors.runs.labelings.finding import label_and_perform
 from radioactors.runs.node_tables import read_labels
 from radioactors.runs.options import RunOptions
 from radioactors.runs.prepared import read_for
-from radioactors.runs.problem import fit, parameters_of
+from radioactors.runs.problem import parameters_of, validate_options
 from radioactors.runs.results import Result
 from radioactors.support.errors import EmulationError
 from radioactors.support.flags import as_flags, changed
 from radioactors.tasks.algorithm import Algorithm
 from radioactors.tasks.catalog import TASKS, get_task
 from radioactors.tasks.task import Task
-from radioactors.workers.payloads import Parcel, pack, pack_object
-from radioactors.workers.processes import Habitat
+from radioactors.workers.payloads import Payload, pack, pack_object
+from radioactors.workers.processes import WorkerConfig
 from radioactors.workers.user_code import digest_of_bytes
 
 _PLAIN_READING, _NO_OPTIONS = ReadOptions(), RunOptions()
 
 
-class Order(NamedTuple):
-    algorithm: Parcel
-    network: Parcel | Adjacency
+class RunSpec(NamedTuple):
+    algorithm: Payload
+    network: Payload | Adjacency
     """Bare adjacency lists are a network that a search has made up."""
     options: Mapping[str, Any]
-    """Those that differ from their defaults, checked already. A user's own object is a `Parcel`."""
+    """Those that differ from their defaults, checked already. A user's own object is a `Payload`."""
     reading: ReadOptions = _PLAIN_READING
     runtime: str = "lockstep"
 
-    def changed(self, **options: Any) -> "Order":
+    def changed(self, **options: Any) -> "RunSpec":
         """With these options. `None` takes an option back to its default."""
         return self.on(self.network, **options)
 
-    def on(self, network: Parcel | Adjacency, **options: Any) -> "Order":
+    def on(self, network: Payload | Adjacency, **options: Any) -> "RunSpec":
         """The same, on another network."""
         merged = {name: v for name, v in {**self.options, **options}.items() if v is not None}
-        return Order(self.algorithm, network, merged, self.reading, self.runtime)
+        return RunSpec(self.algorithm, network, merged, self.reading, self.runtime)
 
     @property
-    def code(self) -> tuple[Parcel, ...]:
+    def code(self) -> tuple[Payload, ...]:
         """What a worker loads ahead of the run: the algorithm, and whatever comes from a file."""
-        own = (value for value in self.options.values() if isinstance(value, Parcel))
-        return self.algorithm, *(parcel for parcel in own if parcel.is_source)
+        own = (value for value in self.options.values() if isinstance(value, Payload))
+        return self.algorithm, *(payload for payload in own if payload.is_source)
 
     @property
     def has_own_code(self) -> bool:
-        return bool(self.algorithm.content) or Parcel in map(type, self.options.values())
+        return bool(self.algorithm.content) or Payload in map(type, self.options.values())
 
     @property
     def neighbors(self) -> Adjacency:
         """This and `names` are for the process that made the order, where a graph is at hand."""
         network = self.network
-        return network.open().neighbors if isinstance(network, Parcel) else network
+        return network.open().neighbors if isinstance(network, Payload) else network
 
     @property
     def names(self) -> Sequence[Hashable]:
         network = self.network
-        return network.open().names if isinstance(network, Parcel) else range(len(network))
+        return network.open().names if isinstance(network, Payload) else range(len(network))
 
     @property
     def keywords(self) -> dict[str, Any]:
         """The options, as `run` takes them."""
-        return {name: v.open() if type(v) is Parcel else v for name, v in self.options.items()}
+        return {name: v.open() if type(v) is Payload else v for name, v in self.options.items()}
 
     def subject(self) -> tuple[Algorithm, RunOptions]:
         return get_algorithm(self.algorithm.open()), _NO_OPTIONS.with_choices(self.keywords)
 
     def opened(self) -> tuple[Algorithm, Network, RunOptions]:
         (algorithm, options), network = self.subject(), self.network
-        source = network.open() if isinstance(network, Parcel) else with_neighbors(network)
+        source = network.open() if isinstance(network, Payload) else with_neighbors(network)
         # A file was read when it was packed, so only a spec is still to be read.
         reading = self.reading if isinstance(source, str) else None
         return algorithm, read_for(algorithm, source, options, reading).network, options
@@ -105,11 +105,11 @@ class Order(NamedTuple):
     @property
     def spec(self) -> str | None:
         """What names the network on the command line, if anything does."""
-        return self.network.argument if isinstance(self.network, Parcel) else spec_of(self.network)
+        return self.network.argument if isinstance(self.network, Payload) else spec_of(self.network)
 
     def flags(self) -> list[str] | None:
         """The options as flags, or `None` if some have no flag."""
-        own = {k: v.argument for k, v in self.options.items() if isinstance(v, Parcel)}
+        own = {k: v.argument for k, v in self.options.items() if isinstance(v, Payload)}
         spelled = {name: None if argument is None else [argument] for name, argument in own.items()}
         if params := self.options.get("params"):
             defaults = parameters_of(get_algorithm(self.algorithm.open()))
@@ -122,17 +122,17 @@ class Order(NamedTuple):
         if flags is None or None in names:
             return None
         arguments = [f"./{name}" if name.startswith("-") else name for name in filter(None, names)]
-        is_read = isinstance(self.network, Parcel)
+        is_read = isinstance(self.network, Payload)
         reading = (is_read and as_flags(ReadOptions, changed(self.reading))) or ()
         return shlex.join(["radioactors", verb, *arguments, *flags, *reading, *map(str, more)])
 
 
-def order_of(
+def spec_from(
     given: str | Algorithm, algorithm: Algorithm, keywords: Mapping[str, Any], reading: ReadOptions
-) -> Order:
+) -> RunSpec:
     """An order that has no network yet, from what a user gave. Bad options are refused."""
     checked = RunOptions.of(keywords)
-    params, options = fit(algorithm, checked)[1], changed(checked)
+    params, options = validate_options(algorithm, checked)[1], changed(checked)
     if "params" in options:  # as they were read, if they were typed
         options["params"] = {name: params[name] for name in options["params"]}
     if isinstance(checked.labels, str | os.PathLike):
@@ -145,21 +145,21 @@ def order_of(
         options["task"] = pack_task(keywords["task"], get_task(checked.task))
     if limits := options.pop("limits", None):
         reading = replace(reading, limits=limits)
-    return Order(pack_algorithm(given, algorithm), [], options, reading)
+    return RunSpec(pack_algorithm(given, algorithm), [], options, reading)
 
 
-def pack_algorithm(given: str | Algorithm, algorithm: Algorithm | None) -> Parcel:
+def pack_algorithm(given: str | Algorithm, algorithm: Algorithm | None) -> Payload:
     """`algorithm` is `None` for a file that does not load. Its runs will say why."""
     if algorithm and ALGORITHMS.get(algorithm.name) is algorithm:
-        return Parcel(algorithm.name, algorithm.name)
+        return Payload(algorithm.name, algorithm.name)
     return pack(algorithm.name if algorithm else str(given), given, algorithm, get_algorithm)
 
 
-def pack_task(given: str | Task, task: Task) -> Parcel | str:
+def pack_task(given: str | Task, task: Task) -> Payload | str:
     return str(given) if given in list(TASKS) else pack(task.name, given, task, get_task)
 
 
-def pack_channel(given: str | Channel, channel: Channel) -> Parcel:
+def pack_channel(given: str | Channel, channel: Channel) -> Payload:
     if isinstance(given, Channel):  # without the graph and the coins that its last run left on it
         given = copy.copy(given)
         for attribute in ("graph", "random"):
@@ -167,7 +167,7 @@ def pack_channel(given: str | Channel, channel: Channel) -> Parcel:
     return pack(str(channel), given, channel, channel_of)
 
 
-def pack_network(source: NetworkSource, graph: Graph) -> Parcel:
+def pack_network(source: NetworkSource, graph: Graph) -> Payload:
     """A graph that was given, or was read from the file `source`."""
     if not isinstance(source, str | os.PathLike):
         # A copy holds none of the views that NetworkX caches on a graph as it is used.
@@ -182,20 +182,20 @@ def pack_network(source: NetworkSource, graph: Graph) -> Parcel:
         variants += [(flat, plain), ([(node, {}) for node, _ in nodes], plain)]
     digest, *earlier = dict.fromkeys(digest_of_bytes(ascii(each).encode()) for each in variants)
     path = str(os.fspath(source))
-    parcel = pack_object(path, None if path == "-" else path, graph, digest)
-    return replace(parcel, earlier_digests=tuple(earlier))
+    payload = pack_object(path, None if path == "-" else path, graph, digest)
+    return replace(payload, earlier_digests=tuple(earlier))
 
 
-def habitat_for(orders: Iterable[Order], *modules: str) -> Habitat:
+def worker_config_for(specs: Iterable[RunSpec], *modules: str) -> WorkerConfig:
     """What the workers import once, and not in every fork. That may include NumPy and SciPy."""
-    orders, arrays = list(orders), []
+    specs, arrays = list(specs), []
     # This process has imported the user's code, so it has NumPy if that code needs it.
-    if "numpy" in sys.modules and any(order.has_own_code for order in orders):
+    if "numpy" in sys.modules and any(spec.has_own_code for spec in specs):
         arrays = ["numpy"]
     if any(
-        (isinstance(order.network, Parcel) and order.network.name.startswith("geometric"))
-        or str(order.options.get("channel")).startswith("sinr")
-        for order in orders
+        (isinstance(spec.network, Payload) and spec.network.name.startswith("geometric"))
+        or str(spec.options.get("channel")).startswith("sinr")
+        for spec in specs
     ):
         arrays = ["scipy.spatial"]
-    return Habitat((*modules, *arrays))
+    return WorkerConfig((*modules, *arrays))

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 from radioactors.medium.setup import Outcome, Setup
 from radioactors.model.messages import Message
 from radioactors.runs.callbacks import Facts
-from radioactors.runs.chronicle import CHRONICLED, Chronicle
+from radioactors.runs.event_log import CHRONICLED, EventLog
 from radioactors.runs.problem import AFTER_THE_RUN, BEFORE_THE_RUN, Problem
-from radioactors.support.errors import InputError, MistakeError
-from radioactors.support.global_rng import remark_on
+from radioactors.support.errors import InputError, UserCodeError
+from radioactors.support.global_rng import global_rng_remark
 from radioactors.tasks.algorithm import Bound
 
 
@@ -51,13 +51,13 @@ class _Outputs(dict[Hashable, Any]):
 def require_answerable(problem: Problem) -> None:
     """Refuse a check, metric or bound with an unknown argument now, and not after a long run."""
     on_offer = _ALWAYS_ON_OFFER | problem.params.keys() if problem.params else _ALWAYS_ON_OFFER
-    for function in problem.functions.judges:
+    for function in problem.callbacks.judges:
         if not function.asks.keys() <= on_offer:
             function.require_among(sorted(on_offer))
 
 
 def facts_after(
-    problem: Problem, setup: Setup, outcome: Outcome, chronicle: Chronicle | None
+    problem: Problem, setup: Setup, outcome: Outcome, event_log: EventLog | None
 ) -> Facts:
     """What a check, a metric or a bound may ask for once the run is over."""
 
@@ -66,7 +66,7 @@ def facts_after(
         if name in problem.params and name in ("energy", "crashed", *CHRONICLED):
             return problem.params[name]
         if name in CHRONICLED:
-            return list(getattr(chronicle, name, ()))
+            return list(getattr(event_log, name, ()))
         after = _HOW_TO_FIND.get(name)
         return after(problem, setup, outcome) if after else problem.fact(name)
 
@@ -104,7 +104,7 @@ def remarks_on(problem: Problem, outcome: Outcome) -> list[str]:
         for node in conditions.wake
         if node in outcome.woken
     ]
-    remarks += [remark_on(outcome.global_coins)] if outcome.global_coins else []
+    remarks += [global_rng_remark(outcome.global_rng)] if outcome.global_rng else []
     last_stop = max(map(outcome.last_rounds.__getitem__, outcome.outputs), default=math.inf)
     for node, round in conditions.crashes.items():
         crash = f"The crash of node {names[node]!r} in round {round:,}"
@@ -123,7 +123,7 @@ def remarks_on(problem: Problem, outcome: Outcome) -> list[str]:
 
 
 def _wrong_nodes(problem: Problem, outcome: Outcome, facts: Facts) -> dict[int, str]:
-    check, network = problem.functions.check, problem.network
+    check, network = problem.callbacks.check, problem.network
     try:
         answer = check(network, facts.get("outputs"), facts=facts)
     except InputError as error:
@@ -136,18 +136,18 @@ def _wrong_nodes(problem: Problem, outcome: Outcome, facts: Facts) -> dict[int, 
     if not answer and type(answer) is dict:
         return {}
     if not isinstance(answer, Mapping):
-        raise MistakeError(
+        raise UserCodeError(
             f"{check.role} returned {reprlib.repr(answer)}; return {{node: reason}} for the wrong "
             "nodes, which is {} if there are none, or True or False for the whole run"
         )
     if any(reason is None or isinstance(reason, bool) for reason in answer.values()):
-        raise MistakeError(
+        raise UserCodeError(
             f"{check.role} must list only the wrong nodes, each with its reason as text"
         )
     try:
         faults = {network.find(name): str(reason) for name, reason in answer.items()}
     except InputError as error:
-        raise MistakeError(f"{check.role} blames an {error}") from None
+        raise UserCodeError(f"{check.role} blames an {error}") from None
     return {
         node: f"crashed, and the check blames it: {reason}" if node in outcome.crashed else reason
         for node, reason in faults.items()
@@ -156,7 +156,7 @@ def _wrong_nodes(problem: Problem, outcome: Outcome, facts: Facts) -> dict[int, 
 
 
 def metrics_of(problem: Problem, outcome: Outcome, facts: Facts) -> dict[str, Any]:
-    if (function := problem.functions.metrics) is None:
+    if (function := problem.callbacks.metrics) is None:
         return {}
     try:
         figures = function(problem.network, facts.get("outputs"), facts=facts)
@@ -165,7 +165,7 @@ def metrics_of(problem: Problem, outcome: Outcome, facts: Facts) -> dict[str, An
             raise
         return {}  # a metric may take it for granted that every node has an output
     if not isinstance(figures, Mapping) or not all(isinstance(name, str) for name in figures):
-        raise MistakeError(
+        raise UserCodeError(
             f'{function.role} returned {reprlib.repr(figures)}; return a dict, as {{"colors": 4}}'
         )
     return {name: _figure(f"{function.role}: {name}", value) for name, value in figures.items()}
@@ -180,17 +180,17 @@ def _figure(name: str, value: Any) -> Any:
         return float(value) if math.isfinite(value) else None
     if isinstance(value, list | tuple):
         return [_figure(name, item) for item in value]
-    raise MistakeError(f"{name} is a {type(value).__name__}; a metric is a number, text or a list")
+    raise UserCodeError(f"{name} is a {type(value).__name__}; a metric is a number, text or a list")
 
 
 def bound_of(problem: Problem, facts: Facts) -> Bound | None:
-    function, repeat = problem.functions.bound, problem.options.repeat
+    function, repeat = problem.callbacks.bound, problem.options.repeat
     answer = function(problem.network, facts=facts) if function else None
     if function is None or answer is None:
         return None
     rounds, formula, basis = answer if isinstance(answer, Bound) else Bound(answer)
     if not isinstance(rounds, int | Real) or not math.isfinite(rounds):
-        raise MistakeError(
+        raise UserCodeError(
             f"{function.role} returned {reprlib.repr(answer)}, not a number of rounds"
         )
     if repeat > 1 and "repeat" not in function.asks:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from random import Random
 
 from radioactors.networks.enumeration import is_connected, reordered
-from radioactors.runs.spec import Order
+from radioactors.runs.spec import RunSpec
 
 ADVERSARIES = {"crash": "crashes", "wake": "wake"}
 """Each with the option that it chooses."""
@@ -27,7 +27,7 @@ class Adversary:
             f"round {last} at most; on larger networks, {some} at random in each run"
         )
 
-    def attack(self, orders: Iterable[Order], coins: Random) -> Iterator[Order]:
+    def attack(self, orders: Iterable[RunSpec], rng: Random) -> Iterator[RunSpec]:
         """On a tiny network every single fault is tried, and on a larger one a random choice."""
         for order in orders:
             size, last = len(order.names), self._last_round(len(order.names))
@@ -36,14 +36,14 @@ class Adversary:
                 faults = (self._with_fault(order, v, r) for v in range(size) for r in rounds)
                 yield from [order, *filter(None, faults)]
             elif self._crashes:
-                nodes = coins.sample(range(size), _CRASHES_DRAWN)
-                faults = (self._with_fault(order, node, _draw(last, coins)) for node in nodes)
+                nodes = rng.sample(range(size), _CRASHES_DRAWN)
+                faults = (self._with_fault(order, node, _draw(last, rng)) for node in nodes)
                 yield next(filter(None, faults), order)
             else:
-                late = coins.sample(list(order.names), coins.choice([1, 2, coins.randint(1, size)]))
-                yield order.changed(wake={node: 1 + _draw(last, coins) for node in late})
+                late = rng.sample(list(order.names), rng.choice([1, 2, rng.randint(1, size)]))
+                yield order.changed(wake={node: 1 + _draw(last, rng) for node in late})
 
-    def allows(self, order: Order) -> bool:
+    def allows(self, order: RunSpec) -> bool:
         """A crash must spare the root and the sources, and leave the survivors connected."""
         crashes, options = order.options.get("crashes"), order.options
         if not (self._crashes and crashes):
@@ -54,7 +54,7 @@ class Adversary:
         survivors = [node for node, name in enumerate(order.names) if name not in crashes]
         return bool(survivors) and is_connected(reordered(order.neighbors, survivors))
 
-    def _with_fault(self, order: Order, node: int, round: int) -> Order | None:
+    def _with_fault(self, order: RunSpec, node: int, round: int) -> RunSpec | None:
         """The run with this one fault, or `None` if the adversary may not choose it."""
         if not self._crashes:
             return order.changed(wake={order.names[node]: round + 1})
@@ -69,6 +69,6 @@ class Adversary:
         return max(2, known[0] if known else 4 * size)
 
 
-def _draw(last: int, coins: Random) -> int:
+def _draw(last: int, rng: Random) -> int:
     """Half the time any round is as likely, and otherwise the early ones are favoured."""
-    return coins.randint(1, last) if coins.random() < 0.5 else round(last ** coins.random())
+    return rng.randint(1, last) if rng.random() < 0.5 else round(last ** rng.random())

@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 from radioactors.runs.labelings.finding import find
 from radioactors.runs.labelings.label_sets import in_words
-from radioactors.runs.problem import pose
-from radioactors.runs.spec import Order
+from radioactors.runs.problem import build_problem
+from radioactors.runs.spec import RunSpec
 from radioactors.searches.confirming import Failure
 from radioactors.searches.findings import Kind
 from radioactors.searches.tester import Tester
 from radioactors.support.display import pairs
 from radioactors.support.errors import InputError
-from radioactors.tasks.random_inputs import Drawable
+from radioactors.tasks.random_inputs import InputOption
 
 _MOST_NODES, _BUDGET = 12, 5000  # the user is waiting for a counterexample that is known
 
@@ -27,7 +27,7 @@ class Blame(NamedTuple):
     working_labels: dict[Hashable, str] | None = None
 
 
-def whose_fault(tester: Tester, failure: Failure, to_draw: Drawable) -> Blame:
+def whose_fault(tester: Tester, failure: Failure, drawn_option: InputOption) -> Blame:
     order, finding = failure.order, failure.finding
     is_about_labels = finding.kind in (Kind.WRONG, Kind.STUCK, Kind.RAISED, Kind.CLAIM)
     has_no_oracle = "labels" in order.options or "find_labels" in order.options
@@ -36,15 +36,15 @@ def whose_fault(tester: Tester, failure: Failure, to_draw: Drawable) -> Blame:
     labels = _by_length([*finding.labels, *tester.labels_seen])
     tester.activity = "looking for labels that would work"
     attempt = order.changed(find_labels=labels, label_budget=_BUDGET, oracle=None)
-    ((_, blame),) = tester.outcomes(partial(_look_for_labels, to_draw), [[attempt]])
+    ((_, blame),) = tester.outcomes(partial(_look_for_labels, drawn_option), [[attempt]])
     return blame if isinstance(blame, Blame) else _undecided(labels)  # a node hung or died
 
 
-def _look_for_labels(to_draw: Drawable, order: Order) -> Blame:
+def _look_for_labels(drawn_option: InputOption, order: RunSpec) -> Blame:
     """This is called in a worker. The labels must serve the failing message, and others too."""
     labels = order.options["find_labels"]
     try:
-        answer = find(pose(*order.opened()), to_draw)
+        answer = find(build_problem(*order.opened()), drawn_option)
     except InputError:  # with other labels the nodes draw coins, say
         return _undecided(labels)
     if answer.search.labeling == "found":

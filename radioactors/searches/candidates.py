@@ -6,10 +6,10 @@ from random import Random
 
 from radioactors.networks import enumeration, shapes
 from radioactors.networks.graph import Adjacency, adjacency
-from radioactors.runs.spec import Order
+from radioactors.runs.spec import RunSpec
 from radioactors.support.display import counted
 from radioactors.support.errors import InputError
-from radioactors.tasks.random_inputs import Drawable, drawn
+from radioactors.tasks.random_inputs import InputOption, drawn
 
 MOST_EXHAUSTED = 7  # 8 nodes would take fifteen times as long
 MOST_IN_EVERY_ORDER = 5  # 728 numbered graphs have 5 nodes, and 26,704 have 6
@@ -21,15 +21,15 @@ _MOST_SYMMETRY_NODES = 12  # on a larger graph, finding the symmetries can cost 
 _MOST_PLACED = 2  # trying three nodes in every place would take over 100,000 runs
 
 
-def fresh_seed(coins: Random) -> int:
-    return coins.randrange(10**9)
+def fresh_seed(rng: Random) -> int:
+    return rng.randrange(10**9)
 
 
 class Space:
     """What the user has fixed in the runs of a search, and what the search is free to choose."""
 
-    def __init__(self, base: Order, to_draw: Drawable) -> None:
-        self.base, self.to_draw = base, to_draw
+    def __init__(self, base: RunSpec, drawn_option: InputOption) -> None:
+        self.base, self.drawn_option = base, drawn_option
         options = base.options
         self.finds_labels = "find_labels" in options
         self.roots_vary = "root" not in options and "sources" not in options
@@ -51,8 +51,12 @@ class Space:
                 )
         return list(map(int, self.named))
 
-    def with_inputs(self, order: Order, coins: Random) -> Order:
-        return order.changed(**drawn(self.to_draw, order.names, coins)) if self.to_draw else order
+    def with_inputs(self, order: RunSpec, rng: Random) -> RunSpec:
+        return (
+            order.changed(**drawn(self.drawn_option, order.names, rng))
+            if self.drawn_option
+            else order
+        )
 
     def sizes_to_exhaust(self, most_nodes: int) -> range:
         most = MOST_EXHAUSTED if self.tries_every_place else MOST_IN_EVERY_ORDER
@@ -75,7 +79,7 @@ class Space:
             words += f"; up to {min(size, MOST_IN_EVERY_ORDER)}, in every order"
         return words
 
-    def every_network(self, size: int) -> Iterator[Order]:
+    def every_network(self, size: int) -> Iterator[RunSpec]:
         """Each connected network of this size, from the default root and each that differs."""
         if self.finds_labels:  # there is no oracle that could break ties by the nodes' order
             yield from self.distinct_networks(size)
@@ -89,13 +93,13 @@ class Space:
             for root in range(size) if self.roots_vary else ():
                 yield self.base.on(neighbors, root=root)
 
-    def distinct_networks(self, size: int) -> Iterator[Order]:
+    def distinct_networks(self, size: int) -> Iterator[RunSpec]:
         """Each connected network of this size just once for each root that differs."""
         for neighbors in enumeration.connected_graphs(size):
             orders = self.every_rooting(neighbors)
             yield from (each for each in orders if not self.roots_vary or "root" in each.options)
 
-    def networks_to_count(self, most_nodes: int, coins: Random) -> Iterator[Order]:
+    def networks_to_count(self, most_nodes: int, rng: Random) -> Iterator[RunSpec]:
         """Larger networks without end, in the order in which they deserve the runs of a count.
 
         Hubs come first, since nowhere do more nodes contend for one listener. After them the sizes
@@ -108,12 +112,12 @@ class Space:
                 yield self._rooted(adjacency(size, shapes.hubs(size, hubs)), root)
         for shape in count() if sizes else ():
             # Small sizes are favoured: under 1/n, twice the nodes need twice the runs as well.
-            size = round(least * (most_nodes / least) ** coins.random() ** 2)
-            order = self.shuffled(shapes.edges_of(shape, size, coins), coins)
+            size = round(least * (most_nodes / least) ** rng.random() ** 2)
+            order = self.shuffled(shapes.edges_of(shape, size, rng), rng)
             if order and len(order.names) >= least:
                 yield order
 
-    def every_rooting(self, neighbors: Adjacency) -> Iterator[Order]:
+    def every_rooting(self, neighbors: Adjacency) -> Iterator[RunSpec]:
         """With the named nodes in every place, and the root too, as far as symmetry tells apart."""
         pinned = self.pinned
         places = _placements(neighbors, len(pinned)) if self.tries_every_place else [pinned]
@@ -123,28 +127,28 @@ class Space:
             for root in [*pinned, *_distinct(own, pinned)] if self.roots_vary else ():
                 yield self.base.on(own, root=root)
 
-    def varied_networks(self, runs: int, most_nodes: int, coins: Random) -> Iterator[Order]:
+    def varied_networks(self, runs: int, most_nodes: int, rng: Random) -> Iterator[RunSpec]:
         """Random networks of many shapes, small ones first, each with a fresh seed."""
         least = min(MOST_IN_EVERY_ORDER + 1, max(1, most_nodes - 1))
         least = max(least, 1 + max(self.pinned, default=0))
         for place in range(runs if least <= most_nodes else 0):
             # Sizes grow geometrically, since bugs that need 20 nodes are commoner than at 90.
             size = round(least * (most_nodes / least) ** ((place + 1) / runs))
-            if order := self.shuffled(shapes.edges_of(place, size, coins), coins):
+            if order := self.shuffled(shapes.edges_of(place, size, rng), rng):
                 yield order
 
-    def shuffled(self, edges: shapes.Edges, coins: Random) -> Order | None:
+    def shuffled(self, edges: shapes.Edges, rng: Random) -> RunSpec | None:
         """A run on this shape, with its nodes in a random order, unless it lacks a named node."""
         size, pinned = 1 + max(map(max, edges), default=0), self.pinned
         if size <= max(pinned, default=0):
             return None
-        number = coins.sample(range(size), size)
+        number = rng.sample(range(size), size)
         neighbors = adjacency(size, ((number[u], number[v]) for u, v in edges if u != v))
         # Node 0 of a shape is its hardest root: the end of a path, or a hard graph's source.
-        root = coins.choice([None, number[0], number[0], number[-1], coins.randrange(size)])
-        return self._rooted(neighbors, root).changed(seed=fresh_seed(coins))
+        root = rng.choice([None, number[0], number[0], number[-1], rng.randrange(size)])
+        return self._rooted(neighbors, root).changed(seed=fresh_seed(rng))
 
-    def _rooted(self, neighbors: Adjacency, root: int | None) -> Order:
+    def _rooted(self, neighbors: Adjacency, root: int | None) -> RunSpec:
         """If the user has named the root, that name goes to this node."""
         if self.roots_vary:
             return self.base.on(neighbors, root=root)

@@ -11,11 +11,11 @@ from typing import Any
 
 from radioactors.networks.enumeration import is_connected, reordered
 from radioactors.networks.graph import Layers, adjacency
-from radioactors.runs.spec import Order
+from radioactors.runs.spec import RunSpec
 from radioactors.searches.candidates import Space, fresh_seed
 
 
-def complexity(order: Order) -> tuple[Any, ...]:
+def complexity(order: RunSpec) -> tuple[Any, ...]:
     """Of two runs that fail in the same way, the one with the lower value teaches better."""
     options = order.options
     faults = [*options.get("crashes", {}).values(), *options.get("wake", {}).values()]
@@ -25,7 +25,7 @@ def complexity(order: Order) -> tuple[Any, ...]:
     return *size, len(faults), sum(faults), unusual, is_root[::-1], _edges(order)
 
 
-def outline(order: Order) -> Hashable:
+def outline(order: RunSpec) -> Hashable:
     """It is the same for two runs that differ only in their seed and their nodes' numbers.
 
     It may also be the same for two others, which are then much alike.
@@ -38,11 +38,11 @@ def outline(order: Order) -> Hashable:
     return *map(tuple, degrees), *map(tuple, faults), "message" in options, "inputs" in options
 
 
-def with_usual_inputs(order: Order, space: Space) -> Order:
-    return order.changed(**{space.to_draw: None}) if space.to_draw else order
+def with_usual_inputs(order: RunSpec, space: Space) -> RunSpec:
+    return order.changed(**{space.drawn_option: None}) if space.drawn_option else order
 
 
-def simpler_options(order: Order, space: Space) -> Iterator[Order]:
+def simpler_options(order: RunSpec, space: Space) -> Iterator[RunSpec]:
     """With the usual inputs, with fewer or earlier faults, with seed 0, or with an earlier root."""
     yield with_usual_inputs(order, space)
     for option, faults in _chosen(order, space, "crashes", "wake").items():
@@ -57,7 +57,7 @@ def simpler_options(order: Order, space: Space) -> Iterator[Order]:
         yield from (order.changed(root=root) for root in (None, *order.names[:12]))
 
 
-def smaller_networks(order: Order, space: Space) -> Iterator[Order]:
+def smaller_networks(order: RunSpec, space: Space) -> Iterator[RunSpec]:
     """Connected networks with fewer nodes or edges. The boldest cuts come first."""
     size, edges, nodes = len(order.neighbors), _edges(order), _by_distance(order)
     cuts = chain(
@@ -70,66 +70,66 @@ def smaller_networks(order: Order, space: Space) -> Iterator[Order]:
     return (each for each in cuts if each and is_connected(each.neighbors))
 
 
-def nearest_parts(order: Order, space: Space) -> Iterator[Order]:
+def nearest_parts(order: RunSpec, space: Space) -> Iterator[RunSpec]:
     """The root alone, then with its nearest node, and so on, up to all nodes but one."""
     nodes = _by_distance(order)
     parts = (_in_order(order, nodes[:size], space) for size in range(1, len(nodes)))
     return (each for each in parts if each and is_connected(each.neighbors))
 
 
-def tidier_orders(order: Order, space: Space) -> Iterator[Order]:
+def tidier_orders(order: RunSpec, space: Space) -> Iterator[RunSpec]:
     """The same network, numbered from its root outwards, or with two nodes swapped."""
     size = len(order.neighbors)
     swaps = ([*range(v), v + 1, v, *range(v + 2, size)] for v in range(size - 1))
     return filter(None, (_in_order(order, o, space) for o in chain([_by_distance(order)], swaps)))
 
 
-def shaken(order: Order, space: Space, coins: Random) -> Order:
+def shaken(order: RunSpec, space: Space, rng: Random) -> RunSpec:
     """With another seed, and perhaps another order, root, or round for each fault."""
     size = len(order.neighbors)
-    if coins.random() < 0.8:
-        order = order.changed(seed=fresh_seed(coins))
-    if coins.random() < 0.5:
-        order = _in_order(order, coins.sample(range(size), size), space) or order
-    if space.roots_vary and coins.random() < 0.3:
-        order = order.changed(root=coins.randrange(size))
+    if rng.random() < 0.8:
+        order = order.changed(seed=fresh_seed(rng))
+    if rng.random() < 0.5:
+        order = _in_order(order, rng.sample(range(size), size), space) or order
+    if space.roots_vary and rng.random() < 0.3:
+        order = order.changed(root=rng.randrange(size))
     for option, faults in _chosen(order, space, "crashes", "wake").items():
-        if coins.random() < 0.5:
+        if rng.random() < 0.5:
             first = 1 if option == "crashes" else 2
-            rounds = {node: coins.randint(first, round + 1) for node, round in faults.items()}
+            rounds = {node: rng.randint(first, round + 1) for node, round in faults.items()}
             order = order.changed(**{option: rounds})
     return order
 
 
-def mutated(order: Order, space: Space, most_nodes: int, coins: Random) -> Order:
+def mutated(order: RunSpec, space: Space, most_nodes: int, rng: Random) -> RunSpec:
     """After one to three local changes, each of which keeps the network connected."""
-    for _ in range(coins.randint(1, 3)):
+    for _ in range(rng.randint(1, 3)):
         size, edges = len(order.neighbors), _edges(order)
-        one, other = coins.randrange(size), coins.randrange(size)
-        cut = coins.randrange(len(edges)) if edges else 0
+        one, other = rng.randrange(size), rng.randrange(size)
+        cut = rng.randrange(len(edges)) if edges else 0
         fewer, (start, end) = edges[:cut] + edges[cut + 1 :], edges[cut] if edges else (0, 0)
         options = [fewer, [*edges, (one, other)], [*fewer, (one, other)], [*fewer, (start, one)]]
         if size < most_nodes:  # a new leaf, a node in the middle of an edge, or a twin
             twin = [(size, node) for node in order.neighbors[one]]
             options += [[*edges, (one, size)], [*fewer, (start, size), (size, end)], edges + twin]
-        if (choice := coins.randrange(len(options) + 2)) < len(options):
+        if (choice := rng.randrange(len(options) + 2)) < len(options):
             changed = _with_edges(order, options[choice])
         elif choice == len(options):
             swap = {one: other, other: one}
             changed = _in_order(order, [swap.get(v, v) for v in range(size)], space) or order
         else:
-            changed = shaken(order, space, coins)
+            changed = shaken(order, space, rng)
         order = changed if is_connected(changed.neighbors) else order
     return order
 
 
-def _chosen(order: Order, space: Space, *options: str) -> dict[str, Any]:
+def _chosen(order: RunSpec, space: Space, *options: str) -> dict[str, Any]:
     """Those of these options that the search has set."""
     own = order.options.keys() - space.base.options.keys()
     return {name: order.options[name] for name in options if name in own}
 
 
-def _in_order(order: Order, nodes: Sequence[int], space: Space) -> Order | None:
+def _in_order(order: RunSpec, nodes: Sequence[int], space: Space) -> RunSpec | None:
     """The run in which ``nodes[k]`` is node k, and the others are gone, if there can be one."""
     pinned = space.pinned
     if not nodes or any(node not in nodes or node >= len(nodes) for node in pinned):
@@ -147,29 +147,29 @@ def _in_order(order: Order, nodes: Sequence[int], space: Space) -> Order | None:
     return renumbered if nodes[1:] else with_usual_inputs(renumbered, space)
 
 
-def _edges(order: Order) -> list[tuple[int, int]]:
+def _edges(order: RunSpec) -> list[tuple[int, int]]:
     return [(u, v) for u, nearby in enumerate(order.neighbors) for v in nearby if u < v]
 
 
-def _with_edges(order: Order, edges: Iterable[tuple[int, int]]) -> Order:
+def _with_edges(order: RunSpec, edges: Iterable[tuple[int, int]]) -> RunSpec:
     simple = [(u, v) for u, v in edges if u != v]
     size = max([len(order.neighbors), *(max(edge) + 1 for edge in simple)])
     return order.on(adjacency(size, simple))
 
 
-def _by_distance(order: Order) -> list[int]:
+def _by_distance(order: RunSpec) -> list[int]:
     roots = order.options.get("sources") or [order.options.get("root", 0)]
     layers = Layers.around(map(int, roots), order.neighbors)
     return [node for layer in layers.members for node in layer]
 
 
-def _tree_edges(order: Order, nodes: list[int]) -> list[tuple[int, int]]:
+def _tree_edges(order: RunSpec, nodes: list[int]) -> list[tuple[int, int]]:
     """A tree of shortest paths, which keeps every distance from the root."""
     place = {node: k for k, node in enumerate(nodes)}
     return [(min(order.neighbors[node], key=place.__getitem__), node) for node in nodes[1:]]
 
 
-def _without_blocks(order: Order, nodes: list[int], space: Space) -> Iterator[Order | None]:
+def _without_blocks(order: RunSpec, nodes: list[int], space: Space) -> Iterator[RunSpec | None]:
     """Without a half of the nodes, then a quarter, and so on down to one node, farthest first."""
     block = len(nodes) // 2
     while block:
@@ -179,7 +179,7 @@ def _without_blocks(order: Order, nodes: list[int], space: Space) -> Iterator[Or
         block //= 2
 
 
-def _contracted(order: Order, kept: int, gone: int, space: Space) -> Order | None:
+def _contracted(order: RunSpec, kept: int, gone: int, space: Space) -> RunSpec | None:
     merged = _with_edges(order, _edges(order) + [(kept, node) for node in order.neighbors[gone]])
     if _chosen(order, space, "root") == {"root": gone}:
         merged = merged.changed(root=kept)

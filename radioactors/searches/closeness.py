@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from radioactors.claims.claims import Comparison
-from radioactors.runs.spec import Order
+from radioactors.runs.spec import RunSpec
 from radioactors.support.display import counted, shorten
 
 
@@ -28,13 +28,13 @@ class Closeness:
     """Most claims are tight on one or two nodes, so the largest sizes are reported on as well."""
 
     def __init__(self) -> None:
-        self._closest: dict[str, dict[int, tuple[Comparison, Order]]] = {}  # by claim and size
+        self._closest: dict[str, dict[int, tuple[Comparison, RunSpec]]] = {}  # by claim and size
 
     def __contains__(self, claim: str) -> bool:
         """Whether the claim was judged in any run."""
         return claim in self._closest
 
-    def add(self, order: Order, comparisons: Iterable[Comparison]) -> None:
+    def add(self, order: RunSpec, comparisons: Iterable[Comparison]) -> None:
         for comparison in comparisons:
             by_size, size = self._closest.setdefault(comparison.claim, {}), len(order.names)
             if size not in by_size or is_closer(comparison, by_size[size][0]):
@@ -44,8 +44,8 @@ class Closeness:
         return list(map(_entry, self._closest.values()))
 
 
-def _entry(by_size: dict[int, tuple[Comparison, Order]]) -> dict[str, Any]:
-    def closest_from(least: int) -> tuple[Comparison, Order]:
+def _entry(by_size: dict[int, tuple[Comparison, RunSpec]]) -> dict[str, Any]:
+    def closest_from(least: int) -> tuple[Comparison, RunSpec]:
         runs = (run for size, run in sorted(by_size.items()) if size >= least)
         return max(runs, key=lambda run: run[0].closeness or 0)
 

@@ -11,14 +11,14 @@ from radioactors.networks.generators import with_neighbors
 from radioactors.networks.graph import Graph, as_graph
 from radioactors.networks.specs import spec_of
 from radioactors.runs.results import Result
-from radioactors.runs.spec import Order
+from radioactors.runs.spec import RunSpec
 from radioactors.searches.candidates import Space
 from radioactors.searches.findings import Finding, Kind, attempt
 from radioactors.searches.report import Case
 from radioactors.searches.tester import Tester
 from radioactors.support.errors import InputError
-from radioactors.support.global_rng import remark_on
-from radioactors.workers.payloads import Parcel
+from radioactors.support.global_rng import global_rng_remark
+from radioactors.workers.payloads import Payload
 
 _REPEATS_WITH_GLOBAL_COINS = 20  # if all of these fail, the coins are not what decides
 _NO_COMMAND = "No command repeats this run, since"
@@ -38,7 +38,7 @@ _IN_MEMORY = (
 
 
 class Failure(NamedTuple):
-    order: Order
+    order: RunSpec
     finding: Finding
     doubt: str = ""
     """Why it cannot be repeated, if it cannot."""
@@ -48,13 +48,13 @@ class Failure(NamedTuple):
     trials: int | None = None
 
 
-def confirmed(tester: Tester, order: Order, finding: Finding) -> Failure | None:
+def confirmed(tester: Tester, order: RunSpec, finding: Finding) -> Failure | None:
     """Run it again in a clean process. `None` means that the machine was only slow."""
-    repeats = _REPEATS_WITH_GLOBAL_COINS if finding.global_coins else 1
+    repeats = _REPEATS_WITH_GLOBAL_COINS if finding.global_rng else 1
     again = tester.alone([order] * repeats)
     if all(map(finding.is_like, again)):
         return Failure(order, finding)
-    if finding.global_coins:
+    if finding.global_rng:
         return Failure(order, finding, f"{remark_on(finding.global_coins)} No command repeats it.")
     if again[0].is_failure:
         return Failure(order, finding, _DID_NOT_REPEAT)
@@ -86,15 +86,15 @@ def case_of(failure: Failure, space: Space, time_limit: float) -> tuple[Case, st
     return case, doubt or ("" if command else _IN_MEMORY)
 
 
-def one_run_search(order: Order, space: Space, *flags: object) -> str | None:
+def one_run_search(order: RunSpec, space: Space, *flags: object) -> str | None:
     """The command for a search that keeps to just this order, and draws nothing."""
     usual: dict[str, Any] = {"message": DEFAULT_MESSAGE, "inputs": {v: str(v) for v in order.names}}
-    if space.to_draw and space.to_draw not in order.options:
-        order = order.changed(**{space.to_draw: usual[space.to_draw]})
+    if space.drawn_option and space.drawn_option not in order.options:
+        order = order.changed(**{space.drawn_option: usual[space.drawn_option]})
     return order.command("search", "--runs", 1, *flags)
 
 
-def _command(order: Order, finding: Finding, space: Space, time_limit: float) -> str | None:
+def _command(order: RunSpec, finding: Finding, space: Space, time_limit: float) -> str | None:
     """`run` has no time limit, takes a mistake for bad input, and lets a bound be broken."""
     if finding.kind is Kind.BOUND:
         return order.changed(claims=[*order.options.get("claims", ()), finding.detail]).command()
@@ -105,19 +105,19 @@ def _command(order: Order, finding: Finding, space: Space, time_limit: float) ->
     return order.command()
 
 
-def _as_typed(order: Order) -> Order | None:
+def _as_typed(order: RunSpec) -> RunSpec | None:
     """The order with its network as a command would give it, if one can."""
-    if not isinstance(order.network, Parcel) or order.spec:
+    if not isinstance(order.network, Payload) or order.spec:
         return order
     graph, spec = _graph(order), spec_of(order.neighbors)
     # A spec has only numbers and edges, so it would drop directions, positions and qualities.
     has_more = any(data for *_, data in (*graph.nodes(data=True), *graph.edges(data=True)))
     if has_more or graph.is_directed() or list(graph) != list(range(len(graph))):
         return None
-    return order.on(Parcel(spec, spec, original=with_neighbors(order.neighbors)))
+    return order.on(Payload(spec, spec, original=with_neighbors(order.neighbors)))
 
 
-def _repeat(order: Order, finding: Finding) -> tuple[bool, Result | None]:
+def _repeat(order: RunSpec, finding: Finding) -> tuple[bool, Result | None]:
     """Make the run in this process, to have its result. What it prints is no part of a report."""
     with suppress(InputError), redirect_stdout(sys.stderr):
         again, result = attempt(order)
@@ -128,6 +128,6 @@ def _repeat(order: Order, finding: Finding) -> tuple[bool, Result | None]:
     return False, None
 
 
-def _graph(order: Order) -> Graph:
+def _graph(order: RunSpec) -> Graph:
     network = order.network
-    return as_graph(network.open() if isinstance(network, Parcel) else with_neighbors(network))
+    return as_graph(network.open() if isinstance(network, Payload) else with_neighbors(network))

@@ -9,18 +9,18 @@ from radioactors.claims.claims import Comparison
 from radioactors.networks import specs
 from radioactors.runs.reruns import Reruns
 from radioactors.runs.results import Result
-from radioactors.runs.spec import Order
+from radioactors.runs.spec import RunSpec
 from radioactors.searches.closeness import closest_of
 from radioactors.searches.findings import Finding, Kind, chances, finding_of, finding_of_error
 from radioactors.support.errors import InputError
-from radioactors.workers.payloads import Parcel
+from radioactors.workers.payloads import Payload
 from radioactors.workers.server import heartbeat
 
 
 class Count(NamedTuple):
     """A request to run an order with one seed after another."""
 
-    order: Order
+    order: RunSpec
     seeds: range
     most_work: float = math.inf
     bounds: tuple[float, float] | None = None
@@ -41,7 +41,7 @@ class Tally(NamedTuple):
     finding: Finding | None = None
     """What ended the count in its last trial: a skip, or a failure that no chance excuses."""
     closest: tuple[Comparison, ...] = ()
-    global_coins: str = ""
+    global_rng: str = ""
 
     @property
     def granted(self) -> float:
@@ -70,10 +70,10 @@ class Tally(NamedTuple):
         )
 
 
-def for_counting(order: Order) -> Order:
+def for_counting(order: RunSpec) -> RunSpec:
     """The order without a seed. If the seed chose the network, the spec now says which."""
     network, seed = order.network, order.options.get("seed", 0)
-    if isinstance(network, Parcel) and not network.content and specs.is_random(network.name):
+    if isinstance(network, Payload) and not network.content and specs.is_random(network.name):
         spec = f"{network.name},seed={seed}"
         network = replace(network, name=spec, argument=spec)
     return order.on(network, seed=None)
@@ -117,7 +117,7 @@ class _Counter:
                     break
             if self._work > request.most_work:
                 break
-        self._so_far = self._so_far._replace(global_coins=resupport.global_rng())
+        self._so_far = self._so_far._replace(global_rng=resupport.global_rng())
 
     def _add(self, result: Result, seed: int) -> bool:
         """Count the run, and return whether the count may go on."""

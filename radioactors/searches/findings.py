@@ -12,10 +12,10 @@ from radioactors.claims.claims import Comparison, read_claim
 from radioactors.claims.formulas import Formula, UndefinedError
 from radioactors.runs.labelings.label_sets import in_words
 from radioactors.runs.results import Result
-from radioactors.runs.spec import Order
+from radioactors.runs.spec import RunSpec
 from radioactors.searches.closeness import is_closer
-from radioactors.support.errors import InputError, MistakeError
-from radioactors.workers.payloads import Parcel
+from radioactors.support.errors import InputError, UserCodeError
+from radioactors.workers.payloads import Payload
 
 Figure: TypeAlias = str | Callable[[Result], float | None]
 _LABELS_NOTED = 16
@@ -49,7 +49,7 @@ class Finding(NamedTuple):
     """What tells failures of one kind apart, such as the type of an error, or a claim's text."""
     value: float | None = None
     """The figure whose worst case is sought."""
-    global_coins: str = ""
+    global_rng: str = ""
     """The global generator that the run drew from, if any."""
     used_seed: bool = False
     """Whether another seed could have gone otherwise. It is not noted of a run that passes."""
@@ -73,12 +73,12 @@ class Judge:
     On a tiny network, sending every comparison and label back would cost a tenth of the run.
     """
 
-    def __init__(self, figure: str | Parcel | None) -> None:
+    def __init__(self, figure: str | Payload | None) -> None:
         self._figure = figure
         self._closest: dict[tuple[str, int], Comparison] = {}  # by claim and number of nodes
         self._labels: set[str] = set()
 
-    def __call__(self, order: Order) -> Finding:
+    def __call__(self, order: RunSpec) -> Finding:
         finding, result = attempt(order)
         if result is None:
             return finding
@@ -92,7 +92,7 @@ class Judge:
             finding = finding._replace(comparisons=records)
         if (figure := self._figure) is None:
             return finding
-        wanted = figure.open() if isinstance(figure, Parcel) else figure
+        wanted = figure.open() if isinstance(figure, Payload) else figure
         return finding._replace(value=value_of(result, wanted))
 
     def _records_in(self, result: Result) -> list[Comparison]:
@@ -105,7 +105,7 @@ class Judge:
         return records
 
 
-def attempt(order: Order) -> tuple[Finding, Result | None]:
+def attempt(order: RunSpec) -> tuple[Finding, Result | None]:
     try:
         result = order.perform()
     except InputError as error:
@@ -121,14 +121,14 @@ def attempt(order: Order) -> tuple[Finding, Result | None]:
     finding = finding_of(result, is_counted)
     if finding.kind is Kind.PASSED:
         finding = _against_theorems(result)
-    if (coins := result._outcome.global_coins) or finding.kind is not Kind.PASSED:
-        finding = finding._replace(global_coins=coins, used_seed=result._used_seed())
+    if (rng := result._outcome.global_rng) or finding.kind is not Kind.PASSED:
+        finding = finding._replace(global_rng=rng, used_seed=result._used_seed())
     return finding, result
 
 
 def finding_of_error(error: InputError) -> Finding:
     """Any error but a mistake or a refusal is due to the search's arguments, and is raised."""
-    if isinstance(error, MistakeError):
+    if isinstance(error, UserCodeError):
         return Finding(Kind.MISTAKE, str(error), type(error.__cause__).__name__)
     if not error._is_refusal:
         raise error

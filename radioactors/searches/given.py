@@ -11,7 +11,7 @@ from radioactors.networks import enumeration, specs
 from radioactors.networks.graph import Adjacency, Network, as_graph
 from radioactors.readers.collections import Collection, as_collection
 from radioactors.readers.loading import NetworkSource, is_spec, load
-from radioactors.runs.spec import Order, pack_network
+from radioactors.runs.spec import RunSpec, pack_network
 from radioactors.searches.candidates import (
     DEFAULT_NODES,
     DEFAULT_RUNS,
@@ -21,7 +21,7 @@ from radioactors.searches.candidates import (
 )
 from radioactors.support.display import networks_of
 from radioactors.support.errors import InputError
-from radioactors.workers.payloads import Parcel
+from radioactors.workers.payloads import Payload
 
 _RUNS_ON_ONE_NETWORK = 200
 _LARGEST_IN_A_COLLECTION = {"connected": MOST_EXHAUSTED, "trees": 12}  # if no size is given
@@ -79,7 +79,7 @@ class Given:
     def _sources(self) -> list[NetworkSource]:
         return [*self.family_members, *self._singles]
 
-    def orders(self, runs_on_each: int, coins: Random) -> Iterator[Order]:
+    def orders(self, runs_on_each: int, rng: Random) -> Iterator[RunSpec]:
         for collection in self._collections:
             for neighbors in collection:
                 if collection.format:
@@ -87,32 +87,32 @@ class Given:
                 if member := self._usable(neighbors):
                     yield from self._space.every_rooting(member)
         for source in self._sources:
-            yield from self.orders_on(source, runs_on_each, coins)
+            yield from self.orders_on(source, runs_on_each, rng)
 
-    def orders_on(self, source: NetworkSource, count: int, coins: Random) -> Iterator[Order]:
+    def orders_on(self, source: NetworkSource, count: int, rng: Random) -> Iterator[RunSpec]:
         """The plain run, and then runs with fresh seeds that take the roots in turn."""
         is_random = _is_random(source)
         order = self._order(source, self._space.base.options.get("seed", 0))
         if source in self.family_members and not {*map(str, order.names)} >= {*self._space.named}:
             self.left_out["without a node that the options name"] += 1
         elif self._is_small_enough(len(order.names)):
-            roots = coins.sample(list(order.names), len(order.names))
+            roots = rng.sample(list(order.names), len(order.names))
             yield order
             for place in range(1, count):
-                seed = fresh_seed(coins)
+                seed = fresh_seed(rng)
                 order = self._order(source, seed) if is_random else order.changed(seed=seed)
                 root = {"root": roots[place % len(roots)]} if self._space.roots_vary else {}
                 yield order.changed(**root)
 
-    def _order(self, source: NetworkSource, seed: int) -> Order:
+    def _order(self, source: NetworkSource, seed: int) -> RunSpec:
         graph, facts = load(source, self._reading, seed, self._directed)
         if isinstance(source, str) and is_spec(source):
-            parcel = Parcel(source, source)
+            payload = Payload(source, source)
         else:
-            parcel = pack_network(source, as_graph(graph))
+            payload = pack_network(source, as_graph(graph))
             if isinstance(source, str | os.PathLike):
                 self._note(_name(source), facts["format"], len(graph))
-        return self._space.base.on(replace(parcel, original=Network.of(graph)), seed=seed or None)
+        return self._space.base.on(replace(payload, original=Network.of(graph)), seed=seed or None)
 
     def _usable(self, neighbors: Adjacency) -> Adjacency | None:
         if not enumeration.is_connected(neighbors):

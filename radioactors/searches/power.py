@@ -4,18 +4,18 @@ from collections.abc import Hashable, Iterable
 
 from radioactors.claims.chances import EXCESS, SCREENING
 from radioactors.claims.claims import number
-from radioactors.runs.spec import Order
+from radioactors.runs.spec import RunSpec
 from radioactors.searches.counting import Tally
 from radioactors.support.display import counted, networks_of
-from radioactors.workers.payloads import Parcel
+from radioactors.workers.payloads import Payload
 
 
-def key_of(order: Order) -> Hashable:
+def key_of(order: RunSpec) -> Hashable:
     """Orders with the same key have the same network, root and faults."""
     network, options = order.network, order.options
     shape = (
         (network.name, network.digest)
-        if isinstance(network, Parcel)
+        if isinstance(network, Payload)
         else tuple(map(tuple, network))
     )
     return shape, *(repr(options.get(name)) for name in ("root", "crashes", "wake"))
@@ -38,16 +38,16 @@ class Power:
     def undecided(self) -> int:
         return len(self._undecided)
 
-    def is_settled(self, order: Order) -> bool:
+    def is_settled(self, order: RunSpec) -> bool:
         return (key := key_of(order)) in self._passed or key in self._needless
 
-    def expect(self, orders: Iterable[Order]) -> None:
+    def expect(self, orders: Iterable[RunSpec]) -> None:
         """These networks are undecided until a count says otherwise."""
         for order in orders:
             if not self.is_settled(order):
                 self._undecided[key_of(order)] = len(order.names)
 
-    def add(self, order: Order, tally: Tally) -> None:
+    def add(self, order: RunSpec, tally: Tally) -> None:
         """Note a count that has not refuted the claim."""
         key = key_of(order)
         self._undecided.pop(key, None)

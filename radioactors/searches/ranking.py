@@ -1,6 +1,6 @@
 """Keeping the runs with the greatest figure, for a search that seeks a worst case."""
 
-from radioactors.runs.spec import Order
+from radioactors.runs.spec import RunSpec
 from radioactors.searches.confirming import Failure
 from radioactors.searches.findings import Finding, Kind
 
@@ -13,15 +13,15 @@ class Ranking:
         self.worst: Failure | None = None
         self.entries = 0
         self._by_size = by_size
-        self._leaders: list[tuple[float, Order]] = []  # with falling values
+        self._leaders: list[tuple[float, RunSpec]] = []  # with falling values
         self._record = (0.0, 0)
 
     @property
-    def leaders(self) -> list[Order]:
+    def leaders(self) -> list[RunSpec]:
         """The few greatest, from which a climb goes on."""
         return [order for _, order in self._leaders]
 
-    def add(self, value: float, run: Order | Failure, prefers_new: bool = False) -> None:
+    def add(self, value: float, run: RunSpec | Failure, prefers_new: bool = False) -> None:
         """`run` is an order, or for a rate the count that measured it."""
         entry = run if isinstance(run, Failure) else Failure(run, Finding(Kind.PASSED))
         size, self.entries = len(entry.order.names), self.entries + 1

@@ -20,7 +20,7 @@ from random import Random
 
 from radioactors.claims.chances import ACQUITTAL, SCREENING, risk_of_test, tail
 from radioactors.claims.claims import number
-from radioactors.runs.spec import Order
+from radioactors.runs.spec import RunSpec
 from radioactors.searches import changes
 from radioactors.searches.candidates import fresh_seed
 from radioactors.searches.confirming import Failure, confirmed
@@ -29,7 +29,7 @@ from radioactors.searches.findings import Finding, Kind
 from radioactors.searches.power import Power, key_of
 from radioactors.searches.tester import Tester, in_batches
 from radioactors.support.display import counted
-from radioactors.support.global_rng import remark_on
+from radioactors.support.global_rng import global_rng_remark
 
 # Work is in the seconds of one core that `work_of` estimates.
 SMALL_WORK, LARGE_WORK = 55.0, 30.0  # for all the networks of up to 7 nodes, and for the others
@@ -45,22 +45,22 @@ class Rates:
     def __init__(self, tester: Tester, seed: int) -> None:
         self.work_left, self.power = 0.0, Power()
         self._tester, self._seed, self._tests = tester, seed, 0
-        self._suspects: dict[Hashable, tuple[bool, Order]] = {}
+        self._suspects: dict[Hashable, tuple[bool, RunSpec]] = {}
         # Screening takes its seeds from well below this, so those for retests are new.
         self._next_new_seed = 2 * 10**9 + fresh_seed(Random(f"trials {seed}"))
 
     @property
-    def suspects(self) -> list[Order]:
+    def suspects(self) -> list[RunSpec]:
         """Those that would fail with any seed come first, since the work may not reach them all."""
         return [order for _, order in sorted(self._suspects.values(), key=lambda each: not each[0])]
 
-    def suspect(self, order: Order, fails_always: bool) -> None:
+    def suspect(self, order: RunSpec, fails_always: bool) -> None:
         """Have this network screened before the others, since a run on it has failed."""
         order = for_counting(order)
         if fails_always or key_of(order) not in self._suspects:
             self._suspects[key_of(order)] = fails_always, order
 
-    def screen(self, orders: Sequence[Order]) -> Failure | None:
+    def screen(self, orders: Sequence[RunSpec]) -> Failure | None:
         """Screen the suspects and then these networks, for as long as there is work left."""
         suspects, self._suspects = self.suspects, {}
         most_work = max(self.work_left / max(1, len(orders)), _WORK_ON_ONE_NETWORK)
@@ -71,11 +71,11 @@ class Rates:
         others = [order for order in orders if not self.power.is_settled(order)]
         return self._screen(self._requests(others, most_work, is_suspect=False), floor=0)
 
-    def measure(self, orders: Sequence[Order], trials: int) -> Iterator[tuple[Count, Tally]]:
+    def measure(self, orders: Sequence[RunSpec], trials: int) -> Iterator[tuple[Count, Tally]]:
         """Count each network over the same seeds, for as long as there is work left."""
         return self._in_parts(orders, range(self._seed, self._seed + trials))
 
-    def measure_again(self, order: Order, trials: int) -> tuple[Count, Tally]:
+    def measure_again(self, order: RunSpec, trials: int) -> tuple[Count, Tally]:
         """The greatest of many counts is too high, since luck helped to make it the greatest."""
         self.work_left = math.inf
         (measured,) = self._in_parts([order], self._new_seeds(trials))
@@ -91,7 +91,7 @@ class Rates:
         return self.other_failure(request, tally)
 
     def shrink(
-        self, failure: Failure, simpler_than: Callable[[Order], Iterable[Order]]
+        self, failure: Failure, simpler_than: Callable[[RunSpec], Iterable[RunSpec]]
     ) -> Iterator[Failure]:
         """Ever simpler networks that break the claim too."""
         self.work_left, tried = _WORK_ON_SHRINKING, {changes.outline(failure.order)}
@@ -110,7 +110,7 @@ class Rates:
                     return
             yield (failure := smaller)
 
-    def with_plainer_inputs(self, failure: Failure, plain: Order) -> Failure:
+    def with_plainer_inputs(self, failure: Failure, plain: RunSpec) -> Failure:
         """The same count with other inputs, if they make no difference to it."""
         if failure.seeds is None or plain == failure.order:
             return failure
@@ -175,10 +175,12 @@ class Rates:
         is_guilty = verdict.finding is None and verdict.evidence >= proof
         return counted_case(retest, verdict) if is_guilty else None, retest, verdict
 
-    def _requests(self, orders: Iterable[Order], work: float, is_suspect: bool) -> Iterator[Count]:
-        coins = Random(f"screening {self._seed} {self._tester.report.runs}")
+    def _requests(
+        self, orders: Iterable[RunSpec], work: float, is_suspect: bool
+    ) -> Iterator[Count]:
+        rng = Random(f"screening {self._seed} {self._tester.report.runs}")
         for order in orders:
-            first = fresh_seed(coins)
+            first = fresh_seed(rng)
             yield Count(order, range(first, first + _MOST_SEEDS), work, SCREENING, is_suspect)
 
     def _tallies(
@@ -190,7 +192,7 @@ class Rates:
             while self.work_left > floor and (each := next(tallies, None)):
                 yield each
 
-    def _in_parts(self, orders: Sequence[Order], seeds: range) -> Iterator[tuple[Count, Tally]]:
+    def _in_parts(self, orders: Sequence[RunSpec], seeds: range) -> Iterator[tuple[Count, Tally]]:
         parts = [seeds[k : k + _SEEDS_IN_A_PART] for k in range(0, len(seeds), _SEEDS_IN_A_PART)]
         with closing(
             self._counted([Count(each, part)] for each in orders for part in parts)
@@ -211,7 +213,7 @@ class Rates:
             for request, outcome in outcomes:
                 tally = Tally(finding=outcome) if isinstance(outcome, Finding) else outcome
                 last = tally.finding or Finding(Kind.PASSED)
-                summary = last._replace(global_coins=tally.global_coins, comparisons=tally.closest)
+                summary = last._replace(global_rng=tally.global_rng, comparisons=tally.closest)
                 self._tester.count(request.order, summary, tally.trials)
                 self.work_left -= tally.work
                 yield request, tally
@@ -234,16 +236,16 @@ def counted_case(request: Count, tally: Tally) -> Failure:
             Kind.UNLUCKY,
             reason,
             tally.claim.claim if tally.claim else "",
-            global_coins=tally.global_coins,
+            global_rng=tally.global_rng,
         ),
-        f"{remark_on(tally.global_coins)} No command repeats it." if tally.global_coins else "",
+        f"{remark_on(tally.global_coins)} No command repeats it." if tally.global_rng else "",
         failures=tally.failures,
         trials=tally.trials,
         seeds=request.seeds if request.bounds is None else request.seeds[: tally.trials],
     )
 
 
-def _unlike(orders: Iterable[Order], outlines: set[Hashable]) -> Iterator[Order]:
+def _unlike(orders: Iterable[RunSpec], outlines: set[Hashable]) -> Iterator[RunSpec]:
     """Those with a new outline. A count is dear, and most cuts of a star give the same star."""
     seen = outlines.copy()
     for order in orders:

@@ -7,7 +7,7 @@ from radioactors.claims.claims import FAILURE
 from radioactors.readers.loading import NetworkSource
 from radioactors.runs.labelings.label_sets import refusal
 from radioactors.support.errors import InputError
-from radioactors.workers.payloads import Parcel
+from radioactors.workers.payloads import Payload
 
 _TRIALS_FOR_A_RATE = 1000
 
@@ -21,7 +21,7 @@ class Scope:
     runs: int | None = None
     trials: int | None = None
     adversary: str | None = None
-    worst: str | Parcel | None = None
+    worst: str | Payload | None = None
     time_limit: float = 10
     seconds: float | None = None
     workers: int | None = None

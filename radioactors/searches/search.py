@@ -9,7 +9,7 @@ from radioactors.readers.options import ReadOptions
 from radioactors.runs.keywords import RunKeywords
 from radioactors.runs.options import RunOptions
 from radioactors.runs.results import Result
-from radioactors.runs.spec import order_of
+from radioactors.runs.spec import spec_from
 from radioactors.searches.adversary import ADVERSARIES
 from radioactors.searches.report import SearchReport
 from radioactors.searches.scope import Scope
@@ -81,7 +81,7 @@ def search(
         raise unknown("adversary", adversary, ADVERSARIES)
     if adversary and options.get(ADVERSARIES[adversary]):
         raise InputError(f"the adversary chooses its own {adversary}; do not give one too")
-    base = order_of(algorithm, get_algorithm(algorithm), options, ReadOptions.of(reading or {}))
+    base = spec_from(algorithm, get_algorithm(algorithm), options, ReadOptions.of(reading or {}))
     scope = Scope(
         networks=None if networks is None else listed("networks", networks),
         nodes=nodes,

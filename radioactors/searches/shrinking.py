@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import chain, cycle, islice, takewhile
 from random import Random
 
-from radioactors.runs.spec import Order
+from radioactors.runs.spec import RunSpec
 from radioactors.searches import changes
 from radioactors.searches.candidates import Space
 from radioactors.searches.findings import Finding, Kind
@@ -27,10 +27,10 @@ class Shrinker:
     tester: Tester
     space: Space
     given: Given | None
-    is_allowed: Callable[[Order], bool]
-    coins: Random
+    is_allowed: Callable[[RunSpec], bool]
+    rng: Random
 
-    def improvements(self, order: Order, finding: Finding) -> Iterator[tuple[Order, Finding]]:
+    def improvements(self, order: RunSpec, finding: Finding) -> Iterator[tuple[RunSpec, Finding]]:
         """Ever simpler runs that fail as this one does."""
         if finding.kind is Kind.HUNG:
             yield from islice(self._smaller_hangs(order), 1)
@@ -49,12 +49,12 @@ class Shrinker:
             yield found
             order = found[0]
 
-    def simpler_than(self, order: Order, shakes: int = _SHAKES) -> Iterator[Order]:
+    def simpler_than(self, order: RunSpec, shakes: int = _SHAKES) -> Iterator[RunSpec]:
         # Each step has new coins, so that it does not matter how far the workers have read ahead.
-        space, coins = self.space, Random(self.coins.getrandbits(64))
-        candidates: Iterable[Order] = changes.simpler_options(order, space)
+        space, rng = self.space, Random(self.rng.getrandbits(64))
+        candidates: Iterable[RunSpec] = changes.simpler_options(order, space)
         if self.given:
-            candidates = chain(self._smaller_members(self.given, order, coins, shakes), candidates)
+            candidates = chain(self._smaller_members(self.given, order, rng, shakes), candidates)
         else:
             # A cut may change who wins a tie, or who draws which coins, and so hide the failure.
             cuts = islice(cycle(changes.smaller_networks(order, space)), shakes)
@@ -62,13 +62,13 @@ class Shrinker:
                 changes.smaller_networks(order, space),
                 candidates,
                 changes.tidier_orders(order, space),
-                (changes.shaken(cut, space, coins) for cut in cuts),
+                (changes.shaken(cut, space, rng) for cut in cuts),
             )
         complexity = changes.complexity(order)
         simpler = (each for each in candidates if changes.complexity(each) < complexity)
         return filter(self.is_allowed, simpler)
 
-    def _smaller_hangs(self, order: Order) -> Iterator[tuple[Order, Finding]]:
+    def _smaller_hangs(self, order: RunSpec) -> Iterator[tuple[RunSpec, Finding]]:
         """Each hang has to be waited for, so the smallest come first, and the first one stands."""
         tester, plain = self.tester, changes.with_usual_inputs(order, self.space)
         deadline = time.monotonic() + 2 * tester.time_limit
@@ -80,13 +80,13 @@ class Shrinker:
                     yield each, finding
 
     def _smaller_members(
-        self, given: Given, order: Order, coins: Random, runs: int
-    ) -> Iterator[Order]:
+        self, given: Given, order: RunSpec, rng: Random, runs: int
+    ) -> Iterator[RunSpec]:
         """The user's families at their smaller sizes, with more seeds than they first got."""
         members, options = given.family_members, order.options
         smaller = members[: members.index(order.spec)] if order.spec in members else []
         faults = {name: options[name] for name in ("crashes", "wake") if name in options}
         for spec in smaller:
-            for other in given.orders_on(spec, 1 + runs // len(smaller), coins):
+            for other in given.orders_on(spec, 1 + runs // len(smaller), rng):
                 if {*map(str, chain(*faults.values()))} <= {*map(str, other.names)}:
-                    yield self.space.with_inputs(other.changed(**faults), coins)
+                    yield self.space.with_inputs(other.changed(**faults), rng)

@@ -9,8 +9,8 @@ from random import Random
 
 from radioactors.claims.claims import read_claim
 from radioactors.networks import generators
-from radioactors.runs.problem import channel_for, claims_of, fit
-from radioactors.runs.spec import Order, habitat_for
+from radioactors.runs.problem import channel_for, claims_of, validate_options
+from radioactors.runs.spec import RunSpec, worker_config_for
 from radioactors.searches import candidates, changes, conclusions
 from radioactors.searches.adversary import Adversary
 from radioactors.searches.blame import Blame, whose_fault
@@ -30,7 +30,7 @@ from radioactors.support.display import counted
 from radioactors.support.errors import InputError
 from radioactors.support.progress import Progress
 from radioactors.tasks.random_inputs import drawable
-from radioactors.workers.payloads import Parcel
+from radioactors.workers.payloads import Payload
 from radioactors.workers.pool import OutOfTimeError, Pool
 
 _PILOT_SIZES = (2, 3, 4, 7, 16, 40, 100)
@@ -41,17 +41,17 @@ _MOST_GIVEN_COUNTED = 50_000  # a collection may hold millions, which would not 
 
 
 class Search:
-    def __init__(self, base: Order, scope: Scope) -> None:
+    def __init__(self, base: RunSpec, scope: Scope) -> None:
         """`base` has the algorithm and the user's options, and no network yet."""
         algorithm, options = base.subject()
-        functions = fit(algorithm, options)[0]
+        callbacks = validate_options(algorithm, options)[0]
         # Labels that are looked for are confirmed on other inputs anyway, so none are drawn here.
-        to_draw = drawable(functions, options) if options.find_labels is None else None
-        self._space = Space(base, to_draw if scope.draws_inputs else None)
+        drawn_option = drawable(callbacks, options) if options.find_labels is None else None
+        self._space = Space(base, drawn_option if scope.draws_inputs else None)
         self._scope, self._report = scope, SearchReport(algorithm.name)
-        self._claims = claims_of(functions, options)
+        self._claims = claims_of(callbacks, options)
         # A built-in's own chance of failure is counted only where a run has failed, or if asked.
-        chances = [*self._claims, *map(read_claim, functions.theorems if scope.trials else ())]
+        chances = [*self._claims, *map(read_claim, callbacks.theorems if scope.trials else ())]
         self._chances = [claim.text for claim in chances if claim.is_on_failure]
         scope.check_against(bool(self._chances), self._space.finds_labels)
         if self._space.finds_labels:  # a labeling that works draws no coins, and so never fails
@@ -68,14 +68,16 @@ class Search:
         self._failure: Failure | None = None
         self._blame = Blame()
         self._ranking = Ranking(self._report.worst_by_size)
-        self._met: dict[Hashable, Order] = {}  # the given networks, to be counted afterwards
+        self._met: dict[Hashable, RunSpec] = {}  # the given networks, to be counted afterwards
 
     def carry_out(self) -> SearchReport:
         scope, base, report = self._scope, self._space.base, self._report
         names = self._given.names if self._given else []
-        habitat = habitat_for([base, *(base.on(Parcel(n, n)) for n in names)], count.__module__)
+        worker_config = worker_config_for(
+            [base, *(base.on(Payload(n, n)) for n in names)], count.__module__
+        )
         with (
-            Pool(habitat, scope.workers, scope.client, scope.seconds) as pool,
+            Pool(worker_config, scope.workers, scope.client, scope.seconds) as pool,
             Progress("runs", scope.progress, pool.deadline) as bar,
         ):
             self._tester = Tester(pool, base.code, scope.time_limit, report, bar)
@@ -85,7 +87,7 @@ class Search:
                 self._settle_the_worst()
                 self._shrink()
                 if self._failure and not self._failure.doubt:
-                    self._blame = whose_fault(self._tester, self._failure, self._space.to_draw)
+                    self._blame = whose_fault(self._tester, self._failure, self._space.drawn_option)
             except KeyboardInterrupt:
                 report.interrupted = True
             except OutOfTimeError:
@@ -108,10 +110,10 @@ class Search:
             self._tester.expected_runs = small_runs + runs * (1 + climbs)
         self._allow_work(SMALL_WORK)
         self._exhaust(nodes)
-        varied = space.varied_networks(runs, nodes, self._coins("varied"))
+        varied = space.varied_networks(runs, nodes, self._rng("varied"))
         self._stage("sampled", varied, f"varied networks of up to {nodes} nodes, with fresh seeds")
         self._allow_work(LARGE_WORK)
-        large = space.networks_to_count(nodes, self._coins("large"))
+        large = space.networks_to_count(nodes, self._rng("large"))
         self._count(
             "large networks", islice(large, min(runs, _LARGE_NETWORKS_COUNTED)), is_a_sample=True
         )
@@ -122,12 +124,12 @@ class Search:
         self._allow_work(SMALL_WORK + LARGE_WORK)
         what, before = f"among {', '.join(given.names)}", self._report.tested
         if self._scope.fixed_trials:
-            self._count("given networks", given.orders(1, self._coins("given")))
+            self._count("given networks", given.orders(1, self._rng("given")))
             self._cover("given networks", what, before)
             return
         share = given.runs_on_each(self._scope.runs)
         self._tester.expected_runs = None if self._chances else given.expected_runs(share)
-        orders = given.orders(share, self._coins("given"))
+        orders = given.orders(share, self._rng("given"))
         self._stage(
             "given networks", _each_once(orders) if self._space.finds_labels else orders, what
         )
@@ -149,7 +151,7 @@ class Search:
                 what = space.coverage(size, in_every_order=not self._scope.fixed_trials)
                 report._covered = [("exhausted", f"{what} ({counted(report.tested, 'run')})")]
 
-    def _count(self, what: str, orders: Iterable[Order], is_a_sample: bool = False) -> bool:
+    def _count(self, what: str, orders: Iterable[RunSpec], is_a_sample: bool = False) -> bool:
         """Count failures on these networks, if that is called for. Returns whether all passed.
 
         One that the work does not reach is undecided, unless it was only picked for a sample, and
@@ -184,17 +186,17 @@ class Search:
 
     def _climb(self, runs: int, nodes: int) -> None:
         """Look for a greater figure among local changes to the greatest so far."""
-        space, before, coins = self._space, self._report.tested, self._coins("climb")
+        space, before, rng = self._space, self._report.tested, self._rng("climb")
         for done in range(0, runs, _GENERATION):
             if self._failure or not self._ranking.leaders:
                 return
             parents = islice(cycle(self._ranking.leaders), min(_GENERATION, runs - done))
-            children = [changes.mutated(parent, space, nodes, coins) for parent in parents]
-            allowed = [space.with_inputs(each, coins) for each in children if self._allows(each)]
+            children = [changes.mutated(parent, space, nodes, rng) for parent in parents]
+            allowed = [space.with_inputs(each, rng) for each in children if self._allows(each)]
             self._try_all("climbing", allowed, NODES_IN_A_SMALL_BATCH)
         self._cover("climbed", "local changes to the worst", before)
 
-    def _stage(self, name: str, orders: Iterable[Order], what: str) -> None:
+    def _stage(self, name: str, orders: Iterable[RunSpec], what: str) -> None:
         before = self._report.tested
         try:
             if not self._failure:
@@ -206,15 +208,15 @@ class Search:
         if runs := self._report.tested - tested_before:
             self._report._covered.append((name, f"{what} ({counted(runs, 'run')})"))
 
-    def _dressed(self, orders: Iterable[Order]) -> Iterable[Order]:
+    def _dressed(self, orders: Iterable[RunSpec]) -> Iterable[RunSpec]:
         """The runs with their faults, and with inputs that no algorithm can know beforehand."""
         if self._adversary:
-            orders = self._adversary.attack(orders, self._coins("adversary"))
-        coins = self._coins("inputs")
-        return (self._space.with_inputs(order, coins) for order in orders)
+            orders = self._adversary.attack(orders, self._rng("adversary"))
+        rng = self._rng("inputs")
+        return (self._space.with_inputs(order, rng) for order in orders)
 
     def _try_all(
-        self, activity: str, orders: Iterable[Order], nodes: int = NODES_IN_A_BATCH
+        self, activity: str, orders: Iterable[RunSpec], nodes: int = NODES_IN_A_BATCH
     ) -> None:
         """Run each once, up to the first failure. A fixed count makes these runs needless."""
         if self._scope.fixed_trials:
@@ -235,7 +237,7 @@ class Search:
                 if self._given and self._chances:
                     self._meet(for_counting(order))
 
-    def _meet(self, order: Order) -> None:
+    def _meet(self, order: RunSpec) -> None:
         if len(self._met) < _MOST_GIVEN_COUNTED:
             self._met.setdefault(key_of(order), order)
         else:
@@ -251,7 +253,9 @@ class Search:
             self._failure = self._failure or self._rates.other_failure(request, tally)
             if tally.finding is None:
                 ranking.crown(tally.failures / tally.trials, counted_case(request, tally))
-        elif space.to_draw and not scope.seeks_a_rate:  # take the usual inputs, if they will do
+        elif (
+            space.drawn_option and not scope.seeks_a_rate
+        ):  # take the usual inputs, if they will do
             plain = changes.with_usual_inputs(worst.order, space)
             if self._tester.alone([plain], scope.worst)[0].value == value:
                 ranking.worst = worst._replace(order=plain)
@@ -261,7 +265,7 @@ class Search:
         if (first := self._failure) is None or first.doubt:
             return
         tester.expected_runs = None
-        shrinker = Shrinker(tester, self._space, self._given, self._allows, self._coins("shrink"))
+        shrinker = Shrinker(tester, self._space, self._given, self._allows, self._rng("shrink"))
         if first.seeds is not None:
             self._shrink_a_rate(first, shrinker)
             return
@@ -296,10 +300,10 @@ class Search:
             report._read, report.left_out = given.read, dict(given.left_out)
         return report
 
-    def _allows(self, order: Order) -> bool:
+    def _allows(self, order: RunSpec) -> bool:
         return self._adversary is None or self._adversary.allows(order)
 
-    def _coins(self, purpose: str) -> Random:
+    def _rng(self, purpose: str) -> Random:
         """New coins for a stage. Workers read ahead by a varying amount, so none can be shared."""
         seed = self._space.base.options.get("seed", 0)
         return Random(f"search {seed} {purpose} {self._report.runs}")
@@ -317,7 +321,7 @@ class Search:
         return {n: int(f.value) for n, f in zip(sizes, found, strict=True) if f.value is not None}
 
 
-def _each_once(orders: Iterable[Order]) -> Iterator[Order]:
+def _each_once(orders: Iterable[RunSpec]) -> Iterator[RunSpec]:
     """Without those that differ from an earlier one only in a seed that decides nothing."""
     seen: set[Hashable] = set()
     for order in map(for_counting, orders):

@@ -4,16 +4,16 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from typing import Any, TypeVar
 
-from radioactors.runs.spec import Order
+from radioactors.runs.spec import RunSpec
 from radioactors.searches.closeness import Closeness
 from radioactors.searches.findings import Finding, Judge, Kind
 from radioactors.searches.report import SearchReport
 from radioactors.support.errors import InputError
-from radioactors.support.global_rng import remark_on
+from radioactors.support.global_rng import global_rng_remark
 from radioactors.support.progress import Progress
-from radioactors.workers.payloads import Parcel
+from radioactors.workers.payloads import Payload
 from radioactors.workers.pool import Batch, Pool
-from radioactors.workers.server import Lapse
+from radioactors.workers.server import WorkerFailure
 
 # A batch takes about a tenth of a second with a built-in algorithm, against 5 ms to start its fork.
 NODES_IN_A_BATCH = 3000
@@ -29,7 +29,7 @@ class Tester:
     def __init__(
         self,
         pool: Pool,
-        code: tuple[Parcel, ...],
+        code: tuple[Payload, ...],
         time_limit: float,
         report: SearchReport,
         bar: Progress,
@@ -39,20 +39,20 @@ class Tester:
         self.expected_runs: int | None = None
         self.labels_seen: dict[str, None] = {}
         """The first labels that the oracle used, in order."""
-        self.earlier: list[Order] = []
+        self.earlier: list[RunSpec] = []
         """The runs that shared a batch with the last one, and came before it."""
         self._pool, self._code, self._bar = pool, code, bar
 
     def findings(
         self,
-        orders: Iterable[Order],
-        figure: str | Parcel | None = None,
+        orders: Iterable[RunSpec],
+        figure: str | Payload | None = None,
         nodes: int = NODES_IN_A_BATCH,
-    ) -> Generator[tuple[Order, Finding], None, None]:
+    ) -> Generator[tuple[RunSpec, Finding], None, None]:
         """Make these runs, and count them. Close the generator to give up the rest."""
         firsts: set[int] = set()
 
-        def batches() -> Iterator[list[Order]]:
+        def batches() -> Iterator[list[RunSpec]]:
             for batch in in_batches(orders, nodes, lambda order: order):
                 firsts.add(id(batch[0]))
                 yield batch
@@ -68,8 +68,8 @@ class Tester:
 
     def alone(
         self,
-        orders: Sequence[Order],
-        figure: str | Parcel | None = None,
+        orders: Sequence[RunSpec],
+        figure: str | Payload | None = None,
         time_limit: float | None = None,
     ) -> list[Finding]:
         """Make these runs one after another, in a process that has made no other."""
@@ -85,7 +85,7 @@ class Tester:
             for item, outcome in outcomes:
                 yield item, _as_finding(outcome)
 
-    def count(self, order: Order, finding: Finding, runs: int = 1) -> None:
+    def count(self, order: RunSpec, finding: Finding, runs: int = 1) -> None:
         """Note so many runs of this order, of which the last ended in this finding."""
         report = self.report
         report.runs += runs
@@ -97,14 +97,14 @@ class Tester:
             report._add_undecided(order.command() or order.spec, finding.reason)
         if finding.labels and len(self.labels_seen) < _MOST_LABELS_SEEN:
             self.labels_seen.update(dict.fromkeys(finding.labels))
-        if finding.global_coins:
-            report._notes[remark_on(finding.global_coins)] = None
+        if finding.global_rng:
+            report._notes[global_rng_remark(finding.global_rng)] = None
         is_known = self.expected_runs and report.runs <= self.expected_runs
         self._bar.update(self.activity, report.runs, self.expected_runs if is_known else None)
 
 
 def _as_finding(outcome: Any) -> Any:
-    if not isinstance(outcome, Lapse):
+    if not isinstance(outcome, WorkerFailure):
         return outcome
     if outcome.is_error:  # a file that does not load, say, is no counterexample
         raise InputError(outcome.reason)
@@ -114,12 +114,12 @@ def _as_finding(outcome: Any) -> Any:
 
 
 def in_batches(
-    items: Iterable[Item], most_nodes: int, order_of: Callable[[Item], Order]
+    items: Iterable[Item], most_nodes: int, spec_from: Callable[[Item], RunSpec]
 ) -> Iterator[list[Item]]:
     batch, nodes = [], 0
     for item in items:
         batch.append(item)
-        if (nodes := nodes + len(order_of(item).neighbors)) >= most_nodes:
+        if (nodes := nodes + len(spec_from(item).neighbors)) >= most_nodes:
             yield batch
             batch, nodes = [], 0
     if batch:

@@ -17,7 +17,7 @@ class InputError(ValueError):
     _is_refusal = False  # whether an oracle or a channel raised it on purpose, to refuse a network
 
 
-class MistakeError(InputError):
+class UserCodeError(InputError):
     """A user's function went wrong."""
 
 
@@ -73,7 +73,7 @@ def blame(culprit: str, error: BaseException, may_refuse: bool = False) -> NoRet
     An `InputError` that the culprit raises itself is no mistake, and passes unchanged. One that
     the library raises, because the culprit misused it, is a mistake like any other.
     """
-    if isinstance(error, MistakeError | MemoryError):
+    if isinstance(error, UserCodeError | MemoryError):
         raise error
     if isinstance(error, InputError):
         modules = (
@@ -84,7 +84,7 @@ def blame(culprit: str, error: BaseException, may_refuse: bool = False) -> NoRet
         if is_own[-1] or not any(is_own):
             raise error
     complaint = f"{culprit} raised {type(error).__name__}: {error}"
-    raise MistakeError(complaint) from without_own_frame(error)
+    raise UserCodeError(complaint) from without_own_frame(error)
 
 
 @contextmanager

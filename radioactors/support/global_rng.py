@@ -7,13 +7,13 @@ from typing import Any
 _UNDRAWN = 623  # the least position in its state that NumPy's generator has before any draw
 
 
-class GlobalCoins:
+class GlobalRngWatch:
     """Remembers the state of Python's and NumPy's global generators."""
 
     def __init__(self) -> None:
         self._python, self._numpy = random.getstate(), _numpy_state()
 
-    def drawn_from(self) -> str:
+    def used_generator(self) -> str:
         """The name of one that has been used since, or "" if neither has."""
         if random.getstate() != self._python:
             return "random"
@@ -23,7 +23,7 @@ class GlobalCoins:
         return "numpy.random" if has_drawn else ""
 
 
-def remark_on(generator: str) -> str:
+def global_rng_remark(generator: str) -> str:
     return (
         f"The algorithm drew from the global `{generator}`, which the run's seed does not control. "
         "Let a node draw from `radio.random`, and an oracle from `random.Random(seed)`."

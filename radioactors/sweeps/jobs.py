@@ -7,8 +7,8 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from radioactors.claims.formulas import FormulaError
-from radioactors.runs.spec import Order
-from radioactors.workers.payloads import Parcel
+from radioactors.runs.spec import RunSpec
+from radioactors.workers.payloads import Payload
 from radioactors.workers.user_code import digest_of_bytes
 
 _EARLIER_RELEASES = ("0.1.0", "0.2.0", "0.3.0")
@@ -17,7 +17,7 @@ _EARLIER_RELEASES = ("0.1.0", "0.2.0", "0.3.0")
 class Site(NamedTuple):
     """One network of a sweep."""
 
-    parcel: Parcel
+    payload: Payload
     family: str
     """As it was given, before any size was put in."""
     size: int | None
@@ -29,7 +29,7 @@ class Site(NamedTuple):
 class Job:
     """An order, with what its row says of it besides."""
 
-    order: Order
+    spec: RunSpec
     site: Site
     params: Mapping[str, Any]
     """All of them, even those that are at their defaults."""
@@ -40,7 +40,7 @@ class Job:
 
     def digest_of(self, option: str) -> str | None:
         """The digest of the user's own channel or task, if the run has one."""
-        return getattr(self.order.options.get(option), "digest", None)
+        return getattr(self.spec.options.get(option), "digest", None)
 
     @cached_property
     def key(self) -> str:
@@ -56,22 +56,22 @@ class Job:
 
     def _keys(self) -> Iterator[str]:
         """Today's key, and then each that an earlier release may have had for the same run."""
-        order = self.order
-        plain = {name: v for name, v in order.options.items() if not isinstance(v, Parcel)}
-        own = {name: v for name, v in order.options.items() if isinstance(v, Parcel)}
+        spec = self.spec
+        plain = {name: v for name, v in spec.options.items() if not isinstance(v, Payload)}
+        own = {name: v for name, v in spec.options.items() if isinstance(v, Payload)}
         variants = [plain]
         if "sources" in plain:  # they used to be sorted
             variants.append(plain | {"sources": sorted(plain["sources"], key=str)})
-        parcels = order.algorithm, self.site.parcel, *own.values()
-        all_digests = ((parcel.digest, *parcel.earlier_digests) for parcel in parcels)
+        payloads = spec.algorithm, self.site.payload, *own.values()
+        all_digests = ((payload.digest, *payload.earlier_digests) for payload in payloads)
         for options, algorithm, network, *digests in product(variants, *all_digests):
-            identity = order.algorithm.name, algorithm, self.site.parcel.name, network
+            identity = spec.algorithm.name, algorithm, self.site.payload.name, network
             more = dict(zip(own, digests, strict=True))
             more |= {"copy_in": self.copy_in} if self.copy_in else {}
-            yield digest_of_bytes(ascii((identity, order.runtime, options | more)).encode())
+            yield digest_of_bytes(ascii((identity, spec.runtime, options | more)).encode())
 
 
-def figures_of(task: tuple[int, Order]) -> dict[str, Any] | FormulaError:
+def figures_of(task: tuple[int, RunSpec]) -> dict[str, Any] | FormulaError:
     """What a run adds to its row. This is called in a worker."""
     try:
         result = task[1].perform()

@@ -19,15 +19,15 @@ from radioactors.runs import parameters
 from radioactors.runs.measures import settings_of
 from radioactors.runs.node_tables import read_labels
 from radioactors.runs.options import RunOptions
-from radioactors.runs.problem import Functions, channel_for, check_claims, parameters_of
-from radioactors.runs.spec import Order, pack_algorithm, pack_channel, pack_network, pack_task
+from radioactors.runs.problem import Callbacks, channel_for, check_claims, parameters_of
+from radioactors.runs.spec import RunSpec, pack_algorithm, pack_channel, pack_network, pack_task
 from radioactors.support.errors import InputError, require_integer, unknown
 from radioactors.support.flags import changed, listed
 from radioactors.support.user_files import source_file
 from radioactors.sweeps.jobs import Job, Site
 from radioactors.tasks.algorithm import Algorithm
 from radioactors.tasks.catalog import get_task
-from radioactors.workers.payloads import Parcel
+from radioactors.workers.payloads import Payload
 
 AXES = ("channel", "frequencies", "dormant", "repeat", "jam", "loss", "seed")
 """The options of a run that may be lists. The last varies the fastest."""
@@ -35,7 +35,7 @@ _OPTION_NAMES = {each.name for each in fields(RunOptions)}
 
 
 class _Channel(NamedTuple):
-    option: str | Parcel | None
+    option: str | Payload | None
     name: str
     settings: Mapping[str, Any]
     is_directed: bool
@@ -67,21 +67,21 @@ def plan_jobs(
     jobs: dict[str, Job] = {}
     first_files: dict[str | None, str] = {}
     for given, algorithm in zip(algorithms, loaded, strict=True):
-        parcel = pack_algorithm(given, algorithm)
+        payload = pack_algorithm(given, algorithm)
         # Two students may hand in the same text, and each must get rows of their own.
         file = os.path.realpath(source_file(given) or "")
-        copy_in = "" if first_files.setdefault(parcel.digest, file) == file else str(given)
+        copy_in = "" if first_files.setdefault(payload.digest, file) == file else str(given)
         settings = [each for variant in variants for each in _settings(algorithm, *variant)]
         names = told_apart(
             (each.name, each.option.digest, each.settings)
             for *_, each in settings
-            if isinstance(each.option, Parcel)
+            if isinstance(each.option, Payload)
         )
         for place, (own_options, params, channel) in product(range(len(sources)), settings):
             site = sites(channel.is_directed)[place]
-            order = Order(parcel, site.parcel, own_options, reading, runtime)
+            spec = RunSpec(payload, site.payload, own_options, reading, runtime)
             name = names.get(getattr(channel.option, "digest", None), channel.name)
-            job = Job(order, site, params, name, channel.settings, copy_in)
+            job = Job(spec, site, params, name, channel.settings, copy_in)
             jobs.setdefault(job.key, job)
     return list(jobs.values())
 
@@ -149,8 +149,8 @@ def _settings(
     for (params, differing), channel in product(all_params, channels):
         if algorithm:
             task = common.get("task")
-            functions = Functions.of(algorithm, task.open() if isinstance(task, Parcel) else task)
-            check_claims(functions, options, settings_of(params, channel.settings))
+            callbacks = Callbacks.of(algorithm, task.open() if isinstance(task, Payload) else task)
+            check_claims(callbacks, options, settings_of(params, channel.settings))
         for values in product(*others.values()):
             checked = replace(options, params=differing, **dict(zip(others, values, strict=True)))
             packed = {"channel": channel.option, "task": common.get("task")}
@@ -180,7 +180,7 @@ def _channel(
     options, usual = replace(options, channel=given), algorithm.channel if algorithm else None
     channel = channel_for(algorithm, options) if algorithm else channel_of(options.channel)
     name = str(channel)
-    option: str | Parcel | None
+    option: str | Payload | None
     if given is not None and isinstance(options.channel, Channel):
         option = pack_channel(given, channel)
     elif name == str(channel_of(usual)):
@@ -216,7 +216,7 @@ def _site(
     directed: bool,
 ) -> Site:
     if isinstance(network, str) and is_spec(network):
-        return Site(Parcel(network, network), family or network, size, specs.is_random(network))
+        return Site(Payload(network, network), family or network, size, specs.is_random(network))
     graph = as_graph(load(network, reading, 0, directed, wants_graph=True).graph)
-    parcel = pack_network(network, graph)
-    return Site(parcel, parcel.name, None)
+    payload = pack_network(network, graph)
+    return Site(payload, payload.name, None)

@@ -11,7 +11,7 @@ from radioactors.medium.channels.channel import told_apart
 from radioactors.runs import parameters
 from radioactors.runs.options import RunOptions
 from radioactors.sweeps.jobs import Job
-from radioactors.workers.server import Lapse
+from radioactors.workers.server import WorkerFailure
 
 Row: TypeAlias = dict[str, Any]
 
@@ -24,17 +24,17 @@ _FIGURES = (
 GROUPS = ("params", "metrics", "channel_settings")
 
 
-def make_row(job: Job, figures: Mapping[str, Any] | Lapse, timeout: float | None) -> Row:
+def make_row(job: Job, figures: Mapping[str, Any] | WorkerFailure, timeout: float | None) -> Row:
     """A row holds no time and no host, so that it is the same wherever its run took place."""
-    if isinstance(figures, Lapse):
+    if isinstance(figures, WorkerFailure):
         figures = {"verdict": "timeout" if figures.is_hang else "error", "error": figures.reason}
-    order, flags = job.order, job.order.flags()
-    options = RunOptions.of({}).with_choices(order.options)
+    spec, flags = job.spec, job.spec.flags()
+    options = RunOptions.of({}).with_choices(spec.options)
     return {
         "format": FORMAT,
-        "algorithm": order.algorithm.name,
-        "file": order.algorithm.argument if order.algorithm.digest else None,
-        "network": job.site.parcel.name,
+        "algorithm": spec.algorithm.name,
+        "file": spec.algorithm.argument if spec.algorithm.digest else None,
+        "network": job.site.payload.name,
         "family": job.site.family,
         "size": job.site.size,
         "seed": options.seed,
@@ -57,12 +57,12 @@ def make_row(job: Job, figures: Mapping[str, Any] | Lapse, timeout: float | None
         "remarks": figures.get("remarks", []),
         "used_seed": figures.get("used_seed", True) or job.site.is_random,
         "options": None if flags is None else shlex.join(flags),
-        "runtime": order.runtime,
+        "runtime": spec.runtime,
         "time_limit": timeout,
-        "command": order.command("run", "--runtime", order.runtime),
+        "command": spec.command("run", "--runtime", spec.runtime),
         "key": job.key,
-        "algorithm_digest": order.algorithm.digest,
-        "network_digest": job.site.parcel.digest,
+        "algorithm_digest": spec.algorithm.digest,
+        "network_digest": job.site.payload.digest,
         "channel_digest": job.digest_of("channel"),
         "version": __version__,
         "networkx_version": nx.__version__,

@@ -12,7 +12,7 @@ from radioactors.medium.emulation import check_runtime
 from radioactors.readers.loading import NetworkSource
 from radioactors.readers.options import ReadOptions
 from radioactors.runs.keywords import SweepKeywords
-from radioactors.runs.spec import habitat_for
+from radioactors.runs.spec import worker_config_for
 from radioactors.support.errors import InputError
 from radioactors.support.files import PathLike, check_outputs
 from radioactors.support.flags import listed
@@ -118,8 +118,10 @@ def sweep(
                 f"{reused:,} of {len(jobs):,} runs reused from {output}; {advice}", file=sys.stderr
             )
         bar.update("runs", done, len(jobs))
-        habitat = habitat_for((jobs[place].order for place in missing), figures_of.__module__)
-        pool = stack.enter_context(Pool(habitat, workers, client if missing else None))
+        worker_config = worker_config_for(
+            (jobs[place].spec for place in missing), figures_of.__module__
+        )
+        pool = stack.enter_context(Pool(worker_config, workers, client if missing else None))
         batches = _batches(jobs, missing, time_limit, len(pool))
         try:
             for (place, _), figures in stack.enter_context(closing(pool.as_finished(batches))):
@@ -156,19 +158,19 @@ def _batches(
     A run of a user's code gets a process to itself, so that none sees another's leftovers. The
     built-in algorithms leave none, and share one.
     """
-    seeds = [job.order.options.get("seed") for job in jobs]
+    seeds = [job.spec.options.get("seed") for job in jobs]
     rank = {seed: place for place, seed in enumerate(dict.fromkeys(seeds))}
     size = max(1, min(_LARGEST_BATCH, len(places) // (4 * workers)))
 
     def goes_alone(place: int) -> bool:
-        is_large = len(jobs[place].site.parcel.content) > _LARGEST_GRAPH_IN_A_BATCH
-        return is_large or jobs[place].order.has_own_code
+        is_large = len(jobs[place].site.payload.content) > _LARGEST_GRAPH_IN_A_BATCH
+        return is_large or jobs[place].spec.has_own_code
 
     for is_alone, group in groupby(sorted(places, key=lambda k: rank[seeds[k]]), goes_alone):
-        items, step = [(place, jobs[place].order) for place in group], 1 if is_alone else size
+        items, step = [(place, jobs[place].spec) for place in group], 1 if is_alone else size
         for first in range(0, len(items), step):
-            order = items[first][1]
-            code = order.code if order.has_own_code else ()
+            spec = items[first][1]
+            code = spec.code if spec.has_own_code else ()
             yield Batch(code, figures_of, items[first : first + step], time_limit, bool(code))
 
 

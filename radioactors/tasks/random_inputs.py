@@ -11,13 +11,13 @@ from typing import Any, Literal, TypeAlias
 
 from radioactors.model.messages import DEFAULT_MESSAGE
 from radioactors.runs.options import RunOptions
-from radioactors.runs.problem import Functions
+from radioactors.runs.problem import Callbacks
 from radioactors.tasks.gather import own_names
 
-Drawable: TypeAlias = Literal["message", "inputs"] | None
+InputOption: TypeAlias = Literal["message", "inputs"] | None
 
 
-def drawable(functions: Functions, options: RunOptions) -> Drawable:
+def drawable(functions: Callbacks, options: RunOptions) -> InputOption:
     """The option that may be drawn afresh, if the task has one and the user has not given it."""
     if options.message is not None or options.inputs:
         return None
@@ -28,11 +28,11 @@ def drawable(functions: Functions, options: RunOptions) -> Drawable:
     return "inputs" if functions.task.inputs is own_names else None
 
 
-def drawn(option: Drawable, names: Sequence[Hashable], coins: Random) -> dict[str, Any]:
+def drawn(option: InputOption, names: Sequence[Hashable], rng: Random) -> dict[str, Any]:
     """A value for that option, as a keyword argument. A lone node has nobody to tell it to."""
     if option is None or len(names) == 1:
         return {}
     if option == "message":
-        return {"message": "".join(coins.choices(ascii_lowercase, k=len(DEFAULT_MESSAGE)))}
-    numbers = coins.sample(range(max(1000, 2 * len(names))), len(names))
+        return {"message": "".join(rng.choices(ascii_lowercase, k=len(DEFAULT_MESSAGE)))}
+    numbers = rng.sample(range(max(1000, 2 * len(names))), len(names))
     return {"inputs": dict(zip(names, map(str, numbers), strict=True))}

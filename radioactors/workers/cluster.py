@@ -14,17 +14,17 @@ from distributed import Client, KilledWorker
 
 from radioactors.support.errors import InputError
 from radioactors.workers.pool import Batch, LocalWorkers
-from radioactors.workers.processes import Habitat
-from radioactors.workers.server import Lapse
+from radioactors.workers.processes import WorkerConfig
+from radioactors.workers.server import WorkerFailure
 from radioactors.workers.user_code import portable_copy_of
 
 _RECOUNT_SECONDS = 5.0
 
 
 class ClusterWorkers(ExitStack):
-    def __init__(self, habitat: Habitat, cluster: Any) -> None:
+    def __init__(self, worker_config: WorkerConfig, cluster: Any) -> None:
         super().__init__()
-        self._habitat, self._name = habitat, uuid.uuid4().hex
+        self._worker_config, self._name = worker_config, uuid.uuid4().hex
         self._threads, self._counted = 0, 0.0
         self._packing = threading.Lock()  # cloudpickle keeps what it copies in a global
         self.enter_context(warnings.catch_warnings())
@@ -44,7 +44,9 @@ class ClusterWorkers(ExitStack):
             job = batch.job(seconds, portable_copy_of)
         order = pickle.dumps(batch.code), job, batch.time_limit, batch.is_fresh
         with _explained():
-            future = self._client.submit(_do_here, self._name, self._habitat, *order, pure=False)
+            future = self._client.submit(
+                _do_here, self._name, self._worker_config, *order, pure=False
+            )
             # `result` is given no timeout, since Dask raises an error of its own if one strikes
             # just as the answer is being fetched.
             is_done = threading.Event()
@@ -55,7 +57,7 @@ class ClusterWorkers(ExitStack):
                 try:
                     return iter(future.result())
                 except KilledWorker:  # Dask has tried it on several. The pool will halve it.
-                    alone = Lapse("several workers died while they were on this run")
+                    alone = WorkerFailure("several workers died while they were on this run")
                     return iter([] if batch.items[1:] else [alone])
             future.cancel()
         return iter([])
@@ -116,10 +118,15 @@ _workers: dict[tuple[str, int], LocalWorkers] = {}  # for each pool and each of 
 
 
 def _do_here(
-    pool: str, habitat: Habitat, code: bytes, job: bytes, limit: float | None, is_fresh: bool
+    pool: str,
+    worker_config: WorkerConfig,
+    code: bytes,
+    job: bytes,
+    limit: float | None,
+    is_fresh: bool,
 ) -> list[Any]:
     if (owner := (pool, threading.get_ident())) not in _workers:
-        _workers[owner] = LocalWorkers(habitat, 1)
+        _workers[owner] = LocalWorkers(worker_config, 1)
     return list(_workers[owner].do(code, job, limit, is_fresh, threading.Event()))
 
 

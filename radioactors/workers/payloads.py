@@ -36,7 +36,7 @@ _opened: dict[bytes, Any] = {}  # in a worker: what each content has given
 
 
 @dataclass(frozen=True, eq=False)
-class Parcel:
+class Payload:
     name: str
     argument: str | None
     """What names it on the command line, if anything does."""
@@ -51,7 +51,7 @@ class Parcel:
     """Whether opening it runs a Python file."""
 
     @classmethod
-    def of_call(cls, function: Callable[..., object], *arguments: object) -> "Parcel":
+    def of_call(cls, function: Callable[..., object], *arguments: object) -> "Payload":
         return cls("", None, content=pickle.dumps((function, arguments)))
 
     def open(self) -> Any:
@@ -64,29 +64,29 @@ class Parcel:
         return _opened[self.content]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Parcel, (self.name, None, None, self.content)
+        return Payload, (self.name, None, None, self.content)
 
 
-def pack(name: str, given: object, loaded: object, find: Callable[[str], object]) -> Parcel:
+def pack(name: str, given: object, loaded: object, find: Callable[[str], object]) -> Payload:
     """`given` is the object `loaded`, or the ``file.py:OBJECT`` from which `find` loads it."""
     if not isinstance(given, str) or not (reference := split_reference(given)):
         return pack_object(name, _reference_to(loaded), given)
     path, wanted = reference
     sources, named = _files_of(path)
     now, earlier = (digest_of_bytes(repr((wanted, f)).encode()) for f in (sources | named, sources))
-    call = Parcel.of_call(_from_file, find, path.resolve(), wanted, sources | named)
-    return Parcel(name, given, now, call.content, (earlier,), loaded, is_source=True)
+    call = Payload.of_call(_from_file, find, path.resolve(), wanted, sources | named)
+    return Payload(name, given, now, call.content, (earlier,), loaded, is_source=True)
 
 
-def pack_object(name: str, argument: str | None, value: object, digest: str = "") -> Parcel:
+def pack_object(name: str, argument: str | None, value: object, digest: str = "") -> Payload:
     try:
-        call = Parcel.of_call(pickle.loads, portable_copy_of(value))
+        call = Payload.of_call(pickle.loads, portable_copy_of(value))
     except Exception as error:
         raise InputError(f"{type(value).__name__} cannot be sent to a worker: {error}") from None
-    return Parcel(name, argument, digest or digest_of(value), call.content, original=value)
+    return Payload(name, argument, digest or digest_of(value), call.content, original=value)
 
 
-def pack_afresh(wanted: object, holder: type) -> Parcel:
+def pack_afresh(wanted: object, holder: type) -> Payload:
     """By import, if a module defines it or a `holder` whose `node` it is. Otherwise as a copy.
 
     Only an import has an `argument`. A copy runs the user's pickling code, and may raise anything.
@@ -103,9 +103,9 @@ def pack_afresh(wanted: object, holder: type) -> Parcel:
             continue
         for attribute, value in members.items():
             if value is wanted or (type(value) is holder and vars(value)["node"] is wanted):
-                call = Parcel.of_call(_imported, name, attribute, value is not wanted)
-                return Parcel(name, f"{name}:{attribute}", content=call.content)
-    return Parcel.of_call(pickle.loads, copy_of(wanted))
+                call = Payload.of_call(_imported, name, attribute, value is not wanted)
+                return Payload(name, f"{name}:{attribute}", content=call.content)
+    return Payload.of_call(pickle.loads, copy_of(wanted))
 
 
 def _imported(module: str, attribute: str, is_its_node: bool) -> object:

@@ -2,7 +2,7 @@
 
 These rules hold, on this machine and on a Dask cluster alike.
 
-1. Every item gets exactly one outcome: what the work returned for it, or else a `Lapse`.
+1. Every item gets exactly one outcome: what the work returned for it, or else a `WorkerFailure`.
 2. A worker loads a batch's code once, before any clock starts.
 3. An item that hangs or kills its process costs only its own outcome.
 4. Where there is fork, no batch sees what another left behind. Elsewhere only a batch that
@@ -25,8 +25,8 @@ from typing import Any, NamedTuple, Protocol
 
 from radioactors.support.errors import InputError, require_integer
 from radioactors.workers import processes
-from radioactors.workers.payloads import Parcel
-from radioactors.workers.processes import CleanProcess, Habitat, templates_kept
+from radioactors.workers.payloads import Payload
+from radioactors.workers.processes import CleanProcess, WorkerConfig, templates_kept
 from radioactors.workers.server import Job
 from radioactors.workers.user_code import copy_of
 
@@ -38,7 +38,7 @@ _END = object()
 
 
 class Batch(NamedTuple):
-    code: tuple[Parcel, ...]
+    code: tuple[Payload, ...]
     work: Callable[[Any], Any]
     """It is called with each item, and what it returns must be plain enough to pickle."""
     items: Sequence[Any]
@@ -72,7 +72,7 @@ class Pool(ExitStack):
 
     def __init__(
         self,
-        habitat: Habitat,
+        worker_config: WorkerConfig,
         workers: int | None = None,
         cluster: Any = None,
         seconds: float | None = None,
@@ -85,12 +85,12 @@ class Pool(ExitStack):
         self._room: Callable[[], int]  # how many batches may be under way at once
         if cluster is None:
             count = usable_cores() if workers is None else max(1, workers)
-            self._workers = self.enter_context(LocalWorkers(habitat, count))
+            self._workers = self.enter_context(LocalWorkers(worker_config, count))
             self._room = lambda: count
         else:
             from radioactors.workers.cluster import ClusterWorkers
 
-            self._workers = self.enter_context(ClusterWorkers(habitat, cluster))
+            self._workers = self.enter_context(ClusterWorkers(worker_config, cluster))
             # A second batch waits at each thread, and a cluster that grows with its load sees some.
             self._room = lambda: max(2 * len(self._workers), 8)
 
@@ -192,9 +192,9 @@ class _Share:
 class LocalWorkers(ExitStack):
     """Clean processes on this machine. They open no port."""
 
-    def __init__(self, habitat: Habitat, count: int) -> None:
+    def __init__(self, worker_config: WorkerConfig, count: int) -> None:
         super().__init__()
-        self._habitat, self._lock, self._is_closed = habitat, threading.Lock(), False
+        self._worker_config, self._lock, self._is_closed = worker_config, threading.Lock(), False
         # A worker is a process for each code that it has met, the last used last.
         self._all: list[dict[bytes, CleanProcess]] = [{} for _ in range(count)]
         self._idle: LifoQueue[dict[bytes, CleanProcess]] = LifoQueue()
@@ -208,7 +208,7 @@ class LocalWorkers(ExitStack):
 
     def outcomes(self, batch: Batch, seconds: float, is_unwanted: threading.Event) -> Iterator[Any]:
         job = batch.job(seconds, copy_of)
-        code = pickle.dumps([Parcel("", None, content=each.content) for each in batch.code])
+        code = pickle.dumps([Payload("", None, content=each.content) for each in batch.code])
         return self.do(code, job, batch.time_limit, batch.is_fresh, is_unwanted)
 
     def do(
@@ -225,7 +225,7 @@ class LocalWorkers(ExitStack):
                     process = process.close()  # type: ignore[func-returns-value]
                 if len(worker) >= max(1, _MOST_PROCESSES // len(self)):
                     worker.pop(next(iter(worker))).close()
-                worker[code] = process = process or CleanProcess(code, self._habitat)
+                worker[code] = process = process or CleanProcess(code, self._worker_config)
             yield from process.outcomes(job, limit, unwanted)
         finally:
             self._idle.put(worker)

@@ -21,7 +21,7 @@ from radioactors.support.files import occupy_closed_streams
 from radioactors.support.user_files import IMPORTED_FILES
 from radioactors.workers import frames
 from radioactors.workers.frames import Kind
-from radioactors.workers.server import LOADING, Greeting, Lapse, serve_as_a_template
+from radioactors.workers.server import LOADING, Greeting, WorkerFailure, serve_as_a_template
 
 CAN_FORK = hasattr(os, "fork")
 
@@ -36,7 +36,7 @@ _GONE = (-1, b"")
 _USUAL_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"}
 
 
-class Habitat(NamedTuple):
+class WorkerConfig(NamedTuple):
     """What a clean process is given besides the user's code."""
 
     modules: tuple[str, ...] = ()
@@ -50,7 +50,7 @@ class Habitat(NamedTuple):
 class CleanProcess:
     """A server with one user's code. One thread may give it jobs, and any may `kill` it."""
 
-    def __init__(self, code: bytes, habitat: Habitat) -> None:
+    def __init__(self, code: bytes, worker_config: WorkerConfig) -> None:
         if LOADING in os.environ:  # or else each import would start another process, without end
             raise InputError(
                 "an algorithm's file starts a search, an audit or a sweep when it is imported; "
@@ -60,9 +60,9 @@ class CleanProcess:
         self._inbox: SimpleQueue[tuple[int, bytes]] = SimpleQueue()
         self._server: int | None = None
         self._is_loaded, self._complaint = False, ""
-        environment = {**_USUAL_ENVIRONMENT, **(habitat.environment or os.environ)}
+        environment = {**_USUAL_ENVIRONMENT, **(worker_config.environment or os.environ)}
         try:
-            self._jobs, answers, self._interpreter = _start(habitat.modules, environment)
+            self._jobs, answers, self._interpreter = _start(worker_config.modules, environment)
         except OSError as error:  # no fault of the job's
             raise InputError(
                 f"cannot start a process: {error.strerror}; use fewer workers, or raise the limit"
@@ -70,12 +70,12 @@ class CleanProcess:
         self._reader = threading.Thread(target=self._read, args=[answers], daemon=True)
         self._reader.start()
         where = os.getcwd(), environment, _import_path(), dict(IMPORTED_FILES)
-        self._greeting = pickle.dumps(Greeting(code, *where, habitat.memory, self._forks))
+        self._greeting = pickle.dumps(Greeting(code, *where, worker_config.memory, self._forks))
 
     def outcomes(
         self, job: bytes, limit: float | None, is_unwanted: threading.Event
     ) -> Iterator[Any]:
-        """The job's answers, each within `limit` seconds. A `Lapse` may come last."""
+        """The job's answers, each within `limit` seconds. A `WorkerFailure` may come last."""
         if not self._is_loaded:  # loading is off the clock
             self._send(self._greeting)
             self._complaint, self._is_loaded = self._await(Kind.IDLE)[1], True
@@ -85,7 +85,7 @@ class CleanProcess:
             runner, complaint = self._await(Kind.START)
         if not runner:
             self.is_usable = bool(self._complaint)  # it then gives the same answer at no cost
-            yield Lapse(complaint, is_error=True)
+            yield WorkerFailure(complaint, is_error=True)
             return
         kind, deadline = -1, time.monotonic() + (limit or math.inf)
         while not is_unwanted.is_set():
@@ -95,7 +95,7 @@ class CleanProcess:
                 if time.monotonic() < deadline:
                     continue
                 self._abort(runner, grace=0)
-                yield Lapse(f"passed its time limit of {limit:g} s", is_hang=True)
+                yield WorkerFailure(f"passed its time limit of {limit:g} s", is_hang=True)
                 return
             deadline = time.monotonic() + (limit or math.inf)
             if kind == Kind.ANSWER:
@@ -105,7 +105,7 @@ class CleanProcess:
                 return
             elif kind != Kind.BEAT:
                 self.is_usable &= kind == Kind.IDLE
-                yield Lapse("its process died")
+                yield WorkerFailure("its process died")
                 return
         self._abort(runner, _GRACE_SECONDS)
 

@@ -37,7 +37,7 @@ LOADING = "RADIOACTORS_IS_LOADING"
 _SECONDS_BETWEEN_BEATS = 0.02
 
 
-class Lapse(NamedTuple):
+class WorkerFailure(NamedTuple):
     """The outcome of an item for which the work gave no answer."""
 
     reason: str
@@ -122,14 +122,14 @@ def _serve(jobs: int, answers: int) -> NoReturn:
     try:
         frames.send(answers, Kind.START, b"%d" % os.getpid())
         threading.Thread(target=listen, daemon=True).start()
-        greeting, coins = pickle.loads(inbox.get()), random.getstate()
+        greeting, rng = pickle.loads(inbox.get()), random.getstate()
         try:
             _load(greeting)
         except BaseException as error:
             frames.send(answers, Kind.COMPLAINT, _words(error).encode(errors="replace"))
             raise
         # A fork gets new global coins. But a file that has seeded them must behave as in a run.
-        seeded = None if random.getstate() == coins else random.getstate()
+        seeded = None if random.getstate() == rng else random.getstate()
         _answers = answers
         gc.freeze()
         while True:
@@ -153,8 +153,8 @@ def _load(greeting: Greeting) -> None:
 
         with suppress(ValueError):  # the limit is lower already
             resource.setrlimit(resource.RLIMIT_DATA, (greeting.memory, greeting.memory))
-    for parcel in pickle.loads(greeting.code):
-        parcel.open()
+    for payload in pickle.loads(greeting.code):
+        payload.open()
     os.environ.pop(LOADING, None)
 
 
@@ -185,9 +185,9 @@ def _do(job: bytes, answers: int) -> None:
         try:
             answer = pickle.dumps(work(item))
         except MemoryError:
-            answer = pickle.dumps(Lapse("it ran out of memory"))
+            answer = pickle.dumps(WorkerFailure("it ran out of memory"))
         except (Exception, SystemExit) as error:
-            answer = pickle.dumps(Lapse(_words(error), is_error=True))
+            answer = pickle.dumps(WorkerFailure(_words(error), is_error=True))
         frames.send(answers, Kind.ANSWER, answer)
         if monotonic() > deadline:
             break

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 import radioactors as ra
-from radioactors.runs.spec import Order, habitat_for, pack_algorithm
+from radioactors.runs.spec import RunSpec, pack_algorithm, worker_config_for
 from radioactors.sweeps.jobs import figures_of
 from radioactors.workers.pool import Batch, Pool
 
@@ -62,9 +62,9 @@ def test_a_sweep_notices_that_a_neighbour_has_changed(tmp_path, parts):
 @each
 def test_the_neighbours_travel_to_a_worker_that_lacks_them(tmp_path, parts):
     file = write(tmp_path / "here", *parts)
-    order = Order(pack_algorithm(file, ra.get_algorithm(file)), [[1], [0]], {})
+    order = RunSpec(pack_algorithm(file, ra.get_algorithm(file)), [[1], [0]], {})
     shutil.rmtree(tmp_path / "here")
-    with Pool(habitat_for([order])) as pool:
+    with Pool(worker_config_for([order])) as pool:
         ((_, figures),) = pool.outcomes([Batch(order.code, figures_of, [(0, order)])])
     assert figures["ok"]
 

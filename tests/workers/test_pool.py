@@ -5,14 +5,14 @@ import time
 
 import pytest
 
-from radioactors.workers.payloads import Parcel
+from radioactors.workers.payloads import Payload
 from radioactors.workers.pool import Batch, OutOfTimeError, Pool
-from radioactors.workers.processes import Habitat
-from radioactors.workers.server import Lapse
+from radioactors.workers.processes import WorkerConfig
+from radioactors.workers.server import WorkerFailure
 
 pytestmark = pytest.mark.slow
 
-HABITAT = Habitat(("radioactors.workers.payloads",))
+WORKER_CONFIG = WorkerConfig(("radioactors.workers.payloads",))
 
 
 def batch(*expressions, code=(), **more):
@@ -20,7 +20,7 @@ def batch(*expressions, code=(), **more):
 
 
 def outcomes(*batches, **settings):
-    with Pool(HABITAT, **settings) as pool:
+    with Pool(WORKER_CONFIG, **settings) as pool:
         return [outcome for _, outcome in pool.outcomes(batches)]
 
 
@@ -40,9 +40,9 @@ def test_every_item_gets_one_outcome_in_order(either):
     )
     assert outcomes(mixed, batch("3"), workers=2) == [
         1,
-        Lapse("passed its time limit of 1 s", is_hang=True),
-        Lapse("its process died"),
-        Lapse("ZeroDivisionError: division by zero", is_error=True),
+        WorkerFailure("passed its time limit of 1 s", is_hang=True),
+        WorkerFailure("its process died"),
+        WorkerFailure("ZeroDivisionError: division by zero", is_error=True),
         2,
         3,
     ]
@@ -56,7 +56,7 @@ def test_a_fresh_batch_sees_no_leftovers(either):
 def test_code_is_loaded_once_and_off_the_clock_even_if_a_run_hangs(tmp_path):
     log = tmp_path / "log"
     load = f"import time; time.sleep(0.6); open({str(log)!r}, 'a').write('x')"
-    code = (Parcel.of_call(exec, load),)
+    code = (Payload.of_call(exec, load),)
     items = ("1", "__import__('time').sleep(600)", "2")
     found = outcomes(*(batch(item, code=code, time_limit=0.5) for item in items), workers=1)
     assert (found[0], found[1].is_hang, found[2]) == (1, True, 2)
@@ -65,7 +65,7 @@ def test_code_is_loaded_once_and_off_the_clock_even_if_a_run_hangs(tmp_path):
 
 @pytest.mark.parametrize(
     ("code", "words"),
-    [(Parcel.of_call(int, "x"), "ValueError"), (Parcel.of_call(os.abort), "died")],
+    [(Payload.of_call(int, "x"), "ValueError"), (Payload.of_call(os.abort), "died")],
 )
 def test_code_that_does_not_load_is_an_error_of_its_own_items(code, words):
     broken, fine = outcomes(batch("1", code=(code,)), batch("2"), workers=1)
@@ -76,11 +76,11 @@ def test_code_that_does_not_load_is_an_error_of_its_own_items(code, words):
 
 def test_the_limit_on_the_whole_ends_even_a_load():
     with pytest.raises(OutOfTimeError):
-        outcomes(batch("1", code=(Parcel.of_call(time.sleep, 600),)), seconds=0.3)
+        outcomes(batch("1", code=(Payload.of_call(time.sleep, 600),)), seconds=0.3)
 
 
 def test_work_that_nobody_waits_for_is_given_up(either):
-    with Pool(HABITAT, workers=1) as pool:
+    with Pool(WORKER_CONFIG, workers=1) as pool:
         abandoned = pool.outcomes([batch("1", "__import__('time').sleep(600)")])
         assert next(abandoned) == ("1", 1)
         abandoned.close()
@@ -88,7 +88,7 @@ def test_work_that_nobody_waits_for_is_given_up(either):
 
 
 def test_an_outcome_need_not_wait_for_a_slower_one():
-    with Pool(HABITAT, workers=2) as pool:
+    with Pool(WORKER_CONFIG, workers=2) as pool:
         finished = pool.as_finished([batch("__import__('time').sleep(600)"), batch("2")])
         assert next(finished) == ("2", 2)
 

@@ -147,10 +147,10 @@ def _greedy(reach: Reach) -> list[int]:
     return chosen
 
 
-def _decay(coins: Random, lg: int, reach: Reach) -> list[int]:
+def _decay(rng: Random, lg: int, reach: Reach) -> list[int]:
     """Take each member with probability 2⁻ʲ, for one j drawn from 1 to lg."""
-    probability = 2.0 ** -coins.randint(1, lg)
-    return [member for member in reach if coins.random() < probability]
+    probability = 2.0 ** -rng.randint(1, lg)
+    return [member for member in reach if rng.random() < probability]
 
 
 def executor(network: Network, choices: Choices) -> list[str]:

@@ -75,9 +75,9 @@ def _fillers(urgency: list[int]) -> Iterator[RoundFiller]:
     """The ways to try: two deterministic ones, and then random ones from a fixed seed."""
     yield by_weight(urgency, base=2)
     yield without_collisions(urgency)
-    coins = Random(0)
+    rng = Random(0)
     while True:
-        yield by_weight(urgency, coins.choice((1.2, 2, 8)), partial(coins.uniform, 0.2, 1))
+        yield by_weight(urgency, rng.choice((1.2, 2, 8)), partial(rng.uniform, 0.2, 1))
 
 
 def least_executor_rounds(depth: int) -> int:

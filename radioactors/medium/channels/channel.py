@@ -109,7 +109,7 @@ class Channel:
 
     def _connect(self, setup: "Setup") -> Rule:
         """Start the channel for a run, and return `hear` in terms of the medium's node numbers."""
-        self.graph, self.random = setup.graph(), _coins(setup)
+        self.graph, self.random = setup.graph(), _rng(setup)
         names = _names(setup)
         with blamed_on(f"the channel {self}", may_refuse=True):
             self.start()
@@ -136,7 +136,7 @@ class Channel:
         """Whether chance played a part in the run that has just ended."""
         if type(self).delivery is not Channel.delivery:
             return True
-        return hasattr(self, "random") and self.random.getstate() != _coins(setup).getstate()
+        return hasattr(self, "random") and self.random.getstate() != _rng(setup).getstate()
 
     def _delivery(self, setup: "Setup") -> Callable[[int, int], float] | None:
         if type(self).delivery is Channel.delivery:
@@ -173,7 +173,7 @@ def told_apart(channels: Iterable[tuple[str, Any, Mapping[str, Any]]]) -> dict[A
     return names
 
 
-def _coins(setup: "Setup") -> Random:
+def _rng(setup: "Setup") -> Random:
     return Random(f"channel {setup.seed}")
 
 

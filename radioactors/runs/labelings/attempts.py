@@ -12,11 +12,11 @@ from radioactors.runs.labelings import label_sets
 from radioactors.runs.labelings.behaviour import Scripts
 from radioactors.runs.measures import ceiling_on
 from radioactors.runs.prepared import play_out, set_up
-from radioactors.runs.problem import Problem, pose
+from radioactors.runs.problem import Problem, build_problem
 from radioactors.runs.results import Result
-from radioactors.support.errors import MistakeError
+from radioactors.support.errors import UserCodeError
 from radioactors.support.introspection import copied
-from radioactors.tasks.random_inputs import Drawable, drawn
+from radioactors.tasks.random_inputs import InputOption, drawn
 from radioactors.workers.server import heartbeat
 
 _OTHER_MESSAGES = 3
@@ -40,19 +40,19 @@ class Miss(NamedTuple):
 class Attempts:
     """A labeling works if the run is `ok` with the run's own inputs, and with some others too."""
 
-    def __init__(self, problem: Problem, to_draw: Drawable) -> None:
+    def __init__(self, problem: Problem, drawn_option: InputOption) -> None:
         self.problem, network, options = problem, problem.network, problem.options
         self.runs = 0
         self.spent = 0.0
         """The runs, with a long one counted as several, and with the work of comparing labels."""
-        self.mistake: MistakeError | None = None
+        self.mistake: UserCodeError | None = None
         """The first error that the check or a metric raised."""
         self.short_patience = _SHORT_PATIENCE + _SHORT_PATIENCE_PER_NODE * len(network)
-        coins = Random(
-            f"inputs {options.seed} {len(network)} {network.edge_count} {problem.sources}"
+        rng = Random(f"inputs {options.seed} {len(network)} {network.edge_count} {problem.sources}")
+        draws = (drawn(drawn_option, network.names, rng) for _ in range(_OTHER_MESSAGES))
+        others = (
+            build_problem(problem.algorithm, network, options.with_choices(d)) for d in draws if d
         )
-        draws = (drawn(to_draw, network.names, coins) for _ in range(_OTHER_MESSAGES))
-        others = (pose(problem.algorithm, network, options.with_choices(d)) for d in draws if d)
         self._cases = [(each, set_up(each, [])) for each in (problem, *others)]
         # A run that passes a claimed bound has failed, whatever it would do afterwards.
         claimed = max(0, ceiling_on("rounds", problem)) * (1 + ROUNDING)
@@ -85,7 +85,7 @@ class Attempts:
         heartbeat()
         try:
             result = play_out(problem, setup, "lockstep", observers=[scripts] if scripts else [])
-        except MistakeError as error:
+        except UserCodeError as error:
             # A check need not expect the outputs that nonsense labels lead to.
             self.mistake = self.mistake or error
             return None

@@ -23,15 +23,15 @@ from radioactors.runs.labelings.repair import Repairs
 from radioactors.runs.measures import ceiling_on
 from radioactors.runs.options import RunOptions
 from radioactors.runs.prepared import perform, play_out, set_up
-from radioactors.runs.problem import Problem, pose
+from radioactors.runs.problem import Problem, build_problem
 from radioactors.runs.results import Result
 from radioactors.runs.verdict import require_answerable
 from radioactors.support.errors import InputError
 from radioactors.support.files import PathLike
-from radioactors.support.global_rng import GlobalCoins
+from radioactors.support.global_rng import GlobalRngWatch
 from radioactors.support.introspection import copied
 from radioactors.tasks.algorithm import Algorithm
-from radioactors.tasks.random_inputs import Drawable, drawable
+from radioactors.tasks.random_inputs import InputOption, drawable
 
 _NODES_FOR_EACH_REPAIR = 5  # the larger the network, the less hope there is of a proof
 
@@ -54,8 +54,8 @@ def label_and_perform(
     """`perform`, with `find_labels` honoured. Labels that fail then give a result and no error."""
     if options.find_labels is None:
         return perform(algorithm, network, options, runtime, trace, observers)
-    problem = pose(algorithm, network, options)
-    answer = find(problem, drawable(problem.functions, options))
+    problem = build_problem(algorithm, network, options)
+    answer = find(problem, drawable(problem.callbacks, options))
     result = play_out(answer.problem, answer.setup, runtime, trace, observers)
     if result.ok != (answer.search.labeling == "found"):
         raise label_sets.refusal("nodes that act differently each time, on the same labels")
@@ -75,18 +75,18 @@ def with_labels_found(algorithm: Algorithm, network: Network, options: RunOption
     )
 
 
-def find(problem: Problem, to_draw: Drawable) -> Answer:
-    """`to_draw` is the option for whose other values the labels must work as well."""
+def find(problem: Problem, drawn_option: InputOption) -> Answer:
+    """`drawn_option` is the option for whose other values the labels must work as well."""
     require_answerable(problem)
     options, size = problem.options, len(problem.network)
     strings = label_sets.strings_of(options.find_labels or 0)
     budget = options.label_budget or min(100_000, max(1000, 1_000_000 // size))
-    coins, attempts = GlobalCoins(), Attempts(problem, to_draw)
+    rng, attempts = GlobalRngWatch(), Attempts(problem, drawn_option)
     with warnings.catch_warnings():
         # A replay is outside the medium's care, and a real run reports a forgotten await anyway.
         warnings.filterwarnings("ignore", "coroutine .* was never awaited")
         labeling, last = _search(attempts, _box(problem, strings), budget)
-    if generator := coins.drawn_from():
+    if generator := rng.used_generator():
         raise label_sets.refusal(f"coins, which it draws from the global `{generator}`")
     if labeling != "found" and attempts.mistake:
         raise attempts.mistake  # some labelings were never judged, so nothing is proved

@@ -73,14 +73,14 @@ def _shows_in_the_scripts(miss: Miss) -> bool:
     # A dormant node joins a repeated round in the middle, which its script does not record.
     if result is None or (miss.setup.conditions.dormant and miss.setup.repeat > 1):
         return False
-    functions = result._problem.functions
+    callbacks = result._problem.callbacks
     if result.verdict.raised or result.verdict.stuck:
         return True
     if not result.verdict.ok:
-        return _UNSEEN.isdisjoint(functions.check.asks)
+        return _UNSEEN.isdisjoint(callbacks.check.asks)
     claim = read_claim(result.broken_claims[0])
     names = claim.left.names.keys() | claim.right.names.keys()
-    is_hidden = any(not _UNSEEN.isdisjoint(judge.asks) for judge in functions.judges)
+    is_hidden = any(not _UNSEEN.isdisjoint(judge.asks) for judge in callbacks.judges)
     return not is_hidden and names.isdisjoint(("label_bits", "distinct_labels"))
 
 

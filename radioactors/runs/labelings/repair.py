@@ -21,7 +21,7 @@ class Repairs:
     def __init__(self, attempts: Attempts, box: Box) -> None:
         problem = attempts.problem
         self._attempts, self._box, self._neighbors = attempts, box, problem.network.neighbors
-        self._coins = Random(f"labels {problem.options.seed}")
+        self._rng = Random(f"labels {problem.options.seed}")
         layers = problem.network.layers(problem.sources).members
         self._distance = {node: place for place, layer in enumerate(layers) for node in layer}
         self._tried: set[int] = set()
@@ -61,25 +61,25 @@ class Repairs:
     def _starts(self) -> Iterator[list[str]]:
         for place in range(_UNIFORM_STARTS):
             yield [allowed[place % len(allowed)] for allowed in self._box]
-        yield list(map(self._coins.choice, self._box))
+        yield list(map(self._rng.choice, self._box))
 
     def _changed(self, miss: Miss | None) -> list[str]:
-        coins = self._coins
+        rng = self._rng
         if miss is None:
-            return list(map(coins.choice, self._box))
+            return list(map(rng.choice, self._box))
         labels, fault = list(miss.labels), self._a_fault(miss)
-        for _ in range(coins.choice([1, 1, 2, 3])):
+        for _ in range(rng.choice([1, 1, 2, 3])):
             node = fault
-            for _ in range(coins.choice([0, 1, 1, 1, 2, 2, 3])):
-                node = coins.choice(self._neighbors[node] or [node])
+            for _ in range(rng.choice([0, 1, 1, 1, 2, 2, 3])):
+                node = rng.choice(self._neighbors[node] or [node])
             others = [label for label in self._box[node] if label != miss.labels[node]]
-            labels[node] = coins.choice(others or self._box[node])
+            labels[node] = rng.choice(others or self._box[node])
         return labels
 
     def _a_fault(self, miss: Miss) -> int:
         """Mostly an earliest one. But a check may blame all nodes, and a claim blames none."""
         faults = list(miss.result._faults) if miss.result else []
-        if len(faults) in (0, len(self._box)) or self._coins.random() < 0.1:
-            return self._coins.choice(faults or range(len(self._box)))
+        if len(faults) in (0, len(self._box)) or self._rng.random() < 0.1:
+            return self._rng.choice(faults or range(len(self._box)))
         nearest = min(map(self._distance.__getitem__, faults))
-        return self._coins.choice([node for node in faults if self._distance[node] == nearest])
+        return self._rng.choice([node for node in faults if self._distance[node] == nearest])

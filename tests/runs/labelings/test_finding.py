@@ -126,7 +126,7 @@ async def private_coins(radio, label):
     return radio.random.random()
 
 
-async def global_coins(radio, label):
+async def global_rng(radio, label):
     return random.random()
 
 
@@ -134,7 +134,7 @@ async def global_coins(radio, label):
     ("node", "options", "reason"),
     [
         (private_coins, {}, "nodes that draw coins"),
-        (global_coins, {}, "global `random`"),
+        (global_rng, {}, "global `random`"),
         (programs.relay, {"loss": 0.1}, "with loss"),
         (programs.relay, {"jam": 0.1}, "random jamming"),
         (programs.relay, {"labels": {0: "", 1: ""}}, "replaces the oracle"),
