@@ -4,6 +4,7 @@ import time
 
 import radioactors as ra
 from benchmarks.measuring import report
+from radioactors.runs.results import record_of
 from tests.runs.labelings.programs import RELAY
 
 DELAYS = ["", "0", "1"]
@@ -18,7 +19,7 @@ def find_labels():
     for network in ("grid:12x12", "geometric:150"):
         found = [_timed(ra.run, RELAY, network, find_labels=DELAYS, seed=k) for k in range(20)]
         assert all(result.labeling == "found" for result, _ in found)
-        runs = f"and at most {max(result._label_search.runs for result, _ in found)} runs"
+        runs = f"and at most {max(record_of(result).label_search.runs for result, _ in found)} runs"
         slowest = max(seconds for _, seconds in found)
         report(f"{network}, the slowest of 20 seeds, seconds", slowest, runs, at_most=5)
     search, seconds = _timed(ra.search, RELAY, find_labels=DELAYS, progress=False)

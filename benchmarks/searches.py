@@ -8,7 +8,7 @@ from unittest import mock
 import radioactors as ra
 from benchmarks.measuring import median_costs, report, report_ratio
 from radioactors.networks.graph import as_graph
-from radioactors.searches.tester import Tester
+from radioactors.searches.runner import Runner
 
 SEARCH = "assert ra.search('executor', progress=False).ok"
 POOL_SETUP = """
@@ -25,14 +25,14 @@ POOL = "with multiprocessing.Pool() as pool: assert all(pool.map(one, range(len(
 
 def runs_of_the_default_search():
     """The graph and the options of each run, noted as the search makes them."""
-    runs, findings = [], Tester.findings
+    runs, findings = [], Runner.run_each
 
     def noting(*arguments, **keywords):
-        for order, finding in findings(*arguments, **keywords):
-            runs.append((as_graph(order.opened()[1]).copy(), order.keywords))
-            yield order, finding
+        for spec, finding in findings(*arguments, **keywords):
+            runs.append((as_graph(spec.opened()[1]).copy(), spec.keywords))
+            yield spec, finding
 
-    with mock.patch.object(Tester, "findings", noting):
+    with mock.patch.object(Runner, "run_each", noting):
         made = ra.search("executor", progress=False).runs
     assert made == len(runs)
     return runs

@@ -8,7 +8,7 @@ from benchmarks.measuring import race, report_ratio
 from radioactors.medium.setup import draw_seeds
 from radioactors.networks.graph import Network
 from radioactors.runs.options import RunOptions
-from radioactors.runs.reruns import Reruns
+from radioactors.runs.prepared import PreparedRun
 from radioactors.searches.findings import finding_of
 
 NETWORK = "edges:0-1,0-2,1-3,2-3,2-4,3-5,4-5,4-6,5-6"
@@ -96,13 +96,13 @@ def _bare_run(program, neighbors, labels, seed):
 
 def _compare(name, algorithm, **target):
     network = Network.of(ra.load_network(NETWORK))
-    reruns = Reruns(algorithm, network, RunOptions())
-    labels = list(reruns.with_seed(0).labels.values())
+    reruns = PreparedRun(algorithm, network, RunOptions())
+    labels = reruns.setup().labels
 
     def counted(seed):
-        result = reruns.with_seed(seed)
-        finding_of(result, is_counted=True)
-        return result._outcome.outputs
+        record = reruns.with_seed(seed).play()
+        finding_of(record, tolerates=True)
+        return record.outcome.outputs
 
     seconds = race(
         {

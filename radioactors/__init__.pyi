@@ -40,5 +40,5 @@ from .tasks.task import Task as Task
 
 __version__: str
 
+from .searches.api import search as search
 from .searches.report import SearchReport as SearchReport
-from .searches.search import search as search

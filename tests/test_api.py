@@ -8,8 +8,7 @@ import pytest
 import radioactors as ra
 from radioactors.pictures.options import ViewKeywords, ViewOptions
 from radioactors.readers.options import ReadKeywords, ReadOptions
-from radioactors.runs.keywords import RunKeywords, SweepKeywords
-from radioactors.runs.options import RunOptions
+from radioactors.runs.options import RunKeywords, RunOptions, SweepKeywords
 
 
 def test_every_public_name_resolves():

@@ -17,12 +17,12 @@ from radioactors.audits.transcripts import Transcriber
 from radioactors.audits.trials import NODES_IN_A_TRIAL, Trials
 from radioactors.networks.graph import Network
 from radioactors.readers.loading import NetworkSource
-from radioactors.runs.keywords import RunKeywords
 from radioactors.runs.labelings.finding import with_labels_found
-from radioactors.runs.options import RunOptions
-from radioactors.runs.prepared import perform, read_for
-from radioactors.runs.results import Result
-from radioactors.support.errors import EmulationError, require_integer
+from radioactors.runs.options import RunKeywords, RunOptions
+from radioactors.runs.prepared import read_for, run_once
+from radioactors.runs.record import RunRecord, Status
+from radioactors.runs.results import Result, result_or_error
+from radioactors.support.errors import require_integer
 from radioactors.support.flags import takes
 from radioactors.tasks.algorithm import Algorithm
 from radioactors.workers.payloads import pack_afresh
@@ -130,21 +130,23 @@ def audit_network(
         trials = _prepare_trials(stack, algorithm, network, options) if is_users_own else None
 
         started, transcriber = time.monotonic(), Transcriber(len(network), Fingerprints())
-        result = _record(algorithm, network, options, transcriber)
+        record = _record(algorithm, network, options, transcriber)
         seconds = time.monotonic() - started
         replays.timeout = _LEAST_PATIENCE + 10 * seconds
 
         findings: list[Difference] = []
         replayed = 0
-        for found in replays.check(recorded(result, transcriber, v) for v in nodes):
+        for found in replays.check(recorded(record, transcriber, v) for v in nodes):
             findings += found
             progress(replayed := replayed + 1, len(nodes))
-        run = (result._setup, result._outcome, transcriber.transcripts, transcriber.fingerprints)
+        run = (record.setup, record.outcome, transcriber.transcripts, transcriber.fingerprints)
         findings += [*check_twins(*run), *check_invariance(*run)]
         findings.sort(key=lambda finding: finding.round)
         sampled, copied = len(nodes) < len(network), program.argument is None
         undecided = sorted(transcriber.fingerprints.incomparable)
-        report = AuditReport(result, findings, replayed, sampled, copied, undecided=undecided)
+        report = AuditReport(
+            Result(record), findings, replayed, sampled, copied, undecided=undecided
+        )
         if trials and _is_only_the_order_of_a_set(report, trials, replays, nodes):
             report = replace(report, findings=[], warnings=[_ORDER_OF_A_SET])
         if report.findings or not is_users_own:
@@ -152,21 +154,18 @@ def audit_network(
         if trials is None:
             return replace(report, warnings=[_NO_TRIALS])
         spread = nodes[:: -(-len(nodes) // NODES_IN_A_TRIAL)]
-        some = [recorded(result, transcriber, node) for node in spread]
+        some = [recorded(record, transcriber, node) for node in spread]
         return _after_trials(report, trials, replays, some, seconds)
 
 
 def _record(
     algorithm: Algorithm, network: Network, options: RunOptions, observer: Transcriber
-) -> Result:
+) -> RunRecord:
     """A run that gets stuck can be audited as far as it went. A node that raises is an error."""
-    try:
-        return perform(algorithm, network, options, "asyncio", observers=[observer])
-    except EmulationError as error:
-        result: Result = error.result
-        if result.verdict.raised:
-            raise
-        return result
+    record = run_once(algorithm, network, options, "asyncio", observers=[observer])
+    if record.status is Status.RAISED:
+        result_or_error(record)
+    return record
 
 
 def _prepare_trials(

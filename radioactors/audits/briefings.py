@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from radioactors.algorithms.nodes.repeating import Repetition
 from radioactors.audits.fingerprints import Fingerprints, tuples_bottom_up
+from radioactors.medium.replay import NodeStart
 from radioactors.medium.requests import Reply
-from radioactors.model.messages import Message
 
-if TYPE_CHECKING:
-    from radioactors.runs.results import Result
+if TYPE_CHECKING:  # A replay's process must not load what knows the network.
+    from radioactors.runs.record import RunRecord
 
 _LARGE = 16
 
@@ -21,32 +21,15 @@ _LARGE = 16
 class Briefing(NamedTuple):
     """What one node was given: its label, input, coins, parameters, and all that it heard."""
 
-    label: str
-    input: Message | None
-    coin_seed: int
+    start: NodeStart
     replies: list[Reply]
     params: dict[str, Any]
     repetition: Repetition
-    frequencies: int
-    first_round: int
-    """In the medium's count, which the node never learns. It only serves the report."""
-    first_local_round: int
 
 
-def briefing_of(result: "Result", node: int, replies: list[Reply]) -> Briefing:
-    setup, problem = result._setup, result._problem
-    woken_in = result._outcome.woken.get(node)
-    return Briefing(
-        setup.labels[node],
-        setup.inputs.get(node),
-        setup.coin_seeds[node],
-        replies,
-        problem.node_params,
-        problem.repetition,
-        setup.conditions.frequencies,
-        woken_in or setup.conditions.wake.get(node, 1),
-        setup.first_local_round(woken_in or 1),
-    )
+def briefing_of(record: "RunRecord", node: int, replies: list[Reply]) -> Briefing:
+    start = NodeStart.of(record.setup, node, record.outcome)
+    return Briefing(start, replies, record.problem.node_params, record.problem.repetition)
 
 
 def pack(briefing: Briefing, fingerprints: Fingerprints) -> bytes:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from radioactors.networks.graph import Network
-from radioactors.runs.results import Result
+from radioactors.runs.record import RunRecord
 from radioactors.support.errors import InputError
 
 
@@ -30,14 +30,14 @@ class CanonicalReport:
 
 
 def follow_components(
-    result: Result,
+    record: RunRecord,
     sent: Mapping[int, Mapping[int, object]],
     histories: Sequence[Mapping[int, object]],
     canonical: Mapping[int, object],
     all_must_leave: bool,
 ) -> CanonicalReport:
-    setup, report = result._setup, CanonicalReport()
-    remaining = _components(result._problem.network)
+    setup, report = record.setup, CanonicalReport()
+    remaining = _components(record.problem.network)
     times_triggered: Counter[tuple[str, object]] = Counter()
     for round, entry in canonical.items():
         leaving = [

@@ -15,10 +15,9 @@ from radioactors.model.messages import Message
 from radioactors.model.radio import COLLISION, Collision
 from radioactors.networks.graph import Network
 from radioactors.readers.loading import NetworkSource
-from radioactors.runs.keywords import RunKeywords
 from radioactors.runs.labelings.finding import with_labels_found
-from radioactors.runs.options import RunOptions
-from radioactors.runs.prepared import perform, read_for
+from radioactors.runs.options import RunKeywords, RunOptions
+from radioactors.runs.prepared import read_for, run_once
 from radioactors.runs.problem import channel_for
 from radioactors.runs.results import Result
 from radioactors.support.errors import InputError
@@ -44,9 +43,9 @@ class Histories:
 
     def __init__(self, algorithm: Algorithm, network: Network, options: RunOptions) -> None:
         sent = _Transmissions()
-        self.result: Result = perform(algorithm, network, options, "lockstep", None, [sent], True)
+        self._record = run_once(algorithm, network, options, observers=[sent], tolerant=True)
+        self.result: Result = Result(self._record)
         """The run. Nodes that raised or never stopped are counted in its verdict."""
-        self._problem, self._setup = self.result._problem, self.result._setup
         self._sent = sent.by_round
         self._histories: list[History] = [{} for _ in network.names]
         for round, messages in self._sent.items():
@@ -59,7 +58,7 @@ class Histories:
 
     def of(self, node: Hashable) -> History:
         """What `node` heard in each round that was not silent. Its own transmission is a #."""
-        return dict(self._histories[self._problem.network.find(node)])
+        return dict(self._histories[self._record.problem.network.find(node)])
 
     def canonical(self) -> History:
         """What a node would hear if it were joined to all others, and never transmitted."""
@@ -70,9 +69,9 @@ class Histories:
 
     def check_canonical(self) -> CanonicalReport:
         """Follow the components of G_n as they leave the canonical history, checking the facts."""
-        mapped = self.result.verdict.ok and self._problem.task is TOPOLOGY
+        mapped = self.result.verdict.ok and self._record.problem.task is TOPOLOGY
         return follow_components(
-            self.result, self._sent, self._histories, self.canonical(), all_must_leave=mapped
+            self._record, self._sent, self._histories, self.canonical(), all_must_leave=mapped
         )
 
 

@@ -9,9 +9,7 @@ from radioactors.audits import briefings
 from radioactors.audits.fingerprints import Fingerprints
 from radioactors.audits.surveillance import Watch, skew_clocks
 from radioactors.audits.transcripts import Action, action_of
-from radioactors.medium.hosts import Hosts
-from radioactors.medium.radio import NodeRadio, frequency_of
-from radioactors.medium.requests import ENDS_A_NODE
+from radioactors.medium.replay import replay_node
 from radioactors.model.radio import NodeProgram
 from radioactors.workers.payloads import Payload
 
@@ -51,20 +49,7 @@ def act_alone(
     """What the program does, and in which round, when it is told what one node was told."""
     fingerprints = Fingerprints()
     briefing = briefings.unpack(packed, fingerprints)
-    radio = NodeRadio(
-        briefing.input, briefing.coin_seed, keep_notes=False, frequencies=briefing.frequencies
-    )
-    radio.round = briefing.first_local_round
-    delay = briefing.first_round - radio.round
     on_start()
-    hosts = Hosts(
-        configured(program, briefing.params, briefing.repetition), [radio], [briefing.label]
-    )
-    for reply in [None, *briefing.replies]:
-        request = hosts.resume(0, reply)
-        yield (
-            radio.round + delay,
-            action_of(request, radio.round + delay, frequency_of(radio), fingerprints),
-        )
-        if isinstance(request, ENDS_A_NODE):
-            break
+    program = configured(program, briefing.params, briefing.repetition)
+    for step in replay_node(program, briefing.start, briefing.replies):
+        yield step.round, action_of(step.request, step.round, step.frequency, fingerprints)

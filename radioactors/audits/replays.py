@@ -12,7 +12,7 @@ from radioactors.audits import briefings, replayer
 from radioactors.audits.comparisons import first_difference
 from radioactors.audits.report import Difference
 from radioactors.audits.transcripts import Transcriber, Transcript
-from radioactors.runs.results import Result
+from radioactors.runs.record import RunRecord
 from radioactors.support.errors import InputError
 from radioactors.support.files import temporary_folder
 from radioactors.workers.payloads import Payload
@@ -51,12 +51,12 @@ class Recorded(NamedTuple):
     transcript: Transcript
 
 
-def recorded(result: Result, transcriber: Transcriber, node: int) -> Recorded:
+def recorded(record: RunRecord, transcriber: Transcriber, node: int) -> Recorded:
     transcript = transcriber.transcripts[node]
     briefing = briefings.pack(
-        briefings.briefing_of(result, node, transcript.replies), transcriber.fingerprints
+        briefings.briefing_of(record, node, transcript.replies), transcriber.fingerprints
     )
-    return Recorded(result._setup.names[node], briefing, replace(transcript, replies=[]))
+    return Recorded(record.setup.names[node], briefing, replace(transcript, replies=[]))
 
 
 class Replays(Pool):

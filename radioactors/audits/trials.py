@@ -32,8 +32,8 @@ from radioactors.audits.report import Difference
 from radioactors.audits.transcripts import Transcriber
 from radioactors.networks import generators
 from radioactors.networks.graph import Graph, Network, as_graph
-from radioactors.runs.options import RunOptions
-from radioactors.runs.prepared import perform
+from radioactors.runs.options import Role, RunOptions, options_with
+from radioactors.runs.prepared import run_once
 from radioactors.runs.results import Result
 from radioactors.tasks.algorithm import Algorithm
 from radioactors.workers.payloads import Payload
@@ -119,15 +119,8 @@ class _Subject(NamedTuple):
     def run_on(self, other: Callable[[Graph], Graph], most_rounds: int) -> Rerun:
         graph, given = other(self.graph), self.options
         # The other options may name nodes, or disturb the run so that its being right says nothing.
-        options = RunOptions(
-            params=given.params,
-            channel=given.channel,
-            task=given.task,
-            dormant=given.dormant,
-            frequencies=given.frequencies,
-            collision_detection=given.collision_detection,
-            max_rounds=most_rounds,
-        )
+        kept = {name: getattr(given, name) for name in options_with(Role.ALGORITHM, Role.CHANNEL)}
+        options = RunOptions(**kept, max_rounds=most_rounds)
         return self._record(
             graph, options, range(0, len(graph), -(-len(graph) // NODES_IN_A_TRIAL))
         )
@@ -137,9 +130,9 @@ class _Subject(NamedTuple):
 
     def _record(self, graph: Graph, options: RunOptions, nodes: Sequence[int]) -> Rerun:
         transcriber, network = Transcriber(len(graph), Fingerprints()), Network.of(graph)
-        result = perform(self.algorithm, network, options, "lockstep", None, [transcriber], True)
+        record = run_once(self.algorithm, network, options, observers=[transcriber], tolerant=True)
         return Rerun(
-            len(graph), result.verdict.ok, [recorded(result, transcriber, v) for v in nodes]
+            len(graph), record.verdict.ok, [recorded(record, transcriber, v) for v in nodes]
         )
 
     def variable_names(self, nodes: Sequence[Recorded]) -> list[str]:
@@ -161,7 +154,7 @@ class _Subject(NamedTuple):
         if not self._difference(nodes, ""):
             return None  # the nodes fill it themselves, as they would a cache
         options = replace(self.options, max_rounds=rounds)
-        perform(self.algorithm, Network.of(self.graph), options, "lockstep", tolerant=True)
+        run_once(self.algorithm, Network.of(self.graph), options, tolerant=True)
         return None if self._difference(nodes, "") else finding
 
     def _difference(self, nodes: Sequence[Recorded], setting: str) -> Difference | None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from radioactors.audits.fingerprints import Fingerprints
 from radioactors.audits.histories import Histories
+from radioactors.runs.results import record_of
 from radioactors.support.errors import InputError
 from radioactors.tasks.size import SIZE
 from radioactors.tasks.topology import TOPOLOGY
@@ -46,23 +47,24 @@ def find_witness(first: Histories, second: Histories | None = None) -> Witness |
         for duty, twin in seen.get(_knowledge(other, node, fingerprints), {}).items():
             for (what, truth), (_, other_truth) in zip(duty, _duty(other, node), strict=False):
                 if truth != other_truth:
-                    names = (
-                        first._problem.network.names[twin],
-                        other._problem.network.names[node],
-                    )
-                    return Witness(names, other._setup.labels[node], what, (truth, other_truth))
+                    names = list(first.result.labels)[twin], list(other.result.labels)[node]
+                    label = other.result.labels[names[1]]
+                    return Witness(names, label, what, (truth, other_truth))
     return None
 
 
 def _knowledge(histories: Histories, node: int, fingerprints: Fingerprints) -> bytes:
-    setup = histories._setup
+    setup = record_of(histories.result).setup
     given = [setup.labels[node], setup.inputs.get(node), histories.result.params]
-    return fingerprints.of([given, setup.conditions.wake.get(node), histories._histories[node]])
+    return fingerprints.of(
+        [given, setup.conditions.wake.get(node), histories.of(setup.names[node])]
+    )
 
 
 def _duty(histories: Histories, node: int) -> tuple[tuple[str, object], ...]:
     """Facts that any correct output at this node reveals."""
-    network, problem = histories._problem.network, histories._problem
+    problem = record_of(histories.result).problem
+    network = problem.network
     if problem.callbacks.task_asks("message"):
         return (("message", problem.message),)
     if problem.task is SIZE:

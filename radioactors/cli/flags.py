@@ -8,22 +8,10 @@ from typer import Argument, Option
 
 from radioactors.pictures.options import ViewOptions
 from radioactors.readers.options import ReadOptions
-from radioactors.runs.options import RunOptions
+from radioactors.runs.options import Role, RunOptions, options_with
 from radioactors.support.flags import flagged
 
-_OF_THE_CHANNEL = (
-    *(
-        "channel",
-        "collision_detection",
-        "frequencies",
-        "loss",
-        "jam",
-        "crashes",
-        "wake",
-        "dormant",
-        "repeat",
-    ),
-)
+_OF_THE_CHANNEL = options_with(Role.CHANNEL, Role.DISTURBANCE)
 _RUN, _CHANNEL = "The run", "The channel, and what disturbs it"
 _HEADINGS = {RunOptions: _RUN, ViewOptions: "The picture", ReadOptions: "Reading a network's file"}
 HEADINGS = ("Arguments", "Options", _RUN, _CHANNEL, _HEADINGS[ViewOptions], _HEADINGS[ReadOptions])

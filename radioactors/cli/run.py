@@ -15,15 +15,32 @@ from radioactors.cli.flags import (
     ViewFlags,
 )
 from radioactors.cli.plumbing import complain, print_json
+from radioactors.medium.observers import Observer, Turn
 from radioactors.pictures.options import ViewOptions
 from radioactors.readers.options import ReadOptions
 from radioactors.runs.options import RunOptions
 from radioactors.support.errors import EmulationError, InputError
 from radioactors.support.files import check_outputs
+from radioactors.support.progress import Progress
 from radioactors.support.user_files import source_file
 
 if TYPE_CHECKING:
     from radioactors.runs.results import Result
+
+
+class _RoundCounter(Observer):
+    """Shows on a progress bar which round it is, and how many nodes have stopped."""
+
+    wants_details = False
+    tells_nodes_apart = False
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+
+    def on_turn(self, turn: Turn) -> None:
+        stopped = len(turn.so_far.outputs)
+        nodes = len(turn.so_far.last_rounds)
+        self._progress.update(f"round {turn.round:,}; nodes stopped", stopped, nodes)
 
 
 def run(
@@ -51,9 +68,10 @@ def run(
     """Label a network, emulate its nodes, and check every output."""
     from radioactors.algorithms.lookup import get_algorithm
     from radioactors.medium.emulation import check_runtime
-    from radioactors.runs.labelings.finding import label_and_perform
+    from radioactors.runs.labelings.finding import execute
+    from radioactors.runs.labelings.forced import why_forced
     from radioactors.runs.prepared import read_for
-    from radioactors.support.progress import Progress
+    from radioactors.runs.results import result_or_error
 
     check_runtime(runtime)
     options = RunOptions(**flags)
@@ -79,14 +97,15 @@ def run(
     with Progress("reading the network") as progress:
         read = read_for(chosen, network, options, ReadOptions(**reading), tell_all=True)
         progress.update("labelling the nodes")
+        record = execute(chosen, read.network, options, runtime, trace, [_RoundCounter(progress)])
         try:
-            result = label_and_perform(chosen, read.network, options, runtime, trace, [progress])
+            result = result_or_error(record)
         except EmulationError as error:
             save(error.result)
             if as_json:
                 print_json({"network": network, **error.result.to_dict(), "error": str(error)})
-            if error.result._forced:
-                error.add_note(error.result._forced)
+            if forced := why_forced(record):
+                error.add_note(forced)
             raise
         save(result)
     return _report(result, network, as_json)

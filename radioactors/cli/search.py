@@ -53,6 +53,8 @@ def search(
 ) -> bool:
     """Find the smallest network on which an algorithm fails, or its worst case."""
     import radioactors as ra
+    from radioactors.runs.results import record_of, save_trace
+    from radioactors.searches.report import summary_of
 
     if view:
         ViewOptions().extension_of(view)
@@ -79,7 +81,7 @@ def search(
     case = report.counterexample or report.worst
     if case and case.result:
         if trace:
-            case.result._save_trace(trace)
+            save_trace(record_of(case.result), trace)
         if view:
             case.result.view().save(view)
     elif trace or view:
@@ -87,5 +89,5 @@ def search(
     if report.interrupted:
         raise KeyboardInterrupt("by Ctrl-C; above is the best so far")
     if not report.ok and not report.counterexample:
-        raise InputError(f"there is no verdict: {report._no_verdict}")
+        raise InputError(f"there is no verdict: {summary_of(report).statement}")
     return report.ok

@@ -4,6 +4,7 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,7 +14,7 @@ from radioactors.cli.flags import AsJson, Group, Keywords, ReadFlags, Runtime, S
 from radioactors.cli.plumbing import complain, print_json
 from radioactors.medium.channels.specs import CHANNELS
 from radioactors.runs import parameters
-from radioactors.runs.options import RunOptions
+from radioactors.runs.options import SWEEP_AXES, RunOptions
 from radioactors.support.display import table
 from radioactors.support.errors import InputError
 from radioactors.support.files import check_outputs
@@ -25,12 +26,9 @@ SweepFlags = Annotated[
 ]
 
 _USUAL = {
-    "channel": "radio",
-    "loss": 0,
-    "jam": 0,
-    "repeat": 1,
-    "frequencies": 1,
-    "dormant": False,
+    each.name: "radio" if each.name == "channel" else each.default
+    for each in sorted(fields(RunOptions), key=lambda each: each.name != "channel")
+    if each.name in SWEEP_AXES and each.name != "seed"
 }
 """A column in which every row has this value is not shown."""
 _FAILURES_SHOWN = 3

@@ -10,10 +10,8 @@ import random
 import re
 import shlex
 import sys
-from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,14 +22,16 @@ from radioactors.audits.audit import audit_network
 from radioactors.marking.exercise import Exercise
 from radioactors.marking.marks import Mark
 from radioactors.marking.pages import caption_of, plain_page
-from radioactors.pictures.view import Opening
 from radioactors.readers.loading import is_spec, load_network
 from radioactors.readers.options import ReadOptions
 from radioactors.runs.problem import validate_options
+from radioactors.runs.results import Result
 from radioactors.runs.spec import RunSpec, pack_network, spec_from, worker_config_for
-from radioactors.searches.report import Case, SearchReport
-from radioactors.searches.scope import Scope
-from radioactors.searches.stages import Search
+from radioactors.searches.config import SearchConfig
+from radioactors.searches.engine import run_search
+from radioactors.searches.ledger import Ledger
+from radioactors.searches.summary import Summary, summarize
+from radioactors.searches.verdict import Outcome
 from radioactors.support.display import shorten
 from radioactors.support.errors import AmbiguityError, EmulationError, InputError
 from radioactors.sweeps.jobs import figures_of
@@ -82,7 +82,7 @@ class _Examiner:
             submission.exercise,
             submission.mark,
         )
-        self._report: SearchReport | None = None  # the one that decided the verdict
+        self._summary: Summary | None = None  # of the search that decided the verdict
 
     def examine(self) -> None:
         spec = self._order()
@@ -112,7 +112,7 @@ class _Examiner:
         return spec
 
     def _objection_to(self, spec: RunSpec) -> str:
-        algorithm, options = spec.subject()
+        algorithm, options = spec.algorithm_and_options()
         if algorithm.collision_detection and not options.collision_detection:
             return "it asks for collision detection"
         # A check is handed any parameter that it names, so that would let a student set its terms.
@@ -126,39 +126,47 @@ class _Examiner:
         """Search until no claim is broken, and drop each that is, so that every one is judged."""
         mark, claims = self._mark, list(self._exercise.claims)
         while True:
-            report = self._search(spec.changed(claims=claims or None))
-            if (case := report.counterexample) is None:
+            ledger, summary = self._search(spec.changed(claims=claims or None))
+            if (case := summary.counterexample) is None:
                 break
-            if self._report is None:
-                self._report, mark.verdict = report, "fails"
-                mark.details, mark.command = f"{case.reason}, on {case.spec}", case.command
-            if case._claim not in claims:
+            if self._summary is None:
+                self._summary = summary
+                mark.verdict = "fails"
+                mark.details = f"{case.example.finding.reason}, on {case.network_spec}"
+                mark.command = case.command
+            if case.broken_claim not in claims:
                 mark.correct = False
                 return
-            mark.kept[case._claim] = False
-            claims.remove(case._claim)
+            mark.kept[case.broken_claim] = False
+            claims.remove(case.broken_claim)
             self._save()
-        if report.ok and not report.skipped:
-            mark.correct, mark.kept = True, dict.fromkeys(claims, True) | mark.kept
-        if self._report is None:
-            self._report, mark.details = report, report._no_verdict or report._nothing_found
-            mark.verdict = "passes" if report.ok else "undecided"
-            if report.skipped:  # or else refusing every hard network would be a way to pass
+        if _is_a_full_pass(ledger, summary):
+            mark.correct = True
+            mark.kept = dict.fromkeys(claims, True) | mark.kept
+        if self._summary is None:
+            self._summary = summary
+            mark.details = summary.statement
+            mark.verdict = "passes" if summary.verdict.outcome is Outcome.PASSED else "undecided"
+            if ledger.skipped_runs:  # Otherwise refusing every hard network would be a way to pass.
                 mark.verdict = "refuses"
-                mark.details = f"{report.skipped:,} of {report.runs:,} runs: {report._refusal}"
+                skipped = f"{ledger.skipped_runs:,} of {ledger.runs:,} runs"
+                mark.details = f"{skipped}: {ledger.first_refusal}"
 
-    def _search(self, spec: RunSpec) -> SearchReport:
+    def _search(self, spec: RunSpec) -> tuple[Ledger, Summary]:
         """The search, unless it passes and the run on the exercise's own network does not."""
         exercise = self._exercise
-        scope = Scope(time_limit=exercise.time_limit, workers=1)
-        among = None if exercise.among is None else list[Any](exercise.among)
-        wide = replace(scope, networks=among, nodes=exercise.nodes, runs=exercise.runs)
-        report = Search(spec, wide).carry_out()
-        if not report.ok or report.skipped:
-            return report
-        narrow = replace(scope, networks=[exercise.network], runs=1, draws_inputs=False)
-        last = Search(spec, narrow).carry_out()
-        return last if last.counterexample or last.skipped else report
+
+        def search(**scope: Any) -> tuple[Ledger, Summary]:
+            config = SearchConfig(base=spec, time_limit=exercise.time_limit, workers=1, **scope)
+            ledger = run_search(config)
+            return ledger, summarize(config, ledger)
+
+        among = None if exercise.among is None else list(exercise.among)
+        wide = search(networks=among, nodes=exercise.nodes, runs=exercise.runs)
+        if not _is_a_full_pass(*wide):
+            return wide
+        ledger, summary = search(networks=[exercise.network], runs=1, draws_inputs=False)
+        return (ledger, summary) if ledger.counterexample or ledger.skipped_runs else wide
 
     def _measure_and_audit(self, spec: RunSpec) -> None:
         mark, name = self._mark, self._exercise.network
@@ -173,7 +181,7 @@ class _Examiner:
             mark.rounds, mark.label_bits = figures["rounds"], figures["label_bits"]
             mark.distinct_labels = figures["distinct_labels"]
         # A run that hangs, raises or goes on to the round limit cannot be replayed in good time.
-        if is_measured and not figures["raised"] and "round limit" not in figures.get("error", ""):
+        if is_measured and not figures["raised"] and not figures.get("hit_round_limit"):
             self._audit(spec)
         if mark.audit != "passes" and mark.verdict != "fails":
             self._withhold_the_pass()
@@ -209,15 +217,15 @@ class _Examiner:
         draft.replace(self._submission.workdir / "mark")
 
     def _page(self, mark: Mark) -> str:
-        report = self._report
-        case = report and report.counterexample
+        summary = self._summary
         lines = caption_of(mark, self._exercise)
-        if report and case:
-            lines += map(self._for_the_student, case._opening("", report._remarks()).caption[1:])
-        if not (case and case.result):
+        if summary is None or (case := summary.counterexample) is None:
             return plain_page(lines)
-        case.result._opening = partial(_opening, case, lines)
-        return case.result.view().html
+        opening = case.opening("", summary.remarks)
+        lines += map(self._for_the_student, opening.caption[1:])
+        if case.record is None:
+            return plain_page(lines)
+        return Result(case.record, lambda: opening._replace(caption=lines)).view().html
 
     def _for_the_student(self, line: str) -> str:
         is_a_command = line.startswith("  ")
@@ -243,8 +251,8 @@ class _Examiner:
         return shorten(re.sub(r" at 0x[0-9a-f.]+", "", text), 600)
 
 
-def _opening(case: Case, caption: Sequence[str]) -> Opening:
-    return case._opening("", ())._replace(caption=caption)
+def _is_a_full_pass(ledger: Ledger, summary: Summary) -> bool:
+    return summary.verdict.outcome is Outcome.PASSED and not ledger.skipped_runs
 
 
 def _without_own_rules(thing: Any) -> Any:

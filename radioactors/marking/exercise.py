@@ -16,8 +16,8 @@ from radioactors.readers.options import ReadOptions
 from radioactors.runs.options import RunOptions
 from radioactors.runs.problem import claims_of, validate_options
 from radioactors.runs.spec import RunSpec, spec_from
-from radioactors.searches.candidates import Space
-from radioactors.searches.given import Given
+from radioactors.searches.space import SearchSpace
+from radioactors.searches.user_networks import UserNetworks
 from radioactors.support.errors import InputError, require_integer
 from radioactors.support.user_files import source_file
 from radioactors.tasks.algorithm import Algorithm
@@ -116,10 +116,12 @@ def exercise_of(
 
 def _largest_among(among: Sequence[str], spec: RunSpec, nodes: int) -> str:
     """An exercise that is about some networks must not be measured on another."""
-    given = Given(among, Space(spec, None), min(nodes, _NODES_MEASURED), directed=False)
-    specs = islice(given.orders(1, Random(0)), _MEMBERS_LOOKED_AT)
+    given = UserNetworks(
+        among, SearchSpace(spec, None), min(nodes, _NODES_MEASURED), directed=False
+    )
+    specs = islice(given.run_specs(1, Random(0)), _MEMBERS_LOOKED_AT)
     largest = max(specs, key=lambda each: len(each.names), default=None)
-    return (largest and largest.spec) or among[0]
+    return (largest and largest.network_spec) or among[0]
 
 
 async def _idle(radio: Radio, label: str) -> None:

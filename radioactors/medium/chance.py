@@ -4,7 +4,7 @@ Each answer is a hash of a key and the round (SplitMix64), and not a draw from a
 depends neither on the order in which listeners are visited nor on what else was heard.
 """
 
-from radioactors.medium.channels.channel import JAMMED, Arrivals
+from radioactors.medium.channels.channel import JAMMED, Arrivals, delivery_of
 from radioactors.medium.setup import Setup, draw_seeds
 
 _MASK = 2**64 - 1
@@ -13,7 +13,7 @@ _MASK = 2**64 - 1
 class Chance:
     def __init__(self, setup: Setup) -> None:
         self._loss, self._jam = setup.conditions.loss, setup.conditions.jam
-        self._delivery = setup.conditions.channel._delivery(setup)
+        self._delivery = delivery_of(setup.conditions.channel, setup)
         self._jam_keys = (
             draw_seeds("jam", setup.seed, setup.conditions.frequencies) if self._jam else ()
         )

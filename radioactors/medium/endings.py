@@ -54,6 +54,7 @@ class Endings:
             if used <= limit:
                 return True
             cause = f"has not stopped at the round limit of {limit}; raise it with max_rounds"
+            self._roster.outcome.hit_round_limit = True
         running = self._roster.running
         first = min(running, key=self._setup.ranks.__getitem__)
         remark = f"{self._hosts.location(first)}; {len(running)} node(s) still running"

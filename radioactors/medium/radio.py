@@ -41,10 +41,10 @@ class NodeRadio:
 
     __slots__ = (
         "_coin_seed",
-        "_rng",
         "_frequency",
         "_idle_calls",
         "_notes",
+        "_rng",
         "_unawaited",
         "frequencies",
         "input",
@@ -170,23 +170,25 @@ class NodeRadio:
 
 def forgotten_await(radio: NodeRadio) -> str:
     """The complaint about a call that has not been awaited, or "" if there is none."""
-    call = radio._unawaited
+    call = radio._unawaited  # noqa: SLF001
     return call and f"forgot an await; write `await radio.{call}(...)`"
 
 
 def frequency_of(radio: NodeRadio) -> int:
-    return radio._frequency
+    return radio._frequency  # noqa: SLF001
 
 
 def used_coins(radio: NodeRadio) -> bool:
-    return radio._rng is not None
+    return radio._rng is not None  # noqa: SLF001
 
 
 def take_notes(radio: NodeRadio) -> list[Note]:
-    notes = radio._notes
-    if notes:
-        radio._notes = []
-    return notes or []
+    notes = radio._notes  # noqa: SLF001
+    if not notes:
+        return []
+    taken = notes.copy()
+    notes.clear()
+    return taken
 
 
 def _as_round(call: str, until: Any) -> int:

@@ -110,7 +110,7 @@ class Roster:
         self.outcome.rounds_asleep[node] = self.round - 1
 
     def apply_requests_of_woken(self, batch: Batch, requests: Requests) -> list[int]:
-        """`apply_requests`, in the middle of a round, for the nodes that a message has just started."""
+        """The same in the middle of a round, for the nodes that a message has just started."""
         others, messages, self.messages = self.acting, self.messages, {}
         for node, request in requests.items():
             if type(request) is Transmit:

@@ -24,7 +24,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from radioactors.medium.chance import Chance
-from radioactors.medium.channels.channel import JAMMED, Arrivals
+from radioactors.medium.channels.channel import JAMMED, Arrivals, is_memoryless
 from radioactors.medium.endings import Endings
 from radioactors.medium.hosts import Hosts
 from radioactors.medium.observers import Observer, Observers
@@ -57,7 +57,7 @@ class Medium:
         if self._channel.beeps:
             self._collision = True
         # Then a round in which nobody listens leaves no mark, so the channel need not be asked.
-        self._only_listeners_matter = self._channel._is_memoryless and not (
+        self._only_listeners_matter = is_memoryless(self._channel) and not (
             self._sender_detection or any(observer.wants_details for observer in observers)
         )
         self._noise_is_heard = bool(

@@ -117,9 +117,9 @@ class Outcome:
     """For each node that a message started, the round."""
     never_woken: set[int] = field(default_factory=set)
     stuck_because: str = ""
+    hit_round_limit: bool = False
+    """Whether the stuck nodes were given up on. If not, nothing more could have happened."""
     used_coins: set[int] = field(default_factory=set)
-    global_rng: str = ""
-    """The global generator, such as "random", from which the oracle or a node drew."""
     receptions: list[Receptions] = field(default_factory=list)
     rounds: int = 0
     busy_rounds: int = 0

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from radioactors.medium.chance import Chance
-from radioactors.medium.channels.channel import JAMMED, Arrivals
+from radioactors.medium.channels.channel import JAMMED, Arrivals, connect
 from radioactors.medium.roster import Roster
 from radioactors.medium.setup import Setup
 
@@ -11,7 +11,7 @@ from radioactors.medium.setup import Setup
 class Spectrum:
     def __init__(self, setup: Setup, roster: Roster, chance: Chance) -> None:
         self._channel, self._frequencies = setup.conditions.channel, setup.conditions.frequencies
-        self._rule = self._channel._connect(setup)
+        self._rule = connect(self._channel, setup)
         self._roster, self._chance = roster, chance
         self._on_frequency: dict[int, Arrivals | None] = {}  # of this round; `None` if it is jammed
         self.is_ever_noisy = chance.jams or self._channel.every_round

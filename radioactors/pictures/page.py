@@ -47,9 +47,13 @@ def paragraphs(lines: Iterable[str]) -> str:
 class Page:
     """What ``.view()`` returns. In a notebook it shows itself, as the page that plays the run."""
 
-    def __init__(self, view: View, trace: PathLike) -> None:
-        self._view, self._trace = view, trace
-        self._opening: Callable[[], Opening] = Opening  # only a page needs it, and not a figure
+    def __init__(
+        self, view: View, trace: PathLike, opening: Callable[[], Opening] | None = None
+    ) -> None:
+        self._view = view
+        self._trace = trace
+        # This is a function because it takes time, and a static picture does not need it.
+        self._opening = opening or Opening
 
     @cached_property
     def html(self) -> str:

@@ -6,22 +6,16 @@ from typing import Any, Unpack
 from radioactors.algorithms.lookup import get_algorithm
 from radioactors.medium.emulation import check_runtime
 from radioactors.readers.loading import NetworkSource
-from radioactors.runs.keywords import EmulationKeywords, RunKeywords
-from radioactors.runs.labelings.finding import label_and_perform
-from radioactors.runs.options import RunOptions
-from radioactors.runs.prepared import perform, read_for
+from radioactors.runs.labelings.finding import execute
+from radioactors.runs.options import TASK_OPTIONS, EmulationKeywords, RunKeywords, RunOptions
+from radioactors.runs.prepared import read_for, run_once
 from radioactors.runs.problem import UNCHECKED
-from radioactors.runs.results import Emulation, Result
+from radioactors.runs.results import Emulation, Result, result_or_error
 from radioactors.support.errors import InputError
 from radioactors.support.files import PathLike, check_outputs
 from radioactors.support.flags import takes
 from radioactors.support.user_files import source_file
 from radioactors.tasks.algorithm import Algorithm
-
-_FOR_TASKS = (
-    *("root", "sources", "message", "oracle", "labels", "task"),
-    *("claims", "find_labels", "label_budget"),
-)
 
 
 @takes(RunOptions)
@@ -61,10 +55,10 @@ def run(
         check_outputs(trace, inputs=(network, source_file(algorithm), run_options.labels))
     chosen = get_algorithm(algorithm)
     read = read_for(chosen, network, run_options)
-    return label_and_perform(chosen, read.network, run_options, runtime, trace)
+    return result_or_error(execute(chosen, read.network, run_options, runtime, trace))
 
 
-@takes(RunOptions, leaving_out=_FOR_TASKS)
+@takes(RunOptions, leaving_out=TASK_OPTIONS)
 def emulate(
     graph: NetworkSource,
     node: Any,
@@ -95,10 +89,11 @@ def emulate(
     """
     check_runtime(runtime)
     check_outputs(trace, inputs=(graph, labels))
-    RunOptions.of(options, leaving_out=_FOR_TASKS)
+    RunOptions.of(options, leaving_out=TASK_OPTIONS)
     if not callable(node):
         raise InputError("a node program is an `async def node(radio, label)`")
     run_options = RunOptions(**options, labels=labels)
     bare = Algorithm(getattr(node, "__name__", "node"), UNCHECKED, None, node)
-    result = perform(bare, read_for(bare, graph, run_options).network, run_options, runtime, trace)
-    return result._as_emulation()
+    record = run_once(bare, read_for(bare, graph, run_options).network, run_options, runtime, trace)
+    result_or_error(record)
+    return Emulation(record)

@@ -7,9 +7,9 @@ from typing import Any
 
 from radioactors.model.labels import is_bit_string
 from radioactors.networks.graph import Network
-from radioactors.runs.callbacks import Facts
-from radioactors.runs.node_tables import LabelTable, read_labels
-from radioactors.runs.problem import BEFORE_THE_RUN, Problem
+from radioactors.readers.node_tables import LabelTable, read_labels
+from radioactors.runs.callbacks import BEFORE_THE_RUN, Facts
+from radioactors.runs.problem import Problem
 from radioactors.support.errors import InputError, UserCodeError
 from radioactors.support.files import PathLike
 

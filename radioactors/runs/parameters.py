@@ -11,7 +11,6 @@ from inspect import Parameter
 from numbers import Number
 from typing import Any
 
-from radioactors.runs.callbacks import Injector
 from radioactors.support.errors import InputError, unknown
 
 FOR_ORACLES = ("root", "sources", "message", "seed", "oracle", "root_is_chosen")
@@ -32,11 +31,13 @@ class Exact(Typed):
     __slots__ = ()
 
 
-def declared(oracle: Injector, node: Injector) -> dict[str, list[Any]]:
+def declared(
+    oracle: Mapping[str, Parameter], node: Mapping[str, Parameter]
+) -> dict[str, list[Any]]:
     """Each parameter with its defaults. The oracle and the node program may each give it one."""
     parameters: dict[str, list[Any]] = {}
-    for function, reserved in ((oracle, FOR_ORACLES), (node, ())):
-        for name, argument in function.asks.items():
+    for arguments, reserved in ((oracle, FOR_ORACLES), (node, ())):
+        for name, argument in arguments.items():
             if argument.kind is Parameter.KEYWORD_ONLY and name not in reserved:
                 defaults = parameters.setdefault(name, [])
                 is_new = not (

@@ -1,92 +1,33 @@
-"""Posing a problem: the user's options, checked against the algorithm and put in node numbers."""
+"""The problem of a run: its options, checked against the algorithm and put in node numbers."""
 
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from functools import cached_property
+from typing import Any
 
 from radioactors.algorithms.nodes.repeating import Repetition
 from radioactors.algorithms.schemes import Oracle
-from radioactors.algorithms.theorems import theorems_of
 from radioactors.claims.claims import Claim, Theorem, read_claim
-from radioactors.medium.channels.channel import Channel
+from radioactors.medium.channels.channel import Channel, settings_of
 from radioactors.medium.channels.specs import channel_of, has_sender_detection
 from radioactors.medium.setup import Conditions
 from radioactors.model.messages import DEFAULT_MESSAGE, Message, MessageError, MessageMeter
 from radioactors.networks.connectivity import require_connected
 from radioactors.networks.graph import Network
 from radioactors.runs import parameters
-from radioactors.runs.callbacks import Facts, Injector
-from radioactors.runs.event_log import CHRONICLED
-from radioactors.runs.measures import check_names, settings_of
+from radioactors.runs.callbacks import BEFORE_THE_RUN, Callbacks, Facts
+from radioactors.runs.measures import FixedMeasures, named_settings, validate_names
 from radioactors.runs.options import RunOptions
 from radioactors.support.errors import InputError
 from radioactors.tasks.algorithm import Algorithm
 from radioactors.tasks.catalog import get_task
+from radioactors.tasks.gather import own_names
+from radioactors.tasks.random_inputs import InputOption
 from radioactors.tasks.task import Task
 
 _NEVER_PARAMETERS = (*parameters.FOR_ORACLES, "repeat", "undisturbed", "params")
 UNCHECKED = Task("unchecked", lambda graph, outputs: True)
 """The task of a bare emulation, which takes any graph and any outputs."""
-
-
-class Callbacks:
-    """The functions of an algorithm and its task, each with what it asks for."""
-
-    @staticmethod
-    def of(algorithm: Algorithm, task: str | Task | None) -> "Callbacks":
-        """The functions of this algorithm, judged by `task` if one is given.
-
-        The last answer is reused, since reading signatures would be much of the cost of a tiny run.
-        """
-        global _last_functions
-        last = _last_functions
-        if last is None or last.algorithm is not algorithm or last.imposed_task is not task:
-            last = _last_functions = Callbacks(algorithm, task)
-        return last
-
-    def __init__(self, algorithm: Algorithm, imposed_task: str | Task | None = None) -> None:
-        task, name = get_task(imposed_task or algorithm.task), algorithm.name
-        self.algorithm, self.task, self.imposed_task = algorithm, task, imposed_task
-
-        def optional(function: Any, leading: int, role: str) -> Injector | None:
-            return Injector(function, leading, role) if function else None
-
-        self.oracle = Injector(algorithm.label, 1, f"the oracle of {name}", may_refuse=True)
-        self.node = Injector(algorithm.node, 2, f"the node program of {name}")
-        self.check = Injector(task.check, 2, f"the check of the task {task.name}")
-        self.root = optional(task.root, 1, f"the root of the task {task.name}")
-        self.inputs = optional(task.inputs, 1, f"the inputs of the task {task.name}")
-        self.metrics = optional(algorithm.metrics, 2, f"the metrics of {name}")
-        self.bound = optional(algorithm.bound, 1, f"the bound of {name}")
-        self.parameters = parameters.declared(self.oracle, self.node)
-        self.judges = [each for each in (self.check, self.metrics, self.bound) if each]
-        asked = {name for judge in self.judges for name in judge.asks}
-        self.receptions_wanted: Literal["none", "first", "all"] = (
-            "all" if "receptions" in asked else "first" if "first_heard" in asked else "none"
-        )
-        self.wants_chronicle = not asked.difference(self.parameters).isdisjoint(CHRONICLED)
-        self.theorems = theorems_of(algorithm)
-        own_claims = (claim for claim in algorithm.claims if not isinstance(claim, Theorem))
-        self.claims = [*task.claims, *own_claims]
-        # Any other argument of an oracle that has a default keeps it.
-        own = [name for name, p in self.oracle.asks.items() if p.kind is p.KEYWORD_ONLY]
-        self.for_oracle = {*parameters.FOR_ORACLES, *self.oracle.needs}
-        self.for_oracle.update(name for name in own if name in self.parameters)
-        for function in filter(None, (self.oracle, self.inputs)):
-            function.warn_of_near_misses([*BEFORE_THE_RUN, *self.parameters, "inputs"])
-        for function in self.judges:
-            function.warn_of_near_misses([*BEFORE_THE_RUN, *self.parameters, *AFTER_THE_RUN])
-
-    def task_asks(self, name: str) -> bool:
-        return name in self.check.asks or (self.inputs is not None and name in self.inputs.asks)
-
-
-_last_functions: Callbacks | None = None
-
-
-def parameters_of(algorithm: Algorithm) -> dict[str, list[Any]]:
-    """Each of its parameters, with its defaults."""
-    return parameters.declared(Injector(algorithm.label, 1, ""), Injector(algorithm.node, 2, ""))
 
 
 @dataclass
@@ -150,10 +91,16 @@ class Problem:
             return []
         return [each for each in theorems if each.covers(len(self.network), options.oracle)]
 
+    @cached_property
+    def measures(self) -> FixedMeasures:
+        """The values in a formula that are known before the run."""
+        settings = named_settings(self.params, settings_of(self.conditions.channel))
+        return FixedMeasures(self.network, self.sources, self.options, settings)
+
     def fact(self, name: str) -> object:
         """One of the things that the user's functions may ask for before the run."""
         is_parameter = name in self.params and name not in _NEVER_PARAMETERS
-        return self.params[name] if is_parameter else BEFORE_THE_RUN[name](self)
+        return self.params[name] if is_parameter else _FACTS[name](self)
 
     @property
     def node_params(self) -> dict[str, Any]:
@@ -178,7 +125,7 @@ class Problem:
         return dict(zip(map(names.__getitem__, nodes), map(values.__getitem__, nodes), strict=True))
 
 
-BEFORE_THE_RUN: dict[str, Callable[[Problem], object]] = {
+_FACTS: dict[str, Callable[[Problem], object]] = {
     "root": lambda problem: problem.network.names[problem.sources[0]],
     "sources": lambda problem: [problem.network.names[source] for source in problem.sources],
     "root_is_chosen": lambda p: p.options.root is not None or p.options.sources is not None,
@@ -190,18 +137,6 @@ BEFORE_THE_RUN: dict[str, Callable[[Problem], object]] = {
     "undisturbed": lambda problem: problem.is_undisturbed,
     "params": lambda problem: dict(problem.params),
 }
-AFTER_THE_RUN = (
-    "outputs",
-    "inputs",
-    "labels",
-    "stop_rounds",
-    "crashed",
-    "energy",
-    "first_heard",
-    "receptions",
-    *CHRONICLED,
-)
-"""What a check, a metric or a bound may ask for as well. `verdict.py` works these out."""
 
 
 def build_problem(algorithm: Algorithm, network: Network, options: RunOptions) -> Problem:
@@ -230,17 +165,17 @@ def validate_options(algorithm: Algorithm, options: RunOptions) -> tuple[Callbac
         raise InputError("this task has no message to choose")
     if options.inputs and not callbacks.task.takes_inputs:
         advice = "; a broadcast takes a message" if callbacks.task_asks("message") else ""
-        raise InputError(f"the task {functions.task.name} takes no inputs{advice}")
+        raise InputError(f"the task {callbacks.task.name} takes no inputs{advice}")
     params = parameters.settle(algorithm.name, callbacks.parameters, options.params or {})
     if callbacks.claims or options.claims:
-        settings = settings_of(params, channel_for(algorithm, options)._settings)
-        check_claims(callbacks, options, settings)
+        settings = named_settings(params, settings_of(channel_for(algorithm, options)))
+        validate_claims(callbacks, options, settings)
     return callbacks, params
 
 
-def check_claims(callbacks: Callbacks, options: RunOptions, settings: Collection[str]) -> None:
+def validate_claims(callbacks: Callbacks, options: RunOptions, settings: Collection[str]) -> None:
     for claim in claims_of(callbacks, options):
-        check_names(claim, settings, has_metrics=callbacks.metrics is not None)
+        validate_names(claim, settings, has_metrics=callbacks.metrics is not None)
 
 
 def claims_of(callbacks: Callbacks, options: RunOptions) -> list[Claim]:
@@ -248,6 +183,17 @@ def claims_of(callbacks: Callbacks, options: RunOptions) -> list[Claim]:
     if not (callbacks.claims or options.claims):
         return []
     return list(map(read_claim, dict.fromkeys([*callbacks.claims, *(options.claims or ())])))
+
+
+def option_to_draw(callbacks: Callbacks, options: RunOptions) -> InputOption:
+    """The option that may be drawn afresh, if the task has one and the user has not given it."""
+    if options.message is not None or options.inputs:
+        return None
+    if callbacks.task_asks("message"):
+        # A message that no node gets as its input is in the labels, which are then made for it.
+        is_in_given_labels = not options.asks_the_oracle and callbacks.inputs is None
+        return None if is_in_given_labels else "message"
+    return "inputs" if callbacks.task.inputs is own_names else None
 
 
 def _inputs(problem: Problem) -> dict[int, Message]:

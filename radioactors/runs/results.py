@@ -1,32 +1,31 @@
-"""What `emulate` and `run` return."""
+"""What `emulate` and `run` return: the public views of a `RunRecord`."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+import math
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-from radioactors.claims.claims import Claim, Comparison, read_claim
-from radioactors.medium.setup import Outcome, Setup
+from radioactors.claims.claims import read_claim
+from radioactors.medium.channels.channel import full_name
 from radioactors.pictures.options import ViewKeywords, ViewOptions
+from radioactors.readers.node_tables import write_table
 from radioactors.runs import parameters
-from radioactors.runs.event_log import EventLog
 from radioactors.runs.labelings.forced import why_forced
-from radioactors.runs.labelings.label_sets import Labeling, LabelSearch
-from radioactors.runs.measures import RunFigures
-from radioactors.runs.node_tables import write_table
-from radioactors.runs.problem import Problem
-from radioactors.runs.verdict import Verdict, bound_of, facts_after, judge, metrics_of, remarks_on
+from radioactors.runs.labelings.label_sets import Labeling
+from radioactors.runs.prepared import play_and_judge
+from radioactors.runs.record import RunRecord
+from radioactors.runs.verdict import Verdict
 from radioactors.support.display import Summarised, cell, pairs, shorten
 from radioactors.support.files import PathLike, temporary_folder
 from radioactors.support.flags import takes
-from radioactors.tasks.algorithm import Bound
+from radioactors.support.global_rng import global_rng_remark
 
 if TYPE_CHECKING:
     from radioactors.pictures.page import Page
     from radioactors.pictures.view import Opening
-    from radioactors.runs.traces import Trace
 
 _REMARKS_SHOWN = 5  # a run may crash hundreds of nodes
 
@@ -34,59 +33,60 @@ _REMARKS_SHOWN = 5  # a run may crash hundreds of nodes
 class Emulation(Summarised):
     """A finished run of a node program. Print it for a summary."""
 
-    def __init__(self, problem: Problem, setup: Setup, outcome: Outcome) -> None:
-        self._problem, self._setup, self._outcome = problem, setup, outcome
-        self._bound: Bound | None = None
-        self._opening: Callable[[], Opening] | None = None  # a search sets it, for a counterexample
-        self.rounds: int = outcome.rounds
+    def __init__(self, record: RunRecord, opening: "Callable[[], Opening] | None" = None) -> None:
+        """`opening` says where the run's page opens. A search gives it for a counterexample."""
+        self._record = record
+        self._problem = record.problem
+        self._opening = opening
+        self.rounds: int = record.rounds
         """The round in which the last node stopped."""
-        self.skipped_rounds: int = outcome.rounds - outcome.busy_rounds
+        self.skipped_rounds: int = record.skipped_rounds
         """The rounds in which every node slept or waited, which took no time to emulate."""
-        self.transmissions: int = outcome.transmissions
+        self.transmissions: int = record.transmissions
         """The number of transmissions, by all nodes together."""
-        self.message_bits: int = outcome.largest_message_bits
+        self.message_bits: int = record.message_bits
         """The size of the largest message."""
-        self.params: dict[str, Any] = dict(problem.params)
+        self.params: dict[str, Any] = dict(record.problem.params)
         """The values of the parameters, defaults included."""
 
     @cached_property
     def outputs(self) -> dict[Hashable, Any]:
         """What each node returned. A node that crashed, raised or never stopped is missing."""
-        return self._problem.by_name(self._outcome.outputs)
+        return self._problem.by_name(self._record.outcome.outputs)
 
     @cached_property
     def labels(self) -> dict[Hashable, str]:
         """Each node's bit string."""
-        return dict(zip(self._problem.network.names, self._setup.labels, strict=True))
+        return dict(zip(self._problem.network.names, self._record.setup.labels, strict=True))
 
     @cached_property
     def label_bits(self) -> int:
         """The length of the longest label."""
-        return max(map(len, self._setup.labels))
+        return self._record.label_bits
 
     @cached_property
     def distinct_labels(self) -> int:
         """How many different labels there are. If lengths vary, it can exceed 2 ** `label_bits`."""
-        return len(set(self._setup.labels))
+        return self._record.distinct_labels
 
     @cached_property
     def remarks(self) -> list[str]:
         """What a reader of the result should know, such as that a crash had no effect."""
-        return remarks_on(self._problem, self._outcome)
+        return _remarks_on(self._record)
 
     @cached_property
     def energy(self) -> int:
         """The most rounds that any node spent awake."""
-        return max(map(self._outcome.awake_rounds, range(len(self._problem.network))))
+        return self._record.energy
 
     def save_outputs(self, path: PathLike) -> None:
         """Write a row for each node that gave an output: CSV, or by the name TSV or JSON."""
-        texts, outputs = self._problem.network.texts, self._outcome.outputs
+        texts, outputs = self._problem.network.texts, self._record.outcome.outputs
         write_table(path, "output", {texts[node]: outputs[node] for node in sorted(outputs)})
 
     def save_labels(self, path: PathLike) -> None:
         """Write the labels as a table, which ``labels=`` and ``--labels`` read."""
-        texts, labels = self._problem.network.texts, self._setup.labels
+        texts, labels = self._problem.network.texts, self._record.setup.labels
         write_table(path, "label", dict(zip(texts, labels, strict=True)))
 
     @takes(ViewOptions)
@@ -97,29 +97,19 @@ class Emulation(Summarised):
 
         {options}
         """
-        with self._recorded() as trace:
-            page = trace.view(**options)
-        page._opening = self._opening or page._opening
-        return page
+        from radioactors.runs.traces import page_of
+        from radioactors.trace.reader import TraceFile
 
-    @contextmanager
-    def _recorded(self) -> Iterator["Trace"]:
-        from radioactors.runs.traces import read_trace
-
-        with temporary_folder() as folder:
-            self._save_trace(path := Path(folder, "trace.jsonl"))
-            yield read_trace(path)
-
-    def _save_trace(self, path: PathLike) -> None:
-        from radioactors.runs.prepared import play_out
-
-        play_out(self._problem, self._setup, "lockstep", path)
+        with temporary_trace(self._record) as path:
+            return page_of(TraceFile(path), ViewOptions.of(options), self._opening)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self._plain_headline()}; {self.rounds:,} rounds>"
 
     def _headline(self) -> str:
-        return f"{len(self._outcome.outputs):,} of {len(self._problem.network):,} nodes stopped"
+        return (
+            f"{len(self._record.outcome.outputs):,} of {len(self._problem.network):,} nodes stopped"
+        )
 
     def _details(self) -> list[tuple[str, ...]]:
         return [
@@ -143,7 +133,7 @@ class Emulation(Summarised):
         late = sum(round > 1 for round in conditions.wake.values())
         is_inherited = conditions.sender_detection and not conditions.channel.sender_detection
         remarks = {
-            conditions.channel._with_settings(): True,
+            full_name(conditions.channel): True,
             "collision detection": conditions.collision_detection,
             "sender-side detection": is_inherited,
             f"{conditions.frequencies} frequencies": conditions.frequencies > 1,
@@ -158,7 +148,7 @@ class Emulation(Summarised):
         return [setting for setting in settings if setting[1] not in ("", "radio")]
 
     def _against_bound(self) -> str:
-        if (bound := self._bound) is None:
+        if (bound := self._record.stated_bound) is None:
             return ""
         value = f"{bound.rounds:,}" if isinstance(bound.rounds, int) else f"{bound.rounds:,.1f}"
         equation = f"{bound.formula} = {value}" if bound.formula else value
@@ -169,29 +159,23 @@ class Emulation(Summarised):
 class Result(Emulation):
     """A finished run of an algorithm, with the check's verdict. Print it for a summary."""
 
-    def __init__(
-        self, problem: Problem, setup: Setup, outcome: Outcome, event_log: EventLog | None = None
-    ) -> None:
-        super().__init__(problem, setup, outcome)
-        facts = facts_after(problem, setup, outcome, event_log)
-        verdict, self._faults = judge(problem, outcome, facts)
+    def __init__(self, record: RunRecord, opening: "Callable[[], Opening] | None" = None) -> None:
+        super().__init__(record, opening)
+        problem = record.problem
         self.algorithm: str = problem.algorithm.name
         """The algorithm's name."""
-        self.verdict: Verdict = verdict
+        self.verdict: Verdict = record.verdict
         """The counts of the nodes that are right, wrong, stuck, raised and crashed."""
-        self.faults: dict[Hashable, str] = problem.by_name(self._faults)
+        self.faults: dict[Hashable, str] = problem.by_name(record.faults)
         """What is the matter with each node that is wrong, stuck or raised."""
-        self.metrics: dict[str, Any] = metrics_of(problem, outcome, facts)
-        """The algorithm's own figures."""
-        self._bound = bound_of(problem, facts)
-        self.bound: Any = self._bound and self._bound.rounds
+        self.metrics: dict[str, Any] = dict(record.metrics)
+        """The algorithm's own measures."""
+        self.bound: Any = record.bound
         """The rounds that the algorithm's bound allows with these options, or `None`."""
-        self._claims = self._compared(problem.claims) if problem.claims else []
-        self.broken_claims: list[str] = [c.claim for c in self._claims if c.holds is False]
+        self.broken_claims: list[str] = [each.claim for each in record.broken_claims]
         """The texts of the claims that this run breaks."""
-        self.ok: bool = verdict.ok and not self.broken_claims
+        self.ok: bool = record.ok
         """Whether every node that did not crash is right, and no claim is broken."""
-        self._label_search: LabelSearch | None = None
 
     @property
     def labeling(self) -> Labeling | None:
@@ -199,54 +183,11 @@ class Result(Emulation):
 
         Unless labels were found, the rest of the result is of the failed run that came nearest.
         """
-        return self._label_search.labeling if self._label_search else None
-
-    @cached_property
-    def _forced(self) -> str:
-        """Why no algorithm could have done better with these labels, if that can be shown."""
-        had_a_choice = self._label_search and len(self._label_search.labels) > 1
-        if self.verdict.ok or had_a_choice or self._used_seed():
-            return ""
-        return why_forced(self._problem, self._setup.labels, self._faults.keys())
-
-    @property
-    def _figures(self) -> RunFigures:
-        # It is not kept, since it refers back to this, and a cycle would hold a large run's memory.
-        return RunFigures(self)
-
-    @cached_property
-    def _theorems(self) -> list[Comparison]:
-        """What a built-in algorithm states of this run. It is compared only if somebody looks."""
-        return self._compared(map(read_claim, self._problem.theorems))
-
-    def _compared(self, claims: Iterable[Claim]) -> list[Comparison]:
-        figures, comparisons = self._figures, []
-        for claim in claims:
-            if claim.is_on_failure:
-                why = "a chance is judged over many seeds, by `search`"
-                comparisons.append(Comparison(claim.text, why=why))
-            elif self._outcome.error or self._outcome.stuck:
-                comparisons.append(Comparison(claim.text, why="the run did not come to its end"))
-            else:
-                figures.check(claim.left)
-                figures.check(claim.right)
-                comparisons.append(claim.compare(figures, is_right=self.verdict.ok))
-        return comparisons
-
-    def _used_seed(self) -> bool:
-        """Whether another seed could have given another run on this network."""
-        problem, conditions = self._problem, self._problem.conditions
-        channel_draws = (
-            conditions.loss or conditions.jam or conditions.channel._has_drawn(self._setup)
-        )
-        nodes_draw = self._outcome.used_coins or self._outcome.global_rng
-        return bool(nodes_draw or channel_draws or problem.is_prepared_by_seed)
-
-    def _as_emulation(self) -> Emulation:
-        return Emulation(self._problem, self._setup, self._outcome)
+        search = self._record.label_search
+        return search.labeling if search else None
 
     def to_dict(self) -> dict[str, Any]:
-        """The figures of the run, as ``radioactors run --json`` prints them.
+        """The measures of the run, as ``radioactors run --json`` prints them.
 
         Returns:
             A dict that describes the run by ``algorithm``, ``task``, ``seed``, ``params`` and
@@ -257,7 +198,9 @@ class Result(Emulation):
             ``broken_claims`` and ``remarks``. ``claims`` has each claim's two sides, and
             ``labeling`` what came of `find_labels`.
         """
-        problem, network = self._problem, self._problem.network
+        problem = self._problem
+        network = problem.network
+        bound = self._record.stated_bound
         return {
             "algorithm": self.algorithm,
             "task": problem.task.name,
@@ -270,7 +213,7 @@ class Result(Emulation):
             "channel": str(problem.conditions.channel),
             "rounds": self.rounds,
             "bound": self.bound,
-            "bound_basis": self._bound and self._bound.basis,
+            "bound_basis": bound.basis if bound else None,
             "skipped_rounds": self.skipped_rounds,
             "label_bits": self.label_bits,
             "distinct_labels": self.distinct_labels,
@@ -278,7 +221,7 @@ class Result(Emulation):
             "message_bits": self.message_bits,
             "energy": self.energy,
             "metrics": dict(self.metrics),
-            "claims": [comparison.to_dict() for comparison in self._claims],
+            "claims": [comparison.to_dict() for comparison in self._record.claims],
             "broken_claims": list(self.broken_claims),
             "labeling": self.labeling,
             "remarks": list(self.remarks),
@@ -289,10 +232,10 @@ class Result(Emulation):
     def _headline(self) -> str:
         if self.labeling in ("none", "undecided"):
             verdict = "FAILED" if self.labeling == "none" else "UNDECIDED"
-            return f"{self.algorithm}: {verdict}, {self._label_search}"
+            return f"{self.algorithm}: {verdict}, {self._record.label_search}"
         if not self.verdict.ok:
             return f"{self.algorithm}: FAILED, {self.verdict}"
-        for broken in (each for each in self._claims if each.holds is False):
+        for broken in self._record.broken_claims:
             return f"{self.algorithm}: FAILED, {self.verdict}, but {broken}"
         if self.verdict.crashed:
             return f"{self.algorithm}: correct at the nodes that did not crash, {self.verdict}"
@@ -311,29 +254,91 @@ class Result(Emulation):
                 (name.replace("_", " "), shorten(cell(value)))
                 for name, value in self.metrics.items()
             ),
-            *(("claim", str(comparison)) for comparison in self._claims),
+            *(("claim", str(comparison)) for comparison in self._record.claims),
             *(("theorem", text) for text in self._theorems_in_words()),
             *((f"node {name}", shorten(why)) for name, why in islice(self.faults.items(), 3)),
         ]
 
     def _remarks(self) -> list[str]:
-        search = self._label_search
+        search = self._record.label_search
         advice = search.advice if search and search.labeling == "undecided" else ""
-        return [*super()._remarks(), *filter(None, [advice or self._forced])]
+        return [*super()._remarks(), *filter(None, [advice or why_forced(self._record)])]
 
     def _labels_looked_for(self) -> list[tuple[str, ...]]:
-        if self._label_search is None:
+        if self._record.label_search is None:
             return []
         labels = shorten(pairs(self.labels), 200)
         if self.labeling == "found":
-            return [("labeling", str(self._label_search)), ("labels", labels)]
+            return [("labeling", str(self._record.label_search)), ("labels", labels)]
         return [("nearest labels", labels)]
 
     def _theorems_in_words(self) -> Iterator[str]:
-        for theorem, comparison in zip(self._problem.theorems, self._theorems, strict=True):
+        for theorem, comparison in zip(self._problem.theorems, self._record.theorems, strict=True):
             claim = read_claim(theorem)
             if comparison.holds is None:
                 yield f"{theorem}, {theorem.basis}"
-            elif claim.left.text != "rounds" or self._bound is None:  # that one is shown already
+            elif claim.left.text != "rounds" or self.bound is None:  # that one is shown already
                 ending = "" if comparison.holds else ", is BROKEN"
                 yield f"{theorem}, {theorem.basis}{ending}: {comparison.sides}"
+
+
+def record_of(result: Emulation) -> RunRecord:
+    """The record behind a public result."""
+    return result._record  # noqa: SLF001
+
+
+def result_or_error(record: RunRecord) -> Result:
+    """The result of a run. One that was cut short raises an error that holds the result so far."""
+    # A run that only shows why no labels were found is an answer, and not an error.
+    if (error := record.outcome.error) and not record.label_search:
+        error.result = Result(record) if record.problem.is_checked else Emulation(record)
+        raise error
+    return Result(record)
+
+
+def save_trace(record: RunRecord, path: PathLike) -> None:
+    """Play the run again, with the same labels and coins, to write its trace."""
+    play_and_judge(record.problem, record.setup, trace=path)
+
+
+@contextmanager
+def temporary_trace(record: RunRecord) -> Iterator[Path]:
+    """The run's trace, in a file that lasts for the ``with``."""
+    with temporary_folder() as folder:
+        path = Path(folder, "trace.jsonl")
+        save_trace(record, path)
+        yield path
+
+
+def _remarks_on(record: RunRecord) -> list[str]:
+    """What did not go as the user may think: crashes, late starts and coins."""
+    problem = record.problem
+    outcome = record.outcome
+    names = problem.network.names
+    conditions = problem.conditions
+    remarks = [
+        f"The late start of node {name!r} had no effect: every node starts in round 1."
+        for name, round in (problem.options.wake or {}).items()
+        if round == 1 and not conditions.dormant
+    ]
+    remarks += [
+        f"The late start of node {names[node]!r} had no effect: a message woke it earlier."
+        for node in conditions.wake
+        if node in outcome.woken
+    ]
+    remarks += [global_rng_remark(record.global_rng)] if record.global_rng else []
+    last_stop = max(map(outcome.last_rounds.__getitem__, outcome.outputs), default=math.inf)
+    for node, round in conditions.crashes.items():
+        crash = f"The crash of node {names[node]!r} in round {round:,}"
+        if node not in outcome.crashed:
+            ending = "was stuck" if node in outcome.stuck else "had stopped"
+            remarks.append(f"{crash} had no effect: the node {ending} before then.")
+        elif node in outcome.never_woken or (
+            not conditions.dormant and round <= conditions.wake.get(node, 0)
+        ):
+            remarks.append(f"{crash} came before it woke, so the node never took part.")
+        elif round - 1 > last_stop:
+            remarks.append(
+                f"{crash} came after all the others had stopped; it may have been stuck."
+            )
+    return remarks

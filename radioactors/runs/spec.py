@@ -1,7 +1,4 @@
-"""The one description of a run, which sweeps, searches and marking all use.
-
-An order can be sent to a worker, changed option by option, performed, and spelled as a command.
-"""
+"""The one description of a run, which sweeps, searches and marking all use."""
 
 import copy
 import os
@@ -20,15 +17,15 @@ from radioactors.networks.generators import with_neighbors
 from radioactors.networks.graph import Adjacency, Graph, Network
 from radioactors.networks.specs import spec_of
 from radioactors.readers.loading import NetworkSource
+from radioactors.readers.node_tables import read_labels
 from radioactors.readers.options import ReadOptions
 from radioactors.runs import parameters
-from radioactors.runs.labelings.finding import label_and_perform
-from radioactors.runs.node_tables import read_labels
+from radioactors.runs.callbacks import parameters_of
+from radioactors.runs.labelings.finding import execute
 from radioactors.runs.options import RunOptions
 from radioactors.runs.prepared import read_for
-from radioactors.runs.problem import parameters_of, validate_options
-from radioactors.runs.results import Result
-from radioactors.support.errors import EmulationError
+from radioactors.runs.problem import validate_options
+from radioactors.runs.record import RunRecord
 from radioactors.support.flags import as_flags, changed
 from radioactors.tasks.algorithm import Algorithm
 from radioactors.tasks.catalog import TASKS, get_task
@@ -41,11 +38,13 @@ _PLAIN_READING, _NO_OPTIONS = ReadOptions(), RunOptions()
 
 
 class RunSpec(NamedTuple):
+    """A run that can be sent to a worker, changed, executed, and spelled as a command."""
+
     algorithm: Payload
     network: Payload | Adjacency
     """Bare adjacency lists are a network that a search has made up."""
     options: Mapping[str, Any]
-    """Those that differ from their defaults, checked already. A user's own object is a `Payload`."""
+    """Those that differ from their defaults, checked. A user's own object is a `Payload`."""
     reading: ReadOptions = _PLAIN_READING
     runtime: str = "lockstep"
 
@@ -70,7 +69,7 @@ class RunSpec(NamedTuple):
 
     @property
     def neighbors(self) -> Adjacency:
-        """This and `names` are for the process that made the order, where a graph is at hand."""
+        """This and `names` are for the process that made the spec, where a graph is at hand."""
         network = self.network
         return network.open().neighbors if isinstance(network, Payload) else network
 
@@ -84,26 +83,22 @@ class RunSpec(NamedTuple):
         """The options, as `run` takes them."""
         return {name: v.open() if type(v) is Payload else v for name, v in self.options.items()}
 
-    def subject(self) -> tuple[Algorithm, RunOptions]:
+    def algorithm_and_options(self) -> tuple[Algorithm, RunOptions]:
         return get_algorithm(self.algorithm.open()), _NO_OPTIONS.with_choices(self.keywords)
 
     def opened(self) -> tuple[Algorithm, Network, RunOptions]:
-        (algorithm, options), network = self.subject(), self.network
+        (algorithm, options), network = self.algorithm_and_options(), self.network
         source = network.open() if isinstance(network, Payload) else with_neighbors(network)
         # A file was read when it was packed, so only a spec is still to be read.
         reading = self.reading if isinstance(source, str) else None
         return algorithm, read_for(algorithm, source, options, reading).network, options
 
-    def perform(self) -> Result:
-        """Make the run. One that a node cuts short gives its result too."""
-        try:
-            return label_and_perform(*self.opened(), self.runtime)
-        except EmulationError as error:
-            result: Result = error.result
-            return result
+    def execute(self) -> RunRecord:
+        """Make the run. One that a node cuts short gives its record too."""
+        return execute(*self.opened(), self.runtime)
 
     @property
-    def spec(self) -> str | None:
+    def network_spec(self) -> str | None:
         """What names the network on the command line, if anything does."""
         return self.network.argument if isinstance(self.network, Payload) else spec_of(self.network)
 
@@ -118,7 +113,7 @@ class RunSpec(NamedTuple):
 
     def command(self, verb: str = "run", *more: object) -> str | None:
         """The shell line for it, or `None` if something in it exists only in memory."""
-        names, flags = (self.algorithm.argument, self.spec), self.flags()
+        names, flags = (self.algorithm.argument, self.network_spec), self.flags()
         if flags is None or None in names:
             return None
         arguments = [f"./{name}" if name.startswith("-") else name for name in filter(None, names)]
@@ -130,7 +125,7 @@ class RunSpec(NamedTuple):
 def spec_from(
     given: str | Algorithm, algorithm: Algorithm, keywords: Mapping[str, Any], reading: ReadOptions
 ) -> RunSpec:
-    """An order that has no network yet, from what a user gave. Bad options are refused."""
+    """A spec that has no network yet, from what a user gave. Bad options are refused."""
     checked = RunOptions.of(keywords)
     params, options = validate_options(algorithm, checked)[1], changed(checked)
     if "params" in options:  # as they were read, if they were typed

@@ -1,6 +1,6 @@
 """`read_trace`: the Python side of ``radioactors inspect``."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -18,6 +18,7 @@ from radioactors.trace.verify import verify
 
 if TYPE_CHECKING:
     from radioactors.pictures.page import Page
+    from radioactors.pictures.view import Opening
 
 
 class Trace(Summarised):
@@ -113,12 +114,7 @@ class Trace(Summarised):
 
         {options}
         """
-        from radioactors.pictures.page import Page
-        from radioactors.pictures.scene import Scene
-        from radioactors.pictures.view import View
-
-        checked = ViewOptions.of(options)
-        return Page(View.of(Scene(self._file), checked), self._file.path)
+        return page_of(self._file, ViewOptions.of(options))
 
     @cached_property
     def _summary(self) -> dict[str, Any]:
@@ -132,6 +128,17 @@ class Trace(Summarised):
 
     def _remarks(self) -> list[str]:
         return list(filter(None, [self._summary["incomplete_because"]]))
+
+
+def page_of(
+    file: TraceFile, options: ViewOptions, opening: "Callable[[], Opening] | None" = None
+) -> "Page":
+    """The picture of a recorded run. The code that draws is loaded only now."""
+    from radioactors.pictures.page import Page
+    from radioactors.pictures.scene import Scene
+    from radioactors.pictures.view import View
+
+    return Page(View.of(Scene(file), options), file.path, opening)
 
 
 def read_trace(path: PathLike) -> Trace:

@@ -2,18 +2,18 @@
 
 import math
 import reprlib
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, NamedTuple
 
+from radioactors.medium.observers import Air, Observer, Turn
+from radioactors.medium.requests import Stop
 from radioactors.medium.setup import Outcome, Setup
 from radioactors.model.messages import Message
-from radioactors.runs.callbacks import Facts
-from radioactors.runs.event_log import CHRONICLED, EventLog
-from radioactors.runs.problem import AFTER_THE_RUN, BEFORE_THE_RUN, Problem
+from radioactors.runs.callbacks import AFTER_THE_RUN, BEFORE_THE_RUN, LOGGED_EVENTS, Facts
+from radioactors.runs.problem import Problem
 from radioactors.support.errors import InputError, UserCodeError
-from radioactors.support.global_rng import global_rng_remark
 from radioactors.tasks.algorithm import Bound
 
 
@@ -41,6 +41,38 @@ class Verdict(NamedTuple):
         return ", ".join(f"{count:,} {fate}" for fate, count in counts if count or fate == "right")
 
 
+class EventLog(Observer):
+    """A run's transmissions and notes, for a check that judges what happened on the way.
+
+    It watches only the runs that ask for it, since keeping notes costs time and memory.
+    """
+
+    def __init__(self, names: Sequence[Hashable]) -> None:
+        self.transmissions: list[tuple[int, Hashable, Message]] = []
+        self._notes: list[tuple[int, int, str, dict[str, Any]]] = []
+        self._names, self._just_woken = names, False
+
+    @property
+    def notes(self) -> list[tuple[int, Hashable, str, dict[str, Any]]]:
+        """By round and then by node, so that they do not show in which order the nodes ran."""
+        in_order = sorted(self._notes, key=lambda note: note[:2])
+        return [(round, self._names[node], text, fields) for round, node, text, fields in in_order]
+
+    def on_air(self, air: Air) -> None:
+        for node in sorted(air.messages):
+            self.transmissions.append((air.round, self._names[node], air.messages[node]))
+
+    def on_wake(self, round: int, senders: Mapping[int, int]) -> None:
+        self._just_woken = True
+
+    def on_turn(self, turn: Turn) -> None:
+        for node, notes in turn.notes.items():
+            # As in a trace, the last notes of a node belong to the round in which it stopped.
+            has_stopped = isinstance(turn.requests.get(node), Stop) and not self._just_woken
+            self._notes += [(turn.round - has_stopped, node, *note) for note in notes]
+        self._just_woken = False
+
+
 class _Outputs(dict[Hashable, Any]):
     """A node that gave no output is missing, and looking it up gives `None`."""
 
@@ -63,9 +95,9 @@ def facts_after(
 
     def fact(name: str) -> object:
         # A parameter that happens to be called `energy` or `crashed` keeps its meaning.
-        if name in problem.params and name in ("energy", "crashed", *CHRONICLED):
+        if name in problem.params and name in ("energy", "crashed", *LOGGED_EVENTS):
             return problem.params[name]
-        if name in CHRONICLED:
+        if name in LOGGED_EVENTS:
             return list(getattr(event_log, name, ()))
         after = _HOW_TO_FIND.get(name)
         return after(problem, setup, outcome) if after else problem.fact(name)
@@ -89,37 +121,6 @@ def judge(problem: Problem, outcome: Outcome, facts: Facts) -> tuple[Verdict, di
     for node in outcome.stuck:
         faults[node] = "was never woken" if node in outcome.never_woken else "never stopped"
     return verdict, dict(sorted(faults.items()))
-
-
-def remarks_on(problem: Problem, outcome: Outcome) -> list[str]:
-    """What did not go as the user may think: crashes, late starts and coins."""
-    names, conditions = problem.network.names, problem.conditions
-    remarks = [
-        f"The late start of node {name!r} had no effect: every node starts in round 1."
-        for name, round in (problem.options.wake or {}).items()
-        if round == 1 and not conditions.dormant
-    ]
-    remarks += [
-        f"The late start of node {names[node]!r} had no effect: a message woke it earlier."
-        for node in conditions.wake
-        if node in outcome.woken
-    ]
-    remarks += [global_rng_remark(outcome.global_rng)] if outcome.global_rng else []
-    last_stop = max(map(outcome.last_rounds.__getitem__, outcome.outputs), default=math.inf)
-    for node, round in conditions.crashes.items():
-        crash = f"The crash of node {names[node]!r} in round {round:,}"
-        if node not in outcome.crashed:
-            ending = "was stuck" if node in outcome.stuck else "had stopped"
-            remarks.append(f"{crash} had no effect: the node {ending} before then.")
-        elif node in outcome.never_woken or (
-            not conditions.dormant and round <= conditions.wake.get(node, 0)
-        ):
-            remarks.append(f"{crash} came before it woke, so the node never took part.")
-        elif round - 1 > last_stop:
-            remarks.append(
-                f"{crash} came after all the others had stopped; it may have been stuck."
-            )
-    return remarks
 
 
 def _wrong_nodes(problem: Problem, outcome: Outcome, facts: Facts) -> dict[int, str]:
@@ -159,19 +160,21 @@ def metrics_of(problem: Problem, outcome: Outcome, facts: Facts) -> dict[str, An
     if (function := problem.callbacks.metrics) is None:
         return {}
     try:
-        figures = function(problem.network, facts.get("outputs"), facts=facts)
+        metrics = function(problem.network, facts.get("outputs"), facts=facts)
     except InputError:
         if len(outcome.outputs) == len(problem.network):
             raise
         return {}  # a metric may take it for granted that every node has an output
-    if not isinstance(figures, Mapping) or not all(isinstance(name, str) for name in figures):
+    if not isinstance(metrics, Mapping) or not all(isinstance(name, str) for name in metrics):
         raise UserCodeError(
-            f'{function.role} returned {reprlib.repr(figures)}; return a dict, as {{"colors": 4}}'
+            f'{function.role} returned {reprlib.repr(metrics)}; return a dict, as {{"colors": 4}}'
         )
-    return {name: _figure(f"{function.role}: {name}", value) for name, value in figures.items()}
+    return {
+        name: _plain_value(f"{function.role}: {name}", value) for name, value in metrics.items()
+    }
 
 
-def _figure(name: str, value: Any) -> Any:
+def _plain_value(name: str, value: Any) -> Any:
     """A metric's value as plain JSON data, which a row of a sweep can hold."""
     value = value.tolist() if hasattr(value, "tolist") else value
     if value is None or isinstance(value, int | str):
@@ -179,7 +182,7 @@ def _figure(name: str, value: Any) -> Any:
     if isinstance(value, Real):
         return float(value) if math.isfinite(value) else None
     if isinstance(value, list | tuple):
-        return [_figure(name, item) for item in value]
+        return [_plain_value(name, item) for item in value]
     raise UserCodeError(f"{name} is a {type(value).__name__}; a metric is a number, text or a list")
 
 

@@ -1,9 +1,8 @@
-"""What can come of one run of a search. The runs are judged in the pool's workers."""
+"""What a search learns from one run. The runs are made and judged in the pool's workers."""
 
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from enum import Enum, auto
 from functools import lru_cache
 from numbers import Real
 from typing import NamedTuple, TypeAlias
@@ -11,44 +10,28 @@ from typing import NamedTuple, TypeAlias
 from radioactors.claims.claims import Comparison, read_claim
 from radioactors.claims.formulas import Formula, UndefinedError
 from radioactors.runs.labelings.label_sets import in_words
+from radioactors.runs.record import RunRecord, Status
 from radioactors.runs.results import Result
 from radioactors.runs.spec import RunSpec
-from radioactors.searches.closeness import is_closer
-from radioactors.support.errors import InputError, UserCodeError
+from radioactors.support.errors import InputError, UserCodeError, is_refusal
 from radioactors.workers.payloads import Payload
 
-Figure: TypeAlias = str | Callable[[Result], float | None]
+Measure: TypeAlias = str | Callable[[Result], float | None]
 _LABELS_NOTED = 16
-
-
-class Kind(Enum):
-    PASSED = auto()
-    SKIPPED = auto()
-    """The oracle, or the channel, refused the network on purpose."""
-    UNLUCKY = auto()
-    """It was wrong or stuck, but that is only counted, since a claim grants a chance of it."""
-    UNDECIDED = auto()
-    """The budget ran out before labels were found, or shown not to exist."""
-    NO_LABELS = auto()
-    WRONG = auto()
-    STUCK = auto()
-    RAISED = auto()
-    CLAIM = auto()
-    BOUND = auto()
-    """It broke a `bound` or a built-in's theorem. Unlike a claim, neither makes `run` fail."""
-    MISTAKE = auto()
-    """The oracle, the check or another of the user's functions went wrong."""
-    HUNG = auto()
-    DIED = auto()
+_NO_FAILURE = (Status.CORRECT, Status.REFUSED, Status.UNDECIDED)
 
 
 class Finding(NamedTuple):
-    kind: Kind
+    """The little that a worker sends back of a run, in place of its whole record."""
+
+    status: Status
     reason: str = ""
     detail: str = ""
-    """What tells failures of one kind apart, such as the type of an error, or a claim's text."""
+    """What tells failures of one status apart, such as the type of an error, or a claim's text."""
+    is_tolerated: bool = False
+    """Whether it was wrong or stuck under a claim that allows a chance of that."""
     value: float | None = None
-    """The figure whose worst case is sought."""
+    """The measure whose worst case is sought."""
     global_rng: str = ""
     """The global generator that the run drew from, if any."""
     used_seed: bool = False
@@ -60,148 +43,173 @@ class Finding(NamedTuple):
 
     @property
     def is_failure(self) -> bool:
-        return self.kind not in (Kind.PASSED, Kind.SKIPPED, Kind.UNLUCKY, Kind.UNDECIDED)
+        """Whether this one run is a counterexample."""
+        return self.status not in _NO_FAILURE and not self.is_tolerated
 
     def is_like(self, other: "Finding") -> bool:
         """Whether the two runs ended in the same way. Shrinking and confirming keep to that."""
-        return (self.kind, self.detail) == (other.kind, other.detail)
+        return (
+            self.status is other.status
+            and self.detail == other.detail
+            and self.is_tolerated == other.is_tolerated
+        )
+
+
+CORRECT = Finding(Status.CORRECT)
+
+
+class Example(NamedTuple):
+    """A run that the search has singled out: a counterexample, or a worst case."""
+
+    spec: RunSpec
+    finding: Finding
+    flakiness: str = ""
+    """Why it cannot be repeated, if it cannot."""
+    seeds: range | None = None
+    """If the example is a rate, the seeds that were counted. `spec` has one on which it fails."""
+    failures: int | None = None
+    trials: int | None = None
 
 
 class Judge:
-    """Judges the runs of one batch. Of a run that passes, it reports only what is news.
+    """Judges the runs of one batch. Of a run that passes, it reports only what is new.
 
     On a tiny network, sending every comparison and label back would cost a tenth of the run.
     """
 
-    def __init__(self, figure: str | Payload | None) -> None:
-        self._figure = figure
+    def __init__(self, measure: str | Payload | None) -> None:
+        self._measure = measure
         self._closest: dict[tuple[str, int], Comparison] = {}  # by claim and number of nodes
         self._labels: set[str] = set()
 
-    def __call__(self, order: RunSpec) -> Finding:
-        finding, result = attempt(order)
-        if result is None:
+    def __call__(self, spec: RunSpec) -> Finding:
+        finding, record = run_and_judge(spec)
+        if record is None:
             return finding
-        labels = result._setup.labels[:_LABELS_NOTED]
+        labels = record.setup.labels[:_LABELS_NOTED]
         if finding.is_failure or not self._labels.issuperset(labels):
             self._labels.update(labels)
             finding = finding._replace(labels=tuple(dict.fromkeys(labels)))
-        if finding.kind is not Kind.PASSED:
+        if finding.status is not Status.CORRECT:
             return finding
-        if records := self._records_in(result):
-            finding = finding._replace(comparisons=records)
-        if (figure := self._figure) is None:
+        if closer := self._closer_than_before(record):
+            finding = finding._replace(comparisons=closer)
+        if self._measure is None:
             return finding
-        wanted = figure.open() if isinstance(figure, Payload) else figure
-        return finding._replace(value=value_of(result, wanted))
+        measure = self._measure.open() if isinstance(self._measure, Payload) else self._measure
+        return finding._replace(value=value_of(record, measure))
 
-    def _records_in(self, result: Result) -> list[Comparison]:
-        records = []
-        for comparison in (*result._claims, *result._theorems):
-            key = comparison.claim, len(result._setup.labels)
+    def _closer_than_before(self, record: RunRecord) -> list[Comparison]:
+        closer = []
+        for comparison in (*record.claims, *record.theorems):
+            key = comparison.claim, len(record.setup.labels)
             if comparison.holds and is_closer(comparison, self._closest.get(key)):
                 self._closest[key] = comparison
-                records.append(comparison)
-        return records
+                closer.append(comparison)
+        return closer
 
 
-def attempt(order: RunSpec) -> tuple[Finding, Result | None]:
+def is_closer(new: Comparison, old: Comparison | None) -> bool:
+    """Whether the new comparison came closer to breaking its claim than the old one."""
+    if old is None:
+        return True
+    return new.closeness is not None and (old.closeness is None or new.closeness > old.closeness)
+
+
+def run_and_judge(spec: RunSpec) -> tuple[Finding, RunRecord | None]:
+    """Make one run. It has no record if the oracle or another of the user's functions raised."""
     try:
-        result = order.perform()
+        record = spec.execute()
     except InputError as error:
         return finding_of_error(error), None
-    if search := result._label_search:
-        if search.labeling == "none":
-            return Finding(
-                Kind.NO_LABELS, f"no labeling from {in_words(search.labels)} works"
-            ), result
-        if search.labeling == "undecided":
-            return Finding(Kind.UNDECIDED, search.advice), result
-    is_counted = not result.verdict.ok and allowance(result) > 0
-    finding = finding_of(result, is_counted)
-    if finding.kind is Kind.PASSED:
-        finding = _against_theorems(result)
-    if (rng := result._outcome.global_rng) or finding.kind is not Kind.PASSED:
-        finding = finding._replace(global_rng=rng, used_seed=result._used_seed())
-    return finding, result
+    if (search := record.label_search) and not record.ok:
+        no_labels = f"no labeling from {in_words(search.labels)} works"
+        reason = no_labels if record.status is Status.NO_LABELS else search.advice
+        return Finding(record.status, reason), record
+    finding = finding_of(record, tolerates=not record.verdict.ok and allowed_rate(record) > 0)
+    if finding is CORRECT:
+        finding = _against_theorems(record)
+    if record.global_rng or finding is not CORRECT:
+        finding = finding._replace(global_rng=record.global_rng, used_seed=record.used_seed)
+    return finding, record
 
 
 def finding_of_error(error: InputError) -> Finding:
-    """Any error but a mistake or a refusal is due to the search's arguments, and is raised."""
+    """An error that is neither a user's bug nor a refusal is due to the arguments, so is raised."""
     if isinstance(error, UserCodeError):
-        return Finding(Kind.MISTAKE, str(error), type(error.__cause__).__name__)
-    if not error._is_refusal:
+        return Finding(Status.USER_ERROR, str(error), type(error.__cause__).__name__)
+    if not is_refusal(error):
         raise error
-    return Finding(Kind.SKIPPED, str(error))
+    return Finding(Status.REFUSED, str(error))
 
 
-def finding_of(result: Result, is_counted: bool) -> Finding:
-    """`is_counted` is whether a run that is wrong or stuck is counted, instead of failing."""
-    verdict = result.verdict
-    for failure in result._outcome.failures.values():
-        return Finding(Kind.RAISED, "a node raised an error", type(failure.error).__name__)
-    if verdict.stuck and not is_counted:
-        return Finding(Kind.STUCK, "a node never stopped")
-    if not verdict.ok and not is_counted:
-        return Finding(Kind.WRONG, "an output is wrong" if verdict.wrong else "no node survived")
-    for comparison in result._claims:
+def finding_of(record: RunRecord, tolerates: bool) -> Finding:
+    """`tolerates` says that a run which is wrong or stuck is only counted, and does not fail."""
+    status = record.status
+    if status is Status.CORRECT:
+        if record.bound is None or record.rounds <= record.bound:
+            return CORRECT
+        reason = f"it took {record.rounds:,} rounds, past its bound of {record.bound:g}"
+        return Finding(Status.BROKE_BOUND, reason, "rounds <= bound")
+    if status is Status.RAISED:
+        first = next(iter(record.outcome.failures.values()))
+        return Finding(status, "a node raised an error", type(first.error).__name__)
+    if status is Status.STUCK and not tolerates:
+        return Finding(status, "a node never stopped")
+    if status is Status.WRONG and not tolerates:
+        return Finding(status, "an output is wrong" if record.verdict.wrong else "no node survived")
+    # A chance of failure does not excuse a run from the other claims.
+    for comparison in record.broken_claims:
+        return Finding(Status.BROKE_CLAIM, str(comparison), comparison.claim)
+    return Finding(status, is_tolerated=True)
+
+
+def _against_theorems(record: RunRecord) -> Finding:
+    for comparison in record.theorems:
         if comparison.holds is False:
-            return Finding(Kind.CLAIM, str(comparison), comparison.claim)
-    if not verdict.ok:
-        return _UNLUCKY
-    if result.bound is not None and result.rounds > result.bound:
-        reason = f"it took {result.rounds:,} rounds, past its bound of {result.bound:g}"
-        return Finding(Kind.BOUND, reason, "rounds <= bound")
-    return _PASSED
+            return Finding(Status.BROKE_BOUND, str(comparison), comparison.claim)
+    return CORRECT
 
 
-_PASSED, _UNLUCKY = Finding(Kind.PASSED), Finding(Kind.UNLUCKY)
-
-
-def _against_theorems(result: Result) -> Finding:
-    for comparison in result._theorems:
-        if comparison.holds is False:
-            return Finding(Kind.BOUND, str(comparison), comparison.claim)
-    return _PASSED
-
-
-def chances(result: Result) -> list[Comparison]:
-    """Each claim on `failure` that has a value on this run's network, the strictest first."""
-    problem, figures, found = result._problem, result._figures, []
-    claims = [claim for claim in problem.claims if claim.is_on_failure]
+def strictest_chance(record: RunRecord) -> Comparison | None:
+    """The strictest claim on `failure` that has a value on this run's network."""
+    claims = [claim for claim in record.problem.claims if claim.is_on_failure]
     # A built-in's own chance is too small to be counted, so it makes way for one that is asked for.
-    for claim in claims or [c for c in map(read_claim, problem.theorems) if c.is_on_failure]:
-        figures.check(claim.right)
+    theorems = (claim for claim in map(read_claim, record.problem.theorems) if claim.is_on_failure)
+    found = []
+    for claim in claims or theorems:
+        record.validate_names(claim.right)
         with suppress(UndefinedError):
-            found.append(Comparison(claim.text, right=claim.right.value(figures)))
-    return sorted(found, key=lambda comparison: comparison.right or 0)
+            found.append(Comparison(claim.text, right=claim.right.value(record.measure)))
+    return min(found, key=lambda comparison: comparison.right or 0, default=None)
 
 
-def allowance(result: Result) -> float:
-    """The chance of failure that is granted on this run's network. Without a claim, none is."""
-    return next((max(0, each.right or 0) for each in chances(result)), 0)
+def allowed_rate(record: RunRecord) -> float:
+    """The chance of failure that is allowed on this run's network. Without a claim it is 0."""
+    claim = strictest_chance(record)
+    return max(0, claim.right or 0) if claim else 0
 
 
-def value_of(result: Result, figure: Figure) -> float | None:
-    """`None` if the run has no such figure. NaN is none, since nothing can be compared with it."""
-    value = _named(result, figure) if isinstance(figure, str) else figure(result)
+def value_of(record: RunRecord, measure: Measure) -> float | None:
+    """`None` if the run has no such value. NaN is none, since nothing can be compared with it."""
+    value = _named(record, measure) if isinstance(measure, str) else measure(Result(record))
     if value is not None and not isinstance(value, Real):
-        raise InputError(f"a worst case needs a number, but {figure} is {value!r}")
+        raise InputError(f"a worst case needs a number, but {measure} is {value!r}")
     return None if value is None or math.isnan(value) else value  # type: ignore[return-value]
 
 
-def _named(result: Result, text: str) -> object:
+def _named(record: RunRecord, text: str) -> object:
     """A column or a metric keeps its exact value, and may have any name. The rest are formulas."""
     name = text.removeprefix("metrics.")
-    columns = result.metrics if name != text else result.metrics | result.to_dict()
+    columns = record.metrics if name != text else {**record.metrics, **Result(record).to_dict()}
     if name in columns:
         return columns[name]
-    formula, figures = _formula(text), result._figures
-    figures.check(formula)
+    formula = _read_formula(text)
+    record.validate_names(formula)
     try:
-        return formula.value(figures)
+        return formula.value(record.measure)
     except UndefinedError:
         return None
 
 
-_formula = lru_cache(Formula.read)
+_read_formula = lru_cache(Formula.read)

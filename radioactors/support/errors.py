@@ -14,7 +14,7 @@ _LIBRARY = re.compile(r"radioactors\.(?!algorithms\.classics)")
 class InputError(ValueError):
     """A network, algorithm, option or file cannot be used. The message says what to change."""
 
-    _is_refusal = False  # whether an oracle or a channel raised it on purpose, to refuse a network
+    _is_refusal = False
 
 
 class UserCodeError(InputError):
@@ -47,6 +47,11 @@ class NetworkWarning(UserWarning):
     """A network was changed on the way in, for example by dropping its self-loops."""
 
 
+def is_refusal(error: InputError) -> bool:
+    """Whether an oracle or a channel raised the error on purpose, to refuse a network."""
+    return error._is_refusal  # noqa: SLF001
+
+
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a mistyped name, with a suggestion or the list to choose from."""
     choices = list(known)
@@ -70,8 +75,8 @@ def without_own_frame(error: BaseException) -> BaseException:
 def blame(culprit: str, error: BaseException, may_refuse: bool = False) -> NoReturn:
     """Raise an error that says whose code went wrong.
 
-    An `InputError` that the culprit raises itself is no mistake, and passes unchanged. One that
-    the library raises, because the culprit misused it, is a mistake like any other.
+    An `InputError` that the culprit raises itself is deliberate, and passes unchanged. One that
+    the library raises, because the culprit misused it, is a bug in that code like any other.
     """
     if isinstance(error, UserCodeError | MemoryError):
         raise error
@@ -80,7 +85,7 @@ def blame(culprit: str, error: BaseException, may_refuse: bool = False) -> NoRet
             str(frame.f_globals.get("__name__")) for frame, _ in walk_tb(error.__traceback__)
         )
         is_own = [not _LIBRARY.match(module) for module in modules]
-        error._is_refusal = may_refuse and is_own[-1]
+        error._is_refusal = may_refuse and is_own[-1]  # noqa: SLF001
         if is_own[-1] or not any(is_own):
             raise error
     complaint = f"{culprit} raised {type(error).__name__}: {error}"

@@ -15,6 +15,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class Flag(NamedTuple):
+    """How an option is written on the command line."""
+
     name: str
     metavar: str = ""
     kind: Any = str
@@ -26,8 +28,15 @@ class Flag(NamedTuple):
     """In place of the option's own, if that does not fit the command line."""
 
 
-def option(default: Any, help: str, flag: Flag | None = None) -> Any:
-    return field(default=default, metadata={"help": help, "flag": flag})
+def option(default: Any, help: str, flag: Flag | None = None, **traits: object) -> Any:
+    """Declare an option. Its `traits` say what kind it is, and `names_with` finds it by them."""
+    return field(default=default, metadata={"help": help, "flag": flag, **traits})
+
+
+def names_with(options: Any, trait: str, *values: object) -> tuple[str, ...]:
+    """The options that have one of these values for a trait or, given no value, a true one."""
+    traits = {each.name: each.metadata[trait] for each in fields(options)}
+    return tuple(name for name, value in traits.items() if (value in values if values else value))
 
 
 @cache

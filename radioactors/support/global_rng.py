@@ -11,7 +11,8 @@ class GlobalRngWatch:
     """Remembers the state of Python's and NumPy's global generators."""
 
     def __init__(self) -> None:
-        self._python, self._numpy = random.getstate(), _numpy_state()
+        self._python = random.getstate()
+        self._numpy = _numpy_state()
 
     def used_generator(self) -> str:
         """The name of one that has been used since, or "" if neither has."""

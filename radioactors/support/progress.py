@@ -6,16 +6,12 @@ import threading
 import time
 from typing import Self
 
-from radioactors.medium.observers import Observer, Turn
-
 _QUIET_SECONDS = 1.0
 _LOG_SECONDS = 10.0
 
 
-class Progress(Observer):
+class Progress:
     """Shows nothing for a short job. Workers set plain attributes, and a thread displays them."""
-
-    wants_details = tells_nodes_apart = False
 
     def __init__(self, activity: str, is_shown: bool = True, deadline: float | None = None) -> None:
         """With a `deadline`, which may be infinite, it also tells how much time is left."""
@@ -36,10 +32,6 @@ class Progress(Observer):
     def update(self, activity: str, completed: int = 0, total: int | None = None) -> None:
         self._state = (activity, completed, total)
         self._first = self._first or (time.monotonic(), completed)
-
-    def on_turn(self, turn: Turn) -> None:
-        stopped, nodes = len(turn.so_far.outputs), len(turn.so_far.last_rounds)
-        self.update(f"round {turn.round:,}; nodes stopped", stopped, nodes)
 
     def _text(self) -> str:
         activity, completed, total = self._state

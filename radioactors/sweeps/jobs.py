@@ -7,11 +7,22 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from radioactors.claims.formulas import FormulaError
+from radioactors.runs.record import Status
+from radioactors.runs.results import Result
 from radioactors.runs.spec import RunSpec
 from radioactors.workers.payloads import Payload
 from radioactors.workers.user_code import digest_of_bytes
 
 _EARLIER_RELEASES = ("0.1.0", "0.2.0", "0.3.0")
+_VERDICTS = {
+    Status.CORRECT: "correct",
+    Status.BROKE_CLAIM: "broken",
+    Status.WRONG: "wrong",
+    Status.STUCK: "wrong",
+    Status.RAISED: "wrong",
+    Status.NO_LABELS: "no labels",
+    Status.UNDECIDED: "undecided",
+}
 
 
 class Site(NamedTuple):
@@ -74,13 +85,16 @@ class Job:
 def figures_of(task: tuple[int, RunSpec]) -> dict[str, Any] | FormulaError:
     """What a run adds to its row. This is called in a worker."""
     try:
-        result = task[1].perform()
-    except FormulaError as error:  # only a run can show that a metric's name is misspelt
+        record = task[1].execute()
+    except FormulaError as error:  # Only a run can show that a metric's name is misspelt.
         return error
-    figures = result.to_dict() | {"used_seed": result._used_seed()}
-    if result.labeling in ("none", "undecided"):
-        verdict = "no labels" if result.labeling == "none" else "undecided"
-        return figures | {"verdict": verdict, "error": str(result._label_search)}
-    if cut_short := result._outcome.error:
-        return figures | {"verdict": "error", "error": str(cut_short)}
-    return figures | {"verdict": "broken"} if result.verdict.ok and not result.ok else figures
+    measures = Result(record).to_dict()
+    measures["used_seed"] = record.used_seed
+    measures["verdict"] = _VERDICTS[record.status]
+    if record.status in (Status.NO_LABELS, Status.UNDECIDED):
+        measures["error"] = str(record.label_search)
+    elif record.outcome.error:
+        measures["verdict"] = "error"
+        measures["error"] = str(record.outcome.error)
+        measures["hit_round_limit"] = record.outcome.hit_round_limit
+    return measures

@@ -8,18 +8,19 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from radioactors.algorithms.lookup import get_algorithm
-from radioactors.medium.channels.channel import Channel, told_apart
+from radioactors.medium.channels.channel import Channel, settings_of, told_apart
 from radioactors.medium.channels.specs import channel_of
 from radioactors.networks import specs
 from radioactors.networks.graph import as_graph
 from radioactors.readers.collections import Collection, as_collection
 from radioactors.readers.loading import NetworkSource, is_spec, load
+from radioactors.readers.node_tables import read_labels
 from radioactors.readers.options import ReadOptions
 from radioactors.runs import parameters
-from radioactors.runs.measures import settings_of
-from radioactors.runs.node_tables import read_labels
-from radioactors.runs.options import RunOptions
-from radioactors.runs.problem import Callbacks, channel_for, check_claims, parameters_of
+from radioactors.runs.callbacks import Callbacks, parameters_of
+from radioactors.runs.measures import named_settings
+from radioactors.runs.options import SWEEP_AXES, RunOptions
+from radioactors.runs.problem import channel_for, validate_claims
 from radioactors.runs.spec import RunSpec, pack_algorithm, pack_channel, pack_network, pack_task
 from radioactors.support.errors import InputError, require_integer, unknown
 from radioactors.support.flags import changed, listed
@@ -29,8 +30,6 @@ from radioactors.tasks.algorithm import Algorithm
 from radioactors.tasks.catalog import get_task
 from radioactors.workers.payloads import Payload
 
-AXES = ("channel", "frequencies", "dormant", "repeat", "jam", "loss", "seed")
-"""The options of a run that may be lists. The last varies the fastest."""
 _OPTION_NAMES = {each.name for each in fields(RunOptions)}
 
 
@@ -115,8 +114,10 @@ def _variant(
         *params.keys() & (options.get("params") or {}).keys(),
     ]:
         raise InputError(f"{name} is given both in a case and for the whole sweep")
-    axes = {name: listed(f"values of {name}", options[name]) for name in AXES if name in options}
-    axes |= {name: [own[name]] for name in AXES if name in own}
+    axes = {
+        name: listed(f"values of {name}", options[name]) for name in SWEEP_AXES if name in options
+    }
+    axes |= {name: [own[name]] for name in SWEEP_AXES if name in own}
     common = {name: value for name, value in {**options, **own}.items() if name not in axes}
     checked = RunOptions.of(common)  # to refuse bad ones now
     if checked.task is not None:
@@ -134,7 +135,7 @@ def _variant(
         common["sources"] = list(common["sources"])
     if "claims" in common:
         common["claims"] = checked.claims
-    return common, {name: axes[name] for name in AXES if name in axes}
+    return common, {name: axes[name] for name in SWEEP_AXES if name in axes}
 
 
 def _settings(
@@ -150,7 +151,7 @@ def _settings(
         if algorithm:
             task = common.get("task")
             callbacks = Callbacks.of(algorithm, task.open() if isinstance(task, Payload) else task)
-            check_claims(callbacks, options, settings_of(params, channel.settings))
+            validate_claims(callbacks, options, named_settings(params, channel.settings))
         for values in product(*others.values()):
             checked = replace(options, params=differing, **dict(zip(others, values, strict=True)))
             packed = {"channel": channel.option, "task": common.get("task")}
@@ -187,7 +188,7 @@ def _channel(
         option = None
     else:  # its full name, unless the algorithm's settings would fill in for one that is left out
         option = name if str(channel_of(name, usual)) == name else str(given)
-    return _Channel(option, name, channel._settings, channel.directed)
+    return _Channel(option, name, settings_of(channel), channel.directed)
 
 
 def _expanded(

@@ -46,7 +46,7 @@ def make_row(job: Job, figures: Mapping[str, Any] | WorkerFailure, timeout: floa
         "repeat": options.repeat,
         "frequencies": options.frequencies,
         "dormant": bool(options.dormant),
-        "verdict": figures.get("verdict") or ("correct" if figures["ok"] else "wrong"),
+        "verdict": figures["verdict"],
         "ok": bool(figures.get("ok")),
         **{figure: figures.get(figure) for figure in _FIGURES},
         "metrics": figures.get("metrics", {}),

@@ -15,23 +15,14 @@ from radioactors.claims.formulas import Formula, UndefinedError
 from radioactors.networks.measures import COLUMNS, MEASURES, diameter
 from radioactors.readers.loading import is_spec, load
 from radioactors.readers.options import ReadOptions
+from radioactors.runs.options import SWEEP_AXES
 from radioactors.support.display import cell
 from radioactors.support.errors import InputError, unknown
 from radioactors.sweeps.rows import FATES, GROUPS, Row, flattened, with_namesakes_told_apart
 
 INDEX = "index"
 """The x against which a metric that is a list is plotted."""
-_SETTINGS = (
-    "algorithm",
-    "family",
-    "size",
-    "channel",
-    "loss",
-    "jam",
-    "repeat",
-    "frequencies",
-    "dormant",
-)
+_SETTINGS = ("algorithm", "family", "size", *(name for name in SWEEP_AXES if name != "seed"))
 _FROM_COLUMNS = {measure: column for column, measure in COLUMNS.items()}
 _DIGESTS = ("algorithm_digest", "channel_digest")
 _DEPEND_ON_THE_SEED = ("seed", "key", "options", "command")

@@ -11,7 +11,7 @@ from radioactors.medium.channels.channel import Channel
 from radioactors.medium.emulation import check_runtime
 from radioactors.readers.loading import NetworkSource
 from radioactors.readers.options import ReadOptions
-from radioactors.runs.keywords import SweepKeywords
+from radioactors.runs.options import SweepKeywords
 from radioactors.runs.spec import worker_config_for
 from radioactors.support.errors import InputError
 from radioactors.support.files import PathLike, check_outputs

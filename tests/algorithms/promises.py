@@ -7,6 +7,7 @@ import networkx as nx
 
 import radioactors as ra
 from radioactors.algorithms.catalog import ALGORITHMS
+from radioactors.runs.results import record_of
 
 CLASSICS = ["aloha", "willard", "tree-splitting", "beeping-mis"]
 NAMES = [name for name in ALGORITHMS if name not in CLASSICS]
@@ -100,5 +101,5 @@ def assert_keeps_promises(name, graph, root=None):
         assert result.label_bits <= bits
         assert result.rounds <= rounds
         assert result.bound is None or result.rounds <= result.bound
-        assert [str(each) for each in result._theorems if each.holds is False] == []
+        assert [str(each) for each in record_of(result).theorems if each.holds is False] == []
     return result

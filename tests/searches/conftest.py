@@ -3,7 +3,7 @@ import shlex
 import pytest
 
 import radioactors as ra
-from radioactors.searches import candidates
+from radioactors.searches import space
 
 SOURCE = """
 import os, random, time
@@ -40,7 +40,7 @@ def mine(tmp_path, monkeypatch):
 @pytest.fixture
 def in_one_order(monkeypatch):
     """For a test whose algorithm ignores the order of the nodes. Other orders would be repeats."""
-    monkeypatch.setattr(candidates, "MOST_IN_EVERY_ORDER", 3)
+    monkeypatch.setattr(space, "MOST_IN_EVERY_ORDER", 3)
 
 
 @pytest.fixture

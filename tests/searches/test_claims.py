@@ -6,8 +6,9 @@ import pytest
 import radioactors as ra
 from radioactors.networks.graph import Network
 from radioactors.runs.options import RunOptions
-from radioactors.runs.reruns import Reruns
-from radioactors.searches import candidates
+from radioactors.runs.prepared import PreparedRun
+from radioactors.runs.results import Result
+from radioactors.searches import space
 from tests.searches.conftest import search
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("in_one_order")]
@@ -33,7 +34,7 @@ def dice(mine):
 
 @pytest.fixture
 def _only_large_networks(monkeypatch):
-    monkeypatch.setattr(candidates.Space, "sizes_to_exhaust", lambda *_: range(0))
+    monkeypatch.setattr(space.SearchSpace, "sizes_to_exhaust", lambda *_: range(0))
 
 
 @pytest.mark.usefixtures("_only_large_networks")
@@ -165,8 +166,11 @@ def coin_oracle(graph, seed):
 )
 def test_a_prepared_run_gives_what_run_gives(algorithm, options):
     algorithm, graph = ra.get_algorithm(algorithm), nx.lollipop_graph(4, 3)
-    reruns = Reruns(algorithm, Network.of(graph), RunOptions(**options))
+    reruns = PreparedRun(algorithm, Network.of(graph), RunOptions(**options))
     for seed in range(12):
-        prepared, plain = reruns.with_seed(seed), ra.run(algorithm, graph, seed=seed, **options)
+        prepared, plain = (
+            Result(reruns.with_seed(seed).play()),
+            ra.run(algorithm, graph, seed=seed, **options),
+        )
         assert prepared.to_dict() == plain.to_dict()
         assert prepared.outputs == plain.outputs

@@ -6,13 +6,10 @@ from contextlib import suppress
 from itertools import islice
 from numbers import Real
 from random import Random
-from typing import TYPE_CHECKING, Any, Final, Self, TypeAlias
+from typing import Any, Final, Protocol, Self, TypeAlias
 
 from radioactors.model.radio import COLLISION
 from radioactors.support.errors import InputError, blamed_on
-
-if TYPE_CHECKING:
-    from radioactors.medium.setup import Setup
 
 JAMMED: Final = -1
 """Stands in for the sender where there is a collision."""
@@ -22,6 +19,21 @@ Arrivals: TypeAlias = dict[int, int]
 
 Rule: TypeAlias = Callable[[int, Collection[int]], Arrivals]
 """From a round and its transmitters to what arrives."""
+
+
+class RunLayout(Protocol):
+    """What a channel is told of a run. It is the part of a `Setup` with no label and no input."""
+
+    neighbors: Sequence[Sequence[int]]
+    graph_nodes: Sequence[Hashable]
+    ranks: Sequence[int]
+    seed: int
+
+    @property
+    def graph(self) -> Callable[[], Any]: ...
+
+    @property
+    def is_clique(self) -> bool: ...
 
 
 class Channel:
@@ -62,7 +74,7 @@ class Channel:
     """In a run with several frequencies, `hear` is called for each. This says for which."""
 
     _settings: Mapping[str, Any] = {}
-    _is_memoryless = False  # whether `hear` may go uncalled in a round whose answer nobody needs
+    _is_memoryless = False
 
     def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
         """Keep the constructor's plain arguments, which tell one channel of a kind from another."""
@@ -102,12 +114,7 @@ class Channel:
         """The probability that what `hear` lets through is not lost. By default 1."""
         return 1.0
 
-    def _with_settings(self) -> str:
-        """The name with the settings added, unless the class chose its own name with `__str__`."""
-        has_own_name = type(self).__str__ is not Channel.__str__
-        return str(self) if has_own_name else with_settings(str(self), self._settings)
-
-    def _connect(self, setup: "Setup") -> Rule:
+    def _connect(self, setup: RunLayout) -> Rule:
         """Start the channel for a run, and return `hear` in terms of the medium's node numbers."""
         self.graph, self.random = setup.graph(), _rng(setup)
         names = _names(setup)
@@ -132,22 +139,49 @@ class Channel:
 
         return rule
 
-    def _has_drawn(self, setup: "Setup") -> bool:
-        """Whether chance played a part in the run that has just ended."""
-        if type(self).delivery is not Channel.delivery:
-            return True
-        return hasattr(self, "random") and self.random.getstate() != _rng(setup).getstate()
 
-    def _delivery(self, setup: "Setup") -> Callable[[int, int], float] | None:
-        if type(self).delivery is Channel.delivery:
-            return None
-        names = _names(setup)
+# The medium's view of a channel. These are functions so that `Channel` shows only what users write.
 
-        def delivery(sender: int, listener: int) -> float:
-            with blamed_on(f"the channel {self}"):
-                return float(self.delivery(names[sender], names[listener]))
 
-        return delivery
+def connect(channel: Channel, setup: RunLayout) -> Rule:
+    """Start the channel for a run, and return its rule in terms of the medium's node numbers."""
+    return channel._connect(setup)  # noqa: SLF001
+
+
+def is_memoryless(channel: Channel) -> bool:
+    """Whether the channel need not be asked about a round whose answer nobody needs."""
+    return channel._is_memoryless  # noqa: SLF001
+
+
+def settings_of(channel: Channel) -> Mapping[str, Any]:
+    """The numbers and texts with which the channel was made."""
+    return channel._settings  # noqa: SLF001
+
+
+def full_name(channel: Channel) -> str:
+    """The name with the settings added, unless the class chose its own name with `__str__`."""
+    has_own_name = type(channel).__str__ is not Channel.__str__
+    return str(channel) if has_own_name else with_settings(str(channel), settings_of(channel))
+
+
+def has_used_chance(channel: Channel, setup: RunLayout) -> bool:
+    """Whether the channel left anything to chance in the run that has just ended."""
+    if type(channel).delivery is not Channel.delivery:
+        return True
+    return hasattr(channel, "random") and channel.random.getstate() != _rng(setup).getstate()
+
+
+def delivery_of(channel: Channel, setup: RunLayout) -> Callable[[int, int], float] | None:
+    """The channel's `delivery` in terms of node numbers, or `None` if it loses nothing."""
+    if type(channel).delivery is Channel.delivery:
+        return None
+    names = _names(setup)
+
+    def delivery(sender: int, listener: int) -> float:
+        with blamed_on(f"the channel {channel}"):
+            return float(channel.delivery(names[sender], names[listener]))
+
+    return delivery
 
 
 def with_settings(name: str, settings: Mapping[str, Any]) -> str:
@@ -173,10 +207,10 @@ def told_apart(channels: Iterable[tuple[str, Any, Mapping[str, Any]]]) -> dict[A
     return names
 
 
-def _rng(setup: "Setup") -> Random:
+def _rng(setup: RunLayout) -> Random:
     return Random(f"channel {setup.seed}")
 
 
-def _names(setup: "Setup") -> list[Hashable]:
+def _names(setup: RunLayout) -> list[Hashable]:
     """The nodes' names in the channel's graph, even if an audit has renamed them for the run."""
     return [setup.graph_nodes[rank] for rank in setup.ranks]

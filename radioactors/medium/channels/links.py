@@ -3,14 +3,11 @@
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from itertools import islice
 from numbers import Real
-from typing import TYPE_CHECKING, Any, Self, TypeVar
+from typing import Any, Self, TypeVar
 
-from radioactors.medium.channels.channel import JAMMED, Arrivals, Channel, Rule
+from radioactors.medium.channels.channel import JAMMED, Arrivals, Channel, Rule, RunLayout
 from radioactors.model.radio import COLLISION
 from radioactors.support.errors import InputError
-
-if TYPE_CHECKING:
-    from radioactors.medium.setup import Setup
 
 Node = TypeVar("Node")
 
@@ -50,7 +47,7 @@ class RadioChannel(_PlainChannel):
     def hear(self, round: int, transmitters: Sequence[Any]) -> Mapping[Any, Hashable]:
         return only_transmitter(self.graph.adj, transmitters, COLLISION)
 
-    def _connect(self, setup: "Setup") -> Rule:
+    def _connect(self, setup: RunLayout) -> Rule:
         """The same rule on the medium's own numbers, which spares translating every name."""
 
         def rule(round: int, transmitters: Collection[int]) -> Arrivals:
@@ -72,7 +69,7 @@ class BeepChannel(_PlainChannel):
     def hear(self, round: int, transmitters: Sequence[Any]) -> Mapping[Any, Hashable]:
         return first_transmitter(self.graph.adj, transmitters)
 
-    def _connect(self, setup: "Setup") -> Rule:
+    def _connect(self, setup: RunLayout) -> Rule:
         # On a clique, every node hears one of the first two that beep.
         enough = 2 if setup.is_clique else None
 

@@ -8,68 +8,51 @@ once, by induction on the rounds.
 Nothing is assumed about when a node looks at its label. It may do so in its very first step.
 """
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from contextlib import closing
+from typing import Any
 
-from radioactors.medium.hosts import Hosts
 from radioactors.medium.observers import Observer, Turn
-from radioactors.medium.radio import NodeRadio, frequency_of, used_coins
-from radioactors.medium.requests import LISTEN, Fail, Receive, Reply, Request, Sleep, Stop, Transmit
-from radioactors.medium.setup import Setup
+from radioactors.medium.replay import NodeStart, Step, replay_node
+from radioactors.medium.requests import LISTEN, Fail, Receive, Reply, Sleep, Stop, Transmit
+from radioactors.model.radio import NodeProgram
 
 
-class Step(NamedTuple):
-    round: int
-    reply: Reply
-    request: Request
-    frequency: int
-
-
-class Scripts(Observer):
+class Transcripts(Observer):
     """What each node was told in a run, and what it then asked for."""
 
     wants_details = False
 
     def __init__(self, size: int) -> None:
+        self.replies: list[list[Reply]] = [[] for _ in range(size)]
+        """The k-th reply of a node answers its k-th step."""
         self.steps: list[list[Step]] = [[] for _ in range(size)]
 
     def on_turn(self, turn: Turn) -> None:
         for node, reply in zip(turn.nodes, turn.replies, strict=True):
-            request, frequency = (
-                turn.requests.get(node, LISTEN),
-                turn.tuned[node] if turn.tuned else 0,
-            )
-            self.steps[node].append(Step(turn.round, reply, request, frequency))
+            if self.steps[node]:
+                self.replies[node].append(reply)
+            frequency = turn.tuned[node] if turn.tuned else 0
+            self.steps[node].append(Step(turn.round, turn.requests.get(node, LISTEN), frequency))
 
 
-def first_difference(setup: Setup, node: int, label: str, script: Sequence[Step]) -> int | None:
-    """The round in which the node would leave its script if it had this label, if it ever would."""
-    with _alone(setup, node, label) as hosts:
-        radio = hosts.radios[0]
-        for step in script:
-            request = hosts.resume(0, step.reply)
-            if isinstance(request, Fail) and isinstance(request.error, KeyboardInterrupt):
-                raise request.error
-            is_alike = _is_same_request(request, step.request)
-            if not is_alike or frequency_of(radio) != step.frequency or used_coins(radio):
-                return step.round
+def first_difference(
+    program: NodeProgram, start: NodeStart, replies: Sequence[Reply], steps: Sequence[Step]
+) -> int | None:
+    """The first round in which a node that starts so would not take these steps, if any."""
+    with closing(replay_node(program, start, replies)) as replayed:
+        for recorded, step in zip(steps, replayed, strict=False):
+            if isinstance(step.request, Fail) and isinstance(step.request.error, KeyboardInterrupt):
+                raise step.request.error
+            is_alike = _is_same_request(step.request, recorded.request)
+            if not is_alike or step.frequency != recorded.frequency or step.has_used_coins:
+                return recorded.round
     return None
 
 
-def raises_at_once(setup: Setup, node: int, label: str) -> bool:
+def raises_at_once(program: NodeProgram, start: NodeStart) -> bool:
     """Whether the node raises in its first step, before any other node can have had an effect."""
-    return first_difference(setup, node, label, [Step(1, None, Fail(""), 0)]) is None
-
-
-@contextmanager
-def _alone(setup: Setup, node: int, label: str) -> Iterator[Hosts]:
-    radio = NodeRadio(setup.inputs.get(node), 0, False, setup.conditions.frequencies)
-    hosts = Hosts(setup.program, [radio], [label])
-    try:
-        yield hosts
-    finally:
-        hosts.close()
+    return first_difference(program, start, [], [Step(1, Fail(""), 0)]) is None
 
 
 def _is_same_request(one: object, other: object) -> bool:

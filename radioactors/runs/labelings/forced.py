@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from radioactors.medium.channels.links import BeepChannel, RadioChannel
 from radioactors.networks.refinement import Hearing, members_of, refine
 from radioactors.runs.problem import Problem
+from radioactors.runs.record import RunRecord
 from radioactors.support.display import printable
 from radioactors.tasks import leader, mis, topology
 from radioactors.tasks.acknowledged import ACKNOWLEDGED
@@ -16,13 +17,17 @@ _MOST_EDGES = 200_000  # beyond this, printing a failed run would take noticeabl
 _CONCLUSION = "no algorithm could have succeeded with these labels, short of tossing coins."
 
 
-def why_forced(problem: Problem, labels: Sequence[str], faults: Collection[int]) -> str:
-    """The reason in words, or "" if none is known."""
+def why_forced(record: RunRecord) -> str:
+    """Why no algorithm could have done better with these labels, or "" if that cannot be shown."""
+    had_a_choice = record.label_search and len(record.label_search.labels) > 1
+    if record.verdict.ok or had_a_choice or record.used_seed:
+        return ""
+    problem = record.problem
     conditions, network = problem.conditions, problem.network
     is_plain = type(conditions.channel) in (RadioChannel, BeepChannel) and not conditions.crashes
     if not is_plain or network.edge_count > _MOST_EDGES:
         return ""
-    classes, check = _Classes(problem, labels), problem.task.check
+    classes, check = _Classes(problem, record.setup.labels), problem.task.check
     reasons = {
         BROADCAST.check: classes.deaf_node,
         ACKNOWLEDGED.check: classes.deaf_node,
@@ -34,10 +39,12 @@ def why_forced(problem: Problem, labels: Sequence[str], faults: Collection[int])
         if check is known and (reason := reason_for()):
             return f"{reason} So {_CONCLUSION}"
     is_own_task = all(check is not task.check for task in TASKS.values())
-    return classes.twin_of_one_of(faults) if is_own_task else ""
+    return classes.twin_of_one_of(record.faults) if is_own_task else ""
 
 
 class _Classes:
+    """The classes of nodes that always have equal histories, and what follows from them."""
+
     def __init__(self, problem: Problem, labels: Sequence[str]) -> None:
         conditions = problem.conditions
         self._problem, self._neighbors = problem, problem.network.neighbors

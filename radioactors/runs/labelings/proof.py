@@ -11,9 +11,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from radioactors.claims.claims import read_claim
-from radioactors.runs.labelings.attempts import Attempts, Miss
+from radioactors.medium.replay import NodeStart
+from radioactors.runs.labelings.attempts import Attempts, FailedAttempt
 from radioactors.runs.labelings.behaviour import first_difference
-from radioactors.runs.results import Result
+from radioactors.runs.record import RunRecord, Status
 
 Box: TypeAlias = Sequence[Sequence[str]]
 
@@ -21,13 +22,15 @@ _UNSEEN = {"labels", "notes"}  # what a check may look at, although it never rea
 
 
 class _Part(NamedTuple):
+    """A box that is still to be gone through."""
+
     box: Box
     near: Sequence[str]
     """The labeling to stay close to in choosing one from the box."""
 
 
-def prove(attempts: Attempts, box: Box) -> Iterator[Miss | Sequence[str]]:
-    """Each miss, and then a labeling that works. If it ends without one, there is none."""
+def prove(attempts: Attempts, box: Box) -> Iterator[FailedAttempt | Sequence[str]]:
+    """Yield each failed attempt, and then a labeling that works. Otherwise there is none."""
     unexplored: list[Iterator[_Part]] = [iter([_Part(box, [labels[0] for labels in box])])]
     given_up: deque[_Part] = deque()
     while unexplored or given_up:
@@ -38,47 +41,47 @@ def prove(attempts: Attempts, box: Box) -> Iterator[Miss | Sequence[str]]:
             continue
         pairs = zip(part.near, part.box, strict=True)
         labels = [label if label in allowed else allowed[0] for label, allowed in pairs]
-        miss = attempts.miss(labels, is_recorded=True, is_patient=is_patient)
-        yield miss or labels
-        if miss:
-            alike, differing = _alike(attempts, miss, part.box)
-            if not miss.is_final:
+        failed = attempts.try_labels(labels, is_recorded=True, is_patient=is_patient)
+        yield failed or labels
+        if failed:
+            alike, differing = _alike(attempts, failed, part.box)
+            if not failed.is_final:
                 given_up.append(_Part(alike, labels))
             unexplored.append(_rest(part.box, alike, differing, labels))
 
 
-def _alike(attempts: Attempts, miss: Miss, box: Box) -> tuple[Box, list[int]]:
+def _alike(attempts: Attempts, failed: FailedAttempt, box: Box) -> tuple[Box, list[int]]:
     """The box that fails as this run did, and the nodes that it narrows, by when they differ."""
-    alike, first_rounds = [], {}
-    scripts = miss.scripts if _shows_in_the_scripts(miss) else None
-    for node, (own, allowed) in enumerate(zip(miss.labels, box, strict=True)):
+    if not (failed.record and failed.transcripts and _shows_in_transcripts(failed.record)):
+        narrowed = [node for node, allowed in enumerate(box) if len(allowed) > 1]
+        return [[label] for label in failed.labels], narrowed
+    setup = failed.setup
+    alike = []
+    first_rounds = {}
+    for node, allowed in enumerate(box):
+        start = NodeStart.of(setup, node, failed.record.outcome)
+        replies = failed.transcripts.replies[node]
+        steps = failed.transcripts.steps[node]
         rounds = {
-            label: first_difference(miss.setup, node, label, scripts.steps[node]) if scripts else 0
+            label: first_difference(setup.program, start._replace(label=label), replies, steps)
             for label in allowed
-            if label != own
+            if label != start.label
         }
         alike.append([label for label in allowed if rounds.get(label) is None])
         if differences := [round for round in rounds.values() if round is not None]:
             first_rounds[node] = min(differences)
-        if scripts:
-            attempts.spent += (
-                len(rounds) * (1 + len(scripts.steps[node]) // attempts.short_patience) / len(box)
-            )
+        attempts.spent += len(rounds) * (1 + len(steps) // attempts.short_patience) / len(box)
     return alike, sorted(first_rounds, key=first_rounds.__getitem__)
 
 
-def _shows_in_the_scripts(miss: Miss) -> bool:
-    """Whether a run in which all nodes follow the same scripts is sure to fail too."""
-    result: Result | None = miss.result
-    # A dormant node joins a repeated round in the middle, which its script does not record.
-    if result is None or (miss.setup.conditions.dormant and miss.setup.repeat > 1):
-        return False
-    callbacks = result._problem.callbacks
-    if result.verdict.raised or result.verdict.stuck:
+def _shows_in_transcripts(record: RunRecord) -> bool:
+    """Whether a run in which all nodes take the same steps as in this one is sure to fail too."""
+    callbacks = record.problem.callbacks
+    if record.status in (Status.RAISED, Status.STUCK):
         return True
-    if not result.verdict.ok:
+    if record.status is Status.WRONG:
         return _UNSEEN.isdisjoint(callbacks.check.asks)
-    claim = read_claim(result.broken_claims[0])
+    claim = read_claim(record.broken_claims[0].claim)
     names = claim.left.names.keys() | claim.right.names.keys()
     is_hidden = any(not _UNSEEN.isdisjoint(judge.asks) for judge in callbacks.judges)
     return not is_hidden and names.isdisjoint(("label_bits", "distinct_labels"))

@@ -7,17 +7,19 @@ change is kept if it moves the first fault outwards, even if it makes more fault
 from collections.abc import Iterator, Sequence
 from random import Random
 
-from radioactors.runs.labelings.attempts import Attempts, Miss
+from radioactors.runs.labelings.attempts import Attempts, FailedAttempt
 from radioactors.runs.labelings.proof import Box
 
 _UNIFORM_STARTS = 4
-_TRIES_BEFORE_A_KICK = 30  # after so many that gain nothing, a change for the worse is kept
+_TRIES_ON_A_PLATEAU = 30  # after so many that gain nothing, a change for the worse is kept
 _MOST_REPEATS = 200  # on a tiny network, all labelings nearby have soon been tried
 
 Badness = tuple[float, ...]
 
 
-class Repairs:
+class LocalSearch:
+    """A hill climb over labelings, which proves nothing if it finds none."""
+
     def __init__(self, attempts: Attempts, box: Box) -> None:
         problem = attempts.problem
         self._attempts, self._box, self._neighbors = attempts, box, problem.network.neighbors
@@ -26,18 +28,18 @@ class Repairs:
         self._distance = {node: place for place, layer in enumerate(layers) for node in layer}
         self._tried: set[int] = set()
 
-    def badness(self, miss: Miss) -> Badness:
+    def badness(self, failed: FailedAttempt) -> Badness:
         """Less is better: first by how far out the faults lie, and then by the claims."""
-        if (result := miss.result) is None:
+        if (record := failed.record) is None:
             return (2,)
-        if result._faults:
-            distances = sorted(map(self._distance.__getitem__, result._faults))
+        if record.faults:
+            distances = sorted(map(self._distance.__getitem__, record.faults))
             return 1, *(-distance for distance in distances)
-        broken = [each for each in result._claims if each.holds is False]
+        broken = record.broken_claims
         return 0, len(broken), sum((each.left or 0) - (each.right or 0) for each in broken)
 
-    def steps(self) -> Iterator[Miss | Sequence[str]]:
-        """Each miss, and then a labeling that works. To end without one proves nothing."""
+    def steps(self) -> Iterator[FailedAttempt | Sequence[str]]:
+        """Yield each failed attempt, and then a labeling that works, if one is found."""
         starts, best, stale, repeats = self._starts(), None, 0, 0
         least: Badness = ()  # the badness of `best`
         while repeats < _MOST_REPEATS:
@@ -48,37 +50,37 @@ class Repairs:
                 repeats += 1
                 continue
             self._tried.add(key)
-            miss, repeats = self._attempts.miss(labels), 0
-            yield miss or labels
-            if miss is None:
+            failed, repeats = self._attempts.try_labels(labels), 0
+            yield failed or labels
+            if failed is None:
                 return
-            badness = self.badness(miss)
-            if best is None or badness < least or stale >= _TRIES_BEFORE_A_KICK:
-                best, least, stale = miss, badness, 0
+            badness = self.badness(failed)
+            if best is None or badness < least or stale >= _TRIES_ON_A_PLATEAU:
+                best, least, stale = failed, badness, 0
             else:  # an equally bad labeling is taken too, so that the search can cross a plateau
-                best, stale = miss if badness == least else best, stale + 1
+                best, stale = failed if badness == least else best, stale + 1
 
     def _starts(self) -> Iterator[list[str]]:
         for place in range(_UNIFORM_STARTS):
             yield [allowed[place % len(allowed)] for allowed in self._box]
         yield list(map(self._rng.choice, self._box))
 
-    def _changed(self, miss: Miss | None) -> list[str]:
+    def _changed(self, failed: FailedAttempt | None) -> list[str]:
         rng = self._rng
-        if miss is None:
+        if failed is None:
             return list(map(rng.choice, self._box))
-        labels, fault = list(miss.labels), self._a_fault(miss)
+        labels, fault = list(failed.labels), self._a_fault(failed)
         for _ in range(rng.choice([1, 1, 2, 3])):
             node = fault
             for _ in range(rng.choice([0, 1, 1, 1, 2, 2, 3])):
                 node = rng.choice(self._neighbors[node] or [node])
-            others = [label for label in self._box[node] if label != miss.labels[node]]
+            others = [label for label in self._box[node] if label != failed.labels[node]]
             labels[node] = rng.choice(others or self._box[node])
         return labels
 
-    def _a_fault(self, miss: Miss) -> int:
+    def _a_fault(self, failed: FailedAttempt) -> int:
         """Mostly an earliest one. But a check may blame all nodes, and a claim blames none."""
-        faults = list(miss.result._faults) if miss.result else []
+        faults = list(failed.record.faults) if failed.record else []
         if len(faults) in (0, len(self._box)) or self._rng.random() < 0.1:
             return self._rng.choice(faults or range(len(self._box)))
         nearest = min(map(self._distance.__getitem__, faults))

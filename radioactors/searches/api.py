@@ -6,14 +6,14 @@ from typing import Any, Unpack
 from radioactors.algorithms.lookup import get_algorithm
 from radioactors.readers.loading import NetworkSource
 from radioactors.readers.options import ReadOptions
-from radioactors.runs.keywords import RunKeywords
-from radioactors.runs.options import RunOptions
+from radioactors.runs.options import RunKeywords, RunOptions
 from radioactors.runs.results import Result
 from radioactors.runs.spec import spec_from
-from radioactors.searches.adversary import ADVERSARIES
-from radioactors.searches.report import SearchReport
-from radioactors.searches.scope import Scope
-from radioactors.searches.stages import Search
+from radioactors.searches.config import SearchConfig
+from radioactors.searches.engine import run_search
+from radioactors.searches.report import SearchReport, build_report
+from radioactors.searches.stages.adversary import ADVERSARIES
+from radioactors.searches.summary import summarize
 from radioactors.support.errors import InputError, require_integer, unknown
 from radioactors.support.flags import listed, takes
 from radioactors.tasks.algorithm import Algorithm
@@ -39,7 +39,7 @@ def search(
     progress: bool = True,
     **options: Unpack[RunKeywords],
 ) -> SearchReport:
-    """Find the smallest network on which an algorithm fails, or on which a figure is worst.
+    """Find the smallest network on which an algorithm fails, or on which a measure is worst.
 
     The search tries every connected network of up to 7 nodes, and then varied larger ones. It
     draws the message or the inputs afresh for each run, and it confirms and shrinks the first
@@ -82,7 +82,8 @@ def search(
     if adversary and options.get(ADVERSARIES[adversary]):
         raise InputError(f"the adversary chooses its own {adversary}; do not give one too")
     base = spec_from(algorithm, get_algorithm(algorithm), options, ReadOptions.of(reading or {}))
-    scope = Scope(
+    config = SearchConfig(
+        base=base,
         networks=None if networks is None else listed("networks", networks),
         nodes=nodes,
         runs=runs,
@@ -95,4 +96,5 @@ def search(
         client=client,
         progress=progress,
     )
-    return Search(base, scope).carry_out()
+    ledger = run_search(config)
+    return build_report(config, ledger, summarize(config, ledger))

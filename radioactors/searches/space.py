@@ -6,10 +6,11 @@ from random import Random
 
 from radioactors.networks import enumeration, shapes
 from radioactors.networks.graph import Adjacency, adjacency
+from radioactors.runs.options import NODE_OPTIONS
 from radioactors.runs.spec import RunSpec
 from radioactors.support.display import counted
 from radioactors.support.errors import InputError
-from radioactors.tasks.random_inputs import InputOption, drawn
+from radioactors.tasks.random_inputs import InputOption, random_inputs
 
 MOST_EXHAUSTED = 7  # 8 nodes would take fifteen times as long
 MOST_IN_EVERY_ORDER = 5  # 728 numbered graphs have 5 nodes, and 26,704 have 6
@@ -25,7 +26,7 @@ def fresh_seed(rng: Random) -> int:
     return rng.randrange(10**9)
 
 
-class Space:
+class SearchSpace:
     """What the user has fixed in the runs of a search, and what the search is free to choose."""
 
     def __init__(self, base: RunSpec, drawn_option: InputOption) -> None:
@@ -34,8 +35,8 @@ class Space:
         self.finds_labels = "find_labels" in options
         self.roots_vary = "root" not in options and "sources" not in options
         named = [options["root"]] if "root" in options else []
-        for option in ("sources", "crashes", "wake", "inputs", "labels"):
-            named += options.get(option, ())
+        for option in NODE_OPTIONS:
+            named += options.get(option, ()) if option != "root" else ()
         self.named = list(dict.fromkeys(map(str, named)))
         """The nodes that the user's options name. Each must be in every network that is tried."""
         self.tries_every_place = len(self.named) + self.roots_vary <= _MOST_PLACED
@@ -51,11 +52,11 @@ class Space:
                 )
         return list(map(int, self.named))
 
-    def with_inputs(self, order: RunSpec, rng: Random) -> RunSpec:
+    def with_inputs(self, spec: RunSpec, rng: Random) -> RunSpec:
         return (
-            order.changed(**drawn(self.drawn_option, order.names, rng))
+            spec.changed(**random_inputs(self.drawn_option, spec.names, rng))
             if self.drawn_option
-            else order
+            else spec
         )
 
     def sizes_to_exhaust(self, most_nodes: int) -> range:
@@ -96,8 +97,8 @@ class Space:
     def distinct_networks(self, size: int) -> Iterator[RunSpec]:
         """Each connected network of this size just once for each root that differs."""
         for neighbors in enumeration.connected_graphs(size):
-            orders = self.every_rooting(neighbors)
-            yield from (each for each in orders if not self.roots_vary or "root" in each.options)
+            specs = self.every_rooting(neighbors)
+            yield from (each for each in specs if not self.roots_vary or "root" in each.options)
 
     def networks_to_count(self, most_nodes: int, rng: Random) -> Iterator[RunSpec]:
         """Larger networks without end, in the order in which they deserve the runs of a count.
@@ -113,9 +114,9 @@ class Space:
         for shape in count() if sizes else ():
             # Small sizes are favoured: under 1/n, twice the nodes need twice the runs as well.
             size = round(least * (most_nodes / least) ** rng.random() ** 2)
-            order = self.shuffled(shapes.edges_of(shape, size, rng), rng)
-            if order and len(order.names) >= least:
-                yield order
+            spec = self.shuffled(shapes.edges_of(shape, size, rng), rng)
+            if spec and len(spec.names) >= least:
+                yield spec
 
     def every_rooting(self, neighbors: Adjacency) -> Iterator[RunSpec]:
         """With the named nodes in every place, and the root too, as far as symmetry tells apart."""
@@ -134,8 +135,8 @@ class Space:
         for place in range(runs if least <= most_nodes else 0):
             # Sizes grow geometrically, since bugs that need 20 nodes are commoner than at 90.
             size = round(least * (most_nodes / least) ** ((place + 1) / runs))
-            if order := self.shuffled(shapes.edges_of(place, size, rng), rng):
-                yield order
+            if spec := self.shuffled(shapes.edges_of(place, size, rng), rng):
+                yield spec
 
     def shuffled(self, edges: shapes.Edges, rng: Random) -> RunSpec | None:
         """A run on this shape, with its nodes in a random order, unless it lacks a named node."""
@@ -177,5 +178,5 @@ def _moved(neighbors: Adjacency, nodes: Sequence[int], numbers: Sequence[int]) -
         return neighbors
     others = (node for node in range(len(neighbors)) if node not in nodes)
     at = dict(zip(numbers, nodes, strict=True))
-    order = [at[k] if k in at else next(others) for k in range(len(neighbors))]
-    return enumeration.reordered(neighbors, order)
+    spec = [at[k] if k in at else next(others) for k in range(len(neighbors))]
+    return enumeration.reordered(neighbors, spec)

@@ -12,11 +12,11 @@ from radioactors.networks.graph import Adjacency, Network, as_graph
 from radioactors.readers.collections import Collection, as_collection
 from radioactors.readers.loading import NetworkSource, is_spec, load
 from radioactors.runs.spec import RunSpec, pack_network
-from radioactors.searches.candidates import (
+from radioactors.searches.space import (
     DEFAULT_NODES,
     DEFAULT_RUNS,
     MOST_EXHAUSTED,
-    Space,
+    SearchSpace,
     fresh_seed,
 )
 from radioactors.support.display import networks_of
@@ -27,9 +27,15 @@ _RUNS_ON_ONE_NETWORK = 200
 _LARGEST_IN_A_COLLECTION = {"connected": MOST_EXHAUSTED, "trees": 12}  # if no size is given
 
 
-class Given:
+class UserNetworks:
+    """The networks that the user named. It also notes how they were read, and what was left out."""
+
     def __init__(
-        self, sources: Sequence[NetworkSource], space: Space, most_nodes: int | None, directed: bool
+        self,
+        sources: Sequence[NetworkSource],
+        space: SearchSpace,
+        most_nodes: int | None,
+        directed: bool,
     ) -> None:
         self._space, self._most_nodes, self._directed = space, most_nodes, directed
         self._reading = space.base.reading
@@ -79,7 +85,7 @@ class Given:
     def _sources(self) -> list[NetworkSource]:
         return [*self.family_members, *self._singles]
 
-    def orders(self, runs_on_each: int, rng: Random) -> Iterator[RunSpec]:
+    def run_specs(self, runs_on_each: int, rng: Random) -> Iterator[RunSpec]:
         for collection in self._collections:
             for neighbors in collection:
                 if collection.format:
@@ -87,24 +93,24 @@ class Given:
                 if member := self._usable(neighbors):
                     yield from self._space.every_rooting(member)
         for source in self._sources:
-            yield from self.orders_on(source, runs_on_each, rng)
+            yield from self.run_specs_on(source, runs_on_each, rng)
 
-    def orders_on(self, source: NetworkSource, count: int, rng: Random) -> Iterator[RunSpec]:
+    def run_specs_on(self, source: NetworkSource, count: int, rng: Random) -> Iterator[RunSpec]:
         """The plain run, and then runs with fresh seeds that take the roots in turn."""
         is_random = _is_random(source)
-        order = self._order(source, self._space.base.options.get("seed", 0))
-        if source in self.family_members and not {*map(str, order.names)} >= {*self._space.named}:
+        spec = self._spec_on(source, self._space.base.options.get("seed", 0))
+        if source in self.family_members and not {*map(str, spec.names)} >= {*self._space.named}:
             self.left_out["without a node that the options name"] += 1
-        elif self._is_small_enough(len(order.names)):
-            roots = rng.sample(list(order.names), len(order.names))
-            yield order
+        elif self._is_small_enough(len(spec.names)):
+            roots = rng.sample(list(spec.names), len(spec.names))
+            yield spec
             for place in range(1, count):
                 seed = fresh_seed(rng)
-                order = self._order(source, seed) if is_random else order.changed(seed=seed)
+                spec = self._spec_on(source, seed) if is_random else spec.changed(seed=seed)
                 root = {"root": roots[place % len(roots)]} if self._space.roots_vary else {}
-                yield order.changed(**root)
+                yield spec.changed(**root)
 
-    def _order(self, source: NetworkSource, seed: int) -> RunSpec:
+    def _spec_on(self, source: NetworkSource, seed: int) -> RunSpec:
         graph, facts = load(source, self._reading, seed, self._directed)
         if isinstance(source, str) and is_spec(source):
             payload = Payload(source, source)
@@ -141,14 +147,14 @@ class Given:
         else:
             self._singles.append(found)
 
-    def _add_member(self, spec: str) -> None:
-        if spec.lower().startswith(tuple(specs.COLLECTIONS)):
-            self._add(spec)
-        elif spec not in self.family_members:
+    def _add_member(self, text: str) -> None:
+        if text.lower().startswith(tuple(specs.COLLECTIONS)):
+            self._add(text)
+        elif text not in self.family_members:
             with suppress(InputError):  # a family may have no member of this size
-                size = len(specs.generate(spec, 0, self._reading.limits))
+                size = len(specs.generate(text, 0, self._reading.limits))
                 if size <= (self._most_nodes or DEFAULT_NODES):
-                    self.family_members.append(spec)
+                    self.family_members.append(text)
 
 
 def _is_random(source: NetworkSource) -> bool:

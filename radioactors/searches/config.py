@@ -1,0 +1,105 @@
+"""What a search has been asked to do. Nothing here changes once the search has begun."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from radioactors.claims.claims import FAILURE, Claim, read_claim
+from radioactors.readers.loading import NetworkSource
+from radioactors.runs.callbacks import Callbacks
+from radioactors.runs.labelings.label_sets import refusal
+from radioactors.runs.options import RunOptions
+from radioactors.runs.problem import channel_for, claims_of, option_to_draw, validate_options
+from radioactors.runs.spec import RunSpec
+from radioactors.searches.space import SearchSpace
+from radioactors.searches.user_networks import UserNetworks
+from radioactors.support.errors import InputError
+from radioactors.workers.payloads import Payload
+
+_TRIALS_FOR_A_RATE = 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchConfig:
+    """The arguments of `search`, checked against each other, and what follows from them."""
+
+    base: RunSpec
+    """The algorithm and the user's options for its runs, with no network yet."""
+    networks: list[NetworkSource] | None = None
+    nodes: int | None = None
+    runs: int | None = None
+    trials: int | None = None
+    adversary: str | None = None
+    worst: str | Payload | None = None
+    time_limit: float = 10
+    seconds: float | None = None
+    workers: int | None = None
+    client: Any = None
+    progress: bool = False
+    draws_inputs: bool = True
+
+    def __post_init__(self) -> None:
+        if self.finds_labels and self.adversary:
+            raise refusal("an adversary")
+        if self.finds_labels and self.fixed_trials:
+            raise InputError("labels that are found never fail, so there is nothing to count")
+        if self.trials and not (self.claims_a_chance or self.seeks_a_rate):
+            raise InputError('trials are counted for a claim on failure, or with worst="failure"')
+        if self.trials and self.worst is not None and not self.seeks_a_rate:
+            raise InputError('with trials, the only worst case to seek is worst="failure"')
+
+    @cached_property
+    def options(self) -> RunOptions:
+        return self.base.algorithm_and_options()[1]
+
+    @cached_property
+    def callbacks(self) -> Callbacks:
+        return validate_options(*self.base.algorithm_and_options())[0]
+
+    @cached_property
+    def claims(self) -> list[Claim]:
+        """Those of the task, the algorithm and the user. A built-in's theorems are not included."""
+        return claims_of(self.callbacks, self.options)
+
+    @cached_property
+    def claims_a_chance(self) -> bool:
+        """Whether failures are to be counted on every network, to test a claim on their rate."""
+        if self.finds_labels:  # A labeling that works draws no coins, and so never fails.
+            return False
+        # A built-in's own chance of failure is counted only where a run has failed, or if asked.
+        theorems = self.callbacks.theorems if self.trials else ()
+        return any(claim.is_on_failure for claim in [*self.claims, *map(read_claim, theorems)])
+
+    @property
+    def finds_labels(self) -> bool:
+        return "find_labels" in self.base.options
+
+    @property
+    def seeks_a_rate(self) -> bool:
+        return self.worst == FAILURE
+
+    @property
+    def fixed_trials(self) -> int:
+        """Over how many seeds each network is counted, or 0 if the search is to decide that."""
+        return self.trials or (_TRIALS_FOR_A_RATE if self.seeks_a_rate else 0)
+
+    @property
+    def most_nodes(self) -> int | None:
+        """The user's limit on the size of a network. Given labels fit only their own size."""
+        limits = [self.nodes, len(self.base.options.get("labels", ()))]
+        return min(filter(None, limits), default=None)
+
+    @cached_property
+    def space(self) -> SearchSpace:
+        # Labels that are looked for are confirmed on other inputs anyway, so none are drawn then.
+        draws = self.draws_inputs and not self.finds_labels
+        return SearchSpace(
+            self.base, option_to_draw(self.callbacks, self.options) if draws else None
+        )
+
+    @cached_property
+    def user_networks(self) -> UserNetworks | None:
+        if self.networks is None:
+            return None
+        directed = channel_for(self.callbacks.algorithm, self.options).directed
+        return UserNetworks(self.networks, self.space, self.most_nodes, directed)

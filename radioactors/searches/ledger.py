@@ -1,0 +1,271 @@
+"""The ledger: the one place for all that a search has learnt.
+
+Stages write to it, and keep nothing themselves that a later stage or the verdict needs. It holds
+facts, and judges none of them. That is for `verdict.py`.
+"""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import NamedTuple
+
+from radioactors.claims.chances import SCREENING
+from radioactors.claims.claims import Claim, Comparison
+from radioactors.runs.record import Status
+from radioactors.runs.spec import RunSpec
+from radioactors.searches.counting import Tally
+from radioactors.searches.findings import Example, Finding, is_closer
+from radioactors.support.global_rng import global_rng_remark
+from radioactors.workers.payloads import Payload
+
+_MOST_LABELS_SEEN = 32
+_LEADERS = 4
+
+
+class ExitReason(Enum):
+    """Why a search ended."""
+
+    FINISHED = auto()
+    INTERRUPTED = auto()
+    OUT_OF_TIME = auto()
+
+
+class NetworkState(Enum):
+    """What is known of one network, from one root and with one choice of faults."""
+
+    PASSED = auto()
+    """Its runs were counted, and speak for the claim on its chance of failure."""
+    FAILED = auto()
+    """It is the counterexample, or was before a smaller one was found."""
+    SUSPECT = auto()
+    """A run on it has failed, which a claim may allow. No count has judged that yet."""
+    UNDECIDED = auto()
+    """The work did not suffice to count its runs, or to find or rule out labels for it."""
+    SKIPPED = auto()
+    """It was refused, or the claim allows all its runs to fail or none. So no count is needed."""
+
+
+@dataclass
+class NetworkEntry:
+    """A network of which more is known than that single runs on it were right."""
+
+    spec: RunSpec
+    state: NetworkState
+    is_required: bool = True
+    """Whether the search has set out to decide it."""
+    suspected_in: int = 0
+    """For a suspect, the number of the stage in which its run failed."""
+    suspected_at: int = 0
+    """For a suspect, the number of that run."""
+    fails_always: bool = False
+    """Whether that run drew no coin, and so would fail with any seed."""
+
+    @property
+    def nodes(self) -> int:
+        return len(self.spec.names)
+
+
+@dataclass
+class StageEntry:
+    """How far one stage got."""
+
+    name: str
+    description: str
+    """What the report says that it covered, if anything."""
+    size: int
+    """The size of which it tries every network, or 0."""
+    tested: int = 0
+    is_complete: bool = False
+
+
+@dataclass
+class CountTotals:
+    """The sums over all the counts that have not refuted the claim on `failure`."""
+
+    claim: str = ""
+    failures: int = 0
+    trials: int = 0
+    allowed_failures: float = 0
+    vacuous: int = 0
+    """On how many networks the claim allows every run to fail."""
+
+
+@dataclass
+class Ranking:
+    """The runs with the greatest value, in a search for a worst case."""
+
+    worst: Example | None = None
+    by_size: dict[int, float] = field(default_factory=dict)
+    entries: int = 0
+    leaders: list[tuple[float, RunSpec]] = field(default_factory=list)
+    """The few greatest, from which a climb goes on. Their values fall."""
+
+    def add(self, value: float, example: Example, prefers_new: bool = False) -> None:
+        size = len(example.spec.names)
+        self.entries += 1
+        self.by_size[size] = max(self.by_size.get(size, value), value)
+        # Of two runs with the same value, the one on the smaller network teaches better.
+        worst = self.worst
+        if worst is None or (value, -size) > (worst.finding.value, -len(worst.spec.names)):
+            self.set_worst(value, example)
+        # A climb must be able to wander across a plateau, so there a tie goes to the newcomer.
+        self.leaders.insert(0 if prefers_new else len(self.leaders), (value, example.spec))
+        self.leaders = sorted(self.leaders, key=lambda leader: -leader[0])[:_LEADERS]
+
+    def set_worst(self, value: float, example: Example) -> None:
+        self.worst = example._replace(finding=example.finding._replace(value=value, reason=""))
+
+
+class Blame(NamedTuple):
+    """Whether the oracle or the node program is at fault in the counterexample."""
+
+    remark: str = ""
+    working_labels: dict[Hashable, str] | None = None
+
+
+class Goal(NamedTuple):
+    """What the search has set out to show, as far as the verdict depends on it."""
+
+    claims: Sequence[Claim] = ()
+    claims_a_chance: bool = False
+    networks_were_named: bool = False
+    """Whether the user chose each network. If not, the search picked some of many."""
+
+
+@dataclass
+class Ledger:
+    """All that one search has learnt so far."""
+
+    goal: Goal
+    exit_reason: ExitReason = ExitReason.FINISHED
+    stages: list[StageEntry] = field(default_factory=list)
+    networks: dict[Hashable, NetworkEntry] = field(default_factory=dict)
+    """A network whose single runs were all right has no entry, since there may be millions."""
+    has_overflowed: bool = False
+    """Whether there were more networks to count than the ledger may hold."""
+    counterexample: Example | None = None
+    blame: Blame = field(default_factory=Blame)
+    runs: int = 0
+    skipped_runs: int = 0
+    undecided_runs: int = 0
+    tolerated_failures: int = 0
+    first_refusal: str = ""
+    counts: CountTotals = field(default_factory=CountTotals)
+    tests_made: int = 0
+    """How many counts could have rejected a claim. Each takes a smaller risk than the last."""
+    seeds_reserved: int = 0
+    """How many seeds have been set aside for counts that need new ones."""
+    closest: dict[str, dict[int, tuple[Comparison, RunSpec]]] = field(default_factory=dict)
+    """For each claim and each size, the run that came closest to breaking it."""
+    ranking: Ranking = field(default_factory=Ranking)
+    durations: dict[int, int] = field(default_factory=dict)
+    """The rounds of an undisturbed run on some sizes, by which an adversary aims."""
+    labels_seen: dict[str, None] = field(default_factory=dict)
+    """The first labels that the oracle used, as an ordered set."""
+    remarks: dict[str, None] = field(default_factory=dict)
+    """Sentences for the report, as an ordered set."""
+
+    @property
+    def tested(self) -> int:
+        """How many runs were judged."""
+        return self.runs - self.skipped_runs - self.undecided_runs
+
+    def record_runs(self, spec: RunSpec, finding: Finding, runs: int = 1) -> None:
+        """Note so many runs of this spec, of which the last ended in this finding."""
+        self.runs += runs
+        self.stages[-1].tested += runs - (finding.status in (Status.REFUSED, Status.UNDECIDED))
+        for comparison in finding.comparisons:
+            self._record_comparison(spec, comparison)
+        if finding.status is Status.REFUSED:
+            self.skipped_runs += 1
+            self.first_refusal = self.first_refusal or finding.reason
+        elif finding.status is Status.UNDECIDED:
+            self._record_undecided_labels(spec, finding)
+        if finding.labels and len(self.labels_seen) < _MOST_LABELS_SEEN:
+            self.labels_seen.update(dict.fromkeys(finding.labels))
+        if finding.global_rng:
+            self.remark(global_rng_remark(finding.global_rng))
+
+    def record_counterexample(self, example: Example) -> None:
+        self.counterexample = example
+        self.networks[key_of(example.spec)] = NetworkEntry(example.spec, NetworkState.FAILED)
+
+    def record_suspect(self, spec: RunSpec, fails_always: bool) -> None:
+        """Note that a run has failed, under a claim that allows some to."""
+        self.tolerated_failures += 1
+        entry = self.networks.get(key := key_of(spec))
+        stage = len(self.stages)
+        if entry is None or entry.suspected_in != stage:
+            is_required = entry is not None and entry.state is NetworkState.UNDECIDED
+            entry = NetworkEntry(spec, NetworkState.SUSPECT, is_required, stage, self.runs)
+            self.networks[key] = entry
+        if fails_always:
+            entry.spec = spec
+            entry.fails_always = True
+
+    def require(self, spec: RunSpec) -> None:
+        """Note that this network is to be counted. Until it has been, it is undecided."""
+        entry = self.networks.setdefault(key_of(spec), NetworkEntry(spec, NetworkState.UNDECIDED))
+        entry.is_required = True
+
+    def record_count(self, spec: RunSpec, tally: Tally) -> None:
+        """Note a count that has not refuted the claim."""
+        is_refused = tally.finding is not None and not tally.finding.is_failure
+        if is_refused or not 0 < tally.allowed_rate < 1:
+            state = NetworkState.SKIPPED
+            is_vacuous = not is_refused and tally.allowed_rate >= 1 and len(spec.names) > 1
+            self.counts.vacuous += is_vacuous
+        else:
+            has_passed = tally.finding is None and tally.log_likelihood_ratio <= SCREENING[0]
+            state = NetworkState.PASSED if has_passed else NetworkState.UNDECIDED
+            self.counts.claim = tally.claim.claim if tally.claim else self.counts.claim
+            self.counts.failures += tally.failures
+            self.counts.trials += tally.trials
+            self.counts.allowed_failures += tally.allowed_rate * tally.trials
+        self.networks[key_of(spec)] = NetworkEntry(spec, state)
+
+    def remark(self, sentence: str) -> None:
+        self.remarks[sentence] = None
+
+    def entries(self, state: NetworkState) -> list[NetworkEntry]:
+        return [entry for entry in self.networks.values() if entry.state is state]
+
+    def undecided(self) -> list[NetworkEntry]:
+        """The networks that the search has set out to decide, and has not."""
+        is_open = (NetworkState.UNDECIDED, NetworkState.SUSPECT)
+        return [e for e in self.networks.values() if e.state in is_open and e.is_required]
+
+    def new_suspects(self) -> list[NetworkEntry]:
+        """Those of the stage before this one. The ones that fail with any seed come first."""
+        suspects = self.entries(NetworkState.SUSPECT)
+        new = [entry for entry in suspects if entry.suspected_in == len(self.stages) - 1]
+        return sorted(new, key=lambda entry: (not entry.fails_always, entry.suspected_at))
+
+    def is_settled(self, spec: RunSpec) -> bool:
+        entry = self.networks.get(key_of(spec))
+        return entry is not None and entry.state in (NetworkState.PASSED, NetworkState.SKIPPED)
+
+    def _record_comparison(self, spec: RunSpec, comparison: Comparison) -> None:
+        by_size = self.closest.setdefault(comparison.claim, {})
+        size = len(spec.names)
+        if size not in by_size or is_closer(comparison, by_size[size][0]):
+            by_size[size] = comparison, spec
+
+    def _record_undecided_labels(self, spec: RunSpec, finding: Finding) -> None:
+        if not self.undecided_runs:
+            name = spec.command() or spec.network_spec or "a graph that was given"
+            self.remark(f"The first that is undecided: {name}")
+            self.remark(finding.reason)
+        self.undecided_runs += 1
+        self.require(spec)
+
+
+def key_of(spec: RunSpec) -> Hashable:
+    """Specs with the same key have the same network, root and faults."""
+    network = spec.network
+    shape: Hashable
+    if isinstance(network, Payload):
+        shape = network.name, network.digest
+    else:
+        shape = tuple(map(tuple, network))
+    return shape, *(repr(spec.options.get(name)) for name in ("root", "crashes", "wake"))

@@ -1,0 +1,211 @@
+"""A finished search in words. It is built once, from the configuration and the ledger."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from radioactors.claims.chances import EXCESS
+from radioactors.claims.claims import Comparison, number
+from radioactors.runs.labelings.forced import why_forced
+from radioactors.runs.spec import RunSpec
+from radioactors.searches.cases import CaseRecord, build_case
+from radioactors.searches.config import SearchConfig
+from radioactors.searches.ledger import ExitReason, Ledger, NetworkState
+from radioactors.searches.stages.adversary import Adversary
+from radioactors.searches.verdict import Outcome, SearchVerdict, decide, exhausted_size
+from radioactors.support.display import cell, counted, networks_of, shorten
+
+Row = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The verdict of a search, its cases and its text. `SearchReport` is the public view of one."""
+
+    verdict: SearchVerdict
+    statement: str
+    """The verdict in words, unless there is a counterexample."""
+    headline: str
+    exhausted: int
+    undecided: int
+    counterexample: CaseRecord | None
+    worst: CaseRecord | None
+    read: list[str]
+    """How each file or pipe was read."""
+    covered: list[Row]
+    claims: list[dict[str, Any]]
+    """How close each claim came to being broken."""
+    other_rows: list[Row]
+    notes: list[str]
+
+    @property
+    def rows(self) -> list[Row]:
+        rows: list[Row] = [("read", line) for line in self.read]
+        if self.counterexample:
+            return rows + self.counterexample.rows
+        rows += [*self.covered, *(("claim", claim["text"]) for claim in self.claims)]
+        return rows + self.other_rows + (self.worst.rows if self.worst else [])
+
+    @property
+    def remarks(self) -> list[str]:
+        """The sentences below the table. One that is indented is a command."""
+        remarks = list(self.notes)
+        if self.verdict.outcome is Outcome.PASSED:
+            remarks.append("This is no proof for any other network, order of nodes or seed.")
+        case = self.counterexample or self.worst
+        if case and case.example.failures and case.single_run_command:
+            remarks += ["To see one run that fails:", f"  {case.single_run_command}"]
+        if case and case.command:
+            what = "count" if case.single_run_command else "run"
+            remarks += [f"To repeat that {what}:", f"  {case.command}"]
+        return remarks
+
+
+def summarize(config: SearchConfig, ledger: Ledger) -> Summary:
+    verdict = decide(ledger)
+    exhausted = exhausted_size(ledger)
+    counterexample = build_case(ledger.counterexample, config) if ledger.counterexample else None
+    worst = build_case(ledger.ranking.worst, config) if ledger.ranking.worst else None
+    undecided = ledger.undecided_runs if counterexample else len(ledger.undecided())
+    covered = _coverage(config, ledger, exhausted)
+    if not (counterexample or config.finds_labels):
+        covered += _rows_on_the_chance(ledger, exhausted if config.claims_a_chance else 0)
+    if config.adversary:
+        covered.append(("adversary", Adversary(config.adversary, ledger.durations).coverage))
+    statement = _statement(config, ledger, verdict)
+    return Summary(
+        verdict=verdict,
+        statement=statement,
+        headline=f"{config.callbacks.algorithm.name}: {_headline(ledger, statement, undecided)}",
+        exhausted=exhausted,
+        undecided=undecided,
+        counterexample=counterexample,
+        worst=worst,
+        read=config.user_networks.read if config.user_networks else [],
+        covered=covered,
+        claims=[] if counterexample else list(map(_closeness, ledger.closest.values())),
+        other_rows=_other_rows(config, ledger, exhausted),
+        notes=_notes(config, ledger, counterexample, worst),
+    )
+
+
+def _statement(config: SearchConfig, ledger: Ledger, verdict: SearchVerdict) -> str:
+    runs = counted(ledger.tested, "run")
+    if config.finds_labels:
+        nothing_found = f"labels exist in all {ledger.tested:,} cases"
+    elif config.claims_a_chance or config.seeks_a_rate or ledger.tolerated_failures:
+        nothing_found = f"no counterexample in {runs}"  # Some of them may have failed by right.
+    else:
+        nothing_found = f"no failure in {runs}"
+    if ledger.exit_reason is not ExitReason.FINISHED:
+        return f"{verdict.reason}, with {nothing_found}"
+    return verdict.reason or nothing_found
+
+
+def _headline(ledger: Ledger, statement: str, undecided: int) -> str:
+    if example := ledger.counterexample:
+        nodes = counted(len(example.spec.names), "node")
+        return f"FAILED on a network of {nodes}: {example.finding.reason}"
+    parts = [statement]
+    if ledger.skipped_runs:
+        parts.append(f"{ledger.skipped_runs:,} skipped")
+    if undecided:
+        parts.append(f"{counted(undecided, 'network')} undecided")
+    return "; ".join(parts)
+
+
+def _coverage(config: SearchConfig, ledger: Ledger, exhausted: int) -> list[Row]:
+    rows: list[Row] = []
+    if exhausted:
+        runs = sum(stage.tested for stage in ledger.stages if 0 < stage.size <= exhausted)
+        what = config.space.coverage(exhausted, in_every_order=not config.fixed_trials)
+        rows.append(("exhausted", f"{what} ({counted(runs, 'run')})"))
+    for stage in ledger.stages:
+        if stage.description and stage.tested:
+            rows.append((stage.name, f"{stage.description} ({counted(stage.tested, 'run')})"))
+    return rows
+
+
+def _rows_on_the_chance(ledger: Ledger, exhausted: int) -> list[Row]:
+    """What a pass has shown of the claim on `failure`, and what it has not."""
+    rows: list[Row] = []
+    counts = ledger.counts
+    if counts.trials:
+        failed = f"{counts.failures:,} of {counted(counts.trials, 'counted run')} failed"
+        allowed = number(float(f"{counts.allowed_failures:.3g}"))
+        rows.append(("claim", f"{counts.claim}: {failed}, where it allows {allowed}"))
+    if counts.vacuous:
+        networks = counted(counts.vacuous, "network")
+        rows.append(("claim", f"it allows every run to fail on {networks}, so says nothing there"))
+    if passed := [entry.nodes for entry in ledger.entries(NetworkState.PASSED)]:
+        where = [f"any network of up to {counted(exhausted, 'node')}"] if exhausted else []
+        if larger := [size for size in passed if size > exhausted]:
+            where.append(networks_of(larger))
+        excess = f"{EXCESS} times the claimed rate (or halfway from it to 1)"
+        rows.append(("power", f"{excess} would be found 99 times in 100 on {', or '.join(where)}"))
+    if undecided := [entry.nodes for entry in ledger.undecided()]:
+        advice = "name one, with --trials N, to count for longer"
+        rows.append(("undecided", f"{networks_of(undecided)}; {advice}"))
+    return rows
+
+
+def _closeness(by_size: dict[int, tuple[Comparison, RunSpec]]) -> dict[str, Any]:
+    """How close one claim came to being broken, so that a loose constant shows.
+
+    Most claims are tight on one or two nodes, so the larger half of the sizes is reported as well.
+    """
+
+    def closest_from(least: int) -> tuple[Comparison, RunSpec]:
+        runs = (run for size, run in sorted(by_size.items()) if size >= least)
+        return max(runs, key=lambda run: run[0].closeness or 0)
+
+    comparison, spec = closest_from(0)
+    size = len(spec.names)
+    closeness = comparison.closeness
+    where = f"{counted(size, 'node')}, {shorten(spec.network_spec or 'a given graph', 50)}"
+    if "root" in spec.options:
+        where += f" from root {spec.options['root']}"
+    how = "holds" if closeness is None else f"came to {closeness:.0%} of its bound"
+    text = f"{comparison.claim} {how}: {comparison.sides} on {where}"
+    large = max(by_size) // 2 + 1
+    on_large = closest_from(large)[0].closeness
+    if on_large is not None and on_large != closeness:
+        text += f"; from {large:,} nodes up, to {on_large:.0%}"
+    place = {"closeness": closeness, "network": spec.network_spec, "nodes": size, "text": text}
+    return comparison.to_dict() | place
+
+
+def _other_rows(config: SearchConfig, ledger: Ledger, exhausted: int) -> list[Row]:
+    """The rows on what was skipped or left out, and on the worst case."""
+    rows: list[Row] = []
+    if ledger.skipped_runs:
+        runs = counted(ledger.skipped_runs, "run")
+        rows.append(("skipped", f"{runs}, the first because {ledger.first_refusal}"))
+    for reason, count in config.user_networks.left_out.items() if config.user_networks else ():
+        rows.append(("left out", f"{counted(count, 'network')}, {reason}"))
+    if worst := ledger.ranking.worst:
+        by_size = sorted(ledger.ranking.by_size.items())
+        if exact := [f"{size}: {cell(value)}" for size, value in by_size if size <= exhausted]:
+            rows.append(("worst by size", ", ".join(exact)))
+        measure = config.worst if isinstance(config.worst, str) else "value"
+        found = f"{cell(worst.finding.value)}, on {len(worst.spec.names):,} nodes"
+        rows.append((f"worst {measure}", found))
+    return rows
+
+
+def _notes(
+    config: SearchConfig,
+    ledger: Ledger,
+    counterexample: CaseRecord | None,
+    worst: CaseRecord | None,
+) -> list[str]:
+    notes = list(ledger.remarks)
+    if case := counterexample:
+        notes += [why_forced(case.record) if case.record else "", ledger.blame.remark]
+        # The reason for having no command may include an earlier note, as that on a generator.
+        notes = [note for note in notes if note not in case.why_no_command]
+        notes.append(case.why_no_command)
+    elif worst:
+        notes.append(worst.why_no_command)
+    elif config.worst is not None:
+        notes.append("No run had a value for the figure, so there is no worst case.")
+    return list(dict.fromkeys(filter(None, notes)))
