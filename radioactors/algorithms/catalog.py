@@ -57,7 +57,8 @@ def informed(
 
     That is not always its first reception, since it may overhear feedback before.
     """
-    waiting, last_round = set(graph).difference(sources), 0
+    waiting = set(graph).difference(sources)
+    last_round = 0
     for round, node, message in receptions:
         if node in waiting and hasattr(message, "value"):
             waiting.remove(node)

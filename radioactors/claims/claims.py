@@ -101,7 +101,8 @@ def read_claim(text: str) -> Claim:
         signs = (place for place, character in enumerate(source.text) if character in "<>=!")
         place = next(signs, len(source.text))
         raise source.fault(place, "a claim is an upper bound; write figure <= formula")
-    left, right = Formula(source, tree.left), Formula(source, tree.comparators[0])
+    left = Formula(source, tree.left)
+    right = Formula(source, tree.comparators[0])
     if not left.names and not right.names:
         raise source.fault(0, "it names no figure; write figure <= formula")
     for side in (left, right):
@@ -143,7 +144,9 @@ class Theorem(str):
         cls, text: str, basis: str = "proved", least_nodes: int = 1, oracle: str | None = None
     ) -> Self:
         theorem = super().__new__(cls, text)
-        theorem.basis, theorem.least_nodes, theorem.oracle = basis, least_nodes, oracle
+        theorem.basis = basis
+        theorem.least_nodes = least_nodes
+        theorem.oracle = oracle
         return theorem
 
     def about(self, subject: object) -> "Theorem":

@@ -136,7 +136,8 @@ def _cutter(fields: list[_Field]) -> Callable[[str], Sequence[str]]:
 
     The fields before that one lie at fixed offsets from the start, and those after it from the end.
     """
-    slices, start = [], 0
+    slices = []
+    start = 0
     for place, field in enumerate(fields):
         if field.width is None:
             stop = -sum(later.width or 0 for later in fields[place + 1 :])
@@ -168,7 +169,8 @@ def _field(name: str, hint: Any) -> _Field:
 
 
 def _either(name: str, one: type, other: type) -> _Field:
-    first, second = _field(name, one), _field(name, other)
+    first = _field(name, one)
+    second = _field(name, other)
     readers = {"1": first.read, "0": second.read, "": second.read}
     return _Field(
         None,

@@ -17,7 +17,8 @@ class IdentityMemo(Generic[Fact]):
     def __init__(self, budget: int) -> None:
         self.entries: dict[int, tuple[object, Fact]] = {}
         self._budget = budget
-        self._weight = self._weight_before_job = 0
+        self._weight = 0
+        self._weight_before_job = 0
 
     def remember(self, value: object, fact: Fact, weight: int) -> None:
         self.entries[id(value)] = (value, fact)

@@ -28,7 +28,8 @@ DEFAULT_MESSAGE = "hello"
 _KIND_BITS = 3
 _CLASS_BITS = 8
 # Both count the items visited while measuring. A smaller part is quicker to measure than to store.
-_WORTH_REMEMBERING, _MEMO_BUDGET = 8, 2_000_000
+_WORTH_REMEMBERING = 8
+_MEMO_BUDGET = 2_000_000
 
 
 class MessageError(TypeError):
@@ -68,10 +69,12 @@ class MessageMeter:
     def _walk(self, message: object) -> int:
         """Depth first with an explicit stack: a chain of tuples may be as long as the network."""
         self._memo.next_job()
-        remembered, header_bits = self._memo.entries, self._header_bits
+        remembered = self._memo.entries
+        header_bits = self._header_bits
         open_tuples: list[tuple[object, Iterator[Any], int, int]] = []
         items: Iterator[Any] = iter((message,))
-        bits = steps = 0
+        bits = 0
+        steps = 0
         while True:
             for item in items:
                 steps += 1
@@ -91,7 +94,9 @@ class MessageMeter:
                 else:
                     header = header_bits.get(kind) or self._admit(kind)
                     open_tuples.append((item, items, bits, steps))
-                    items, bits, steps = iter(item), header + _count_bits(len(item)), 0
+                    items = iter(item)
+                    bits = header + _count_bits(len(item))
+                    steps = 0
                     break
             else:
                 if not open_tuples:

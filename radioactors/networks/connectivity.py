@@ -25,7 +25,8 @@ def simple_graph(graph: GraphLike) -> GraphLike:
     simple.graph.update(graph.graph)
     simple.add_nodes_from(graph.nodes(data=True))
     simple.add_edges_from(arcs)
-    distinct, edges = len(set(arcs)), simple.number_of_edges()
+    distinct = len(set(arcs))
+    edges = simple.number_of_edges()
     changes = {
         "dropped {} self-loop(s)": nx.number_of_selfloops(graph),
         "dropped {} parallel edge(s)": len(arcs) - distinct,

@@ -56,7 +56,8 @@ def distinct_roots(neighbors: Adjacency, apart: Sequence[int] = ()) -> list[int]
     masks = tuple(sum(1 << other for other in nearby) for nearby in neighbors)
     roots: list[int] = []
     # Refinement already tells most nodes apart. Only those that it cannot need a closer look.
-    fixed, free = [[node] for node in apart], [v for v in range(len(masks)) if v not in apart]
+    fixed = [[node] for node in apart]
+    free = [v for v in range(len(masks)) if v not in apart]
     for cell in _refined(masks, [*fixed, free])[len(fixed) :] if free else ():
         forms: dict[Masks, int] = {}
         for root in (cell := _without_twins(masks, cell)):
@@ -97,7 +98,8 @@ def _lists(masks: Masks) -> Adjacency:
 def _connected(size: int) -> list[Masks]:
     if size == 1:
         return [(0,)]
-    found, new = set(), size - 1
+    found = set()
+    new = size - 1
     for smaller in _connected(new):
         for chosen in range(1, 1 << new):
             masks = (*(mask | (chosen >> v & 1) << new for v, mask in enumerate(smaller)), chosen)

@@ -94,7 +94,8 @@ def _lattice(size: int, columns: int) -> Network:
         beside = [node - 1] * (node % columns > 0) + [node + 1] * ((node + 1) % columns > 0)
         return tuple(v for v in (node - columns, *beside, node + columns) if 0 <= v < size)
 
-    nodes, margin = list(range(size)), [0] * columns
+    nodes = list(range(size))
+    margin = [0] * columns
     around = (margin + nodes, [0, *nodes], nodes[1:] + margin, nodes[columns:] + margin)
     neighbors: list[tuple[int, ...]] = list(islice(zip(*around, strict=False), size))
     sides = (range(0, size, columns), range(columns - 1, size, columns))
@@ -108,7 +109,8 @@ def tree(size: int, arity: int) -> Network:
 
 
 def hypercube(dimension: int) -> Network:
-    size, bits = 2**dimension, [1 << place for place in range(dimension)]
+    size = 2**dimension
+    bits = [1 << place for place in range(dimension)]
     return _network(
         size, lambda: ((node ^ bit, node) for node in range(size) for bit in bits if node & bit)
     )

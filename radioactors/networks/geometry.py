@@ -78,10 +78,8 @@ def _nearest_in_another_component(points: Points, component: Indexes) -> tuple[P
     distance = np.full(len(points), np.inf)
     nearest = np.zeros(len(points), dtype=np.intp)
     for place in range(int(component.max()).bit_length()):
-        ones, zeros = (
-            np.flatnonzero(component >> place & 1),
-            np.flatnonzero(~component >> place & 1),
-        )
+        ones = np.flatnonzero(component >> place & 1)
+        zeros = np.flatnonzero(~component >> place & 1)
         for asking, answering in ((ones, zeros), (zeros, ones)):
             found, index = map(np.asarray, KDTree(points[answering]).query(points[asking]))
             better = found < distance[asking]

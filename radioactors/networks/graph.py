@@ -129,7 +129,8 @@ class Network:
         """The number of each node's connected component."""
         if self.is_clique:
             return [0] * len(self)
-        component, count = [-1] * len(self), 0
+        component = [-1] * len(self)
+        count = 0
         for start in range(len(self)):
             if component[start] < 0:
                 component[start], reached = count, [start]
@@ -247,7 +248,8 @@ class Layers(NamedTuple):
             members.append(layer)
             if not (unreached := unreached - len(layer)):
                 break
-            layer, depth = [], len(members)
+            layer = []
+            depth = len(members)
             for node in members[-1]:
                 for neighbor in neighbors[node]:
                     if distance[neighbor] < 0:

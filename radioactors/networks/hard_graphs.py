@@ -28,7 +28,8 @@ def g_n(size: int) -> Graph:
 def _g_n_edges(side: int, offset: int) -> Iterator[tuple[int, int]]:
     half = side // 2
     for u, v in combinations(range(side**2), 2):
-        a, b = u % side, v % side - half  # within a component, a_j is joined to b_1 ... b_j
+        a = u % side
+        b = v % side - half  # within a component, a_j is joined to b_1 ... b_j
         if u // side != v // side or 0 <= b <= a < half:
             yield offset + u, offset + v
 
@@ -58,8 +59,10 @@ def layered(side: int, seed: int) -> Graph:
     Both sides have `side` nodes, and none is isolated. This is a sample in the spirit of Alon,
     Bar-Noy, Linial and Peleg, whose proof is one of existence: it is not certified to be hard.
     """
-    rng, classes = Random(seed), max(1, side.bit_length() - 1)
-    upper, lower = range(1, side + 1), range(side + 1, 2 * side + 1)
+    rng = Random(seed)
+    classes = max(1, side.bit_length() - 1)
+    upper = range(1, side + 1)
+    lower = range(side + 1, 2 * side + 1)
     graph = graph_on(2 * side + 1, ((0, node) for node in upper))
     for rank, node in enumerate(lower):
         density = 2.0 ** -(1 + rank % classes)

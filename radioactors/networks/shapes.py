@@ -51,7 +51,8 @@ def _dense(size: int, rng: Random) -> Edges:
 
 
 def _with_hubs(size: int, rng: Random) -> Edges:
-    hubs, links = rng.choice([1, 1, 2, 3]), rng.choice([1, 1, 2])
+    hubs = rng.choice([1, 1, 2, 3])
+    links = rng.choice([1, 1, 2])
     spokes = [(int(rng.random() * min(v, hubs)), v) for v in range(1, size) for _ in range(links)]
     return spokes + _chords(size, rng, rng.choice([0, 0, size // 4]))
 
@@ -66,7 +67,8 @@ def _chords(size: int, rng: Random, count: int) -> Edges:
 
 def _geometric(size: int, rng: Random) -> Edges:
     """Points in a square, joined if they are near. Each is put in range of an earlier one."""
-    points, reach = [0.5 + 0.5j], math.sqrt(rng.choice([3, 6]) / (math.pi * size))
+    points = [0.5 + 0.5j]
+    reach = math.sqrt(rng.choice([3, 6]) / (math.pi * size))
     while len(points) < size:
         step = reach * rng.uniform(0.7, 0.99) * 1j ** (4 * rng.random())
         points.append(points[-1 - int(rng.random() * min(len(points), 8))] + step)

@@ -35,7 +35,8 @@ class Coloring(NamedTuple):
 
 def sources_of(scene: Scene) -> dict[str, Callable[[], _Values]]:
     """All that this run can be coloured by."""
-    number_of, run = scene.number_of, scene.run
+    number_of = scene.number_of
+    run = scene.run
     labels = list(enumerate(run.labels.values()))
 
     def of_label(key: str) -> _Values:
@@ -82,7 +83,8 @@ def _has_classes(scene: Scene) -> bool:
 
 def _alike(scene: Scene) -> _Values:
     """Each class of indistinguishable nodes, named after its first. A node alone has no colour."""
-    run, channel = scene.run, scene.run.channel
+    run = scene.run
+    channel = scene.run.channel
     known = [
         (bits, key_of(run.inputs.get(v)), (channel.wake or {}).get(v), channel.crashes.get(v))
         for v, bits in run.labels.items()
@@ -160,7 +162,8 @@ def _text(value: Any) -> str:
 
 def _ranges(values: dict[str, float]) -> dict[str, str]:
     """The legend's text for each number. Every range holds about as many different numbers."""
-    keys, texts = sorted(values, key=values.__getitem__), dict[str, str]()
+    keys = sorted(values, key=values.__getitem__)
+    texts = dict[str, str]()
     for place in range(len(_RAMP)):
         share = keys[place * len(keys) // len(_RAMP) : (place + 1) * len(keys) // len(_RAMP)]
         ends = dict.fromkeys(f"{values[key]:,.7g}" for key in (share[0], share[-1]))

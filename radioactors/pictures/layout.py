@@ -59,9 +59,12 @@ def _filled_in(
     size: int, edges: Sequence[tuple[int, int]], known: Mapping[int, Sequence[float]]
 ) -> Matrix:
     """Put each node without a position near the mean of its neighbours' positions."""
-    ends, fixed = np.array(edges, dtype=np.int32).reshape(-1, 2), np.array(list(known.values()))
-    points, free = np.tile(fixed.mean(0), (size, 1)), np.ones(size, bool)
-    points[list(known)], free[list(known)] = fixed, False
+    ends = np.array(edges, dtype=np.int32).reshape(-1, 2)
+    fixed = np.array(list(known.values()))
+    points = np.tile(fixed.mean(0), (size, 1))
+    free = np.ones(size, bool)
+    points[list(known)] = fixed
+    free[list(known)] = False
     graph = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(size, size)).tocsr()
     links: Any = graph + graph.T
     for _ in range(30):

@@ -28,13 +28,17 @@ FEW_NODES = 40
 
 CHAIN = "#c2407f"
 
-_WIDTH, _HEIGHT, _MARGIN, _LONGEST_LINK = 440, 300, 36, 80
+_WIDTH = 440
+_HEIGHT = 300
+_MARGIN = 36
+_LONGEST_LINK = 80
 _LARGEST_RADIUS = 7
 
 
 def network_sketch(view: View, round: int, for_all_rounds: bool = False) -> Sketch:
     """With `for_all_rounds`, the legend is the same whatever the round."""
-    scene, states = view.scene, view.scene.states_at(round)
+    scene = view.scene
+    states = view.scene.states_at(round)
     points, height, radius = _fitted(scene)
     sketch = Sketch(_WIDTH, height + 16)
     title = f"{shorten(scene.run.algorithm, 30)}, round {round:,} of {scene.last_round:,}"
@@ -49,7 +53,8 @@ def network_sketch(view: View, round: int, for_all_rounds: bool = False) -> Sket
 
     heard_now = [heard for heard in scene.receptions if heard.round == round]
     # Lines get thinner as the nodes get smaller, and as the number of links grows.
-    thin, gap = min(0.8, radius / 5, 10 / math.sqrt(1 + len(scene.edges))), 1.3 * radius
+    thin = min(0.8, radius / 5, 10 / math.sqrt(1 + len(scene.edges)))
+    gap = 1.3 * radius
     sketch.lines(((points[u], points[v]) for u, v in scene.edges), FAINT, thin)
     sketch.arrows(((points[u], points[v]) for u, v in scene.one_way), "#8a949e", thin, gap)
     sketch.arrows(segments([h for h in view.tree if h.round <= round]), INK, 1.6 * thin, gap)
@@ -70,14 +75,16 @@ def network_sketch(view: View, round: int, for_all_rounds: bool = False) -> Sket
 def _fitted(scene: Scene) -> tuple[list[Point], float, float]:
     """The nodes' places in the figure, its height, and the radius of a node."""
     xs, ys = zip(*scene.points, strict=True)
-    width, height = max(xs) - min(xs), max(ys) - min(ys)
+    width = max(xs) - min(xs)
+    height = max(ys) - min(ys)
     lengths = [math.dist(scene.points[u], scene.points[v]) for u, v in scene.edges] or [0]
     limits = ((_WIDTH - 2 * _MARGIN, width), (_HEIGHT, height), (_LONGEST_LINK, median(lengths)))
     zoom = min((room / extent for room, extent in limits if extent), default=1)
     is_written_on = len(xs) <= FEW_NODES  # the words lie to the right of their nodes
     shift, margin = (18, 30) if is_written_on else (0, 10)
     left = (_WIDTH - width * zoom) / 2 - shift
-    x0, y0 = min(xs), min(ys)
+    x0 = min(xs)
+    y0 = min(ys)
     points = [(left + (x - x0) * zoom, margin + (y - y0) * zoom) for x, y in scene.points]
     smallest = 4 if is_written_on else 0.6
     radius = min(_LARGEST_RADIUS, max(smallest, 0.45 * scene.spacing * zoom))
@@ -106,7 +113,8 @@ def _write_on(sketch: Sketch, view: View, round: int, points: list[Point], radiu
             shade = value_at(view.coloring.spans[node], round)
             is_plain = shade == NO_VALUE or len(view.coloring.legend) <= 2
             below = "" if is_plain else view.coloring.legend[shade][0]
-        (x, y), lines = points[node], wrap(below, max(1, int((room - 12) / width_of("0", 7.5))))
+        (x, y) = points[node]
+        lines = wrap(below, max(1, int((room - 12) / width_of("0", 7.5))))
         reach = radius * (0.85 * ROOT.scale if node in view.scene.roots else 1)
         texts = [(shorten(name, 24), 9.0, reach + 6)]
         texts += [(line, 7.5, -reach - 5 - 8 * k) for k, line in enumerate(lines) if len(lines) < 4]
@@ -116,7 +124,8 @@ def _write_on(sketch: Sketch, view: View, round: int, points: list[Point], radiu
 
 
 def _add_legend(sketch: Sketch, view: View, states: list[State]) -> None:
-    scene, coloring = view.scene, view.coloring
+    scene = view.scene
+    coloring = view.coloring
     states = [state for state in states if not coloring or state > State.REACHED]
     arrows = [
         ("one-way link", "#8a949e", bool(scene.one_way)),
@@ -137,7 +146,8 @@ def _add_legend(sketch: Sketch, view: View, states: list[State]) -> None:
         sketch.marks([slot], MARKS[State.IDLE], 3)
         sketch.rings([slot], 5)
     if coloring:
-        heading, texts = f"{shorten(coloring.name, 40)}:", [text for text, _ in coloring.legend]
+        heading = f"{shorten(coloring.name, 40)}:"
+        texts = [text for text, _ in coloring.legend]
         for slot, (_, color) in zip(
             sketch.legend_slots(heading, texts), coloring.legend, strict=True
         ):

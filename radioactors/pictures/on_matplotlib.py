@@ -16,7 +16,9 @@ from radioactors.pictures.states import FAINT, PAPER
 
 _POINTS_AN_INCH = 72
 _CIRCLE = np.array([(math.cos(k * math.pi / 16), math.sin(k * math.pi / 16)) for k in range(32)])
-_FRAME_MILLISECONDS, _LONGEST_GIF_MILLISECONDS, _LAST_FRAME_MILLISECONDS = 500, 20_000, 2000
+_FRAME_MILLISECONDS = 500
+_LONGEST_GIF_MILLISECONDS = 20_000
+_LAST_FRAME_MILLISECONDS = 2000
 
 
 def figure_of(sketch: Sketch, dpi: int = 100) -> Figure:
@@ -72,7 +74,8 @@ def gif_of(sketches: Iterable[Sketch]) -> bytes:
         frame = Image.frombytes("RGBA", size, pixels).convert("RGB")
         frames.append(frame.quantize(64, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE))
     each = min(_FRAME_MILLISECONDS, _LONGEST_GIF_MILLISECONDS // len(frames))
-    durations, content = [each] * (len(frames) - 1) + [_LAST_FRAME_MILLISECONDS], io.BytesIO()
+    durations = [each] * (len(frames) - 1) + [_LAST_FRAME_MILLISECONDS]
+    content = io.BytesIO()
     frames[0].save(
         content, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0
     )

@@ -14,7 +14,9 @@ from radioactors.pictures.view import Opening, View
 from radioactors.trace import events
 from radioactors.trace.describe import brief, describe
 
-_MOST_COLORINGS = _MOST_TREES = _MOST_MAPS = 60
+_MOST_COLORINGS = 60
+_MOST_TREES = 60
+_MOST_MAPS = 60
 
 
 class _Values:
@@ -32,8 +34,12 @@ class _Values:
 
 
 def page_data(view: View, opening: Opening) -> dict[str, Any]:
-    scene, options, values = view.scene, view.options, _Values()
-    run, end, number_of = scene.run, scene.ending.end, scene.number_of
+    scene = view.scene
+    options = view.options
+    values = _Values()
+    run = scene.run
+    end = scene.ending.end
+    number_of = scene.number_of
     colorings = [
         colored(name, source(), len(scene.names))
         for name, source in list(sources_of(scene).items())[:_MOST_COLORINGS]

@@ -39,7 +39,8 @@ class Scene:
         self.number_of = {name: node for node, name in enumerate(self.names)}
         self.edges = [(self.number_of[one], self.number_of[other]) for one, other in run.edges]
         self.edge_count = trace.edge_count
-        self.ending, self.energy = Ending(), Energy(trace)
+        self.ending = Ending()
+        self.energy = Energy(trace)
         self.events: dict[int, list[events.NodeEvent]] = defaultdict(list)
         self.receptions: list[Reception] = []
         self.jammed: list[int] = []
@@ -70,7 +71,8 @@ class Scene:
                 life.end = min(round, self.last_round), state
 
     def _take(self, event: events.NodeEvent) -> None:
-        node, kind = self.number_of[event.node], type(event)
+        node = self.number_of[event.node]
+        kind = type(event)
         life = self.lives[node]
         self.events[event.round].append(event)
         self.energy.count(event)
@@ -171,14 +173,16 @@ class Scene:
         for heard in reversed(self.receptions):
             if heard.node == node and heard.round <= round:
                 chain.append(heard)
-                node, round = heard.sender, heard.round - 1
+                node = heard.sender
+                round = heard.round - 1
         return chain[::-1]
 
     @cached_property
     def columns(self) -> list[tuple[int, int]]:
         """The rounds from 1, as a timeline has them: a long silence is folded into one column."""
         busy = {sent.round for sent in self.all_of(events.Transmit)}.union(self.jammed)
-        columns, next_round = [], 1
+        columns = []
+        next_round = 1
         for round in sorted(busy | {self.last_round + 1}):
             if round - next_round > _LONGEST_UNFOLDED:
                 columns.append((next_round, round - 1))

@@ -10,7 +10,8 @@ from radioactors.support.display import printable
 
 Segment = tuple[Point, Point]
 
-_LEGEND_SIZE, _LEGEND_LINE = 9, 16
+_LEGEND_SIZE = 9
+_LEGEND_LINE = 16
 
 
 class Lines(NamedTuple):
@@ -68,7 +69,8 @@ class Sketch:
         self, at: Sequence[Point], mark: Mark, radius: float, fill: str | None = None
     ) -> None:
         """With a `fill`, as in a colouring, the mark's own colour is at most its outline."""
-        size, rim = radius * mark.scale, max(0.3, radius / 6)
+        size = radius * mark.scale
+        rim = max(0.3, radius / 6)
         edge = mark.color if fill or mark.hollow else None
         if at:
             corners = [(x * size, y * size) for x, y in mark.corners]
@@ -87,12 +89,14 @@ class Sketch:
 
     def legend_slots(self, heading: str, texts: Sequence[str]) -> list[Point]:
         """Write `texts` in rows below the figure, and return the places for their marks."""
-        x, slots = self.width, []
+        x = self.width
+        slots = []
         for place, text in enumerate([heading, *texts] if heading else texts):
             is_heading = bool(heading) and not place
             needed = width_of(text, _LEGEND_SIZE) + (6 if is_heading else 26)
             if x + needed > self.width:
-                x, self.bottom = 6, self.bottom - _LEGEND_LINE
+                x = 6
+                self.bottom = self.bottom - _LEGEND_LINE
             y = self.bottom + _LEGEND_LINE / 2
             self.words(Words((x + (0 if is_heading else 16), y), text, _LEGEND_SIZE))
             if not is_heading:

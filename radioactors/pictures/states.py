@@ -54,7 +54,9 @@ _CROSS = [
     for corner in [(0, 0.4 * y), (0.7 * x, 1.1 * y), (1.1 * x, 0.7 * y), (0.4 * x, 0)][:: x * y]
 ]
 
-INK, FAINT, PAPER = "#1c2228", "#c3c9cf", "#ffffff"
+INK = "#1c2228"
+FAINT = "#c3c9cf"
+PAPER = "#ffffff"
 MARKS = {
     State.IDLE: Mark("not reached", FAINT, [], 0.65),
     State.REACHED: Mark("has heard", "#56b4e9", [], 0.9),

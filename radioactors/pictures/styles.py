@@ -28,7 +28,8 @@ def save_figure(figure: "Figure", path: PathLike, dpi: int = 150) -> None:
     """As PDF, SVG or PNG, by the name. Text stays text."""
     import matplotlib
 
-    extension, content = extension_of(path), io.BytesIO()
+    extension = extension_of(path)
+    content = io.BytesIO()
     with matplotlib.rc_context(_SETTINGS):  # type: ignore[arg-type]
         figure.savefig(content, format=extension[1:], dpi=dpi, metadata=_METADATA[extension])
     write_whole(path, content.getvalue())

@@ -14,7 +14,10 @@ from radioactors.trace import events
 BANDS = {State.ASLEEP: "#d9d2ee", State.DORMANT: "#8a949e"}
 """The states that are drawn as bands along a node's line."""
 
-_WIDTH, _HEIGHT, _CELL, _FEW_ROWS = 480, 360, 16, 40
+_WIDTH = 480
+_HEIGHT = 360
+_CELL = 16
+_FEW_ROWS = 40
 
 
 def timeline_sketch(view: View) -> Sketch:
@@ -37,7 +40,8 @@ def timeline_sketch(view: View) -> Sketch:
     _draw_rounds(sketch, scene, left, across, top)
     for name, y in zip(names, y_of.values(), strict=False):
         sketch.words(Words((left - 5, y), name, 8, "right"))
-    strokes, marks = defaultdict(list), defaultdict[State, list[Point]](list)
+    strokes = defaultdict(list)
+    marks = defaultdict[State, list[Point]](list)
     for node, state, first, stop in cells(scene):
         y = y_of[node]
         if state in BANDS or state <= State.REACHED:
@@ -90,21 +94,25 @@ def cells(scene: Scene) -> Iterator[tuple[int, State, int, int]]:
 
 def _draw_rounds(sketch: Sketch, scene: Scene, left: float, across: float, top: float) -> None:
     """Numbers below, procedures above, and a shade behind what is folded or jammed."""
-    free, jammed = 0.0, set(scene.jammed)
+    free = 0.0
+    jammed = set(scene.jammed)
     for column, (first, last) in enumerate(scene.columns):
-        x, text = left + across * (column + 0.5), f"{first:,}" if first == last else "…"
+        x = left + across * (column + 0.5)
+        text = f"{first:,}" if first == last else "…"
         if first < last or first in jammed:
             shade = "#e6e9ec" if first < last else "#f6cdb0"
             sketch.box(x - across / 2, 18, x + across / 2, top, shade)
         if x - width_of(text, 7) / 2 >= free and (first == last or across > 12):
             sketch.words(Words((x, 11), text, 7, "center"))
             free = x + width_of(text, 7) / 2 + 7
-    firsts, lanes = [first for first, _ in scene.columns], [0.0, 0.0]
+    firsts = [first for first, _ in scene.columns]
+    lanes = [0.0, 0.0]
     for name, rounds in scene.procedures.items():
         start, stop = (left + across * bisect_left(firsts, round) for round in rounds)
         lane = next((lane for lane, end in enumerate(lanes) if end <= start), None)
         if lane is not None:
-            y, text = top + 3 + 13 * lane, shorten(name, 20)
+            y = top + 3 + 13 * lane
+            text = shorten(name, 20)
             sketch.lines([((start + 0.5, y), (stop + across - 0.5, y))], INK, 0.8)
             sketch.words(Words((min(start, _WIDTH - width_of(text, 8)), y + 6), text, 8))
             lanes[lane] = max(stop + across - 0.01, start + width_of(text, 8))

@@ -41,7 +41,8 @@ def assemble(builder: Builder, directed: bool, wants_graph: bool) -> GraphLike:
         builder.warnings.append(f"made {count} one-way link(s) symmetric")
     about = _about(builder, links)
     if wants_graph:
-        names, edges = list(builder.numbers), _edges(builder, links)
+        names = list(builder.numbers)
+        edges = _edges(builder, links)
         return _filled(nx.Graph(), names, builder.positions, edges, about)
     neighbors = adjacency(len(builder.numbers), links.pairs())
     return _network(builder, neighbors, lambda: _edges(builder, links), about)
@@ -56,7 +57,9 @@ def _edges(builder: Builder, links: Links) -> Iterator[_Edge]:
         for start, end in links.pairs():
             yield start, end, {}
         return
-    names, arcs, done = list(builder.numbers), links.arcs, set()
+    names = list(builder.numbers)
+    arcs = links.arcs
+    done = set()
     for start, end in arcs:
         if (end, start) not in arcs:
             yield start, end, folded(names[start], links.values((start, end)), None)
@@ -69,7 +72,8 @@ def _edges(builder: Builder, links: Links) -> Iterator[_Edge]:
 def _network(
     builder: Builder, neighbors: Any, edges: Callable[[], Iterable[_Edge]], about: dict[str, Any]
 ) -> Network:
-    names, positions = list(builder.numbers), dict(sorted(builder.positions.items()))
+    names = list(builder.numbers)
+    positions = dict(sorted(builder.positions.items()))
 
     def build() -> Graph:
         return _filled(nx.Graph(), names, positions, edges(), about)
@@ -103,14 +107,17 @@ def _within_range(builder: Builder) -> Network:
 
     from radioactors.networks import geometry
 
-    radius, positions = _checked_range(builder), builder.positions
-    placed, about = sorted(positions), dict[str, Any]()
+    radius = _checked_range(builder)
+    positions = builder.positions
+    placed = sorted(positions)
+    about = dict[str, Any]()
     dimensions = 2 if builder.geographic else max(map(len, positions.values()))
     points = np.array([(*positions[node], 0)[:dimensions] for node in placed], float)
     if builder.geographic:
         if abs(points[:, 1]).max() > 90 or abs(points[:, 0]).max() > 360:
             raise InputError("some positions are no latitude and longitude; are the two swapped?")
-        points, radius = geometry.on_globe(points), geometry.chord(radius)
+        points = geometry.on_globe(points)
+        radius = geometry.chord(radius)
         # East to the right and north up, with degrees of longitude at their true width.
         squeeze = math.cos(math.radians(sum(at[1] for at in positions.values()) / len(placed)))
         about["longitude_squeeze"] = squeeze

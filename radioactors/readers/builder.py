@@ -16,7 +16,8 @@ class Builder:
     """Collects nodes, links and positions in the order in which they occur, each once."""
 
     def __init__(self, options: ReadOptions) -> None:
-        self.options, self.limits = options, options.limits
+        self.options = options
+        self.limits = options.limits
         self.directed: bool | None = None
         """What the file says of the links that it lists next. A table says nothing."""
         self.mirrored = False
@@ -39,7 +40,8 @@ class Builder:
         """Each with what `directed` was when it was listed."""
         self.positions: dict[int, tuple[float, ...]] = {}
         self.measurements = Measurements(None if options.quality is None else str(options.quality))
-        self.repeats = self.loops = 0
+        self.repeats = 0
+        self.loops = 0
 
     def node(self, name: Hashable) -> int:
         number = self.numbers.get(name)
@@ -57,7 +59,8 @@ class Builder:
         times: int = 1,
     ) -> None:
         """Record a link that is listed `times` times, with whatever else its record holds."""
-        arc, directed = (self.node(source), self.node(target)), self.directed
+        arc = (self.node(source), self.node(target))
+        directed = self.directed
         if arc[0] == arc[1]:
             self.loops += times
             return
@@ -82,7 +85,8 @@ class Builder:
         arcs = list(compress(rows, is_link))
         self.arcs = dict.fromkeys(arcs, self.directed)
         enforce(self.limits, edges=len(self.arcs))
-        self.loops, self.repeats = len(sources) - len(arcs), len(arcs) - len(self.arcs)
+        self.loops = len(sources) - len(arcs)
+        self.repeats = len(arcs) - len(self.arcs)
         for key, cells in values.items():
             self.measurements.add_column(key, arcs, list(compress(cells, is_link)))
 

@@ -24,7 +24,9 @@ class Collection:
 
     def __init__(self, name: str, members: Iterator[Adjacency], format: str = "") -> None:
         """A collection that a spec names has no `format`."""
-        self.name, self._members, self.format = name, members, format
+        self.name = name
+        self._members = members
+        self.format = format
 
     def __iter__(self) -> Iterator[Adjacency]:
         return self._members

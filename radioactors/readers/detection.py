@@ -98,10 +98,12 @@ def read_file(path: str, builder: Builder) -> None:
     heeded: tuple[str, ...] = _TABLE_OPTIONS
     if options.format is not None and options.format not in FORMATS:
         raise unknown("format", options.format, FORMATS)
-    content, facts = content_of(path, options.limits), builder.facts
+    content = content_of(path, options.limits)
+    facts = builder.facts
     facts["format"] = ""
     if workbooks.is_workbook(content):
-        text, format = workbooks.as_text(content, builder), options.format
+        text = workbooks.as_text(content, builder)
+        format = options.format
         heeded += ("sheet",)
     else:
         text = Text.of(content, options.encoding).below(options.skip_lines)
@@ -110,7 +112,8 @@ def read_file(path: str, builder: Builder) -> None:
             builder.notes.append(f"took the text for {text.encoding}")
         format, text = (options.format, text) if options.format else _detect(text, path, builder)
     if format in _FORMATS:
-        facts["format"], heeded = format, _FORMATS[format].options
+        facts["format"] = format
+        heeded = _FORMATS[format].options
         _FORMATS[format].read(text, builder)
     else:
         facts["format"] = read_table(text, format, builder, "\t" if "sheet" in facts else None)
@@ -122,7 +125,8 @@ def read_file(path: str, builder: Builder) -> None:
 
 def _detect(text: Text, path: str, builder: Builder) -> tuple[str | None, Text]:
     """The format, or `None` for a table whose kind only its cells can tell. And its text."""
-    head, suffix = text.head, PurePath(path.lower().removesuffix(".gz")).suffix
+    head = text.head
+    suffix = PurePath(path.lower().removesuffix(".gz")).suffix
     given = changed(builder.options)
     if format := _by_signature(head, 0):
         # The rows of these could be a table's, and the user says that they are.

@@ -68,7 +68,8 @@ class Links:
                 yield end, start
 
     def _tell_of_repeats(self) -> None:
-        builder, listed = self._builder, self._builder.arcs
+        builder = self._builder
+        listed = self._builder.arcs
         if self.qualities.values:
             if builder.repeats:
                 builder.notes.append(f"averaged {builder.repeats} repeated row(s)")
@@ -85,13 +86,15 @@ class Links:
         builder.warnings += [change.format(count) for change, count in changes.items() if count]
 
     def _lists_all_pairs(self) -> bool:
-        size, listed = len(self._builder.numbers), len(self._builder.arcs)
+        size = len(self._builder.numbers)
+        listed = len(self._builder.arcs)
         in_one_order = size > 4 and bool(self.qualities.ratios) and 2 * listed == size * (size - 1)
         return (size > 2 and listed >= 0.9 * size * (size - 1)) or in_one_order
 
     def _drop_zeros(self) -> None:
         """Drop the links of quality 0. Measurements often list pairs that heard nothing."""
-        builder, (column, values, ratios, _) = self._builder, self.qualities
+        builder = self._builder
+        (column, values, ratios, _) = self.qualities
         zeros = [arc for arc, value in (ratios or values).items() if value == 0]
         if not zeros or not builder.zero_may_be_no_link:
             return
@@ -137,7 +140,8 @@ class Links:
             while leader[other] != other:
                 leader[other] = other = leader[leader[other]]
             if one != other and strength[arc] > -math.inf:
-                leader[one], components = other, components - 1
+                leader[one] = other
+                components = components - 1
                 if components == 1:
                     self.about["connecting_quality"] = strength[arc]
                     return

@@ -77,12 +77,14 @@ def load(
         raise InputError("--quality and --min-quality are for a file with measured links")
     elif isinstance(source, str):
         with rare_garbage_collection():
-            graph, facts = specs.generate(source, seed, options.limits), {"format": "spec"}
+            graph = specs.generate(source, seed, options.limits)
+            facts = {"format": "spec"}
     else:
         graph, facts = source, {"format": "graph"}  # type: ignore[assignment]
     graph = directed_graph(as_graph(graph)) if directed else simple_graph(graph)
     if options.largest_component:
-        size, graph = len(graph), largest_component_of(as_graph(graph))
+        size = len(graph)
+        graph = largest_component_of(as_graph(graph))
         facts["kept"] = f"the largest component, {len(graph)} of {size} nodes"
     return Reading(graph, facts)
 
@@ -90,7 +92,8 @@ def load(
 def _read(
     path: str, options: ReadOptions, directed: bool, tell_all: bool, wants_graph: bool
 ) -> Reading:
-    name, builder = "standard input" if path == "-" else path, Builder(options)
+    name = "standard input" if path == "-" else path
+    builder = Builder(options)
     try:
         with rare_garbage_collection():
             read_file(path, builder)

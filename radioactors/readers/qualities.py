@@ -113,7 +113,9 @@ class Measurements:
 
     def _as_ratios(self, key: str, values: dict[Arc, float]) -> tuple[dict[Arc, float], str]:
         """The values as probabilities if that is what they are, and the scale that they had."""
-        low, high, is_named = min(values.values()), max(values.values()), self._kind(key) == RATIO
+        low = min(values.values())
+        high = max(values.values())
+        is_named = self._kind(key) == RATIO
         may_be = (
             key.startswith((UNNAMED, ENTRY))
             or self._is_chosen(key)

@@ -70,7 +70,8 @@ class Text:
             while piece := blanks + stream.read(_CHUNK) + stream.readline():
                 clean = piece.replace("\ufeff", "").removesuffix("\x1a")
                 yield number, unicodedata.normalize("NFC", clean)
-                number, blanks = number + piece.count("\n"), ""
+                number = number + piece.count("\n")
+                blanks = ""
 
     def lines(self) -> Iterator[tuple[int, str]]:
         for first, piece in self.pieces():

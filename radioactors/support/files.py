@@ -196,7 +196,8 @@ def _status(file: PathLike | int) -> os.stat_result | None:
 
 def _same_file(output: PathLike, source: PathLike) -> bool:
     """Whether writing one would destroy the other. A terminal or a pipe can be both."""
-    written, read = _status(output), _status(0 if source == "-" else source)
+    written = _status(output)
+    read = _status(0 if source == "-" else source)
     if written and read:
         return stat.S_ISREG(written.st_mode) and os.path.samestat(written, read)
     return os.path.realpath(output) == os.path.realpath(source)

@@ -24,7 +24,8 @@ def position_in(attributes: Mapping[str, Any]) -> list[float] | None:
 def points_of(graph: Any, needed_by: str) -> list[list[float]]:
     """Every node's position, in as many dimensions as any has. Degrees become metres."""
     # On a map, positions are degrees, with the longitudes multiplied by this factor.
-    squeeze, points = graph.graph.get("longitude_squeeze"), []
+    squeeze = graph.graph.get("longitude_squeeze")
+    points = []
     for name, attributes in graph.nodes(data=True):
         if (position := position_in(attributes)) is None:
             raise InputError(
@@ -38,6 +39,7 @@ def points_of(graph: Any, needed_by: str) -> list[list[float]]:
 
 def _on_the_globe(longitude: float, latitude: float) -> list[float]:
     """A point in space, in metres from the centre of a spherical Earth."""
-    east, north = math.radians(longitude), math.radians(latitude)
+    east = math.radians(longitude)
+    north = math.radians(latitude)
     unit = (math.cos(north) * math.cos(east), math.cos(north) * math.sin(east), math.sin(north))
     return [EARTH_RADIUS * coordinate for coordinate in unit]

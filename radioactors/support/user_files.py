@@ -52,7 +52,8 @@ def object_in_file(
     With `or_class`, a subclass of `kind` will do in place of an object. One of the `built_ins`
     counts only if the file has nothing else, since it may be there just to be built upon.
     """
-    members, noun = vars(import_file(path)), kind.__name__.lower()
+    members = vars(import_file(path))
+    noun = kind.__name__.lower()
     found: dict[str, Any] = {key: v for key, v in members.items() if isinstance(v, kind)}
     if or_class and (wanted or not found):
         classes = {key: value for key, value in members.items() if isinstance(value, type)}

@@ -29,7 +29,8 @@ def fault_of_collection(output: object, messages: Counter[Hashable], blanks: int
         gathered -= counted([None] * blanks)
     if gathered.items() == messages.items():
         return ""
-    missing, extra = (messages - gathered).total(), (gathered - messages).total()
+    missing = (messages - gathered).total()
+    extra = (gathered - messages).total()
     return f"has {missing} message(s) too few, and {extra} that nobody had"
 
 

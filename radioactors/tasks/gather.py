@@ -14,7 +14,8 @@ def check_gossip(
     graph: GraphLike, outputs: Mapping[Any, Any], inputs: Mapping[Any, Message]
 ) -> dict[Any, str]:
     """Every output must hold all the inputs. One that many nodes share is checked only once."""
-    messages, blanks = counted(inputs.values()), max(0, len(graph) - len(inputs))
+    messages = counted(inputs.values())
+    blanks = max(0, len(graph) - len(inputs))
     distinct = {id(output): output for output in outputs.values()}
     faults = {
         key: fault_of_collection(output, messages, blanks) for key, output in distinct.items()

@@ -35,7 +35,8 @@ def are_isomorphic(one: Adjacency, other: Adjacency, pinned: Mapping[int, int]) 
 
 
 def _distances(neighbors: Adjacency, starts: Iterable[int]) -> dict[int, int]:
-    distance, queue = dict.fromkeys(starts, 0), list(starts)
+    distance = dict.fromkeys(starts, 0)
+    queue = list(starts)
     for node in queue:
         for other in neighbors[node]:
             if other not in distance:

@@ -10,7 +10,8 @@ from radioactors.tasks.task import Task
 
 @takes_network
 def check(graph: GraphLike, outputs: Mapping[Any, Any]) -> dict[Any, str]:
-    network, faults = Network.of(graph), not_truths(outputs)
+    network = Network.of(graph)
+    faults = not_truths(outputs)
     answered = [name in outputs and name not in faults for name in network.names]
     members = {v for v, name in enumerate(network.names) if answered[v] and outputs[name]}
     beside = {

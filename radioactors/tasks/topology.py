@@ -19,7 +19,8 @@ Edges = frozenset[frozenset[Hashable]]
 
 @takes_network
 def check(graph: GraphLike, outputs: Mapping[Any, Any]) -> dict[Any, str]:
-    network, faults = Network.of(graph), {}
+    network = Network.of(graph)
+    faults = {}
     holders: dict[Edges, dict[int, Hashable]] = {}
     read: dict[
         int, tuple[object, dict[int, Hashable]]

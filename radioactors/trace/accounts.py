@@ -10,7 +10,8 @@ from typing import Any
 
 from radioactors.trace import events
 
-_KIND_BITS, _CLASS_BITS = 3, 8  # as docs/model.md gives them
+_KIND_BITS = 3
+_CLASS_BITS = 8  # as docs/model.md gives them
 _JUDGED_TASKS = ("size", "broadcast", "leader")
 
 
@@ -24,7 +25,9 @@ class Accounts:
     def __init__(self, run: events.Run) -> None:
         self._run = run
         self._task = run.task if run.task in _JUDGED_TASKS and not run.own_task else None
-        self._transmissions = self._last_stop = self._last_round = 0
+        self._transmissions = 0
+        self._last_stop = 0
+        self._last_round = 0
         self._fates: dict[str, str] = {}
         self._outputs: dict[str, Any] = {}  # kept only for a task that is judged here
         self._sizes = _MessageSizes()
@@ -93,7 +96,8 @@ class Accounts:
             return
         counts: Counter[str] = Counter()
         for node in self._run.labels:
-            fate, is_blamed = self._fates.get(node), node in end.faults
+            fate = self._fates.get(node)
+            is_blamed = node in end.faults
             if fate in ("Output", "Crash"):
                 counts["wrong" if is_blamed else "right" if fate == "Output" else "crashed"] += 1
             else:
@@ -151,7 +155,8 @@ class _MessageSizes:
         """The message's size in bits, or `None` if the trace could not keep it exactly."""
         references: list[int] = []
         own_bits = _bits(message, references)
-        unresolved, opened = list(references), set()
+        unresolved = list(references)
+        opened = set()
         while unresolved:
             if (number := unresolved[-1]) not in self._stored:
                 raise DisagreementError(f"the value {number} is not stored before this line")

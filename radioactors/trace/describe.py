@@ -68,7 +68,9 @@ def headline(summary: dict[str, Any]) -> str:
 
 def facts(summary: dict[str, Any]) -> list[tuple[str, ...]]:
     """The totals of a trace's summary, as rows for a terminal or a notebook."""
-    bits, awake, channel = summary["message_bits"], summary["awake_rounds"], summary["channel"]
+    bits = summary["message_bits"]
+    awake = summary["awake_rounds"]
+    channel = summary["channel"]
     params = ", ".join(f"{name} = {describe(value)}" for name, value in summary["params"].items())
     loss = f", at p = {channel['loss']}" if channel["loss"] else ""
     late = sum(round > 1 for round in channel.get("wake", {}).values())

@@ -10,7 +10,8 @@ from typing import TypeAlias
 
 from radioactors.trace.reader import TraceFile
 
-NOTHING, COLLISION = ("nothing",), ("collision",)
+NOTHING = ("nothing",)
+COLLISION = ("collision",)
 _DOUBT = 1e-7  # a margin this small may fall either way by rounding
 
 Fate: TypeAlias = tuple[str, ...]

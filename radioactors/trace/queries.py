@@ -18,7 +18,8 @@ class _Air:
 
     def __init__(self, trace: TraceFile) -> None:
         self.sent: dict[str, events.Transmit] = {}
-        self._trace, self._round = trace, 0
+        self._trace = trace
+        self._round = 0
         self._jammed: set[int] = set()
         self._tuned: dict[str, int] = {}
         self._speakers: Nearby | None = None
@@ -27,7 +28,9 @@ class _Air:
         for _, event in self._trace.events():
             ending.count(event)
             if isinstance(event, events.NodeEvent | events.Jam) and event.round > self._round:
-                self.sent, self._jammed, self._round = {}, set(), event.round
+                self.sent = {}
+                self._jammed = set()
+                self._round = event.round
             if isinstance(event, events.Jam):
                 self._jammed.add(event.frequency or 0)
             elif isinstance(event, events.Tune):
@@ -59,8 +62,11 @@ class _Air:
 
 
 def story(trace: TraceFile, node: object) -> dict[str, Any]:
-    name, air = trace.find(node), _Air(trace)
-    ending, energy, history = Ending(), Energy(trace), []
+    name = trace.find(node)
+    air = _Air(trace)
+    ending = Ending()
+    energy = Energy(trace)
+    history = []
     for event in air.follow(ending):
         if event.node == name:
             energy.count(event)
@@ -82,7 +88,8 @@ def story(trace: TraceFile, node: object) -> dict[str, Any]:
 def rounds(trace: TraceFile, first: int, last: int) -> dict[str, Any]:
     if not 0 <= first <= last:
         raise InputError(f"there are no rounds from {first} to {last}")
-    ending, air = Ending(), _Air(trace)
+    ending = Ending()
+    air = _Air(trace)
     selected = [air.joined(event) for event in air.follow(ending) if first <= event.round <= last]
     found = {"first": first, "last": last, "rounds": ending.rounds, "events": selected}
     return found | ending.status()
@@ -99,7 +106,9 @@ def why(trace: TraceFile, node: object) -> dict[str, Any]:
 
     A transmission's cause is taken to be the last message that its sender had heard.
     """
-    name, ending, air = trace.find(node), Ending(), _Air(trace)
+    name = trace.find(node)
+    ending = Ending()
+    air = _Air(trace)
     last_heard: dict[str, _Link] = {}
     missed: dict[int, dict[str, Any]] = {}
     is_nearby = set(trace.speakers()(name)).__contains__
@@ -109,7 +118,8 @@ def why(trace: TraceFile, node: object) -> dict[str, Any]:
             last_heard[event.node] = _Link(air.sent[event.sender], event.node, cause)
         elif name not in last_heard and (len(missed) < _MOST_MISSED or event.round in missed):
             _note_a_miss(missed, name, event, is_nearby, air)
-    chain, link = [], last_heard.get(name)
+    chain = []
+    link = last_heard.get(name)
     while link:
         chain.append({**msgspec.to_builtins(link.transmission), "heard_by": link.heard_by})
         link = link.cause

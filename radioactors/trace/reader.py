@@ -26,7 +26,8 @@ class TraceFile:
 
     def events(self) -> Iterator[tuple[int, Event]]:
         """Each event after the header, with the number of its line."""
-        decode, names = msgspec.json.Decoder(Event).decode, self.run.labels
+        decode = msgspec.json.Decoder(Event).decode
+        names = self.run.labels
         with closing(lines_of(self.path)) as lines:
             next(lines)
             for number, line in enumerate(lines, start=2):

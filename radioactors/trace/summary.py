@@ -65,9 +65,12 @@ class Ending:
         if isinstance(event, events.NodeEvent | events.Jam):
             self.rounds = max(self.rounds, event.round)
         elif isinstance(event, events.End):
-            self.end, self.rounds, self.faults = event, event.rounds, event.faults
+            self.end = event
+            self.rounds = event.rounds
+            self.faults = event.faults
         elif isinstance(event, events.Abort):
-            self._reason, self.faults = event.reason, event.faults or {}
+            self._reason = event.reason
+            self.faults = event.faults or {}
 
     def status(self) -> dict[str, Any]:
         complete = self.end is not None
@@ -79,7 +82,9 @@ def summarize(trace: TraceFile) -> dict[str, Any]:
     kinds: Counter[type] = Counter()
     sent: Counter[str] = Counter()
     heard: Counter[str] = Counter()
-    energy, ending, total_bits = Energy(trace), Ending(), 0
+    energy = Energy(trace)
+    ending = Ending()
+    total_bits = 0
     for _, event in trace.events():
         kinds[type(event)] += 1
         ending.count(event)
@@ -92,7 +97,8 @@ def summarize(trace: TraceFile) -> dict[str, Any]:
         elif isinstance(event, events.NodeEvent):
             energy.count(event)
 
-    run, end = trace.run, ending.end
+    run = trace.run
+    end = ending.end
     awake = {node: energy.awake_rounds(node, ending.rounds) for node in run.labels}
     busiest = nlargest(_BUSIEST, run.labels, key=lambda node: (sent[node], heard[node]))
     return {

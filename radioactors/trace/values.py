@@ -71,7 +71,8 @@ class ValueEncoder:
         return {"ref": self._count, "about": about}
 
     def _items(self, values: Iterable[Any], depth: int) -> tuple[list[Any], int]:
-        items, weight = [], 2
+        items = []
+        weight = 2
         for value in values:
             kind = type(value)
             if kind is str and len(value) < _LARGE and value.isascii():

@@ -18,15 +18,20 @@ _ANNOUNCEMENTS = (events.Sleep, events.Note, events.Fail, events.Tune, events.Wa
 
 
 def verify(trace: TraceFile) -> dict[str, Any]:
-    checker, accounts, ending = _Checker(trace), Accounts(trace.run), Ending()
-    line, problem, is_over = None, None, False
+    checker = _Checker(trace)
+    accounts = Accounts(trace.run)
+    ending = Ending()
+    line = None
+    problem = None
+    is_over = False
     for number, event in trace.events():
         try:
             if problem is None:
                 checker.check(event, after_end=is_over)
                 accounts.check(event)
         except DisagreementError as disagreement:
-            line, problem = number, str(disagreement)
+            line = number
+            problem = str(disagreement)
         ending.count(event)
         is_over = isinstance(event, events.End | events.Abort)
     findings: dict[str, Any] = {
@@ -49,7 +54,8 @@ class _Checker:
     def __init__(self, trace: TraceFile) -> None:
         self.checked = 0
         self.physics = physics_of(trace)
-        self._names, self._channel = trace.run.labels, trace.run.channel
+        self._names = trace.run.labels
+        self._channel = trace.run.channel
         self._ratios = {(u, v): ratio for u, v, ratio in trace.run.links or ()}
         self._round = 0
         self._wakes_at: dict[str, int] = (
@@ -126,7 +132,8 @@ class _Checker:
 
     def _check_dormancy(self, event: events.NodeEvent) -> bool:
         """Returns whether the event is a waking, which needs no further check here."""
-        node, is_waking = event.node, isinstance(event, events.Wake)
+        node = event.node
+        is_waking = isinstance(event, events.Wake)
         if isinstance(event, events.Transmit) and node in self._wakings:
             raise DisagreementError(f"node {node!r} transmits in the round in which it is woken")
         if node not in self._dormant:
@@ -176,7 +183,8 @@ class _Checker:
     def _open_round(self, round: int) -> None:
         if self._due is not None or (round == self._air_round and not self._is_open):
             raise DisagreementError("a transmission comes after the receptions of its round")
-        self._air_round, self._is_open = round, True
+        self._air_round = round
+        self._is_open = True
 
     def _check_arrival(self, event: events.NodeEvent) -> None:
         fate: Fate = COLLISION
@@ -251,7 +259,10 @@ class _Checker:
                     f"a line is missing before this one: in round {self._air_round} "
                     f"node {node!r} should get {_words(min(fates))}"
                 )
-        self._transmitters, self._jammed, self._due, self._is_open = set(), set(), None, False
+        self._transmitters = set()
+        self._jammed = set()
+        self._due = None
+        self._is_open = False
 
 
 def _words(fate: Fate) -> str:

@@ -24,8 +24,10 @@ _RECOUNT_SECONDS = 5.0
 class ClusterWorkers(ExitStack):
     def __init__(self, worker_config: WorkerConfig, cluster: Any) -> None:
         super().__init__()
-        self._worker_config, self._name = worker_config, uuid.uuid4().hex
-        self._threads, self._counted = 0, 0.0
+        self._worker_config = worker_config
+        self._name = uuid.uuid4().hex
+        self._threads = 0
+        self._counted = 0.0
         self._packing = threading.Lock()  # cloudpickle keeps what it copies in a global
         self.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("ignore", "Sending large graph")

@@ -153,7 +153,8 @@ def _files_of(path: Path) -> tuple[dict[str, bytes], dict[str, bytes]]:
             pending += [file for file in dict.fromkeys(found) if file not in pending]
         return files
 
-    sources, everything = gather([path.name], False), gather([path.name], True)
+    sources = gather([path.name], False)
+    everything = gather([path.name], True)
     return sources, {name: data for name, data in everything.items() if name not in sources}
 
 

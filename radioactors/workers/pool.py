@@ -109,7 +109,8 @@ class Pool(ExitStack):
         self, batches: Iterator[Batch], in_order: bool
     ) -> Generator[tuple[Any, Any], None, None]:
         news: SimpleQueue[tuple[_Share, Any]] = SimpleQueue()
-        is_unwanted, running = threading.Event(), 0
+        is_unwanted = threading.Event()
+        running = 0
         shares: list[_Share] = []  # those whose outcomes have not all been passed on, in order
         waiting: deque[_Share] = deque()
         try:
@@ -173,7 +174,8 @@ class _Share:
     """A batch that is given to one worker, and the outcomes that have come back from it."""
 
     def __init__(self, batch: Batch) -> None:
-        self.batch, self.is_over = batch, False
+        self.batch = batch
+        self.is_over = False
         self.ready: deque[tuple[Any, Any]] = deque()
         self._done = 0
 
@@ -184,7 +186,8 @@ class _Share:
 
     def give_back_the_rest(self) -> "list[_Share]":
         """What was not done, in two halves. Halving also finds an item that kills Dask workers."""
-        self.is_over, rest = True, self.batch.items[self._done :]
+        self.is_over = True
+        rest = self.batch.items[self._done :]
         halves = rest[: len(rest) // 2], rest[len(rest) // 2 :]
         return [_Share(self.batch._replace(items=half)) for half in halves if half]
 
@@ -194,7 +197,9 @@ class LocalWorkers(ExitStack):
 
     def __init__(self, worker_config: WorkerConfig, count: int) -> None:
         super().__init__()
-        self._worker_config, self._lock, self._is_closed = worker_config, threading.Lock(), False
+        self._worker_config = worker_config
+        self._lock = threading.Lock()
+        self._is_closed = False
         # A worker is a process for each code that it has met, the last used last.
         self._all: list[dict[bytes, CleanProcess]] = [{} for _ in range(count)]
         self._idle: LifoQueue[dict[bytes, CleanProcess]] = LifoQueue()

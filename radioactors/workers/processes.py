@@ -56,10 +56,12 @@ class CleanProcess:
                 "an algorithm's file starts a search, an audit or a sweep when it is imported; "
                 'put that call under `if __name__ == "__main__":`'
             )
-        self.is_usable, self._forks = True, CAN_FORK
+        self.is_usable = True
+        self._forks = CAN_FORK
         self._inbox: SimpleQueue[tuple[int, bytes]] = SimpleQueue()
         self._server: int | None = None
-        self._is_loaded, self._complaint = False, ""
+        self._is_loaded = False
+        self._complaint = ""
         environment = {**_USUAL_ENVIRONMENT, **(worker_config.environment or os.environ)}
         try:
             self._jobs, answers, self._interpreter = _start(worker_config.modules, environment)
@@ -78,8 +80,10 @@ class CleanProcess:
         """The job's answers, each within `limit` seconds. A `WorkerFailure` may come last."""
         if not self._is_loaded:  # loading is off the clock
             self._send(self._greeting)
-            self._complaint, self._is_loaded = self._await(Kind.IDLE)[1], True
-        runner, complaint = 0, self._complaint
+            self._complaint = self._await(Kind.IDLE)[1]
+            self._is_loaded = True
+        runner = 0
+        complaint = self._complaint
         if not complaint:
             self._send(job)
             runner, complaint = self._await(Kind.START)
@@ -87,7 +91,8 @@ class CleanProcess:
             self.is_usable = bool(self._complaint)  # it then gives the same answer at no cost
             yield WorkerFailure(complaint, is_error=True)
             return
-        kind, deadline = -1, time.monotonic() + (limit or math.inf)
+        kind = -1
+        deadline = time.monotonic() + (limit or math.inf)
         while not is_unwanted.is_set():
             try:
                 kind, frame = self._inbox.get(timeout=_POLL_SECONDS)
@@ -164,7 +169,8 @@ class CleanProcess:
 
 
 _templates: dict[object, tuple["subprocess.Popen[bytes]", socket.socket]] = {}
-_templates_lock, _keepers = threading.Lock(), 0
+_templates_lock = threading.Lock()
+_keepers = 0
 _forked_template: socket.socket | None = None
 
 
@@ -215,7 +221,8 @@ def _start(
             command, stdin=requests, stdout=answers, env=environment, start_new_session=True
         )
 
-    (their_jobs, jobs), (answers, their_answers) = os.pipe(), os.pipe()
+    (their_jobs, jobs) = os.pipe()
+    (answers, their_answers) = os.pipe()
     try:
         if not CAN_FORK:
             return jobs, answers, interpreter(their_jobs, their_answers)

@@ -80,7 +80,8 @@ def heartbeat() -> None:
 
 def main(is_template: bool, modules: Sequence[str]) -> None:
     # Take the pipes for ourselves, so that what a job prints or reads cannot get into them.
-    requests, answers = os.dup(0), os.dup(1)
+    requests = os.dup(0)
+    answers = os.dup(1)
     for stream in (0, 1, 2):
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
     for module in modules:

@@ -175,7 +175,8 @@ def is_users(value: object) -> bool:
 
 
 def _is_users_namespace(namespace: Mapping[str, Any]) -> bool:
-    name, file = str(namespace.get("__name__")), namespace.get("__file__")
+    name = str(namespace.get("__name__"))
+    file = namespace.get("__file__")
     if name in ("__main__", "__mp_main__"):
         return True
     if not isinstance(file, str):

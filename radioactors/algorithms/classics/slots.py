@@ -35,7 +35,8 @@ async def contend(radio: ra.Radio, message: ra.Message | None) -> Slot:
 
 def on_a_clique(graph: Any) -> dict[Any, str]:
     """Empty labels. Refuses any other network, as two nodes there could disagree about a slot."""
-    size, edges = len(graph), graph.number_of_edges()
+    size = len(graph)
+    edges = graph.number_of_edges()
     if edges < size * (size - 1) // (1 if graph.is_directed() else 2):
         raise ra.InputError(f"this algorithm needs a clique, such as complete:{size}")
     return dict.fromkeys(graph, ALONE if size == 1 else "")

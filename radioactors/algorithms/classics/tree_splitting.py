@@ -21,7 +21,8 @@ async def tree_splitting(radio: ra.Radio, label: str) -> list[ra.Message]:
             if ahead >= 0:
                 ahead += radio.random.getrandbits(1) if ahead == 0 else 1
         else:
-            groups, ahead = groups - 1, ahead - 1
+            groups = groups - 1
+            ahead = ahead - 1
             messages += [] if slot.message is None else [slot.message]
     return messages
 

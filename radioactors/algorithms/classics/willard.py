@@ -17,10 +17,12 @@ async def try_exponent(radio: ra.Radio, exponent: int) -> tuple[Slot, bool]:
 async def willard(radio: ra.Radio, label: str) -> bool:
     if label == ALONE:
         return True
-    too_small, exponent = 0, 1
+    too_small = 0
+    exponent = 1
     slot, sent = await try_exponent(radio, exponent)
     while slot.collided:  # double until it is too large
-        too_small, exponent = exponent, 2 * exponent
+        too_small = exponent
+        exponent = 2 * exponent
         slot, sent = await try_exponent(radio, exponent)
 
     too_large = exponent

@@ -49,7 +49,9 @@ class AuxiliaryLabel(NamedTuple):
     @classmethod
     def read(cls, bits: str) -> Self:
         reader = LabelReader(bits)
-        root, tree, degree_bit = reader.flag(), ACK.read(reader.bits(5)), reader.flag()
+        root = reader.flag()
+        tree = ACK.read(reader.bits(5))
+        degree_bit = reader.flag()
         share = reader.bits(SHARE_BITS + 1).partition("1")[2]
         width = reader.remaining // 2
         return cls(root, tree, degree_bit, share, reader.number(width), reader.number(width))

@@ -82,7 +82,9 @@ async def broadcast(
     adapt: Callable[[Any], Message] | None = None,
 ) -> Reached:
     """Spread the root's `value`. Each other node may `adapt` it before passing it on."""
-    start, layer, parent_slot = radio.round, 0, 0
+    start = radio.round
+    layer = 0
+    parent_slot = 0
     if not label.root:
         _, start, heard = await hear(radio, Wave, procedure)
         # The round in which the message came tells which phase and slot the parent has.

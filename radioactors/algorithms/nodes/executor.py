@@ -62,7 +62,9 @@ async def broadcast(
     radio: Radio, label: BroadcastLabel, procedure: str, value: Message | None
 ) -> Informed:
     """Take part in a broadcast. Sources pass the `value`, all in the same round; others `None`."""
-    start, level, parent_level = radio.round, 0, None
+    start = radio.round
+    level = 0
+    parent_level = None
     heard: Any
     if value is None:
         # This is `hearing.hear`, written out. Nearly every node of a large network waits here, and
@@ -77,7 +79,8 @@ async def broadcast(
     child_levels: list[int] = []
     if label.join:
         spread = Spread(procedure, start, level, value)
-        stage_start, stay = start + whole_stages(level), True
+        stage_start = start + whole_stages(level)
+        stay = True
         while stay:
             if stage_start > radio.round:
                 await radio.sleep(stage_start)
@@ -89,7 +92,8 @@ async def broadcast(
             if feedback.go:
                 await radio.transmit(spread)
                 child_levels.append(radio.round - start)
-            stage_start, stay = stage_start + STAGE, feedback.stay
+            stage_start = stage_start + STAGE
+            stay = feedback.stay
     return Informed(value, start, level, parent_level, child_levels)
 
 

@@ -56,10 +56,12 @@ class Findings(NamedTuple):
 
 async def spell_to_cover(radio: Radio, label: StripeLabel) -> Findings | None:
     """Phase 1: add this node's bits and relay once. Only the cover returns the result."""
-    size = stages = 0
+    size = 0
+    stages = 0
     if not label.super_green:
         _, size, stages = await hear(radio, Spelling, "phase-1")
-    size, stages = 2 * size + label.size_bit, 2 * stages + label.stages_bit
+    size = 2 * size + label.size_bit
+    stages = 2 * stages + label.stages_bit
     if label.cover:
         return Findings(size, stages)
     await radio.transmit(Spelling("phase-1", size, stages))

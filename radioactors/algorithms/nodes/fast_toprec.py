@@ -100,7 +100,8 @@ class Report(NamedTuple):
 
 async def name_and_gather(radio: Radio, label: DelayLabel, tell: Teller) -> tuple[str, Pile]:
     """The first two waves. Returns this node's identifier, and what its subtree has to tell."""
-    identifier, reports = identifiers.ROOT, []
+    identifier = identifiers.ROOT
+    reports = []
     if not label.root:
         while not isinstance(heard := await radio.receive(), Announcement):
             if isinstance(heard, Report):

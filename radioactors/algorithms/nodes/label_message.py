@@ -15,7 +15,10 @@ from radioactors.model.radio import Radio
 Value = TypeVar("Value")
 
 # The first two stored bits say how to read the others.
-BIT_STRING, TEXT, BYTES, NUMBER = "00", "01", "10", "11"
+BIT_STRING = "00"
+TEXT = "01"
+BYTES = "10"
+NUMBER = "11"
 
 
 class StoredLabel(NamedTuple):
@@ -44,7 +47,8 @@ async def recover(
 
 
 def message_in(stored: str) -> str | bytes | int:
-    kind, content = stored[:2], stored[2:]
+    kind = stored[:2]
+    content = stored[2:]
     if kind == BIT_STRING:
         return content
     number = int(content or "0", 2)

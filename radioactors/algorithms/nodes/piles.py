@@ -38,7 +38,8 @@ def merge(piles: Iterable[Pile]) -> Pile:
 
 
 def contents(pile: Pile) -> tuple[Any, ...]:
-    items, unopened = [], list(pile)
+    items = []
+    unopened = list(pile)
     while unopened:
         rank, content = unopened.pop()
         if rank:

@@ -40,7 +40,8 @@ class Repetition(NamedTuple):
             return cls(times, 1)
         if true_beep >= 1:
             return cls(times, times)
-        for_a_beep, for_silence = log(true_beep / jam), log((1 - jam) / (1 - true_beep))
+        for_a_beep = log(true_beep / jam)
+        for_silence = log((1 - jam) / (1 - true_beep))
         return cls(times, max(1, ceil(times * for_silence / (for_a_beep + for_silence))))
 
 
@@ -50,7 +51,8 @@ class RepeatingRadio:
     __slots__ = ("_beep_quorum", "_radio", "_times", "input")
 
     def __init__(self, radio: Radio, repetition: Repetition) -> None:
-        self._radio, self.input = radio, radio.input
+        self._radio = radio
+        self.input = radio.input
         self._times, self._beep_quorum = repetition
 
     @property
@@ -73,7 +75,8 @@ class RepeatingRadio:
         return await self.receive(self.round + 1)
 
     async def receive(self, until: int | None = None) -> Message | Collision | None:
-        radio, deadline = self._radio, None if until is None else self._start_of(until)
+        radio = self._radio
+        deadline = None if until is None else self._start_of(until)
         while (first := await radio.receive(deadline)) is not None:
             end_of_block = radio.round + (1 - radio.round) % self._times
             heard = await self._decide(first, end_of_block)
@@ -85,9 +88,11 @@ class RepeatingRadio:
     async def _decide(self, first: Message | Collision, end: int) -> Message | Collision | None:
         """Listen on within the block, for as long as what was heard could be jamming."""
         heard: Message | Collision | None = first
-        copies, needed = 1, self._beep_quorum or self._times
+        copies = 1
+        needed = self._beep_quorum or self._times
         while (heard is COLLISION or (heard and self._beep_quorum)) and copies < needed:
-            heard, copies = await self._radio.receive(end), copies + 1
+            heard = await self._radio.receive(end)
+            copies = copies + 1
         return heard
 
     async def sleep(self, until: int) -> None:

@@ -16,7 +16,8 @@ from radioactors.model.radio import Radio
 # There are 15 bit strings of at most three bits, counting the empty one. They stand for "never" and
 # for the delays 0 to 13. The sixteen 4-bit strings stand for the delays 14 to 21 and for Executor's
 # eight labels.
-SHORT_DELAY, LONGEST_DELAY = 13, 21
+SHORT_DELAY = 13
+LONGEST_DELAY = 21
 DELAYS = (None, *range(LONGEST_DELAY + 1))
 
 

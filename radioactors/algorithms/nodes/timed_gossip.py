@@ -37,7 +37,9 @@ class TreeLabel(NamedTuple):
     @classmethod
     def read(cls, bits: str) -> Self:
         reader = LabelReader(bits)
-        last, parent_address, address = reader.flag(), reader.gamma(), reader.gamma()
+        last = reader.flag()
+        parent_address = reader.gamma()
+        address = reader.gamma()
         relay_delay = reader.gamma() if address else None
         return cls(
             last, parent_address, address, relay_delay, place_of(reader.bits(reader.remaining))
@@ -60,7 +62,8 @@ class Report(NamedTuple):
 
 async def gather(radio: Radio, label: TreeLabel) -> tuple[Any, ...] | None:
     """Wait for the children's reports, then report to the parent. The root returns all inputs."""
-    piles, is_complete = [pile_of(radio.input)], not label.address
+    piles = [pile_of(radio.input)]
+    is_complete = not label.address
     while not is_complete:
         report = await hear(radio, Report, "gather")
         if report.address == label.address:

@@ -16,7 +16,8 @@ from radioactors.algorithms.nodes.timed_broadcast import DELAYS, relay
 from radioactors.model.labels import nth, place_of
 from radioactors.model.radio import Radio
 
-DIGIT_BITS, MOST_DIGITS = 3, 8
+DIGIT_BITS = 3
+MOST_DIGITS = 8
 MEMBERS_DELAYS = (None, 0, 1, 2)
 """Only a node with one of these delays may join a team, which keeps the list of labels short."""
 

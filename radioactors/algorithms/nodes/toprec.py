@@ -48,7 +48,8 @@ class TopRecLabel(NamedTuple):
         root = reader.flag()
         # The tree's label has three flags and three numbers of x bits, and a colour has 2x bits.
         width = (reader.remaining - 3) // (7 if root else 5)
-        tree, color = BFS.read(reader.bits(3 + 3 * width)), reader.number(2 * width)
+        tree = BFS.read(reader.bits(3 + 3 * width))
+        color = reader.number(2 * width)
         return cls(tree, color, reader.number(2 * width) if root else None)
 
 

@@ -17,8 +17,10 @@ def share_widths(plan: BroadcastPlan, root: int, total: int, max_children: int) 
     The root holds at most two, and any other node at most three.
     The subtree lemma says that keeping each node's x largest children leaves room for lg + 1 bits.
     """
-    children, sizes = children_of(plan.parent), subtree_sizes(plan.parent, plan.level)
-    widths, queue = {}, [root]
+    children = children_of(plan.parent)
+    sizes = subtree_sizes(plan.parent, plan.level)
+    widths = {}
+    queue = [root]
     for node in queue:
         widths[node] = min(total, SHARE_BITS - (node == root))
         total -= widths[node]
@@ -36,7 +38,8 @@ def auxiliary_labels(network: Network, root: int, plan: BroadcastPlan) -> list[A
 
     size_bits = f"{len(network):b}"
     shares = lay_out(size_bits, share_widths(plan, root, len(size_bits), len(degree_bits)), plan)
-    labels, no_share = [], Share()
+    labels = []
+    no_share = Share()
     for node, tree in enumerate(ack_labels(plan)):
         share = shares.get(node, no_share)
         labels.append(

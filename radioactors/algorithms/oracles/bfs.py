@@ -24,17 +24,20 @@ def plan_bfs(network: Network, root: int) -> BfsPlan:
     For each slot in turn, take nodes of the layer that share no parentless neighbour below. Each
     becomes the parent of all such neighbours that it has.
     """
-    neighbors, size = network.neighbors, len(network)
+    neighbors = network.neighbors
+    size = len(network)
     plan = BfsPlan(network.layers([root]), [-1] * size, [0] * size, [0] * size)
     distance = plan.layers.distance
     for depth, layer in enumerate(plan.layers.members):
         below = {node: [v for v in neighbors[node] if distance[v] > depth] for node in layer}
-        orphans, slot = still_open(below.items(), plan.parent), 0
+        orphans = still_open(below.items(), plan.parent)
+        slot = 0
         while orphans:  # the paper's sets X_0, X_1, ...
             for node, children in disjoint_transmitters(orphans, preference=orphans).items():
                 plan.broadcast_slot[node] = slot
                 _adopt(plan, node, children, below[node])
-            orphans, slot = still_open(orphans.items(), plan.parent), slot + 1
+            orphans = still_open(orphans.items(), plan.parent)
+            slot = slot + 1
     return plan
 
 
@@ -43,7 +46,8 @@ def _adopt(plan: BfsPlan, node: int, children: list[int], in_range: list[int]) -
     taken = {plan.gather_slot[other] for other in in_range if plan.parent[other] >= 0}
     free_slots = (slot for slot in count() if slot not in taken)
     for child, slot in zip(children, free_slots, strict=False):
-        plan.parent[child], plan.gather_slot[child] = node, slot
+        plan.parent[child] = node
+        plan.gather_slot[child] = slot
 
 
 def bfs_labels(network: Network, plan: BfsPlan) -> list[BfsLabel]:

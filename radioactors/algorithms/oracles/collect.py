@@ -22,7 +22,8 @@ def lay_out(bits: str, widths: Mapping[int, int], plan: BroadcastPlan) -> dict[i
         siblings.append(node)
         child_index[node] = len(siblings)
 
-    shares, offset = {}, 0
+    shares = {}
+    offset = 0
     for node in post_order(root, children):
         shares[node] = Share(bits[offset : offset + widths[node]], child_index[node])
         offset += widths[node]

@@ -20,7 +20,8 @@ def minimal_dominating(reach: Reach) -> dict[int, list[int]]:
     if len(reach) == 1:  # as in a first stage, and all along a path
         return {member: list(targets) for member, targets in reach.items() if targets}
     reachers = dict(Counter(chain.from_iterable(reach.values())))
-    members, usefulness = [], dict(zip(reach, map(len, reach.values()), strict=True))
+    members = []
+    usefulness = dict(zip(reach, map(len, reach.values()), strict=True))
     for candidate in sorted(reach, key=usefulness.__getitem__):
         targets = reach[candidate]
         if 1 in map(reachers.__getitem__, targets):

@@ -42,10 +42,13 @@ class BroadcastPlan:
 
     def inform(self, children: Reach, level: int) -> list[int]:
         """Enter each parent's children in the tree at this level, and return them all."""
-        parents, levels, self.highest_level = self.parent, self.level, level
+        parents = self.parent
+        levels = self.level
+        self.highest_level = level
         for parent, reached in children.items():
             for child in reached:
-                parents[child], levels[child] = parent, level
+                parents[child] = parent
+                levels[child] = level
         return list(chain.from_iterable(children.values()))
 
 

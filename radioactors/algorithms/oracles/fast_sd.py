@@ -27,7 +27,8 @@ def fast_sd(network: Network, choices: Choices) -> list[str]:
 
 
 def stripe_labels(network: Network, layers: Layers, choices: Choices) -> list[str]:
-    neighbors, lg = network.neighbors, len(network).bit_length()
+    neighbors = network.neighbors
+    lg = len(network).bit_length()
     paths: list[list[int]] = []
     reach: set[int] = set()
     super_green: set[int] = set()
@@ -50,7 +51,8 @@ def stripe_labels(network: Network, layers: Layers, choices: Choices) -> list[st
     size_ones = _spelling(len(network), paths, lg)
     # Each stage informs a node, so there are fewer than n, and their number fits in lg bits.
     stages_ones = _spelling(phase_2.rounds // STAGE, paths, lg)
-    nodes, marks = range(len(network)), (reach, super_green, cover, on_path, size_ones, stages_ones)
+    nodes = range(len(network))
+    marks = (reach, super_green, cover, on_path, size_ones, stages_ones)
     columns: list[Iterable[Any]] = [map(marked.__contains__, nodes) for marked in marks]
     columns += [map(phase_2.label, nodes), map(stage_2.label, nodes)]
     # Few labels differ, so each is packed once.

@@ -27,7 +27,8 @@ def faster_labels(
 ) -> tuple[list[FastTopRecLabel], int]:
     """The labels of the waves or those of TopRec, whichever take fewer rounds, and the rounds."""
     if waves.rounds > least_toprec_rounds(network, choices):
-        plan, degree = plan_bfs(network, choices.root), network.max_degree
+        plan = plan_bfs(network, choices.root)
+        degree = network.max_degree
         labels = toprec_labels(network, plan)
         colors = 1 + max(label.color for label in labels)
         rounds = plan.layers.depth * (3 * degree + 1) + colors + _broadcast_rounds(plan, degree)
@@ -42,7 +43,8 @@ def least_toprec_rounds(network: Network, choices: Choices) -> int:
     TopRec crosses the layers three times in phases of Δ rounds, and once at a round a layer for the
     acknowledgement. It also spends a round on each colour, and there are at least Δ + 1.
     """
-    depth, degree = network.layers([choices.root]).depth, network.max_degree
+    depth = network.layers([choices.root]).depth
+    degree = network.max_degree
     return depth * (3 * degree + 1) + degree + 1
 
 
@@ -60,10 +62,13 @@ def starting_node(network: Network, choices: Choices) -> int:
     if choices.root_is_chosen:
         return choices.root
     farthest = [0] * len(network)
-    candidate, depths, rims = network.hub, {}, set()
+    candidate = network.hub
+    depths = {}
+    rims = set()
     for _ in range(_SWEEPS):
         layers = network.layers([candidate])
-        depths[candidate], rim = layers.depth, layers.members[-1][0]
+        depths[candidate] = layers.depth
+        rim = layers.members[-1][0]
         if rim not in rims:
             rims.add(rim)
             farthest = list(map(max, farthest, Layers.around([rim], network.neighbors).distance))
@@ -77,7 +82,8 @@ class Waves:
     """The rounds in which each node is named, announces its name, and reports."""
 
     def __init__(self, network: Network, root: int) -> None:
-        self._neighbors, self._root = network.neighbors, root
+        self._neighbors = network.neighbors
+        self._root = root
         fill = without_collisions(urgencies(network.neighbors, network.layers([root])))
         self.names = play_forward(network.neighbors, [root], fill)
         self._children = children_of(self.names.parent)
@@ -96,10 +102,13 @@ class Waves:
         return ready[self._root] - 1 + self.names.rounds
 
     def labels(self) -> list[DelayLabel]:
-        reports, names, labels = self._reports, self.names, []
+        reports = self._reports
+        names = self.names
+        labels = []
         twins: Counter[object] = Counter()
         for node, parent in enumerate(names.parent):
-            last, delays = node in reports.last, (names.delay(node), reports.delay(node))
+            last = node in reports.last
+            delays = (names.delay(node), reports.delay(node))
             labels.append(DelayLabel(parent < 0, last, twins[parent, last, delays], *delays))
             twins[parent, last, delays] += 1
         return labels
@@ -111,7 +120,8 @@ class Waves:
         Only the two transmissions of each node within distance two can be in its way, so it waits
         at most 2·(Δ² + 1) rounds.
         """
-        neighbors, timetable = self._neighbors, Timetable(self._neighbors)
+        neighbors = self._neighbors
+        timetable = Timetable(self._neighbors)
         for node, children in enumerate(self._children):
             if children:
                 timetable.book(node, children, self.names.transmits[node])

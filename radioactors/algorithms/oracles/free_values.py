@@ -44,7 +44,9 @@ class Searches:
 
     def first_free(self, sets: Iterable[Taken], start: int) -> int:
         """The least number from `start` that is in none of the sets."""
-        obstacles, value, jumps = list(filter(None, sets)), start, 0
+        obstacles = list(filter(None, sets))
+        value = start
+        jumps = 0
         large: list[Taken] = []
         union = Taken()
         while blocking := [taken for taken in obstacles if value in taken]:

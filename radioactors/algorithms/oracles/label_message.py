@@ -29,7 +29,8 @@ def marked_nodes(plan: BroadcastPlan) -> list[int]:
     A path node's children are marked only below the level of its successor on the path. It may go
     on transmitting after that, but those levels belong to the successor.
     """
-    path, children = deepest_path(plan), children_of(plan.parent)
+    path = deepest_path(plan)
+    children = children_of(plan.parent)
     marked = path[:1]
     for node, successor in pairwise(path):
         on_level = {plan.level[child]: child for child in children[node]}
@@ -62,9 +63,11 @@ def _as_bits(message: Message) -> str:
     if type(message) is int and message >= 0:
         return f"{NUMBER}{message:b}"
     if isinstance(message, str):
-        kind, data = TEXT, message.encode("utf-8", "surrogatepass")
+        kind = TEXT
+        data = message.encode("utf-8", "surrogatepass")
     elif isinstance(message, bytes):
-        kind, data = BYTES, message
+        kind = BYTES
+        data = message
     else:
         raise InputError(
             f"labels can store a bit string, text, bytes or a natural number, not {message!r}"

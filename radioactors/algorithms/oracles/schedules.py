@@ -49,7 +49,9 @@ def play_forward(
     """
     size = len(neighbors)
     plan = Schedule([-1] * size, [0] * size, [-1] * size)
-    informed, transmits, parent = plan.informed, plan.transmits, plan.parent
+    informed = plan.informed
+    transmits = plan.transmits
+    parent = plan.parent
     for source in sources:
         informed[source] = 0
     waiting = still_open(((source, neighbors[source]) for source in sources), informed)
@@ -61,7 +63,8 @@ def play_forward(
         for node, children in chosen.items():
             transmits[node] = round
             for child in children:
-                informed[child], parent[child] = round, node
+                informed[child] = round
+                parent[child] = node
         for node in chain(chosen, last_chance):
             waiting.pop(node, None)
         newcomers = ((child, neighbors[child]) for child in chain.from_iterable(chosen.values()))
@@ -71,7 +74,8 @@ def play_forward(
 
 def urgencies(neighbors: Adjacency, layers: Layers) -> list[int]:
     """Each node's urgency: how many more layers can be reached from it by going down."""
-    distance, urgency = layers.distance, [0] * len(neighbors)
+    distance = layers.distance
+    urgency = [0] * len(neighbors)
     for depth in range(layers.depth, 0, -1):
         # The most urgent come last, and so have the last word.
         for node in sorted(layers.members[depth], key=urgency.__getitem__):
@@ -116,7 +120,8 @@ def by_weight(
             worth = {node: value * jitter() for node, value in worth.items()}
         for node in last_chance:
             worth[node] = math.inf
-        hits, chosen = dict.fromkeys(unused, 0), []
+        hits = dict.fromkeys(unused, 0)
+        chosen = []
         for node in sorted(reach, key=worth.__getitem__, reverse=True):
             gain = 0.0
             for target in reach[node]:

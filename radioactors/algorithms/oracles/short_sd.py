@@ -32,7 +32,8 @@ def labels_of(roles: dict[int, Role], plan: BroadcastPlan) -> list[ShortLabel]:
 
 
 def spelling_roles(network: Network, choices: Choices) -> dict[int, Role]:
-    neighbors, lg = network.neighbors, len(network).bit_length()
+    neighbors = network.neighbors
+    lg = len(network).bit_length()
     layers = network.layers([choices.root])
     if (
         not choices.root_is_chosen

@@ -43,7 +43,8 @@ def reachable_downwards(
     """The nodes of a stripe that a BFS-path joins to its cover."""
     distance = layers.distance
     top = distance[cover[0]]
-    reached, layer = set(cover), set(cover)
+    reached = set(cover)
+    layer = set(cover)
     for depth in range(top + 1, top + height):
         layer = {below for node in layer for below in neighbors[node] if distance[below] == depth}
         reached |= layer

@@ -25,7 +25,8 @@ from radioactors.algorithms.oracles.schedules import (
 from radioactors.networks.graph import Layers, Network
 
 # A network of m edges gets 1 + 30,000/m tries, so that only a small one gets more than one.
-_EFFORT, _MOST_TRIES = 30_000, 40
+_EFFORT = 30_000
+_MOST_TRIES = 40
 _MOST_REPLANS = 3  # each costs as much as the first try, and few networks gain from a fourth
 
 
@@ -35,7 +36,8 @@ def plan_timed(network: Network, layers: Layers) -> Schedule | None:
     A node can wait only for a bounded number of rounds, so a try takes linear time apart from
     sorting. Short delays are tried first, since they make shorter labels.
     """
-    sources, urgency = layers.members[0], urgencies(network.neighbors, layers)
+    sources = layers.members[0]
+    urgency = urgencies(network.neighbors, layers)
     tries = min(_MOST_TRIES, 1 + _EFFORT // (1 + network.edge_count))
     for longest_delay in (SHORT_DELAY, LONGEST_DELAY):
         best = None
@@ -87,7 +89,8 @@ def least_executor_rounds(depth: int) -> int:
 
 def timed_broadcast(network: Network, choices: Choices) -> list[str]:
     """Labels of at most four bits: delays, or Executor's labels where those are faster."""
-    layers, nodes = network.layers(choices.sources), range(len(network))
+    layers = network.layers(choices.sources)
+    nodes = range(len(network))
     first = plan_timed(network, layers)
     staged = None
     if first is None or first.rounds > least_executor_rounds(layers.depth):

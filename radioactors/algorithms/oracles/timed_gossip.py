@@ -75,7 +75,8 @@ def _addresses(neighbors: Adjacency, tree: Schedule) -> list[int]:
     A node overhears its neighbours' reports, so its address must differ from that of each
     neighbour's parent, unless it is that parent.
     """
-    address, parents = [0] * len(neighbors), tree.parent
+    address = [0] * len(neighbors)
+    parents = tree.parent
     overhearers: dict[int, set[int]] = {v: set() for v, sends in enumerate(tree.transmits) if sends}
     for node, parent in enumerate(parents):
         if parent >= 0:

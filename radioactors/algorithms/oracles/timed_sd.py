@@ -24,7 +24,8 @@ def timed_sd(network: Network, choices: Choices) -> list[str]:
     labels, rounds = team_labels(network, choices.root) or ([], 0)
     roles = spelling_roles(network, choices)
     # ShortSD spends at least a round on each bit of n but one, and then broadcasts from the ends.
-    spelling, ends = len(network).bit_length() - 1, ends_of(roles)
+    spelling = len(network).bit_length() - 1
+    ends = ends_of(roles)
     if not labels or rounds > spelling + least_executor_rounds(network.layers(ends).depth):
         plan = plan_broadcast(network.neighbors, ends, choices)
         if not labels or rounds > spelling + plan.highest_level:
@@ -64,7 +65,9 @@ def _scattered(network: Network, root: int, beyond: int) -> list[int]:
 
     A node is searched again only when it gets nearer to one, so at most `beyond` times.
     """
-    neighbors, nearest, chosen = network.neighbors, [beyond + 1] * len(network), []
+    neighbors = network.neighbors
+    nearest = [beyond + 1] * len(network)
+    chosen = []
     for layer in network.layers([root]).members:
         for center in layer:
             if nearest[center] > beyond:
@@ -85,7 +88,9 @@ def _team(neighbors: Adjacency, plan: Schedule, leader: int, size: int) -> list[
     Nodes with short delays are preferred, since they get shorter labels.
     """
     team: list[int] = []
-    seen, frontier, newest = {leader}, list[tuple[int, int]](), leader
+    seen = {leader}
+    frontier = list[tuple[int, int]]()
+    newest = leader
     while len(team) < size:
         for node in neighbors[newest]:
             if node not in seen and plan.delay(node) in MEMBERS_DELAYS:

@@ -13,7 +13,8 @@ class Timetable:
     """The transmissions that are booked so far, as two sets of rounds for each node."""
 
     def __init__(self, neighbors: Adjacency) -> None:
-        self._neighbors, self._searches = neighbors, Searches()
+        self._neighbors = neighbors
+        self._searches = Searches()
         self._noisy = [Taken() for _ in neighbors]  # the node or a neighbour transmits
         self._promised = [Taken() for _ in neighbors]  # the node must hear its one sender
 
@@ -28,7 +29,8 @@ class Timetable:
 
     def book(self, sender: int, listeners: Collection[int], round: int) -> None:
         """Enter a transmission, and promise the `listeners` that they will hear it."""
-        noisy, after = self._noisy, round + 1
+        noisy = self._noisy
+        after = round + 1
         noisy[sender].add(round)
         for node in self._neighbors[sender]:
             noisy[node].setdefault(round, after)
@@ -57,8 +59,11 @@ def plan_reports(
     `send(node, ready, sent)` chooses and books a node's round. It sees both lists as they are so
     far.
     """
-    parents, level, sent = tree.parent, tree.informed, [0] * len(ready)
-    awaited, last = [0] * len(ready), {}
+    parents = tree.parent
+    level = tree.informed
+    sent = [0] * len(ready)
+    awaited = [0] * len(ready)
+    last = {}
     for parent in parents:
         awaited[parent] += parent >= 0
     queue = [(ready[v], -level[v], v) for v, count in enumerate(awaited) if not count]
@@ -66,7 +71,8 @@ def plan_reports(
     while (parent := parents[node := heappop(queue)[-1]]) >= 0:
         sent[node] = round = send(node, ready, sent)
         if round >= ready[parent]:
-            ready[parent], last[parent] = round + 1, node
+            ready[parent] = round + 1
+            last[parent] = node
         awaited[parent] -= 1
         if not awaited[parent]:
             heappush(queue, (ready[parent], -level[parent], parent))

@@ -12,7 +12,8 @@ def distance_two_coloring(neighbors: Adjacency) -> list[int]:
 
     Two nodes lie within distance two if some closed neighbourhood holds both.
     """
-    colors, searches = [0] * len(neighbors), Searches()
+    colors = [0] * len(neighbors)
+    searches = Searches()
     used_around = [Taken() for _ in neighbors]
     for node in sorted(range(len(neighbors)), key=lambda node: -len(neighbors[node])):
         around = [used_around[center] for center in (node, *neighbors[node])]

@@ -29,7 +29,8 @@ def subtree_sizes(parent: Sequence[int], level: Sequence[int]) -> list[int]:
 
 
 def post_order(root: int, children: Mapping[int, Sequence[int]]) -> list[int]:
-    order, pending = [], [root]
+    order = []
+    pending = [root]
     while pending:
         order.append(pending.pop())
         pending += children.get(order[-1], ())

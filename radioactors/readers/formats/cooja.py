@@ -10,7 +10,8 @@ from radioactors.support.errors import InputError
 def read(text: Text, builder: Builder) -> None:
     reader = _Reader(builder)
     reader.read(text)
-    builder.directed = builder.mirrored = True
+    builder.directed = True
+    builder.mirrored = True
     for edge in reader.edges:
         ends = edge.pop("source", ""), edge.pop("radio", "")
         if not all(end in builder.numbers for end in ends):

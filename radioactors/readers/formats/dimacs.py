@@ -11,7 +11,9 @@ def read(text: Text, builder: Builder) -> None:
     problem = next(lines, None)
     if problem is None or problem.words[0].lower() != "p":
         raise InputError("a DIMACS file begins with a line such as `p edge 5 7`")
-    size, promised, listed = problem.count_at(2), problem.count_at(3), 0
+    size = problem.count_at(2)
+    promised = problem.count_at(3)
+    listed = 0
     declare_nodes(size, builder)
 
     links: set[frozenset[str]] = set()
@@ -20,7 +22,8 @@ def read(text: Text, builder: Builder) -> None:
         if kind not in ("n", "v", "d", "x"):  # these describe nodes and parameters
             first = 1 if kind in ("e", "a") else 0
             ends = line.node_at(first, size), line.node_at(first + 1, size)
-            builder.directed, listed = kind == "a", listed + 1
+            builder.directed = kind == "a"
+            listed = listed + 1
             builder.link(*ends, line.weight_at(first + 2))
             links.add(frozenset(ends))
     # Published files differ on whether an edge counts once, or once for each direction.

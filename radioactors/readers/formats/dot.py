@@ -36,7 +36,8 @@ def read(text: Text, builder: Builder) -> None:
 def _tokens(text: str) -> Iterator[_Token]:
     offset = 0
     while match := _TOKEN.match(text, offset):
-        word, end = match[0], match.end()
+        word = match[0]
+        end = match.end()
         if match.lastgroup == "quoted":
             yield _Token("name", match["quoted"].replace("\\\n", "").replace('\\"', '"'), offset)
         elif match.lastgroup == "word":
@@ -63,7 +64,8 @@ class _Parser:
     """Recursive descent, as deep as subgraphs are nested."""
 
     def __init__(self, text: str, builder: Builder) -> None:
-        self._text, self._builder = text, builder
+        self._text = text
+        self._builder = builder
         self._tokens = _tokens(text)
         self._next = next(self._tokens)
 

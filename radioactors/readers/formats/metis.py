@@ -19,9 +19,12 @@ _OR_ELSE = "as METIS requires; if this is a list of edges, pass --format edgelis
 
 def read(text: Text, builder: Builder) -> None:
     counts, lines = _split(text.lines())
-    size, promised = counts.count_at(0), counts.count_at(1)
+    size = counts.count_at(0)
+    promised = counts.count_at(1)
     declare_nodes(size, builder)
-    builder.directed, builder.mirrored, node = False, True, 0
+    builder.directed = False
+    builder.mirrored = True
+    node = 0
     for node, line in enumerate(lines, start=1):
         if node > size and line.words:
             line.refuse(f"there are more lines than the {size} nodes, one for each, {_OR_ELSE}")

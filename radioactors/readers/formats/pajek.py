@@ -28,8 +28,10 @@ def read(text: Text, builder: Builder) -> None:
 
     heading = vertices
     for heading, lines in sections:
-        section, below = heading.words[0].lower(), (ln for h, ln in lines if ln is not h)
-        is_matrix, two_mode = section == "*matrix", len(vertices.words) > 2
+        section = heading.words[0].lower()
+        below = (ln for h, ln in lines if ln is not h)
+        is_matrix = section == "*matrix"
+        two_mode = len(vertices.words) > 2
         builder.directed = not section.startswith("*edges") and not (is_matrix and two_mode)
         builder.mirrored |= is_matrix
         links = _matrix(heading, below, vertices) if is_matrix else _listed(section, below, size)
@@ -66,9 +68,11 @@ def _listed(section: str, lines: Iterator[Line], size: int) -> Iterator[_Link]:
 
 def _matrix(heading: Line, lines: Iterator[Line], vertices: Line) -> Iterator[_Link]:
     """The links of a *Matrix. In a two-mode network, rows and columns are different nodes."""
-    size, rows = vertices.count_at(1), list(lines)
+    size = vertices.count_at(1)
+    rows = list(lines)
     before = vertices.count_at(2) if len(vertices.words) > 2 and len(rows) != size else 0
-    height, width = before or size, size - before
+    height = before or size
+    width = size - before
     if len(rows) != height or any(len(row.words) != width for row in rows):
         heading.refuse(f"the matrix is not {height} by {width}")
     for source, row in enumerate(rows, start=1):

@@ -15,7 +15,8 @@ _NS2_COORDINATE = re.compile(r'\$(\w+?)_?(?:\(([^)]*)\))?\s+set\s+([XYZ])_\s+([^
 
 def read_tossim(text: Text, builder: Builder) -> None:
     """``gain SENDER RECEIVER DB`` for each link, and ``noise MOTE FLOOR VARIANCE``."""
-    builder.directed = builder.mirrored = True
+    builder.directed = True
+    builder.mirrored = True
     for line in lines_of(text, comments=("#", "%", "//")):
         kind = line.words[0].lower()
         if kind == "noise":

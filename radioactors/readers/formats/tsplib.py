@@ -13,7 +13,8 @@ _POSITIONS = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION")
 
 def read(text: Text, builder: Builder) -> None:
     settings: dict[str, str] = {}
-    section, sections = "", set()
+    section = ""
+    sections = set()
     for line in lines_of(text, comments=("#",)):
         key, _, value = " ".join(line.words).upper().partition(":")
         if key.strip() == "EOF":
@@ -51,7 +52,8 @@ def _link(line: Line, size: int, builder: Builder) -> None:
     """An edge, or a node and its neighbours. A -1 ends the list."""
     if not builder.numbers:
         declare_nodes(size, builder)
-    builder.directed, builder.mirrored = False, True
+    builder.directed = False
+    builder.mirrored = True
     for place, word in enumerate(line.words[1:], start=1):
         if word != "-1":
             builder.link(line.node_at(0, size), line.node_at(place, size))

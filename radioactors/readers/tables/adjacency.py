@@ -11,7 +11,8 @@ _SETTLE = "pass --format edgelist or --format adjlist"
 
 def read_adjacency(table: Table, builder: Builder, has_relation: bool = False) -> None:
     """Each row is a node and its neighbours. In SIF a word for the relation comes between."""
-    first, header = table.rows[0], builder.options.header
+    first = table.rows[0]
+    header = builder.options.header
     heading = [cell.lower().strip(":") for cell in first.cells[:2]]
     skips = bool(header or (header is None and _is_adjacency_heading(heading)))
     if skips:

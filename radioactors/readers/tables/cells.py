@@ -51,7 +51,8 @@ class Table:
 
     def __init__(self, text: Text, options: ReadOptions, delimiter: str | None = None) -> None:
         given = "" if options.comments == "none" else options.comments
-        self._text, self._marks = text, ("#", "%", "```") if given is None else tuple(given)
+        self._text = text
+        self._marks = ("#", "%", "```") if given is None else tuple(given)
         first = text.head.lstrip("\n").partition("\n")[0]
         declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', first, re.IGNORECASE)
         if declared:
@@ -96,7 +97,8 @@ class Table:
         """
         if self.is_whole or self._ends_in_semicolons:
             return None
-        width, mark = len(self.rows[-1].cells), re.escape(self.delimiter)
+        width = len(self.rows[-1].cells)
+        mark = re.escape(self.delimiter)
         cell = rf"""[^\s"'({{#%{re.escape("".join(self._marks))}{mark}]++"""
         plain_rows = re.compile(rf"(?:{cell}(?:{mark}{cell}){{{width - 1}}}\n)*+")
         columns: list[list[str]] = [[] for _ in range(width)]

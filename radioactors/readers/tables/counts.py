@@ -13,7 +13,9 @@ class _Census:
     """What the rows below a line amount to."""
 
     def __init__(self, rows: Iterable[Row], ends: tuple[int, int]) -> None:
-        self.rows, self.pairs, self.widths = 0, set[frozenset[str]](), set[int]()
+        self.rows = 0
+        self.pairs = set[frozenset[str]]()
+        self.widths = set[int]()
         for row in rows:
             self.rows += 1
             self.pairs.add(frozenset(filter(None, map(row.cell, ends))))
@@ -93,7 +95,8 @@ def _refuse_a_second_table(row: Row, below: Sequence[Row], ends: tuple[int, int]
 
 def _could_be_edge(row: Row, census: _Census) -> bool:
     """Whether reading matching counts as an edge would give another, equally likely, graph."""
-    (source, target), names = row.cells[:2], census.names
+    (source, target) = row.cells[:2]
+    names = census.names
     return (
         source != target
         and (target in names or (int(target) < int(source) and source in names))
@@ -104,7 +107,8 @@ def _could_be_edge(row: Row, census: _Census) -> bool:
 
 def _refuse_if_suspicious(row: Row, census: _Census, limits: Limits) -> None:
     """Refuse counts that do not match, as in a cut-off file, lest they pass for an edge."""
-    names, highest = census.names, census.highest
+    names = census.names
+    highest = census.highest
     low, high = sorted((int(row.cells[0]), int(row.cells[-1])))
     if highest is None:
         suspicious = not census.numbers

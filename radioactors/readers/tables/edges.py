@@ -68,10 +68,12 @@ def _link_row_by_row(
 ) -> dict[str, Row]:
     """Record each row's link. Returns the rows that have only one name, by that name."""
     left, right = ("left ", "right ") if two_sided else ("", "")
-    (start, end), header = body.ends, body.header and body.header.cells
+    (start, end) = body.ends
+    header = body.header and body.header.cells
     lone: dict[str, Row] = {}
     for row, times in table.tallies_from(body.rows[0].line) if body.rows else ():
-        source, target = row.cell(start), row.cell(end)
+        source = row.cell(start)
+        target = row.cell(end)
         if "\n" in source or "\n" in target:
             row.refuse("a quote runs on over the end of the line")
         if header and len(row.cells) > len(header) and builder.options.format is None:
@@ -109,7 +111,8 @@ def _choose_ends(table: Table, body: Body, builder: Builder, certain: bool) -> N
 
 def _further_columns(body: Body, builder: Builder) -> dict[str, int]:
     """The columns that may hold the links' quality, by name."""
-    measurements, chosen = builder.measurements, builder.measurements.chosen or ""
+    measurements = builder.measurements
+    chosen = builder.measurements.chosen or ""
     cells = body.header.cells if body.header else []
     if chosen.isdecimal() and chosen not in cells and 0 < int(chosen) <= len(cells):
         measurements.chosen = cells[int(chosen) - 1]
@@ -126,7 +129,8 @@ def _further_columns(body: Body, builder: Builder) -> dict[str, int]:
 
 def _check_comments(table: Table, body: Body, linked: set[str], builder: Builder) -> None:
     """Make sure that a comment which looks like one more edge is not dropped in silence."""
-    widths, alike = {len(cells) for _, cells in body.rows}, []
+    widths = {len(cells) for _, cells in body.rows}
+    alike = []
     numeric = bool(table.comments) and all(map(is_number, linked))
     for comment in table.comments if builder.options.comments is None else ():
         if body.header and body.header.line == comment.line:

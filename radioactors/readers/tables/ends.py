@@ -25,7 +25,8 @@ _MOST_KEYWORDS = 4  # a column with more different words than this may well hold
 _FIRST_UNIX_TIME = 10**8  # March 1973, in seconds
 _SHORTEST_TICK = 5  # names go up by ones or twos, and a clock in larger, even steps
 _UNLIKE = "no two columns look like the same nodes"
-_ROWS_EXAMINED, _COLUMNS_EXAMINED = 5000, 12
+_ROWS_EXAMINED = 5000
+_COLUMNS_EXAMINED = 12
 
 
 @dataclass(eq=False)
@@ -60,7 +61,8 @@ class _Column:
 
     @property
     def counts_the_rows(self) -> bool:
-        first, count = self.values[0], len(self.cells)
+        first = self.values[0]
+        count = len(self.cells)
         return count > 2 and first in (0, 1) and self.values == [first + k for k in range(count)]
 
     @property

@@ -33,7 +33,8 @@ class Body:
 
 
 def find_body(table: Table, builder: Builder) -> Body:
-    rows, options = table.rows, builder.options
+    rows = table.rows
+    options = builder.options
     if options.columns:
         header, rows, places = chosen_columns(rows, options.columns, options.header)
         if len(places) != 2:

@@ -110,7 +110,8 @@ def _has_short_rows_of_names(matrix: _Matrix, table: Table) -> bool:
 
 def read_matrix(table: Table, builder: Builder) -> None:
     matrix = _frame(list(table.rows_from(1)), builder.options.header)
-    size, last = matrix.width, matrix.rows[-1]
+    size = matrix.width
+    last = matrix.rows[-1]
     builder.warnings += table.titles_above(_without_titles(table.rows)[0])
     # A row of empty cells was dropped as blank, so only named rows may leave cells empty.
     short = [row for row in matrix.rows if len(row.cells) < size and not matrix.side]
@@ -125,7 +126,8 @@ def read_matrix(table: Table, builder: Builder) -> None:
         table.rows[0].refuse("the names of the matrix's nodes are missing, or are repeated")
     if matrix.top:
         builder.facts["header"] = "the nodes' names"
-    builder.directed = builder.mirrored = True
+    builder.directed = True
+    builder.mirrored = True
     for name in across:
         builder.node(name)
     for source, row in zip(matrix.side or across, matrix.rows, strict=True):

@@ -33,7 +33,9 @@ def read_positions(table: Table, builder: Builder) -> None:
     clock = next(
         (p for p, cell in enumerate(header.cells if header else ()) if is_time(cell)), None
     )
-    width, times, marks = len((header or rows[0]).cells), dict[str, float](), set[str]()
+    width = len((header or rows[0]).cells)
+    times = dict[str, float]()
+    marks = set[str]()
     if options.columns and table.delimiter != ",":
         width = max(len(cells) for _, cells in rows)  # further cells can be no decimal commas
     moves = False
@@ -96,7 +98,9 @@ def _chosen(table: Table, builder: Builder) -> _Layout:
     except InputError:
         if not position_columns(words) or not all(axis_of(w) or is_id(w) for w in words):
             raise
-        header, rows, places = None, table.rows[bool(options.header) :], list(range(len(words)))
+        header = None
+        rows = table.rows[bool(options.header) :]
+        places = list(range(len(words)))
     else:
         if header is None and options.header is None and position_columns(rows[0].cells):
             header, *rows = rows
@@ -115,7 +119,8 @@ def _chosen(table: Table, builder: Builder) -> _Layout:
 
 def _found(table: Table, builder: Builder) -> _Layout:
     """Work out the columns from the header or, if there is none, from the cells."""
-    rows, has_header = table.rows, builder.options.header
+    rows = table.rows
+    has_header = builder.options.header
     if has_header is not False:
         commented = [
             Row(line, [cell for cell in (first.lstrip("#% "), *others) if cell])

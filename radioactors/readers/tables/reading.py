@@ -26,7 +26,8 @@ _YAML = re.compile(
 def read_table(text: Text, format: str | None, builder: Builder, delimiter: str | None) -> str:
     """Read `text` as `format`, or as what its cells suggest. Returns the format that was used."""
     if format is None and _SAVED.match(text.head):  # as `network -o` writes it
-        format, delimiter = "edgelist", SPACE
+        format = "edgelist"
+        delimiter = SPACE
     if format is None and (yaml := _YAML.search(text.head)):
         raise InputError(
             f"line {line_at(text.head, yaml.start())}: this looks like YAML, which is not read; "
@@ -62,7 +63,8 @@ def read_k7(text: Text, builder: Builder) -> None:
         promised = json.loads(first).get("node_count")
     except (ValueError, AttributeError):
         raise InputError(f"line {number}: a k7 trace begins with a JSON object") from None
-    builder.directed = builder.mirrored = True
+    builder.directed = True
+    builder.mirrored = True
     edges.read_edges(Table(text.below(number), builder.options), builder, certain=True)
     if isinstance(promised, int) and promised != len(builder.numbers):
         builder.warnings.append(f"node_count is {promised}, but {len(builder.numbers)} nodes occur")
