@@ -13,7 +13,8 @@ from typing import Any
 from distributed import Client, KilledWorker
 
 from radioactors.support.errors import InputError
-from radioactors.workers.pool import Batch, LocalWorkers
+from radioactors.workers.batches import Batch
+from radioactors.workers.local import LocalWorkers
 from radioactors.workers.processes import WorkerConfig
 from radioactors.workers.server import WorkerFailure
 from radioactors.workers.user_code import portable_copy_of

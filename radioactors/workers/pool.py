@@ -12,59 +12,31 @@ These rules hold, on this machine and on a Dask cluster alike.
 
 import math
 import os
-import pickle
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from importlib.util import find_spec
-from queue import Empty, LifoQueue, SimpleQueue
-from typing import Any, NamedTuple, Protocol
+from queue import Empty, SimpleQueue
+from typing import Any, NamedTuple
 
 from radioactors.support.errors import InputError, require_integer
-from radioactors.workers import processes
-from radioactors.workers.payloads import Payload
-from radioactors.workers.processes import CleanProcess, WorkerConfig, templates_kept
-from radioactors.workers.server import Job
-from radioactors.workers.user_code import copy_of
+from radioactors.workers.batches import Batch, Workers
+from radioactors.workers.local import LocalWorkers
+from radioactors.workers.processes import WorkerConfig
+
+__all__ = ["Batch", "OutOfTimeError", "Pool", "check_settings", "usable_cores"]
 
 # A batch that takes longer is cut, and its rest is shared out, so that no worker stands idle.
 _SLICE_SECONDS = 1.0
-_MOST_PROCESSES = 64  # each keeps one user's code loaded
 _MOST_BATCHES_AHEAD = 8  # for each worker; this bounds the memory behind one slow batch
 _END = object()
 
 
-class Batch(NamedTuple):
-    code: tuple[Payload, ...]
-    work: Callable[[Any], Any]
-    """It is called with each item, and what it returns must be plain enough to pickle."""
-    items: Sequence[Any]
-    time_limit: float | None = None
-    """In seconds, for each item, or between two of its heartbeats."""
-    is_fresh: bool = False
-    """Whether it must be done whole, in a process that has made no other run."""
-
-    def job(self, seconds: float, pack: Callable[[object], bytes]) -> bytes:
-        try:
-            return pack(Job(self.work, self.items, math.inf if self.is_fresh else seconds))
-        except Exception as error:
-            raise InputError(f"the run cannot be sent to a worker: {error}") from None
-
-
 class OutOfTimeError(Exception):
     """The pool's limit on the whole has passed."""
-
-
-class Workers(Protocol):
-    """Where batches are done: on this machine, or on a cluster."""
-
-    def __len__(self) -> int: ...
-
-    def outcomes(self, batch: Batch, seconds: float, is_unwanted: threading.Event) -> Iterator[Any]:
-        """The outcomes of the first items: as many as are begun within `seconds`."""
 
 
 class Pool(ExitStack):
@@ -190,62 +162,6 @@ class _Share:
         rest = self.batch.items[self._done :]
         halves = rest[: len(rest) // 2], rest[len(rest) // 2 :]
         return [_Share(self.batch._replace(items=half)) for half in halves if half]
-
-
-class LocalWorkers(ExitStack):
-    """Clean processes on this machine. They open no port."""
-
-    def __init__(self, worker_config: WorkerConfig, count: int) -> None:
-        super().__init__()
-        self._worker_config = worker_config
-        self._lock = threading.Lock()
-        self._is_closed = False
-        # A worker is a process for each code that it has met, the last used last.
-        self._all: list[dict[bytes, CleanProcess]] = [{} for _ in range(count)]
-        self._idle: LifoQueue[dict[bytes, CleanProcess]] = LifoQueue()
-        for worker in self._all:
-            self._idle.put(worker)
-        self.enter_context(templates_kept())
-        self.callback(self._close_all)
-
-    def __len__(self) -> int:
-        return len(self._all)
-
-    def outcomes(self, batch: Batch, seconds: float, is_unwanted: threading.Event) -> Iterator[Any]:
-        job = batch.job(seconds, copy_of)
-        code = pickle.dumps([Payload("", None, content=each.content) for each in batch.code])
-        return self.do(code, job, batch.time_limit, batch.is_fresh, is_unwanted)
-
-    def do(
-        self, code: bytes, job: bytes, limit: float | None, fresh: bool, unwanted: threading.Event
-    ) -> Iterator[Any]:
-        """`outcomes`, for a batch that is packed already."""
-        worker = self._idle.get()
-        try:
-            with self._lock:
-                if self._is_closed or unwanted.is_set():
-                    return
-                process = worker.pop(code, None)
-                if process and (not process.is_usable or (fresh and not processes.CAN_FORK)):
-                    process = process.close()  # type: ignore[func-returns-value]
-                if len(worker) >= max(1, _MOST_PROCESSES // len(self)):
-                    worker.pop(next(iter(worker))).close()
-                worker[code] = process = process or CleanProcess(code, self._worker_config)
-            yield from process.outcomes(job, limit, unwanted)
-        finally:
-            self._idle.put(worker)
-
-    def _close_all(self) -> None:
-        with self._lock:
-            self._is_closed = True
-            started = [process for worker in self._all for process in worker.values()]
-        for process in started:
-            process.kill()
-        # No pipe may be closed while a thread could still write to it.
-        for worker in [self._idle.get() for _ in self._all]:
-            self._idle.put(worker)
-        for process in started:
-            process.close()
 
 
 def check_settings(workers: int | None, cluster: Any, **seconds: float | None) -> None:
