@@ -14,6 +14,8 @@ from radioactors.tasks.catalog import get_task
 @takes_network
 @dataclass(frozen=True)
 class Oracle:
+    """An oracle that checks its options, numbers the nodes, and calls a labeling scheme."""
+
     scheme: Callable[[Network, Choices], Sequence[str]]
     task: str
     uses_executor: bool = False

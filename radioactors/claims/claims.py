@@ -59,6 +59,8 @@ class Comparison(NamedTuple):
 
 
 class Claim(NamedTuple):
+    """A parsed claim, which says that its left formula is at most its right one."""
+
     text: str
     left: Formula
     right: Formula

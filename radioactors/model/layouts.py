@@ -25,6 +25,8 @@ _TOO_SHORT = "the label is too short for this algorithm"
 
 
 class _Field(NamedTuple):
+    """How one field of a label is packed into bits and read back."""
+
     width: int | None
     """`None` if it varies."""
     pack: Callable[[Any], str]

@@ -211,6 +211,8 @@ class Clique(Sequence[Sequence[int]]):
 
 @dataclass(frozen=True)
 class _AllBut(Sequence[int]):
+    """The numbers below `size` except `node`: its neighbours in a clique, without a list."""
+
     node: int
     size: int
 

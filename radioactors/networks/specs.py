@@ -16,6 +16,8 @@ TAKEN_BY = "`search` and `sweep` take a collection, and other commands one netwo
 
 @dataclass(frozen=True)
 class Family:
+    """A family of graphs that a spec can name, with its parameters and its generator."""
+
     usage: str
     summary: str
     build: Callable[..., GraphLike]

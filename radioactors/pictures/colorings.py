@@ -26,6 +26,8 @@ _Values = Iterable[tuple[int, int, Any]]
 
 
 class Coloring(NamedTuple):
+    """A division of the nodes into coloured classes, which may change from round to round."""
+
     name: str
     legend: list[tuple[str, str]]
     """Each class's text and colour."""

@@ -15,6 +15,8 @@ FIGURES = (".svg", ".pdf", ".png", ".tex", ".gif")
 
 @dataclass(frozen=True, kw_only=True)
 class ViewOptions:
+    """The options that choose what a picture shows."""
+
     round: int | None = option(
         None,
         "The round to show: by default the last in a figure, and 0 on the page. A GIF ends there.",

@@ -26,6 +26,8 @@ _ENDS = {events.Output: State.FINISHED, events.Crash: State.CRASHED, events.Fail
 
 
 class Reception(NamedTuple):
+    """One transmission, as one node received it."""
+
     round: int
     node: int
     sender: int
@@ -33,6 +35,8 @@ class Reception(NamedTuple):
 
 
 class Scene:
+    """All that pictures need from a trace: the network, and its events by node and round."""
+
     def __init__(self, trace: TraceFile) -> None:
         self.run = run = trace.run
         self.names = list(run.labels)

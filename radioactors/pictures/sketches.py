@@ -15,6 +15,8 @@ _LEGEND_LINE = 16
 
 
 class Lines(NamedTuple):
+    """Line segments of one colour and width."""
+
     segments: list[Segment]
     color: str
     width: float
@@ -33,6 +35,8 @@ class Shapes(NamedTuple):
 
 
 class Words(NamedTuple):
+    """A piece of text at a point."""
+
     at: Point
     text: str
     size: float
@@ -43,6 +47,8 @@ class Words(NamedTuple):
 
 @dataclass
 class Sketch:
+    """A drawing as a list of lines, shapes and texts, independent of any backend."""
+
     width: float
     top: float
     bottom: float = 0

@@ -28,6 +28,8 @@ class State(IntEnum):
 
 
 class Mark(NamedTuple):
+    """The marker that is drawn for a state."""
+
     name: str
     color: str
     corners: list[Point]

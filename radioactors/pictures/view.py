@@ -19,6 +19,8 @@ class Opening(NamedTuple):
 
 
 class View(NamedTuple):
+    """A scene, with the colouring, the tree and the node that the options select."""
+
     scene: Scene
     options: ViewOptions
     coloring: Coloring | None

@@ -36,6 +36,8 @@ _TABLE_OPTIONS = ("delimiter", "header", "columns", "comments")
 
 
 class _Format(NamedTuple):
+    """A file format: its reader, and how its files are recognised."""
+
     read: Callable[[Text, Builder], None]
     signature: str | None
     """How such a file begins."""

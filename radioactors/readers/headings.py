@@ -61,6 +61,8 @@ _QUALITIES = [
 
 
 class PositionColumns(NamedTuple):
+    """The indices of the columns that hold a node's name and its coordinates."""
+
     name: int | None
     axes: tuple[int, ...]
     geographic: bool

@@ -19,6 +19,8 @@ NetworkSource: TypeAlias = "Graph | Network | str | os.PathLike[str]"
 
 
 class Reading(NamedTuple):
+    """A graph that has been loaded, with the facts of how it was read."""
+
     graph: GraphLike
     facts: dict[str, str]
     """How the input was read: its format, encoding, header and so on."""

@@ -20,6 +20,8 @@ TWO_WAY = {"sourcetq": "targettq", "lq": "nlq"}
 
 
 class Qualities(NamedTuple):
+    """The quality of each directed link, and the column that it came from."""
+
     column: str
     values: dict[Arc, float]
     ratios: dict[Arc, float]

@@ -127,6 +127,8 @@ def line_at(text: str, offset: int) -> int:
 
 
 class _Unzipped(gzip.GzipFile):
+    """A gzip stream that also closes the compressed stream beneath it."""
+
     def __init__(self, content: Content) -> None:
         self._zipped = content()
         super().__init__(fileobj=self._zipped)

@@ -141,6 +141,8 @@ class _Finder:
 
 
 class _Loader(SourceFileLoader):
+    """A loader that runs a user's module from source, with imports that look beside it."""
+
     def exec_module(self, module: ModuleType) -> None:
         package = self.name.partition(".")[0]
         own_import = partial(_import, package)

@@ -14,10 +14,12 @@ Count: TypeAlias = Annotated[int, Meta(ge=0)]
 
 
 class Line(Struct, tag_field="event", tag=str.lower, gc=False):
-    pass
+    """The base of all lines. The key `event` holds the name of the class, in lower case."""
 
 
 class ChannelSettings(Struct):
+    """The channel and the faults of a run, as its header records them."""
+
     collision_detection: bool = False
     loss: float = 0.0
     crashes: dict[str, int] = field(default_factory=dict)
@@ -39,6 +41,8 @@ class ChannelSettings(Struct):
 
 
 class Run(Line):
+    """The header: the network, the labels and the settings of the run."""
+
     format: int
     algorithm: str
     labels: dict[str, str]
@@ -61,16 +65,22 @@ class Run(Line):
 
 
 class Value(Line):
+    """A value that is stored once, so that later lines can refer to it by `id`."""
+
     id: int
     value: Any
 
 
 class NodeEvent(Line):
+    """The base of the events that happen to one node in one round."""
+
     round: Count
     node: str
 
 
 class Transmit(NodeEvent):
+    """The node transmits a message."""
+
     message: Any
     bits: Count
     procedure: str = "message"
@@ -78,15 +88,19 @@ class Transmit(NodeEvent):
 
 
 class Receive(NodeEvent):
+    """The node receives the sender's message."""
+
     sender: str
 
 
 class Lost(NodeEvent):
+    """The sender's message would have reached the node, but is lost."""
+
     sender: str
 
 
 class Collision(NodeEvent):
-    pass
+    """Several transmissions collide at the listening node."""
 
 
 class Detect(NodeEvent):
@@ -94,6 +108,8 @@ class Detect(NodeEvent):
 
 
 class Jam(Line):
+    """The round is jammed, on one frequency or on all."""
+
     round: Count
     frequency: Count | UnsetType = UNSET
 
@@ -105,31 +121,43 @@ class Wake(NodeEvent):
 
 
 class Tune(NodeEvent):
+    """The node changes its frequency."""
+
     frequency: Count
 
 
 class Sleep(NodeEvent):
+    """The node turns its radio off until a later round."""
+
     until: Count
 
 
 class Note(NodeEvent):
+    """The node's program records a note."""
+
     text: str
     fields: dict[str, Any] = field(default_factory=dict)
 
 
 class Output(NodeEvent):
+    """The node's program returns its output."""
+
     value: Any = None
 
 
 class Crash(NodeEvent):
-    pass
+    """The node crashes, as a fault of the run."""
 
 
 class Fail(NodeEvent):
+    """The node's program fails."""
+
     cause: str
 
 
 class Abort(Line):
+    """The run is stopped before all nodes have finished."""
+
     reason: str
     faults: dict[str, str] | UnsetType = UNSET
 
@@ -145,6 +173,8 @@ class Claim(Struct):
 
 
 class End(Line):
+    """The last line of a finished run, with its totals and its verdict."""
+
     rounds: Count
     transmissions: Count | None = None
     ok: bool | None = None

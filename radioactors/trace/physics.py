@@ -46,6 +46,8 @@ def physics_of(trace: TraceFile) -> Physics | None:
 
 
 class _Sinr:
+    """The SINR channel, which works out what each listener may get from the transmitters."""
+
     def __init__(self, trace: TraceFile) -> None:
         channel = trace.run.channel
         settings = channel.settings or {}

@@ -96,6 +96,8 @@ def rounds(trace: TraceFile, first: int, last: int) -> dict[str, Any]:
 
 
 class _Link(NamedTuple):
+    """One step in a chain of causes: a transmission, who heard it, and the step before."""
+
     transmission: events.Transmit
     heard_by: str
     cause: "_Link | None"

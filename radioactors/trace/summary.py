@@ -15,6 +15,8 @@ _BUSIEST = 5
 
 @dataclass
 class _Procedure:
+    """The running totals for the transmissions of one procedure."""
+
     first_round: int
     last_round: int = 0
     rounds: int = 0

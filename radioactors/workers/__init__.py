@@ -1,5 +1,6 @@
-"""Running a user's code in other processes: the loader, and the one pool of workers.
+"""Running a user's code in other processes.
 
-`parcels.py` packs the code, `pool.py` hands out batches of work, `processes.py` starts and watches
-the clean processes, and `server.py` is what runs inside them.
+`payloads.py` packs the code, with the help of `user_code.py`. `pool.py` hands out `batches.py`'s
+batches to the workers of `local.py` or `cluster.py`. `processes.py` starts and watches a worker's
+processes, `server.py` runs inside them, and the two talk in the format of `frames.py`.
 """

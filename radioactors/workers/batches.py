@@ -11,16 +11,19 @@ from radioactors.workers.server import Job
 
 
 class Batch(NamedTuple):
+    """A function to call on each of some items in a worker, and the user's code that it needs."""
+
     code: tuple[Payload, ...]
     work: Callable[[Any], Any]
-    """It is called with each item, and what it returns must be plain enough to pickle."""
+    """The worker calls this with each item. What it returns must be picklable."""
     items: Sequence[Any]
     time_limit: float | None = None
-    """In seconds, for each item, or between two of its heartbeats."""
+    """The seconds that an item may take, or that may pass between two of its heartbeats."""
     is_fresh: bool = False
-    """Whether it must be done whole, in a process that has made no other run."""
+    """Whether the batch must run without being split, in a process that has made no other run."""
 
     def job(self, seconds: float, pack: Callable[[object], bytes]) -> bytes:
+        """Pickle the work and the items with `pack`, as a job that starts items for `seconds`."""
         try:
             return pack(Job(self.work, self.items, math.inf if self.is_fresh else seconds))
         except Exception as error:
@@ -28,9 +31,12 @@ class Batch(NamedTuple):
 
 
 class Workers(Protocol):
-    """Where batches are done: on this machine, or on a cluster."""
+    """A set of workers, on this machine or on a cluster. Its length is their number."""
 
     def __len__(self) -> int: ...
 
-    def outcomes(self, batch: Batch, seconds: float, is_unwanted: threading.Event) -> Iterator[Any]:
-        """The outcomes of the first items: as many as are begun within `seconds`."""
+    def outcomes(self, batch: Batch, seconds: float, cancelled: threading.Event) -> Iterator[Any]:
+        """Run the batch on one worker, and yield the outcomes of its first items.
+
+        No item is started after `seconds`, or once `cancelled` is set.
+        """

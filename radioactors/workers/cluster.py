@@ -23,45 +23,48 @@ _RECOUNT_SECONDS = 5.0
 
 
 class ClusterWorkers(ExitStack):
+    """Workers that run batches on a Dask cluster, given as a `Client` or an address."""
+
     def __init__(self, worker_config: WorkerConfig, cluster: Any) -> None:
         super().__init__()
         self._worker_config = worker_config
         self._name = uuid.uuid4().hex
         self._threads = 0
-        self._counted = 0.0
-        self._packing = threading.Lock()  # cloudpickle keeps what it copies in a global
+        self._counted_at = 0.0
+        self._pickling_lock = threading.Lock()  # cloudpickle keeps what it copies in a global
         self.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("ignore", "Sending large graph")
         self._client = cluster if isinstance(cluster, Client) else self._connect(cluster)
         self.callback(self._release)
 
     def __len__(self) -> int:
-        if not self._threads or time.monotonic() > self._counted + _RECOUNT_SECONDS:
-            with _explained():
+        if not self._threads or time.monotonic() > self._counted_at + _RECOUNT_SECONDS:
+            with _as_input_error():
                 self._threads = max(1, sum(self._client.nthreads().values()))
-            self._counted = time.monotonic()
+            self._counted_at = time.monotonic()
         return self._threads
 
-    def outcomes(self, batch: Batch, seconds: float, is_unwanted: threading.Event) -> Iterator[Any]:
-        with self._packing:
+    def outcomes(self, batch: Batch, seconds: float, cancelled: threading.Event) -> Iterator[Any]:
+        with self._pickling_lock:
             job = batch.job(seconds, portable_copy_of)
-        order = pickle.dumps(batch.code), job, batch.time_limit, batch.is_fresh
-        with _explained():
+        arguments = pickle.dumps(batch.code), job, batch.time_limit, batch.is_fresh
+        with _as_input_error():
             future = self._client.submit(
-                _do_here, self._name, self._worker_config, *order, pure=False
+                _run_on_dask_worker, self._name, self._worker_config, *arguments, pure=False
             )
             # `result` is given no timeout, since Dask raises an error of its own if one strikes
             # just as the answer is being fetched.
             is_done = threading.Event()
             future.add_done_callback(lambda _: is_done.set())
-            while not is_unwanted.is_set():
+            while not cancelled.is_set():
                 if not (is_done.wait(0.5) or future.done()):
                     continue
                 try:
                     return iter(future.result())
                 except KilledWorker:  # Dask has tried it on several. The pool will halve it.
-                    alone = WorkerFailure("several workers died while they were on this run")
-                    return iter([] if batch.items[1:] else [alone])
+                    if len(batch.items) > 1:
+                        return iter([])
+                    return iter([WorkerFailure("several workers died while they were on this run")])
             future.cancel()
         return iter([])
 
@@ -71,16 +74,16 @@ class ClusterWorkers(ExitStack):
             client = Client(address, set_as_default=False, timeout=15)
         except (OSError, ValueError, TypeError) as error:
             raise InputError(f"cannot reach the scheduler {address}: {error}") from None
-        self.callback(_quietly(client.close))
+        self.callback(_ignoring_errors(client.close))
         return client
 
     def _release(self) -> None:
         if self._client.status == "running":
-            _quietly(self._client.run)(_release_here, self._name, on_error="ignore")
+            _ignoring_errors(self._client.run)(_close_on_dask_worker, self._name, on_error="ignore")
 
 
-def _quietly(function: Any) -> Any:
-    """The cluster may be gone, and then so are its processes."""
+def _ignoring_errors(function: Any) -> Any:
+    """Wrap a clean-up call so that it never raises. If the cluster is gone, so are its workers."""
 
     def attempt(*arguments: object, **keywords: object) -> None:
         with suppress(Exception):
@@ -90,7 +93,8 @@ def _quietly(function: Any) -> Any:
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def _as_input_error() -> Iterator[None]:
+    """Turn any error of the cluster into an `InputError` that says what to do."""
     try:
         yield
     except Exception as error:
@@ -103,7 +107,7 @@ def _explained() -> Iterator[None]:
 
 @contextmanager
 def _silenced(*packages: str) -> Iterator[None]:
-    """They log pages when a scheduler is lost."""
+    """Turn off the loggers of these packages, which log pages when a scheduler is lost."""
     names = {*packages, *(n for n in logging.root.manager.loggerDict if n.startswith(packages))}
     levels = {logger: logger.level for logger in map(logging.getLogger, names)}
     for logger in levels:
@@ -120,7 +124,7 @@ def _silenced(*packages: str) -> Iterator[None]:
 _workers: dict[tuple[str, int], LocalWorkers] = {}  # for each pool and each of Dask's threads
 
 
-def _do_here(
+def _run_on_dask_worker(
     pool: str,
     worker_config: WorkerConfig,
     code: bytes,
@@ -128,11 +132,12 @@ def _do_here(
     limit: float | None,
     is_fresh: bool,
 ) -> list[Any]:
-    if (owner := (pool, threading.get_ident())) not in _workers:
+    owner = (pool, threading.get_ident())
+    if owner not in _workers:
         _workers[owner] = LocalWorkers(worker_config, 1)
-    return list(_workers[owner].do(code, job, limit, is_fresh, threading.Event()))
+    return list(_workers[owner].run_job(code, job, limit, is_fresh, threading.Event()))
 
 
-def _release_here(pool: str) -> None:
+def _close_on_dask_worker(pool: str) -> None:
     for owner in [owner for owner in _workers if owner[0] == pool]:
         _workers.pop(owner).close()

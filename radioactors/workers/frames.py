@@ -1,4 +1,4 @@
-"""Byte strings over a pipe, each followed by a byte for its kind and a mark for its end.
+"""The frames on a pipe: each is its data, one byte for its kind, and an end marker.
 
 A length in front would be more usual. But a writer may be killed in the middle of a frame, and
 another process then goes on writing to the same pipe. With a mark at the end, the torn bytes just
@@ -11,23 +11,25 @@ from collections.abc import Iterator
 from enum import IntEnum
 
 _END = bytes.fromhex("f5c1a07e93d84b26ff1e7a5cb0d3e968")  # random, so that no frame holds it
-# Waking a client for each answer of a tiny run would cost a tenth of the run, so let some gather.
-_SECONDS_TO_GATHER = 0.003
+# Waking a client for each answer of a tiny run would cost a tenth of it, so read several at once.
+_COALESCE_SECONDS = 0.003
 
 
 class Kind(IntEnum):
+    """The type of a frame."""
+
     JOB = 0
-    """The only kind that a client sends."""
+    """This is the only kind that a client sends."""
     START = 1
     """A job has been unpacked, and its clock starts. The frame holds its process's id."""
     ANSWER = 2
-    BEAT = 3
+    HEARTBEAT = 3
     """A long item has finished another run, so its clock starts again."""
     DONE = 4
     """The job has answered all that it will."""
     IDLE = 5
     """The code is loaded, or the process that had the job is gone."""
-    COMPLAINT = 6
+    LOAD_ERROR = 6
     """The code did not load. The frame says why."""
 
 
@@ -38,7 +40,7 @@ def send(pipe: int, kind: Kind, data: bytes = b"") -> None:
 
 
 def received(pipe: int) -> Iterator[tuple[int, bytes]]:
-    """The kind and the content of each frame, until the other end has gone."""
+    """Yield the kind and the data of each frame, until the other end closes the pipe."""
     unread = bytearray()
     while chunk := os.read(pipe, 2**16):
         unread += chunk
@@ -46,4 +48,4 @@ def received(pipe: int) -> Iterator[tuple[int, bytes]]:
             *frames, unread = unread.split(_END)
             yield from ((frame[-1], bytes(frame[:-1])) for frame in frames)
             if frames[-1][-1] == Kind.ANSWER and not unread:
-                time.sleep(_SECONDS_TO_GATHER)
+                time.sleep(_COALESCE_SECONDS)

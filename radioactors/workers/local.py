@@ -13,18 +13,18 @@ from radioactors.workers.payloads import Payload
 from radioactors.workers.processes import CleanProcess, WorkerConfig, templates_kept
 from radioactors.workers.user_code import copy_of
 
-_MOST_PROCESSES = 64  # each keeps one user's code loaded
+_MAX_PROCESSES = 64  # each keeps one user's code loaded
 
 
 class LocalWorkers(ExitStack):
-    """Clean processes on this machine. They open no port."""
+    """Workers that run batches in clean processes on this machine. They open no port."""
 
     def __init__(self, worker_config: WorkerConfig, count: int) -> None:
         super().__init__()
         self._worker_config = worker_config
         self._lock = threading.Lock()
         self._is_closed = False
-        # A worker is a process for each code that it has met, the last used last.
+        # Each worker is an LRU cache that maps pickled code to the process that has loaded it.
         self._all: list[dict[bytes, CleanProcess]] = [{} for _ in range(count)]
         self._idle: LifoQueue[dict[bytes, CleanProcess]] = LifoQueue()
         for worker in self._all:
@@ -35,27 +35,30 @@ class LocalWorkers(ExitStack):
     def __len__(self) -> int:
         return len(self._all)
 
-    def outcomes(self, batch: Batch, seconds: float, is_unwanted: threading.Event) -> Iterator[Any]:
+    def outcomes(self, batch: Batch, seconds: float, cancelled: threading.Event) -> Iterator[Any]:
         job = batch.job(seconds, copy_of)
         code = pickle.dumps([Payload("", None, content=each.content) for each in batch.code])
-        return self.do(code, job, batch.time_limit, batch.is_fresh, is_unwanted)
+        return self.run_job(code, job, batch.time_limit, batch.is_fresh, cancelled)
 
-    def do(
-        self, code: bytes, job: bytes, limit: float | None, fresh: bool, unwanted: threading.Event
+    def run_job(
+        self, code: bytes, job: bytes, limit: float | None, fresh: bool, cancelled: threading.Event
     ) -> Iterator[Any]:
-        """`outcomes`, for a batch that is packed already."""
+        """Do what `outcomes` does, for a batch that is pickled already."""
         worker = self._idle.get()
         try:
             with self._lock:
-                if self._is_closed or unwanted.is_set():
+                if self._is_closed or cancelled.is_set():
                     return
                 process = worker.pop(code, None)
                 if process and (not process.is_usable or (fresh and not processes.CAN_FORK)):
-                    process = process.close()  # type: ignore[func-returns-value]
-                if len(worker) >= max(1, _MOST_PROCESSES // len(self)):
+                    process.close()
+                    process = None
+                if len(worker) >= max(1, _MAX_PROCESSES // len(self)):
                     worker.pop(next(iter(worker))).close()
-                worker[code] = process = process or CleanProcess(code, self._worker_config)
-            yield from process.outcomes(job, limit, unwanted)
+                if process is None:
+                    process = CleanProcess(code, self._worker_config)
+                worker[code] = process
+            yield from process.outcomes(job, limit, cancelled)
         finally:
             self._idle.put(worker)
 

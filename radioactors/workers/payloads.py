@@ -1,12 +1,12 @@
-"""The one loader: a user's algorithm, task, channel or graph, packed for another process.
+"""Packing a user's algorithm, task, channel or graph, so that another process can load it.
 
-A parcel holds a call that makes the thing again. There are three such calls:
+A payload holds a pickled call that rebuilds the object. There are three such calls:
 
 | What was given | How a worker gets it |
 |---|---|
 | ``file.py:OBJECT`` | It loads the file where it lies, as `run` does, or else a copy of it |
 | An object | It unpickles a copy, with all the data that the object refers to |
-| An object, for an audit | It imports the module that defines it, which has none of today's data |
+| An object, for an audit | It imports the module that defines it, and sees no later changes |
 """
 
 import ast
@@ -32,21 +32,23 @@ from radioactors.workers.user_code import (
 )
 
 _LARGEST_DATA_FILE = 2**22  # a larger one does not travel, so a worker needs the same disk
-_opened: dict[bytes, Any] = {}  # in a worker: what each content has given
+_opened: dict[bytes, Any] = {}  # in a worker: the objects that are rebuilt, by content
 
 
 @dataclass(frozen=True, eq=False)
 class Payload:
+    """An object that is packed for a worker, with the name and the digest that identify it."""
+
     name: str
     argument: str | None
-    """What names it on the command line, if anything does."""
+    """The command-line argument that names the object, if there is one."""
     digest: str | None = None
-    """Identifies the content. What is built in, or is given by a spec, needs none."""
+    """A hash of the content. A built-in object, or one given by a spec, needs none."""
     content: bytes = b""
     earlier_digests: tuple[str, ...] = ()
-    """What an earlier release may have had for `digest`, where that differs."""
+    """The digests that earlier releases may have computed for the same content."""
     original: Any = field(default=None, repr=False)
-    """The thing itself. It stays in the process that packed it."""
+    """The object itself. It stays in the process that packed it."""
     is_source: bool = False
     """Whether opening it runs a Python file."""
 
@@ -55,9 +57,14 @@ class Payload:
         return cls("", None, content=pickle.dumps((function, arguments)))
 
     def open(self) -> Any:
-        """The thing, made at most once in a process. Without content, it is just the name."""
-        if self.original is not None or not self.content:
-            return self.name if self.original is None else self.original
+        """Return the object, rebuilding it at most once in a process.
+
+        A payload without content stands for its name, and returns that.
+        """
+        if self.original is not None:
+            return self.original
+        if not self.content:
+            return self.name
         if self.content not in _opened:
             function, arguments = pickle.loads(self.content)
             _opened[self.content] = function(*arguments)
@@ -68,17 +75,23 @@ class Payload:
 
 
 def pack(name: str, given: object, loaded: object, find: Callable[[str], object]) -> Payload:
-    """`given` is the object `loaded`, or the ``file.py:OBJECT`` from which `find` loads it."""
-    if not isinstance(given, str) or not (reference := split_reference(given)):
+    """Pack what the user has given.
+
+    `given` is the object `loaded`, or the ``file.py:OBJECT`` from which `find` loads it.
+    """
+    reference = split_reference(given) if isinstance(given, str) else None
+    if not isinstance(given, str) or not reference:
         return pack_object(name, _reference_to(loaded), given)
     path, wanted = reference
     sources, named = _files_of(path)
-    now, earlier = (digest_of_bytes(repr((wanted, f)).encode()) for f in (sources | named, sources))
+    digest = digest_of_bytes(repr((wanted, sources | named)).encode())
+    earlier = digest_of_bytes(repr((wanted, sources)).encode())
     call = Payload.of_call(_from_file, find, path.resolve(), wanted, sources | named)
-    return Payload(name, given, now, call.content, (earlier,), loaded, is_source=True)
+    return Payload(name, given, digest, call.content, (earlier,), loaded, is_source=True)
 
 
 def pack_object(name: str, argument: str | None, value: object, digest: str = "") -> Payload:
+    """Pack a copy of `value`, with all the code and data that it refers to."""
     try:
         call = Payload.of_call(pickle.loads, portable_copy_of(value))
     except Exception as error:
@@ -87,7 +100,9 @@ def pack_object(name: str, argument: str | None, value: object, digest: str = ""
 
 
 def pack_afresh(wanted: object, holder: type) -> Payload:
-    """By import, if a module defines it or a `holder` whose `node` it is. Otherwise as a copy.
+    """Pack an import of `wanted`, if a module defines it or a `holder` whose `node` it is.
+
+    Otherwise pack a copy.
 
     Only an import has an `argument`. A copy runs the user's pickling code, and may raise anything.
     """
@@ -97,9 +112,8 @@ def pack_afresh(wanted: object, holder: type) -> Payload:
         if name in ("__main__", "__mp_main__") or not members.get("__file__"):
             continue
         # A notebook has thousands of modules, and this rules one out without a loop in Python.
-        if id(wanted) not in map(id, members.values()) and holder not in map(
-            type, members.values()
-        ):
+        values = members.values()
+        if id(wanted) not in map(id, values) and holder not in map(type, values):
             continue
         for attribute, value in members.items():
             if value is wanted or (type(value) is holder and vars(value)["node"] is wanted):
@@ -116,10 +130,11 @@ def _imported(module: str, attribute: str, is_its_node: bool) -> object:
 def _from_file(
     find: Callable[[str], object], path: Path, wanted: str, files: dict[str, bytes]
 ) -> object:
-    """The copy is used if this machine lacks the file, or if it has been edited since."""
+    """Load `wanted` from the file, or from the copy in `files` if the file is missing or edited."""
     sources = {name: content for name, content in files.items() if name.endswith(".py")}
     if any(_content(path.parent / name) != content for name, content in sources.items()):
-        _opened[bytes(path)] = folder = temporary_folder()  # it lasts as long as the process
+        folder = temporary_folder()
+        _opened[bytes(path)] = folder  # this reference keeps it for as long as the process lasts
         path = Path(folder.name, path.name)
         for name, content in files.items():
             (path.parent / name).parent.mkdir(parents=True, exist_ok=True)
@@ -131,7 +146,10 @@ def _from_file(
 
 
 def _files_of(path: Path) -> tuple[dict[str, bytes], dict[str, bytes]]:
-    """The file with the modules beside it that it imports; and those that a string in it names.
+    """Read the files that a Python file needs, and return them in two groups.
+
+    The first is the file and the nearby modules that it imports. The second is the further files
+    that strings in the code name.
 
     A string may name a data file, or a module for `importlib`.
     """
@@ -172,7 +190,7 @@ def _imported_names(nodes: list[ast.AST]) -> Iterator[str]:
 
 
 def _strings(nodes: list[ast.AST]) -> set[str]:
-    """Those that could name a file in the folder, which the code reads when it is imported or run.
+    """Return the string constants that could name a file in the folder that the code reads.
 
     What it opens for writing, or names only as a script, changes with every sweep and is no data.
     """
@@ -203,7 +221,7 @@ def _content(path: Path) -> bytes | None:
 
 
 def _reference_to(wanted: object) -> str | None:
-    """The ``file.py:OBJECT`` of an object at the top level of one of the user's files."""
+    """Return the ``file.py:OBJECT`` of an object at the top level of a user's file, if any."""
     # A script that has merely imported the object comes last, since loading it would run it again.
     for module in sorted(users_modules(), key=lambda module: module.__name__ == "__main__"):
         for attribute, value in vars(module).items():

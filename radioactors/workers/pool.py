@@ -7,7 +7,7 @@ These rules hold, on this machine and on a Dask cluster alike.
 3. An item that hangs or kills its process costs only its own outcome.
 4. Where there is fork, no batch sees what another left behind. Elsewhere only a batch that
    `is_fresh` has that promise, since it costs a whole interpreter.
-5. Work that nobody waits for any more is given up.
+5. Work that nobody waits for any more is cancelled.
 """
 
 import math
@@ -29,18 +29,18 @@ from radioactors.workers.processes import WorkerConfig
 
 __all__ = ["Batch", "OutOfTimeError", "Pool", "check_settings", "usable_cores"]
 
-# A batch that takes longer is cut, and its rest is shared out, so that no worker stands idle.
+# A batch that takes longer is stopped, and its other items are split up, so that no worker idles.
 _SLICE_SECONDS = 1.0
-_MOST_BATCHES_AHEAD = 8  # for each worker; this bounds the memory behind one slow batch
+_MAX_BATCHES_AHEAD = 8  # for each worker; this bounds the memory behind one slow batch
 _END = object()
 
 
 class OutOfTimeError(Exception):
-    """The pool's limit on the whole has passed."""
+    """The pool's overall time limit has passed."""
 
 
 class Pool(ExitStack):
-    """Leaving the ``with`` ends every process that the pool has started."""
+    """A pool of workers. Leaving the ``with`` block ends every process that it has started."""
 
     def __init__(
         self,
@@ -49,105 +49,114 @@ class Pool(ExitStack):
         cluster: Any = None,
         seconds: float | None = None,
     ) -> None:
-        """`cluster` is a Dask `Client` or a scheduler's address. `seconds` limits the whole."""
+        """`cluster` is a Dask `Client` or a scheduler's address. `seconds` is the total limit."""
         super().__init__()
         self.deadline = time.monotonic() + (seconds or math.inf)
         self._threads = self.enter_context(ThreadPoolExecutor(1024))  # each starts when needed
         self._workers: Workers
-        self._room: Callable[[], int]  # how many batches may be under way at once
+        self._capacity: Callable[[], int]  # how many batches may be under way at once
         if cluster is None:
             count = usable_cores() if workers is None else max(1, workers)
             self._workers = self.enter_context(LocalWorkers(worker_config, count))
-            self._room = lambda: count
+            self._capacity = lambda: count
         else:
             from radioactors.workers.cluster import ClusterWorkers
 
             self._workers = self.enter_context(ClusterWorkers(worker_config, cluster))
-            # A second batch waits at each thread, and a cluster that grows with its load sees some.
-            self._room = lambda: max(2 * len(self._workers), 8)
+            # Queue a second batch for each thread, and enough for an adaptive cluster to scale up.
+            self._capacity = lambda: max(2 * len(self._workers), 8)
 
     def __len__(self) -> int:
         return len(self._workers)
 
     def outcomes(self, batches: Iterable[Batch]) -> Generator[tuple[Any, Any], None, None]:
-        """Each item with its outcome, in order. The batches are read only as they are needed."""
+        """Yield each item with its outcome, in order. The batches are read lazily."""
         return self._outcomes(iter(batches), in_order=True)
 
     def as_finished(self, batches: Iterable[Batch]) -> Generator[tuple[Any, Any], None, None]:
-        """The same, but no outcome waits for those before it."""
+        """Yield each item with its outcome as soon as that is known, in any order."""
         return self._outcomes(iter(batches), in_order=False)
 
     def _outcomes(
         self, batches: Iterator[Batch], in_order: bool
     ) -> Generator[tuple[Any, Any], None, None]:
-        news: SimpleQueue[tuple[_Share, Any]] = SimpleQueue()
-        is_unwanted = threading.Event()
+        inbox: SimpleQueue[tuple[_Assignment, Any]] = SimpleQueue()
+        cancelled = threading.Event()
         running = 0
-        shares: list[_Share] = []  # those whose outcomes have not all been passed on, in order
-        waiting: deque[_Share] = deque()
+        assignments: list[_Assignment] = []  # in order; each has outcomes still to be yielded
+        waiting: deque[_Assignment] = deque()
         try:
             while True:
-                while running < self._room() and waiting:
-                    self._threads.submit(self._attend, waiting.popleft(), news, is_unwanted)
+                while running < self._capacity() and waiting:
+                    self._threads.submit(self._run_in_thread, waiting.popleft(), inbox, cancelled)
                     running += 1
                 # One batch is made ready ahead, so that a worker never waits for it to be made.
-                has_room = not waiting and len(shares) < _MOST_BATCHES_AHEAD * self._room()
-                if has_room and (batch := next(batches, None)):
-                    shares.append(_Share(batch))
-                    waiting.append(shares[-1])
+                may_prefetch = (
+                    not waiting and len(assignments) < _MAX_BATCHES_AHEAD * self._capacity()
+                )
+                batch = next(batches, None) if may_prefetch else None
+                if batch is not None:
+                    assignments.append(_Assignment(batch))
+                    waiting.append(assignments[-1])
                     continue
-                if not shares:
+                if not assignments:
                     return
-                share, outcome = self._next(news)
+                assignment, outcome = self._receive(inbox)
                 if outcome is _END:
-                    running, place = running - 1, shares.index(share) + 1
-                    shares[place:place] = rest = share.give_back_the_rest()
+                    running -= 1
+                    rest = assignment.finish()
+                    position = assignments.index(assignment) + 1
+                    assignments[position:position] = rest
                     waiting.extendleft(reversed(rest))
                 else:
-                    share.add(outcome)
-                for share in shares.copy():
-                    while share.ready:
-                        yield share.ready.popleft()
-                    if share.is_over:
-                        shares.remove(share)
+                    assignment.add(outcome)
+                for assignment in assignments.copy():
+                    while assignment.ready:
+                        yield assignment.ready.popleft()
+                    if assignment.is_finished:
+                        assignments.remove(assignment)
                     elif in_order:
                         break
         finally:
-            is_unwanted.set()
+            cancelled.set()
 
-    def _next(self, news: "SimpleQueue[tuple[_Share, Any]]") -> "tuple[_Share, Any]":
+    def _receive(self, inbox: "SimpleQueue[tuple[_Assignment, Any]]") -> "tuple[_Assignment, Any]":
+        """Wait for the next outcome from any thread, or until the pool's deadline."""
         while (left := self.deadline - time.monotonic()) > 0:
             try:
-                share, outcome = news.get(timeout=min(left, 1))
+                assignment, outcome = inbox.get(timeout=min(left, 1))
             except Empty:
                 continue
-            if isinstance(outcome, _Trouble):
+            if isinstance(outcome, _ThreadError):
                 raise outcome.error
-            return share, outcome
+            return assignment, outcome
         raise OutOfTimeError
 
-    def _attend(self, share: "_Share", news: SimpleQueue[Any], unwanted: threading.Event) -> None:
-        seconds = math.inf if self._room() == 1 else _SLICE_SECONDS
+    def _run_in_thread(
+        self, assignment: "_Assignment", inbox: SimpleQueue[Any], cancelled: threading.Event
+    ) -> None:
+        """Run one batch on a worker, and put its outcomes in `inbox`, followed by `_END`."""
+        seconds = math.inf if self._capacity() == 1 else _SLICE_SECONDS
         try:
-            for outcome in self._workers.outcomes(share.batch, seconds, unwanted):
-                news.put((share, outcome))
-            news.put((share, _END))
+            for outcome in self._workers.outcomes(assignment.batch, seconds, cancelled):
+                inbox.put((assignment, outcome))
+            inbox.put((assignment, _END))
         except BaseException as error:
-            news.put((share, _Trouble(error)))
+            inbox.put((assignment, _ThreadError(error)))
 
 
-class _Trouble(NamedTuple):
-    """An error of the pool's own, on its way from a thread to the caller."""
+class _ThreadError(NamedTuple):
+    """An exception from one of the pool's threads, to be raised again in the caller's."""
 
     error: BaseException
 
 
-class _Share:
+class _Assignment:
     """A batch that is given to one worker, and the outcomes that have come back from it."""
 
     def __init__(self, batch: Batch) -> None:
         self.batch = batch
-        self.is_over = False
+        self.is_finished = False
         self.ready: deque[tuple[Any, Any]] = deque()
         self._done = 0
 
@@ -156,15 +165,19 @@ class _Share:
             self.ready.append((self.batch.items[self._done], outcome))
             self._done += 1
 
-    def give_back_the_rest(self) -> "list[_Share]":
-        """What was not done, in two halves. Halving also finds an item that kills Dask workers."""
-        self.is_over = True
+    def finish(self) -> "list[_Assignment]":
+        """Mark this as finished, and return its remaining items as up to two new assignments.
+
+        Repeated halving also isolates an item that kills Dask workers.
+        """
+        self.is_finished = True
         rest = self.batch.items[self._done :]
         halves = rest[: len(rest) // 2], rest[len(rest) // 2 :]
-        return [_Share(self.batch._replace(items=half)) for half in halves if half]
+        return [_Assignment(self.batch._replace(items=half)) for half in halves if half]
 
 
 def check_settings(workers: int | None, cluster: Any, **seconds: float | None) -> None:
+    """Raise `InputError` unless the workers, the cluster and the time limits are valid."""
     for name, value in seconds.items():
         if value is not None and not (isinstance(value, int | float) and 0 < value < 1e9):
             limit = "limit on the whole" if name == "seconds" else "time limit"
@@ -178,7 +191,7 @@ def check_settings(workers: int | None, cluster: Any, **seconds: float | None) -
 
 
 def usable_cores() -> int:
-    """The cores that this process may use. Under SLURM or taskset, that is not all of them."""
+    """Count the cores that this process may use. SLURM or taskset may allow only some."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

@@ -21,7 +21,7 @@ from radioactors.support.files import occupy_closed_streams
 from radioactors.support.user_files import IMPORTED_FILES
 from radioactors.workers import frames
 from radioactors.workers.frames import Kind
-from radioactors.workers.server import LOADING, Greeting, WorkerFailure, serve_as_a_template
+from radioactors.workers.server import LOADING, ServerSettings, WorkerFailure, serve_as_a_template
 
 CAN_FORK = hasattr(os, "fork")
 
@@ -29,26 +29,29 @@ _BOOT = (
     "import json, sys; sys.path[:], *arguments = json.loads(sys.argv.pop()); "
     "from radioactors.workers.server import main; main(*arguments)"
 )
-_POLL_SECONDS = 0.02  # how soon a run that nobody waits for any more is given up
+_POLL_SECONDS = 0.02  # how soon a run that nobody waits for any more is cancelled
 _GRACE_SECONDS = 0.5  # without fork, letting a job finish is cheaper than a new interpreter
-_GONE = (-1, b"")
+_SERVER_GONE = (-1, b"")
 # The order of a set of strings depends on the hash seed, and must be the same in every worker.
-_USUAL_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"}
+_DEFAULT_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"}
 
 
 class WorkerConfig(NamedTuple):
-    """What a clean process is given besides the user's code."""
+    """The settings of a worker's processes, apart from the user's code."""
 
     modules: tuple[str, ...] = ()
     """The parts of the library that are imported once, ahead of all jobs."""
     environment: Mapping[str, str] | None = None
-    """By default, this process's."""
+    """The environment variables. By default they are this process's."""
     memory: int | None = None
-    """The most bytes that it may use."""
+    """The limit on its memory, in bytes."""
 
 
 class CleanProcess:
-    """A server with one user's code. One thread may give it jobs, and any may `kill` it."""
+    """The client's handle on a server process that has loaded one user's code.
+
+    Only one thread may give it jobs, but any thread may `kill` it.
+    """
 
     def __init__(self, code: bytes, worker_config: WorkerConfig) -> None:
         if LOADING in os.environ:  # or else each import would start another process, without end
@@ -61,8 +64,8 @@ class CleanProcess:
         self._inbox: SimpleQueue[tuple[int, bytes]] = SimpleQueue()
         self._server: int | None = None
         self._is_loaded = False
-        self._complaint = ""
-        environment = {**_USUAL_ENVIRONMENT, **(worker_config.environment or os.environ)}
+        self._load_error = ""
+        environment = {**_DEFAULT_ENVIRONMENT, **(worker_config.environment or os.environ)}
         try:
             self._jobs, answers, self._interpreter = _start(worker_config.modules, environment)
         except OSError as error:  # no fault of the job's
@@ -71,29 +74,40 @@ class CleanProcess:
             ) from None
         self._reader = threading.Thread(target=self._read, args=[answers], daemon=True)
         self._reader.start()
-        where = os.getcwd(), environment, _import_path(), dict(IMPORTED_FILES)
-        self._greeting = pickle.dumps(Greeting(code, *where, worker_config.memory, self._forks))
+        settings = ServerSettings(
+            code=code,
+            folder=os.getcwd(),
+            environment=environment,
+            import_path=_import_path(),
+            files=dict(IMPORTED_FILES),
+            memory=worker_config.memory,
+            forks=self._forks,
+        )
+        self._settings = pickle.dumps(settings)
 
     def outcomes(
-        self, job: bytes, limit: float | None, is_unwanted: threading.Event
+        self, job: bytes, limit: float | None, cancelled: threading.Event
     ) -> Iterator[Any]:
-        """The job's answers, each within `limit` seconds. A `WorkerFailure` may come last."""
+        """Run a job and yield its answers, each within `limit` seconds.
+
+        If the job hangs, dies or does not load, the last outcome is a `WorkerFailure`.
+        """
         if not self._is_loaded:  # loading is off the clock
-            self._send(self._greeting)
-            self._complaint = self._await(Kind.IDLE)[1]
+            self._send(self._settings)
+            _, self._load_error = self._wait_for(Kind.IDLE)
             self._is_loaded = True
         runner = 0
-        complaint = self._complaint
-        if not complaint:
+        error = self._load_error
+        if not error:
             self._send(job)
-            runner, complaint = self._await(Kind.START)
+            runner, error = self._wait_for(Kind.START)
         if not runner:
-            self.is_usable = bool(self._complaint)  # it then gives the same answer at no cost
-            yield WorkerFailure(complaint, is_error=True)
+            self.is_usable = bool(self._load_error)  # it then gives the same answer at no cost
+            yield WorkerFailure(error, is_error=True)
             return
         kind = -1
         deadline = time.monotonic() + (limit or math.inf)
-        while not is_unwanted.is_set():
+        while not cancelled.is_set():
             try:
                 kind, frame = self._inbox.get(timeout=_POLL_SECONDS)
             except Empty:
@@ -106,9 +120,9 @@ class CleanProcess:
             if kind == Kind.ANSWER:
                 yield pickle.loads(frame)
             elif kind == Kind.DONE:
-                self._await(Kind.IDLE)
+                self._wait_for(Kind.IDLE)
                 return
-            elif kind != Kind.BEAT:
+            elif kind != Kind.HEARTBEAT:
                 self.is_usable &= kind == Kind.IDLE
                 yield WorkerFailure("its process died")
                 return
@@ -116,7 +130,7 @@ class CleanProcess:
 
     def kill(self) -> None:
         self.is_usable = False
-        self._inbox.put(_GONE)
+        self._inbox.put(_SERVER_GONE)
         with suppress(OSError):
             if self._server and hasattr(os, "killpg"):
                 os.killpg(self._server, signal.SIGKILL)
@@ -125,13 +139,13 @@ class CleanProcess:
 
     def close(self) -> None:
         self.kill()
-        os.close(self._jobs)  # which ends a server that has not yet said who it is
+        os.close(self._jobs)  # this ends a server that has not yet sent its process id
         if self._interpreter:
             self._interpreter.wait()
 
     def _read(self, answers: int) -> None:
         received = frames.received(answers)
-        for _, process_id in received:
+        for _, process_id in received:  # the first frame, if any, holds the server's process id
             self._server = int(process_id)
             break
         for frame in received:
@@ -144,16 +158,21 @@ class CleanProcess:
         with suppress(OSError):  # the reader notices that the server has gone
             frames.send(self._jobs, Kind.JOB, data)
 
-    def _await(self, wanted: Kind, seconds: float | None = None) -> tuple[int, str]:
-        """Pass over frames up to one of this kind. Returns its number, or else a complaint."""
+    def _wait_for(self, wanted: Kind, seconds: float | None = None) -> tuple[int, str]:
+        """Skip frames until one of the wanted kind arrives, and return a process id and an error.
+
+        The id is the runner's for a `START` frame, and otherwise 0. The error is empty unless the
+        code failed to load. Raises `Empty` after `seconds`.
+        """
         deadline = None if seconds is None else time.monotonic() + seconds
         while True:
-            kind, frame = self._inbox.get(timeout=deadline and max(0, deadline - time.monotonic()))
+            timeout = None if deadline is None else max(0, deadline - time.monotonic())
+            kind, frame = self._inbox.get(timeout=timeout)
             if kind == wanted:
                 return int(frame) if kind == Kind.START else 0, ""
-            if kind == Kind.COMPLAINT:
+            if kind == Kind.LOAD_ERROR:
                 return 0, frame.decode() or "the code did not load"
-            if kind == Kind.IDLE or (kind, frame) == _GONE:
+            if kind == Kind.IDLE or (kind, frame) == _SERVER_GONE:
                 self.is_usable = False
                 return 0, "its process died while the code was being loaded"
 
@@ -163,31 +182,31 @@ class CleanProcess:
             with suppress(OSError):
                 os.kill(runner, signal.SIGKILL)
         try:
-            self._await(Kind.IDLE, None if self._forks else grace)
+            self._wait_for(Kind.IDLE, None if self._forks else grace)
         except Empty:
             self.kill()
 
 
 _templates: dict[object, tuple["subprocess.Popen[bytes]", socket.socket]] = {}
 _templates_lock = threading.Lock()
-_keepers = 0
+_template_users = 0  # how many `templates_kept` blocks are open
 _forked_template: socket.socket | None = None
 
 
 @contextmanager
 def templates_kept() -> Iterator[None]:
     """Keep the templates until the last such ``with`` is left, so that pools can share them."""
-    global _keepers
+    global _template_users
     with _templates_lock:
-        _keepers += 1
+        _template_users += 1
     try:
         yield
     finally:
         with _templates_lock:
-            _keepers -= 1
-            while _templates and not _keepers:
-                template, line = _templates.popitem()[1]
-                line.close()
+            _template_users -= 1
+            while _templates and not _template_users:
+                _, (template, connection) = _templates.popitem()
+                connection.close()
                 template.kill()
                 template.wait()
 
@@ -227,14 +246,14 @@ def _start(
         if not CAN_FORK:
             return jobs, answers, interpreter(their_jobs, their_answers)
         with _templates_lock:
-            kind = os.getpid(), modules, environment["PYTHONHASHSEED"]
-            is_alike = environment["PYTHONHASHSEED"] == os.environ.get("PYTHONHASHSEED")
-            line = _forked_template if is_alike else None
-            if line is None and kind not in _templates:
+            key = os.getpid(), modules, environment["PYTHONHASHSEED"]
+            has_same_hash_seed = environment["PYTHONHASHSEED"] == os.environ.get("PYTHONHASHSEED")
+            connection = _forked_template if has_same_hash_seed else None
+            if connection is None and key not in _templates:
                 ours, theirs = socket.socketpair()
                 with theirs:
-                    _templates[kind] = interpreter(theirs.fileno(), subprocess.DEVNULL), ours
-            socket.send_fds(line or _templates[kind][1], [b"."], [their_jobs, their_answers])
+                    _templates[key] = interpreter(theirs.fileno(), subprocess.DEVNULL), ours
+            socket.send_fds(connection or _templates[key][1], [b"."], [their_jobs, their_answers])
         return jobs, answers, None
     finally:
         os.close(their_jobs)
@@ -242,7 +261,7 @@ def _start(
 
 
 def _import_path() -> list[str]:
-    """The standard library goes first, so that a user's `json.py` cannot stand in for it."""
+    """Return `sys.path` with the standard library first, so that a user's file cannot shadow it."""
     path = [*map(str, sys.path), str(Path(__file__).parents[2])]
     standard = [p for p in path if p.startswith(sys.base_prefix) and "-packages" not in p]
     return standard + path

@@ -33,8 +33,8 @@ from radioactors.workers import frames
 from radioactors.workers.frames import Kind
 
 LOADING = "RADIOACTORS_IS_LOADING"
-"""A variable of the environment that is set while a server loads a user's code."""
-_SECONDS_BETWEEN_BEATS = 0.02
+"""An environment variable that is set while a server loads a user's code."""
+_SECONDS_BETWEEN_HEARTBEATS = 0.02
 
 
 class WorkerFailure(NamedTuple):
@@ -46,11 +46,11 @@ class WorkerFailure(NamedTuple):
     """Whether the code did not load, or the work raised. If neither, its process died."""
 
 
-class Greeting(NamedTuple):
-    """What a new server is told."""
+class ServerSettings(NamedTuple):
+    """The first message to a new server: the code to load, and the environment to load it in."""
 
     code: bytes
-    """The parcels to open. They are pickled apart, since that has to wait for the import path."""
+    """The payloads, pickled separately, since unpickling them needs the import path."""
     folder: str
     environment: dict[str, str]
     import_path: list[str]
@@ -60,25 +60,28 @@ class Greeting(NamedTuple):
 
 
 class Job(NamedTuple):
+    """The part of a batch that is sent to a server: a function, and the items to call it on."""
+
     work: Callable[[Any], object]
     items: Sequence[Any]
     seconds: float
-    """No further item is begun after so long."""
+    """No further item is started after this many seconds."""
 
 
 _answers: int | None = None  # the pipe to the client, in a server and its runners
-_last_beat = 0.0
+_last_heartbeat = 0.0
 
 
 def heartbeat() -> None:
-    """An item that makes many runs calls this after each, so that each has the whole time limit."""
-    global _last_beat
-    if _answers is not None and monotonic() > _last_beat + _SECONDS_BETWEEN_BEATS:
-        _last_beat = monotonic()
-        frames.send(_answers, Kind.BEAT)
+    """Restart the current item's time limit. An item that makes many runs calls this after each."""
+    global _last_heartbeat
+    if _answers is not None and monotonic() > _last_heartbeat + _SECONDS_BETWEEN_HEARTBEATS:
+        _last_heartbeat = monotonic()
+        frames.send(_answers, Kind.HEARTBEAT)
 
 
 def main(is_template: bool, modules: Sequence[str]) -> None:
+    """Run a new interpreter as a template or as a server, after importing `modules`."""
     # Take the pipes for ourselves, so that what a job prints or reads cannot get into them.
     requests = os.dup(0)
     answers = os.dup(1)
@@ -94,7 +97,7 @@ def main(is_template: bool, modules: Sequence[str]) -> None:
 def serve_as_a_template(requests: int) -> NoReturn:
     """Fork a server for each pair of pipes that comes through this socket, until it is closed."""
     global _answers
-    if _answers is not None:  # this template was forked from a runner, and must not speak for it
+    if _answers is not None:  # this template was forked from a runner, and must not use its pipe
         os.close(_answers)
         _answers = None
     gc.freeze()  # or else a collection in a fork would copy every page
@@ -112,61 +115,65 @@ def serve_as_a_template(requests: int) -> NoReturn:
 
 
 def _serve(jobs: int, answers: int) -> NoReturn:
+    """Load the user's code, and then run each job that arrives, until the client has gone."""
     global _answers
     inbox: SimpleQueue[bytes] = SimpleQueue()
 
     def listen() -> None:
         for _, frame in frames.received(jobs):
             inbox.put(frame)
-        _end_all()  # the client has gone, so nothing may be left spinning
+        _kill_process_group()  # the client has gone, so nothing may be left spinning
 
     try:
         frames.send(answers, Kind.START, b"%d" % os.getpid())
         threading.Thread(target=listen, daemon=True).start()
-        greeting, rng = pickle.loads(inbox.get()), random.getstate()
+        settings = pickle.loads(inbox.get())
+        state_before = random.getstate()
         try:
-            _load(greeting)
+            _load(settings)
         except BaseException as error:
-            frames.send(answers, Kind.COMPLAINT, _words(error).encode(errors="replace"))
+            frames.send(answers, Kind.LOAD_ERROR, _error_message(error).encode(errors="replace"))
             raise
-        # A fork gets new global coins. But a file that has seeded them must behave as in a run.
-        seeded = None if random.getstate() == rng else random.getstate()
+        # Forking reseeds the `random` module. If the user's file has seeded it, each runner must
+        # get that state back, so that it behaves as in a plain run.
+        random_state = None if random.getstate() == state_before else random.getstate()
         _answers = answers
         gc.freeze()
         while True:
             frames.send(answers, Kind.IDLE)
-            if greeting.forks:
-                _do_in_a_fork(inbox.get(), answers, seeded)
+            if settings.forks:
+                _run_job_in_a_fork(inbox.get(), answers, random_state)
             else:
-                _do(inbox.get(), answers)
+                _run_job(inbox.get(), answers)
     finally:
-        _end_all()
+        _kill_process_group()
 
 
-def _load(greeting: Greeting) -> None:
-    os.chdir(greeting.folder)
+def _load(settings: ServerSettings) -> None:
+    os.chdir(settings.folder)
     os.environ.clear()
-    os.environ.update(greeting.environment, **{LOADING: "1"})
-    sys.path[:] = greeting.import_path
-    allow_imports(greeting.files)
-    if greeting.memory and sys.platform == "linux":  # no other system enforces it
+    os.environ.update(settings.environment, **{LOADING: "1"})
+    sys.path[:] = settings.import_path
+    allow_imports(settings.files)
+    if settings.memory and sys.platform == "linux":  # no other system enforces it
         import resource
 
         with suppress(ValueError):  # the limit is lower already
-            resource.setrlimit(resource.RLIMIT_DATA, (greeting.memory, greeting.memory))
-    for payload in pickle.loads(greeting.code):
+            resource.setrlimit(resource.RLIMIT_DATA, (settings.memory, settings.memory))
+    for payload in pickle.loads(settings.code):
         payload.open()
     os.environ.pop(LOADING, None)
 
 
-def _do_in_a_fork(job: bytes, answers: int, seeded: Any) -> None:
+def _run_job_in_a_fork(job: bytes, answers: int, random_state: Any) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    if (runner := os.fork()) == 0:
+    runner = os.fork()
+    if runner == 0:
         try:
             signal.signal(signal.SIGTERM, signal.SIG_DFL)
-            if seeded:
-                random.setstate(seeded)
-            _do(job, answers)
+            if random_state:
+                random.setstate(random_state)
+            _run_job(job, answers)
         finally:
             os._exit(0)
     with suppress(ChildProcessError):
@@ -174,11 +181,12 @@ def _do_in_a_fork(job: bytes, answers: int, seeded: Any) -> None:
     os.killpg(os.getpid(), signal.SIGTERM)  # for whatever the job has left running
 
 
-def _do(job: bytes, answers: int) -> None:
+def _run_job(job: bytes, answers: int) -> None:
+    """Call the work on each item, and send back each result or failure."""
     try:
         work, items, seconds = pickle.loads(job)
     except Exception as error:
-        frames.send(answers, Kind.COMPLAINT, _words(error).encode(errors="replace"))
+        frames.send(answers, Kind.LOAD_ERROR, _error_message(error).encode(errors="replace"))
         return
     frames.send(answers, Kind.START, b"%d" % os.getpid())
     deadline = monotonic() + seconds
@@ -188,18 +196,18 @@ def _do(job: bytes, answers: int) -> None:
         except MemoryError:
             answer = pickle.dumps(WorkerFailure("it ran out of memory"))
         except (Exception, SystemExit) as error:
-            answer = pickle.dumps(WorkerFailure(_words(error), is_error=True))
+            answer = pickle.dumps(WorkerFailure(_error_message(error), is_error=True))
         frames.send(answers, Kind.ANSWER, answer)
         if monotonic() > deadline:
             break
     frames.send(answers, Kind.DONE)
 
 
-def _words(error: BaseException) -> str:
+def _error_message(error: BaseException) -> str:
     return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
 
 
-def _end_all() -> NoReturn:
+def _kill_process_group() -> NoReturn:
     """End the server and what it has started. It leads a process group of its own."""
     if hasattr(os, "killpg"):
         os.killpg(os.getpid(), signal.SIGKILL)

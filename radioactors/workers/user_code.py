@@ -28,23 +28,23 @@ _CLASS_ID = re.compile("[0-9a-f]{32}")
 
 
 def copy_of(value: object) -> bytes:
-    """A pickle for a process on this machine, which can import the user's modules itself."""
+    """Pickle for a process on this machine, which can import the user's modules itself."""
     return _dumps(value, _Copier)
 
 
 def portable_copy_of(value: object) -> bytes:
-    """A pickle for a process that may have none of the user's files."""
-    return _with_users_modules(value, _Copier)
+    """Pickle for a process that may have none of the user's files."""
+    return _dumps_with_users_modules(value, _Copier)
 
 
 def digest_of(value: object) -> str:
-    """A digest of the `portable_copy_of` the value.
+    """Return a digest of the `portable_copy_of` the value.
 
     It leaves out only what cannot matter: the file and line that code came from, the order of a
     set's items, and the random ids of classes. So the digests of two values that mean the same may
     differ, which costs a sweep a repeated run. But equal digests always mean the same run.
     """
-    return digest_of_bytes(_with_users_modules(value, _Digester))
+    return digest_of_bytes(_dumps_with_users_modules(value, _Digester))
 
 
 def digest_of_bytes(data: bytes) -> str:
@@ -52,19 +52,23 @@ def digest_of_bytes(data: bytes) -> str:
 
 
 def parts_of(value: object) -> list[Any]:
-    """Every object that a portable copy of `value` would hold, as far as one can be made."""
+    """List every object that a portable copy of `value` would hold, as far as one can be made."""
     parts: dict[int, object] = {}
 
     class Visitor(_Copier):
+        """A pickler that records each object that it meets."""
+
         def persistent_id(self, part: object) -> None:
             parts[id(part)] = part
 
     with suppress(Exception):
-        _with_users_modules(value, Visitor)
+        _dumps_with_users_modules(value, Visitor)
     return list(parts.values())
 
 
 class _Copier(cloudpickle.Pickler):  # type: ignore[misc]
+    """A cloudpickle pickler that can also copy a function under `functools.lru_cache`."""
+
     def reducer_override(self, value: Any) -> Any:
         # A function under `lru_cache` would travel by name, and a script has no name to import.
         if type(value) is _CACHED_FUNCTION and self._copies(value.__wrapped__):
@@ -84,7 +88,7 @@ def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Any:
 
 
 class _Digester(_Copier):
-    """Writes what `_Copier` writes, with a stand-in for whatever holds something irrelevant."""
+    """A pickler for hashing, which leaves out whatever cannot affect a run."""
 
     def reducer_override(self, value: Any) -> Any:
         reduced = super().reducer_override(value)
@@ -96,23 +100,23 @@ class _Digester(_Copier):
         return make, tuple(arguments), (members, slots), *rest
 
     def persistent_id(self, value: Any) -> bytes | None:
-        # Text is spelled out too, or else it would matter whether two equal strings are one object.
+        # Strings are included, or else it would matter whether two equal ones are one object.
         if type(value) in (CodeType, set, frozenset, str):
             with suppress(TypeError):
-                return _spelled(value).encode()
+                return _canonical_text(value).encode()
         return None
 
 
-def _spelled(value: Any) -> str:
-    """Code or a constant, in the same words in every process. Anything else is a `TypeError`."""
+def _canonical_text(value: Any) -> str:
+    """Write code or a constant as text that is the same in every process, or raise `TypeError`."""
     kind = type(value)
     if kind is CodeType:
         arguments = value.co_argcount, value.co_posonlyargcount, value.co_kwonlyargcount
         names = value.co_name, value.co_names, value.co_varnames, value.co_freevars
         body = value.co_flags, value.co_code, value.co_consts, value.co_exceptiontable
-        return f"code{_spelled((arguments, names, value.co_cellvars, body))}"
+        return f"code{_canonical_text((arguments, names, value.co_cellvars, body))}"
     if kind in (tuple, set, frozenset):
-        items = list(map(_spelled, value))
+        items = list(map(_canonical_text, value))
         return f"{kind.__name__}({', '.join(items if kind is tuple else sorted(items))})"
     if kind in (str, bytes, bool, float, complex, slice) or value is None or value is ...:
         return ascii(value)
@@ -122,18 +126,19 @@ def _spelled(value: Any) -> str:
 
 
 def _dumps(value: object, pickler: type[_Copier]) -> bytes:
-    pickler(buffer := io.BytesIO()).dump(value)
+    buffer = io.BytesIO()
+    pickler(buffer).dump(value)
     return buffer.getvalue()
 
 
-def _with_users_modules(value: object, pickler: type[_Copier]) -> bytes:
+def _dumps_with_users_modules(value: object, pickler: type[_Copier]) -> bytes:
     registered = cloudpickle.list_registry_pickle_by_value()
     modules = [module for module in users_modules() if module.__name__ not in registered]
     try:
-        with _copied_too(modules):
+        with _pickled_by_value(modules):
             return _dumps(value, pickler)
     except Exception:  # a package that was taken for the user's may be a library after all
-        with _copied_too([module for module in modules if not _is_in_a_package(module)]):
+        with _pickled_by_value([module for module in modules if not _is_in_a_package(module)]):
             return _dumps(value, pickler)
 
 
@@ -142,7 +147,7 @@ def _is_in_a_package(module: ModuleType) -> bool:
 
 
 @contextmanager
-def _copied_too(modules: list[ModuleType]) -> Iterator[None]:
+def _pickled_by_value(modules: list[ModuleType]) -> Iterator[None]:
     for module in modules:
         cloudpickle.register_pickle_by_value(module)
     try:
@@ -153,7 +158,7 @@ def _copied_too(modules: list[ModuleType]) -> Iterator[None]:
 
 
 def users_modules() -> list[ModuleType]:
-    """The modules that a worker cannot be expected to have installed."""
+    """List the modules that a worker cannot be expected to have installed."""
     return [
         module
         for name, module in sys.modules.copy().items()
@@ -199,7 +204,7 @@ def _is_users_file(package: str, file: str) -> bool:
 
 @functools.cache
 def _installed_in(folder: Path) -> set[str]:
-    """The top-level names that an installer put there, as with ``pip install --target``."""
+    """Return the top-level names installed in this folder, as by ``pip install --target``."""
     return {
         line.partition("/")[0].partition(".")[0]
         for record in folder.glob("*.dist-info/RECORD")

@@ -24,6 +24,8 @@ SHARE_BITS = 3
 
 
 class AuxiliaryLabel(NamedTuple):
+    """A node's label in AuxiliarySD."""
+
     root: bool
     tree: AckLabel
     degree_bit: bool
@@ -58,6 +60,8 @@ class AuxiliaryLabel(NamedTuple):
 
 
 class DegreeBit(NamedTuple):
+    """A helper's message to the root, with its bit of Δ."""
+
     procedure: str
     bit: bool
 

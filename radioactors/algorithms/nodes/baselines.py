@@ -9,11 +9,15 @@ from radioactors.model.radio import Radio
 
 
 class Flood(NamedTuple):
+    """A message that carries the value that is being broadcast."""
+
     procedure: str
     value: Any
 
 
 class SizeLabel(NamedTuple):
+    """A label that holds the number of nodes."""
+
     size: int
 
 
@@ -26,6 +30,8 @@ async def n_in_label(radio: Radio, bits: str) -> int:
 
 
 class TurnLabel(NamedTuple):
+    """A label for round robin: the node's identifier, and the number of nodes."""
+
     identifier: int
     size: int
 
@@ -73,6 +79,8 @@ async def _obtain(radio: Radio) -> Flood:
 
 
 class TwoBitLabel(NamedTuple):
+    """A label of the two-bit broadcast. Its bits mean what Executor's `join` and `stay` do."""
+
     join: bool
     stay: bool
 

@@ -18,6 +18,8 @@ from radioactors.model.radio import Radio
 
 
 class BfsLabel(NamedTuple):
+    """A node's role in the BFS tree, and its slots for broadcasting and gathering."""
+
     root: bool
     leaf: bool
     """Has no children in the BFS tree."""
@@ -34,22 +36,30 @@ BFS = Layout(BfsLabel)
 
 
 class Wave(NamedTuple):
+    """A broadcast message, which moves away from the root one layer in each phase."""
+
     procedure: str
     start: int
     value: Any
 
 
 class Acknowledgement(NamedTuple):
+    """The message that carries the tree's depth back to the root."""
+
     procedure: str
     depth: int
 
 
 class Summary(NamedTuple):
+    """What the root broadcasts after the acknowledgement: the depth, and the caller's value."""
+
     depth: int
     remark: Any
 
 
 class Report(NamedTuple):
+    """A message that carries what a node has gathered to its parent."""
+
     procedure: str
     parent_slot: int
     pile: Pile

@@ -16,6 +16,8 @@ from radioactors.model.radio import Radio
 
 
 class Part(NamedTuple):
+    """A message that carries the bits of a node's subtree to its parent."""
+
     procedure: str
     bits: str
 

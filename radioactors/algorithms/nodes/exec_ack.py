@@ -16,6 +16,8 @@ from radioactors.model.radio import Radio
 
 
 class AckLabel(NamedTuple):
+    """A node's label in ExecAck: Executor's label, and its role in the acknowledgement."""
+
     broadcast: BroadcastLabel
     on_path: bool
     """On the path in the broadcast tree from the source to the last node."""
@@ -27,6 +29,8 @@ ACK = Layout(AckLabel)
 
 
 class Acknowledgement(NamedTuple):
+    """The message that carries the highest level back along the marked path."""
+
     procedure: str
     highest_level: int
     to_level: int

@@ -17,6 +17,8 @@ STAGE = 3
 
 
 class BroadcastLabel(NamedTuple):
+    """A node's three-bit label in Executor."""
+
     join: bool
     """Transmit in the stage after the one in which you are informed."""
     stay: bool
@@ -29,6 +31,8 @@ BROADCAST = Layout(BroadcastLabel)
 
 
 class Spread(NamedTuple):
+    """The message that carries the broadcast value, with its sender's level."""
+
     procedure: str
     start: int
     sender_level: int
@@ -36,6 +40,8 @@ class Spread(NamedTuple):
 
 
 class Feedback(NamedTuple):
+    """A newly informed node's reply, which tells its informer when to transmit again."""
+
     procedure: str
     stay: bool
     go: bool

@@ -22,6 +22,8 @@ from radioactors.model.radio import Radio
 
 
 class StripeLabel(NamedTuple):
+    """A node's label when FastSD divides the network into stripes."""
+
     reach: bool
     """In a stripe, and reachable from its cover by going down."""
     super_green: bool
@@ -35,6 +37,8 @@ class StripeLabel(NamedTuple):
 
 
 class FastLabel(NamedTuple):
+    """A node's label in FastSD: one for stripes, or else GeneralSD's."""
+
     variant: StripeLabel | GeneralLabel
 
 
@@ -50,6 +54,8 @@ class Spelling(NamedTuple):
 
 
 class Findings(NamedTuple):
+    """What a stripe finds out: the number of nodes, and the number of stages in Phase 2."""
+
     size: int
     stages: int
 

@@ -79,6 +79,8 @@ def _widths(total: int, fields: int) -> list[int]:
 
 
 class FastTopRecLabel(NamedTuple):
+    """A node's label in FastTopRec."""
+
     variant: DelayLabel | TopRecLabel
     """On a network where TopRec would be faster, every node has TopRec's label and runs that."""
 
@@ -87,11 +89,15 @@ FAST_TOPREC = Layout(FastTopRecLabel)
 
 
 class Announcement(NamedTuple):
+    """A message of the first wave, which carries its sender's identifier."""
+
     procedure: str
     identifier: str
 
 
 class Report(NamedTuple):
+    """A message of the second wave, which carries what its sender has gathered towards the root."""
+
     procedure: str
     sender: str
     last: bool

@@ -17,6 +17,8 @@ from radioactors.model.radio import Radio
 
 
 class GeneralLabel(NamedTuple):
+    """A node's label in GeneralSD. Its type says which method the oracle has chosen."""
+
     variant: AuxiliaryLabel | StoredLabel
 
 

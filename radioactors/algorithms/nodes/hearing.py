@@ -6,6 +6,8 @@ from radioactors.model.radio import Radio
 
 
 class Tagged(Protocol):
+    """A message that names the procedure to which it belongs."""
+
     @property
     def procedure(self) -> str: ...
 

@@ -22,6 +22,8 @@ NUMBER = "11"
 
 
 class StoredLabel(NamedTuple):
+    """A node's label for a stored message: its role in the broadcast, and its bits."""
+
     root: bool
     tree: AckLabel
     share: str

@@ -15,6 +15,8 @@ from radioactors.model.messages import Message
 
 
 class Bundle(NamedTuple):
+    """A perfect binary tree of 2**rank items, which is one part of a pile."""
+
     rank: int
     content: Any
     """One item at rank 0, and otherwise two bundles of the rank below."""

@@ -15,6 +15,8 @@ from radioactors.model.radio import Radio
 
 
 class Role(NamedTuple):
+    """A node's part in spelling out n: on the spine, as a leg of a spine node, or neither."""
+
     on_spine: bool = False
     first: bool = False
     last: bool = False
@@ -59,15 +61,21 @@ class ShortLabel(NamedTuple):
 
 
 class Token(NamedTuple):
+    """The message that runs along the spine, with the bits of n that are known so far."""
+
     procedure: str
     size: int
 
 
 class Call(NamedTuple):
+    """A spine node's request for the bits of its legs."""
+
     procedure: str
 
 
 class Answer(NamedTuple):
+    """A leg's reply to a call, with its bit of n."""
+
     procedure: str
     bit: bool
 

@@ -40,6 +40,8 @@ class TimedLabel(NamedTuple):
 
 
 class Flood(NamedTuple):
+    """A message that carries the value that is being broadcast."""
+
     procedure: str
     value: Any
 

@@ -18,6 +18,8 @@ from radioactors.model.radio import Radio
 
 
 class TreeLabel(NamedTuple):
+    """A node's addresses and delays in TimedGossip's tree."""
+
     last: bool
     """Reports after all its siblings."""
     parent_address: int
@@ -47,6 +49,8 @@ class TreeLabel(NamedTuple):
 
 
 class GossipLabel(NamedTuple):
+    """A node's label in TimedGossip: one for the tree, or else FastTopRec's."""
+
     variant: TreeLabel | FastTopRecLabel
 
 
@@ -54,6 +58,8 @@ GOSSIP = Layout(GossipLabel)
 
 
 class Report(NamedTuple):
+    """A message that carries the inputs of a node's subtree to its parent."""
+
     procedure: str
     address: int
     last: bool

@@ -23,6 +23,8 @@ MEMBERS_DELAYS = (None, 0, 1, 2)
 
 
 class TeamLabel(NamedTuple):
+    """A node's role in its team, if it has one, and its delay in the final broadcast."""
+
     delay: int | None
     """Between hearing the final broadcast and passing it on. `None` is never."""
     turn: int = 0
@@ -50,6 +52,8 @@ _LABELS = (
 
 
 class TimedSizeLabel(NamedTuple):
+    """A node's label in TimedSD: one for teams, or else ShortSD's."""
+
     variant: TeamLabel | ShortLabel
 
     def pack(self) -> str:
@@ -64,6 +68,8 @@ class TimedSizeLabel(NamedTuple):
 
 
 class Digits(NamedTuple):
+    """A message within a team, with the digits that its sender knows."""
+
     procedure: str
     number: int
     """With 0 for each digit that the sender does not know."""

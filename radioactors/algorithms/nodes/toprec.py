@@ -30,6 +30,8 @@ Teller: TypeAlias = Callable[[Neighborhood], Message | None]
 
 
 class TopRecLabel(NamedTuple):
+    """A node's label in TopRec: its BFS label, and the colour that gives it a turn."""
+
     tree: BfsLabel
     color: int
     """Differs from that of every node within distance two. At most Δ², so it takes 2x bits."""
@@ -54,6 +56,8 @@ class TopRecLabel(NamedTuple):
 
 
 class Greeting(NamedTuple):
+    """The message in which a node tells its neighbours its identifier."""
+
     procedure: str
     identifier: str
 

@@ -12,6 +12,8 @@ from radioactors.networks.graph import Layers, Network
 
 @dataclass
 class BfsPlan:
+    """A BFS tree, with each node's slots for broadcasting and gathering."""
+
     layers: Layers
     parent: list[int]
     broadcast_slot: list[int]

@@ -11,6 +11,8 @@ ORACLES = ("greedy", "decay")
 
 @dataclass
 class Choices:
+    """The user's choices that a labeling scheme may depend on."""
+
     sources: tuple[int, ...] = (0,)
     """The sources of a broadcast. Every other task has one, its root."""
     root_is_chosen: bool = False

@@ -8,6 +8,8 @@ from radioactors.algorithms.oracles.trees import post_order
 
 
 class Share(NamedTuple):
+    """The bits that one node holds, and its number among its parent's children."""
+
     bits: str = ""
     child_index: int = 0
 

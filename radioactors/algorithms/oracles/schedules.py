@@ -20,6 +20,8 @@ _FLATTEST = 60  # weights stop falling this far below the top urgency, lest they
 
 @dataclass
 class Schedule:
+    """A planned broadcast: when each node is informed, by whom, and when it transmits."""
+
     informed: list[int]
     """The round in which each node is informed, which is 0 at a source."""
     transmits: list[int]

@@ -26,6 +26,8 @@ def read(text: Text, builder: Builder) -> None:
 
 
 class _Reader(XmlReader):
+    """An XML reader that collects the motes, the radio range and the links of a simulation."""
+
     def __init__(self, builder: Builder) -> None:
         super().__init__(builder)
         self.range = 0.0

@@ -23,6 +23,8 @@ _KEYWORDS = frozenset(("strict", "graph", "digraph", "subgraph", "node", "edge")
 
 
 class _Token(NamedTuple):
+    """A token of the DOT language, with its offset in the text."""
+
     kind: str
     """"name", "end", or else the keyword or mark itself."""
     text: str

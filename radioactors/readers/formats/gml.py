@@ -15,6 +15,8 @@ _TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
 
 
 class _Block(NamedTuple):
+    """A list in brackets: the keys that lead to it, its offset, and its plain fields."""
+
     path: tuple[str, ...]
     offset: int
     fields: dict[str, str]

@@ -14,6 +14,8 @@ _Ends = list[tuple[Any, Any]]
 
 
 class _Resolution(NamedTuple):
+    """The nodes and links that result if one key is taken to identify the nodes."""
+
     key: str
     names: list[str]
     links: list[tuple[str, str]]

@@ -13,6 +13,8 @@ _WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 
 class Line(NamedTuple):
+    """A numbered line of a file, split into words."""
+
     number: int
     words: list[str]
 

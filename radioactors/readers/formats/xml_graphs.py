@@ -12,6 +12,8 @@ def read(text: Text, builder: Builder) -> None:
 
 
 class _Reader(XmlReader):
+    """An XML reader that passes the nodes and edges of GraphML or GEXF to a builder."""
+
     def __init__(self, builder: Builder) -> None:
         super().__init__(builder)
         self._directed: bool | None = None

@@ -30,6 +30,8 @@ _MOST_ROWS_AT_ONCE = 3_000_000  # a longer file may repeat one link without end,
 
 
 class Row(NamedTuple):
+    """The cells of one row of a table, with its line number."""
+
     line: int
     cells: list[str]
 

@@ -23,6 +23,8 @@ _HEADING_WORD = re.compile(r"[^\W\d_]..|[ijs-z]$")  # a word, or a letter that s
 
 @dataclass
 class Body:
+    """The rows of an edge list that hold edges, and what the rows above say about them."""
+
     rows: list[Row]
     """The first ones, if the table is long."""
     ends: tuple[int, int] = (0, 1)

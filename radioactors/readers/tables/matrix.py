@@ -13,6 +13,8 @@ _TRUTH = {"": 0.0, "-": 0.0, "false": 0.0, "true": 1.0, "x": 1.0}
 
 
 class _Matrix(NamedTuple):
+    """An adjacency matrix, split into its entries and the names of its columns and rows."""
+
     top: list[str] | None
     side: list[str] | None
     rows: list[Row]
