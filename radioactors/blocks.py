@@ -49,7 +49,7 @@ Labels = dict[Hashable, str]
 
 
 def broadcast_labels(graph: Graph, sources: Collection[Hashable] | None = None) -> Labels:
-    """Labels of three bits, for `broadcast`.
+    """Return labels of three bits, for `broadcast`.
 
     Args:
         graph: The network, which must be connected.
@@ -66,7 +66,7 @@ def broadcast_labels(graph: Graph, sources: Collection[Hashable] | None = None) 
 
 
 def timed_broadcast_labels(graph: Graph, sources: Collection[Hashable] | None = None) -> Labels:
-    """Labels of up to four bits, and of varying length, for `timed_broadcast`.
+    """Return labels of up to four bits, and of varying length, for `timed_broadcast`.
 
     Args:
         graph: The network, which must be connected.
@@ -83,7 +83,7 @@ def timed_broadcast_labels(graph: Graph, sources: Collection[Hashable] | None = 
 
 
 def acknowledged_broadcast_labels(graph: Graph, source: Hashable = None) -> Labels:
-    """Labels of five bits, for `acknowledged_broadcast`.
+    """Return labels of five bits, for `acknowledged_broadcast`.
 
     Args:
         graph: The network, which must be connected.
@@ -121,7 +121,7 @@ def stored_message_labels(graph: Graph, message: Message, root: Hashable = None)
 
 
 def gather_labels(graph: Graph, root: Hashable = None) -> Labels:
-    """Labels of 3·bit_length(Δ) + 3 bits, for `gather`.
+    """Return labels of 3·bit_length(Δ) + 3 bits, for `gather`.
 
     Args:
         graph: The network, which must be connected.
@@ -138,7 +138,7 @@ def gather_labels(graph: Graph, root: Hashable = None) -> Labels:
 
 
 def size_labels(graph: Graph) -> Labels:
-    """Labels of O(log log Δ) bits, for `size`.
+    """Return labels of O(log log Δ) bits, for `size`.
 
     Args:
         graph: The network, which must be connected.

@@ -53,7 +53,7 @@ def informed(
     sources: Sequence[Hashable],
     receptions: Iterable[tuple[int, Hashable, Any]],
 ) -> dict[str, int | None]:
-    """The round in which the last node first heard the message, or `None` if one never did.
+    """Return the round in which the last node first heard the message, or `None` if one never did.
 
     That is not always its first reception, since it may overhear feedback before.
     """

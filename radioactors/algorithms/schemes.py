@@ -32,7 +32,7 @@ class Oracle:
         seed: int = 0,
         root_is_chosen: bool | None = None,
     ) -> dict[Hashable, str]:
-        """Each node's label. Without a root or sources, the root is the task's."""
+        """Return each node's label. Without a root or sources, the root is the task's."""
         check_choices(sources, message, oracle, seed)
         if oracle is not None and not self.uses_executor:
             raise InputError("only the algorithms that use Executor have a choice of oracle")

@@ -24,7 +24,7 @@ def rounds(formula: str, basis: str = "proved") -> tuple[Theorem]:
 
 
 def _broadcasts(factor: str) -> tuple[Theorem, Theorem]:
-    """The rounds of an algorithm that takes as long as so many of Executor's broadcasts.
+    """Return the rounds of an algorithm that takes as long as so many of Executor's broadcasts.
 
     With the Decay oracle that is proved. With the greedy one it is much lower, but only measured.
     """
@@ -58,7 +58,9 @@ NO_LABELS = bits("0")
 
 
 def stating(algorithm: Algorithm, *theorems: Theorem) -> Algorithm:
-    """The algorithm with these theorems as its claims, and those on rounds as its `bound` too."""
+    """Return the algorithm with these theorems as its claims, and those on rounds
+    as its `bound` too.
+    """
     on_rounds = tuple(each for each in theorems if read_claim(each).left.text == "rounds")
     claims = [theorem.about(subject_of(algorithm)) for theorem in theorems]
     return replace(algorithm, claims=claims, bound=_BoundOf(on_rounds) if on_rounds else None)
@@ -68,17 +70,19 @@ def theorems_of(algorithm: Algorithm) -> list[Theorem]:
     return [claim for claim in algorithm.claims if isinstance(claim, Theorem)]
 
 
-def stated(algorithm: Algorithm, figure: str, if_measured: str = "") -> str:
-    """The algorithm's bound on this figure with its default oracle, or "" if it states none."""
+def stated(algorithm: Algorithm, measure: str, if_measured: str = "") -> str:
+    """Return the algorithm's bound on this measure with its default oracle, or ""
+    if it states none.
+    """
     for theorem in theorems_of(algorithm):
-        if read_claim(theorem).left.text == figure:
+        if read_claim(theorem).left.text == measure:
             return typeset(theorem) + if_measured * (theorem.basis == "measured")
     return ""
 
 
 @cache
 def typeset(theorem: str) -> str:
-    """The right side, as the manual would write it.
+    """Return the right side, as the manual would write it.
 
     >>> typeset(TOPOLOGY[0])
     '5·(ecc·Δ + min(n, Δ²))'

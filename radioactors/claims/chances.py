@@ -16,7 +16,7 @@ from typing import NamedTuple
 EXCESS = 3
 """The test is made to find a rate of so many times the claim."""
 FALSE_ALARMS = 0.001
-"""The share of whole searches that may reject a true claim."""
+"""The fraction of whole searches that may reject a true claim."""
 SCREENING = -math.log(200), math.log(200)
 """The evidence at which a network passes, and that at which it becomes a suspect."""
 ACQUITTAL = -math.log(1000)
@@ -24,14 +24,14 @@ ACQUITTAL = -math.log(1000)
 
 
 class Wald(NamedTuple):
-    """What one failure, and one success, add to the logarithm of the likelihood ratio."""
+    """Wald's sequential test: what a failure and a success add to the log-likelihood ratio."""
 
     failure: float
     success: float
 
     @staticmethod
     def against(claimed: float) -> "Wald":
-        """The test of a claimed rate that lies strictly between 0 and 1."""
+        """Return the test of a claimed rate that lies strictly between 0 and 1."""
         # Three times a rate above 1/3 is no probability. Halfway to 1 always is one.
         higher = min(EXCESS * claimed, (1 + claimed) / 2)
         if higher >= 1:  # rounding leaves no room above the claim, so no count can tell
@@ -39,16 +39,18 @@ class Wald(NamedTuple):
         return Wald(math.log(higher / claimed), math.log1p(-higher) - math.log1p(-claimed))
 
     def evidence(self, failures: int, trials: int) -> float:
-        """It is positive if the count speaks against the claim, and negative if for it."""
+        """Return the log-likelihood ratio, which is positive if the count speaks
+        against the claim.
+        """
         return failures * self.failure + (trials - failures) * self.success
 
     def least_trials(self, evidence: float) -> float:
-        """How many successes in a row it takes to come down to this evidence."""
+        """Return how many successes in a row bring the log-likelihood ratio down to `evidence`."""
         return evidence / self.success if self.success else math.inf
 
 
 def risk_of_test(number: int) -> float:
-    """The chance of a false alarm that the test with this number, from 1, may take.
+    """Return the chance of a false alarm that the test with this number, from 1, may take.
 
     A search cannot know how many tests it will make. These risks add up to `FALSE_ALARMS` at most,
     since 1/(1·2) + 1/(2·3) + 1/(3·4) + ... = 1.
@@ -57,7 +59,8 @@ def risk_of_test(number: int) -> float:
 
 
 def tail(failures: int, trials: int, rate: float) -> float:
-    """The chance of so many failures or more, in a number of trials that was fixed beforehand.
+    """Return the chance of so many failures or more, in a number of trials that was fixed
+    beforehand.
 
     >>> round(tail(9, 10, 0.5) * 1024)
     11
@@ -70,7 +73,9 @@ def tail(failures: int, trials: int, rate: float) -> float:
 
 
 def interval(failures: int, trials: int, confidence: float = 0.95) -> tuple[float, float]:
-    """Where the true rate lies. It holds even if the count was stopped because of what it showed.
+    """Return a confidence interval for the true rate.
+
+    It holds even if the count was stopped because of what it showed.
 
     This is Robbins's interval (1970): the rates under which the count is not much less likely than
     the 1/(trials + 1) that it has if the rate itself is drawn at random.

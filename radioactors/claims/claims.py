@@ -1,4 +1,4 @@
-"""A claim is a text, ``figure <= formula``. This file reads one, and compares its two sides.
+"""A claim is a text, ``measure <= formula``. This file reads one, and compares its two sides.
 
 These rules hold:
 
@@ -13,7 +13,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any, NamedTuple, Self
 
-from radioactors.claims.formulas import Figures, Formula, Source, UndefinedError
+from radioactors.claims.formulas import Formula, Measures, Source, UndefinedError
 from radioactors.support.errors import InputError
 
 FAILURE = "failure"
@@ -33,7 +33,7 @@ class Comparison(NamedTuple):
 
     @property
     def closeness(self) -> float | None:
-        """The left side as a share of the right one. It is 1 where a claim is tight."""
+        """The left side as a fraction of the right one. It is 1 where a claim is tight."""
         if self.left is None or self.right is None or not 0 <= self.right < math.inf:
             return None
         return self.left / self.right if self.right else None
@@ -45,7 +45,7 @@ class Comparison(NamedTuple):
         return f"{number(self.left)} {'<=' if self.holds else '>'} {number(self.right)}"
 
     def to_dict(self) -> dict[str, Any]:
-        """As JSON, which has no infinity."""
+        """Return the comparison in a form fit for JSON, which has no infinity."""
         left, right = (
             side if side is None or math.isfinite(side) else None
             for side in (self.left, self.right)
@@ -69,17 +69,21 @@ class Claim(NamedTuple):
     def is_on_failure(self) -> bool:
         return FAILURE in self.left.names
 
-    def compare(self, figures: Figures, is_right: bool) -> Comparison:
-        """`is_right` says that the outputs are right. Then the left side must have its figures."""
+    def compare(self, measures: Measures, is_right: bool) -> Comparison:
+        """Evaluate both sides in one run.
+
+        `is_right` says that the outputs are right. Then every measure on the left must have a
+        value.
+        """
         try:
-            right = self.right.value(figures)
+            right = self.right.value(measures)
         except UndefinedError as error:
             return Comparison(self.text, why=str(error))
         try:
-            left = self.left.value(figures)
+            left = self.left.value(measures)
         except UndefinedError as error:
             # Otherwise a metric could keep any claim by never giving a value.
-            is_withheld = is_right and any(figures(name) is None for name in self.left.names)
+            is_withheld = is_right and any(measures(name) is None for name in self.left.names)
             return Comparison(self.text, None, right, False if is_withheld else None, str(error))
         holds = left <= right or math.isclose(left, right, rel_tol=ROUNDING)
         return Comparison(self.text, left, right, holds)
@@ -87,7 +91,7 @@ class Claim(NamedTuple):
 
 @lru_cache(1000)
 def read_claim(text: str) -> Claim:
-    """The claim that this text states.
+    """Parse the text of a claim.
 
     >>> print(read_claim("rounds <= 2*n").compare({"rounds": 9, "n": 4}.get, is_right=True))
     rounds <= 2*n is BROKEN: 9 > 8
@@ -114,7 +118,7 @@ def read_claim(text: str) -> Claim:
 
 
 def claim_texts(given: object) -> tuple[str, ...]:
-    """One claim or several, as a user gives them. Each is read, so that a fault shows at once."""
+    """List the claims that a user has given, parsing each so that an error shows at once."""
     if given is None:
         return ()
     texts: list[Any] = [given]
@@ -165,7 +169,7 @@ class Theorem(str):
 
 
 def number(value: float | None) -> str:
-    """A side's value, with enough digits that two different sides seldom look equal.
+    """Format a side's value, with enough digits that two different sides seldom look equal.
 
     >>> number(1200.0), number(1 / 3), number(2**-20)
     ('1,200', '0.333333', '9.53674e-07')

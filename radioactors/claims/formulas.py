@@ -16,9 +16,9 @@ from typing import NamedTuple, TypeAlias
 from radioactors.support.display import printable, shorten
 from radioactors.support.errors import InputError, unknown
 
-Figures: TypeAlias = Callable[[str], float | None]
-"""From a name to its value in one run, or to `None` if that run has no such figure."""
-_Term: TypeAlias = Callable[[Figures], float]
+Measures: TypeAlias = Callable[[str], float | None]
+"""From a name to its value in one run, or to `None` if that run has no such measure."""
+_Term: TypeAlias = Callable[[Measures], float]
 
 _MOST_CHARACTERS = 300  # which also keeps a tree too shallow to exhaust the stack
 _PREFIXES = ("metrics", "params")
@@ -42,22 +42,22 @@ class Formula:
     def __init__(self, source: "Source", tree: ast.expr) -> None:
         self.text = ast.get_source_segment(source.text, tree) or source.text
         self.names: dict[str, ast.expr] = {}
-        """The figures that it uses, each with the place where it first stands."""
+        """The measures that it uses, each with the place where it first stands."""
         self._source = source
         self._term = self._term_of(tree)
         # A search meets the same few values of n and ecc in thousands of runs.
-        self._value_at = lru_cache(1000)(self._work_out)
+        self._value_at = lru_cache(1000)(self._evaluate)
 
     @staticmethod
     def read(text: str) -> "Formula":
         source = Source(text.strip(), "formula")
         return Formula(source, source.tree())
 
-    def value(self, figures: Figures) -> float:
-        """Its value, which is infinite if it is too large. It raises `UndefinedError` for none."""
-        return self._value_at(*map(figures, self.names))
+    def value(self, measures: Measures) -> float:
+        """Evaluate the formula. Overflow gives infinity, and no value raises `UndefinedError`."""
+        return self._value_at(*map(measures, self.names))
 
-    def _work_out(self, *values: float | None) -> float:
+    def _evaluate(self, *values: float | None) -> float:
         value = self._term(dict(zip(self.names, values, strict=True)).get)
         if math.isnan(value):
             raise UndefinedError("it is not a number")
@@ -77,9 +77,9 @@ class Formula:
             case ast.Constant(int() | float() as number) if not isinstance(number, bool):
                 return self._checked(node, lambda _: _as_float(number))
             case ast.Name(name) if name not in _FUNCTIONS:
-                return self._figure(name, node)
+                return self._measure_term(name, node)
             case ast.Attribute(ast.Name(prefix), name) if prefix in _PREFIXES:
-                return self._figure(f"{prefix}.{name}", node)
+                return self._measure_term(f"{prefix}.{name}", node)
             case ast.UnaryOp(sign, operand) if type(sign) in _OPERATORS:
                 return self._applied(node, _OPERATORS[type(sign)], [operand])
             case ast.BinOp(left, sign, right) if type(sign) in _OPERATORS:
@@ -92,11 +92,11 @@ class Formula:
                 return self._applied(node, _FUNCTIONS[name], arguments)
         raise self._source.fault(node, _objection_to(node))
 
-    def _figure(self, name: str, node: ast.expr) -> _Term:
+    def _measure_term(self, name: str, node: ast.expr) -> _Term:
         self.names.setdefault(name, node)
 
-        def look_up(figures: Figures) -> float:
-            if (value := figures(name)) is None:
+        def look_up(measures: Measures) -> float:
+            if (value := measures(name)) is None:
                 raise UndefinedError(f"there is no value for {name}")
             return _as_float(value)
 
@@ -107,8 +107,8 @@ class Formula:
     ) -> _Term:
         terms = [self._term_of(argument) for argument in arguments]
 
-        def apply(figures: Figures) -> float:
-            values = [term(figures) for term in terms]
+        def apply(measures: Measures) -> float:
+            values = [term(measures) for term in terms]
             if any(map(math.isnan, values)):  # `min` and `max` would hide it
                 raise UndefinedError("it is not a number")
             return function(*values)
@@ -117,7 +117,7 @@ class Formula:
         return self._checked(node, apply) if set(names) <= _FUNCTIONS.keys() else apply
 
     def _checked(self, node: ast.expr, constant: _Term) -> _Term:
-        """A part that uses no figure is the same in every run, so its fault is known at once."""
+        """Check a part that uses no measure now, since it is the same in every run."""
         try:
             value = constant(lambda _: None)
         except UndefinedError as error:

@@ -5,7 +5,7 @@ Fields lie side by side with no separators. A node sees its label's length, whic
 
 
 def flags(*values: bool) -> str:
-    """One bit for each value.
+    """Encode each value as one bit.
 
     >>> flags(True, False) + number(5, width=4)
     '100101'
@@ -14,14 +14,14 @@ def flags(*values: bool) -> str:
 
 
 def number(value: int, width: int) -> str:
-    """`value` in binary, in exactly `width` bits."""
+    """Write `value` in binary, in exactly `width` bits."""
     if value < 0 or value.bit_length() > width:
         raise ValueError(f"{value} does not fit in {width} bits")
     return format(value, f"0{width}b") if width else ""
 
 
 def nth(place: int) -> str:
-    """The bit string at this place in the list of all bit strings, shortest first.
+    """Return the bit string at this index in the list of all bit strings, shortest first.
 
     There are twice as many strings of at most k bits as of exactly k, so this saves a bit.
 
@@ -32,12 +32,12 @@ def nth(place: int) -> str:
 
 
 def place_of(bits: str) -> int:
-    """The inverse of `nth`."""
+    """Return the index of a bit string. This is the inverse of `nth`."""
     return int("1" + bits, 2) - 1
 
 
 def gamma(value: int) -> str:
-    """Elias's gamma code of `value` + 1. Its leading zeros tell a reader where it ends.
+    """Encode `value` + 1 in Elias's gamma code, whose leading zeros tell where it ends.
 
     >>> gamma(0), gamma(1), gamma(4)
     ('1', '010', '00101')
@@ -46,7 +46,7 @@ def gamma(value: int) -> str:
 
 
 def is_bit_string(value: object) -> bool:
-    """Whether `value` is a plain, possibly empty, string of zeros and ones."""
+    """Return whether `value` is a plain, possibly empty, string of zeros and ones."""
     return type(value) is str and not value.strip("01")
 
 

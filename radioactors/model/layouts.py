@@ -90,7 +90,10 @@ class Layout(Generic[Record]):
         return Layout, (self._record,)
 
     def pack(self, label: Record) -> str:
-        """The label as a bit string. If a value does not fit, a `ValueError` names its field."""
+        """Return the label as a bit string.
+
+        If a value does not fit, a `ValueError` names its field.
+        """
         if not isinstance(label, self._record):
             raise TypeError(f"this layout packs a {self._record.__name__}, not {label!r}")
         parts = []
@@ -105,12 +108,15 @@ class Layout(Generic[Record]):
         return "".join([*(gamma(len(parts[place])) for place in self._prefixed), *parts])
 
     def pack_all(self, labels: Iterable[Record]) -> list[str]:
-        """`pack` for each, where equal labels are packed once."""
+        """Pack each label. Equal labels are packed only once."""
         packed: dict[Record, str] = {}
         return [packed.get(label) or packed.setdefault(label, self.pack(label)) for label in labels]
 
     def read(self, bits: str) -> Record:
-        """The fields of a label. Give this as an algorithm's `decode`, and traces show them."""
+        """Return the fields of a label.
+
+        Give this as an algorithm's `decode`, and traces show them.
+        """
         if bits in self._table:
             return self._table[bits]
         if len(bits) < self._fixed_bits:
@@ -134,7 +140,7 @@ def _bit_strings(width: int) -> Iterator[str]:
 
 
 def _cutter(fields: list[_Field]) -> Callable[[str], Sequence[str]]:
-    """A function that cuts a label into its fields, of which at most one varies in width.
+    """Return a function that cuts a label into its fields, of which at most one varies in width.
 
     The fields before that one lie at fixed offsets from the start, and those after it from the end.
     """

@@ -50,10 +50,11 @@ class MessageMeter:
         self._last: dict[type, tuple[Any, int]] = {}
 
     def bits(self, message: Any) -> int:
-        """The size of `message`. Raises `MessageError` if it is not one."""
+        """Return the size of `message`. Raises `MessageError` if it is not one."""
         if type(message) is int:  # the commonest message needs no stack
             return _KIND_BITS + 2 * (abs(message) + 1).bit_length()
-        if known := self._last.get(kind := type(message)):
+        kind = type(message)
+        if known := self._last.get(kind):
             last, bits = known
             if message is last:
                 return bits

@@ -42,7 +42,7 @@ class Topology:
     neighborhoods: tuple[Neighborhood, ...]
 
     def edges(self) -> list[tuple[str, str]]:
-        """Each edge once, as a pair of identifiers."""
+        """Return each edge once, as a pair of identifiers."""
         return list(dict.fromkeys(self._sightings()))
 
     def _sightings(self) -> Iterator[tuple[str, str]]:

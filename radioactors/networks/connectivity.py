@@ -13,7 +13,7 @@ from radioactors.support.errors import InputError, NetworkWarning
 
 
 def simple_graph(graph: GraphLike) -> GraphLike:
-    """`graph` itself if it is simple and undirected, and otherwise a reduced copy."""
+    """Return `graph` itself if it is simple and undirected, and otherwise a reduced copy."""
     if isinstance(graph, Network):
         return graph
     _require_graph(graph)
@@ -39,7 +39,7 @@ def simple_graph(graph: GraphLike) -> GraphLike:
 
 
 def directed_graph(graph: Graph) -> Graph:
-    """A copy without loops or parallel links, in which an undirected link goes both ways."""
+    """Return a copy without loops or parallel links, in which an undirected link goes both ways."""
     _require_graph(graph)
     if graph.is_directed() or graph.is_multigraph():
         directed: Graph = nx.DiGraph(graph)
@@ -66,7 +66,7 @@ def component_sizes(network: Network) -> list[int]:
 
 
 def overview(network: Network) -> dict[str, Any]:
-    """The counts that `radioactors network` shows."""
+    """Return the counts that `radioactors network` shows."""
     sizes = component_sizes(network)
     known = ("connecting_range", "quality", "min_quality", "max_quality", "connecting_quality")
     return {
@@ -106,7 +106,7 @@ def require_connected(network: Network, sources: Sequence[int]) -> None:
 
 
 def largest_component_of(graph: Graph) -> Graph:
-    """A copy of the largest connected component, with its nodes in their old order."""
+    """Return a copy of the largest connected component, with its nodes in their old order."""
     kept = max(nx.connected_components(graph.to_undirected(as_view=True)), key=len)
     component = graph.copy()
     component.remove_nodes_from([node for node in graph if node not in kept])

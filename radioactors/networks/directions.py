@@ -19,7 +19,7 @@ MEASURED = frozenset((*_VALUES, *(f"{name}_back" for name in _VALUES), "sender",
 def folded(
     sender: Hashable, forth: Mapping[str, float], back: Mapping[str, float] | None
 ) -> dict[str, Any]:
-    """The attributes of an edge."""
+    """Merge the attributes of a link's two directions into those of one edge."""
     attributes = {"sender": sender, "one_way": back is None, **forth}
     if back:
         attributes |= {f"{name}_back": value for name, value in back.items()}
@@ -27,7 +27,7 @@ def folded(
 
 
 def unfolded(graph: Graph) -> Iterator[tuple[Hashable, Hashable, dict[str, Any]]]:
-    """The links of an undirected graph, in each direction in which they go."""
+    """Yield the links of an undirected graph, in each direction in which they go."""
     for one, adjacent in graph.adjacency():
         for other, data in adjacent.items():
             if "one_way" not in data or "sender" not in data:

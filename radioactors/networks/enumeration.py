@@ -23,7 +23,7 @@ _MOST_IN_A_TREE = 24  # there are 39 million such trees
 
 
 def connected_graphs(size: int) -> Iterator[Adjacency]:
-    """One of each connected graph on so many nodes, those with the fewest edges first."""
+    """Yield one of each connected graph on so many nodes, those with the fewest edges first."""
     if size > _MOST_CONNECTED:
         raise InputError(
             f"connected:N goes up to {_MOST_CONNECTED}; for more, pipe in nauty's `geng -c {size}`"
@@ -41,7 +41,7 @@ def trees(size: int) -> Iterator[Adjacency]:
 
 
 def in_every_order(size: int) -> Iterator[Adjacency]:
-    """Every connected graph on the nodes 0 to n − 1, those with the fewest edges first."""
+    """Yield every connected graph on the nodes 0 to n − 1, those with the fewest edges first."""
     pairs = list(combinations(range(size), 2))
     for count in range(size - 1, len(pairs) + 1):
         graphs = (adjacency(size, edges) for edges in combinations(pairs, count))
@@ -49,7 +49,9 @@ def in_every_order(size: int) -> Iterator[Adjacency]:
 
 
 def distinct_roots(neighbors: Adjacency, apart: Sequence[int] = ()) -> list[int]:
-    """One node of each orbit. Roots that a symmetry of the graph exchanges need only one try.
+    """Return one node of each orbit.
+
+    Roots that a symmetry of the graph exchanges need only one try.
 
     The nodes that are set `apart` are no roots, and a symmetry must leave each in its place.
     """
@@ -60,7 +62,8 @@ def distinct_roots(neighbors: Adjacency, apart: Sequence[int] = ()) -> list[int]
     free = [v for v in range(len(masks)) if v not in apart]
     for cell in _refined(masks, [*fixed, free])[len(fixed) :] if free else ():
         forms: dict[Masks, int] = {}
-        for root in (cell := _without_twins(masks, cell)):
+        cell = _without_twins(masks, cell)
+        for root in cell:
             cells = [*fixed, [root], [node for node in free if node != root]]
             forms.setdefault(_canonical(masks, cells) if cell[1:] else (), root)
         roots += forms.values()
@@ -78,13 +81,16 @@ def largest_component(neighbors: Adjacency) -> Adjacency:
 
 
 def reordered(neighbors: Adjacency, order: Sequence[int]) -> Adjacency:
-    """The graph in which ``order[k]`` is node k. Nodes that are not in `order` are left out."""
+    """Return the graph in which ``order[k]`` is node k.
+
+    Nodes that are not in `order` are left out.
+    """
     number = {old: new for new, old in enumerate(order)}
     return [tuple(sorted([number[v] for v in neighbors[old] if v in number])) for old in order]
 
 
 def from_node_0(neighbors: Adjacency) -> Adjacency:
-    """The same connected graph, numbered by distance from node 0, which is easy to read."""
+    """Return the same connected graph, numbered by distance from node 0, which is easy to read."""
     return reordered(
         neighbors, [v for layer in Layers.around([0], neighbors).members for v in layer]
     )
@@ -112,7 +118,7 @@ def _connected(size: int) -> list[Masks]:
 
 
 def _is_removable(masks: Masks, node: int) -> bool:
-    """Whether the other nodes stay connected without it."""
+    """Return whether the other nodes stay connected without it."""
     unreached = (1 << len(masks)) - 1 & ~(1 << node)
     frontier = unreached & -unreached  # its lowest bit
     while frontier:
@@ -123,7 +129,8 @@ def _is_removable(masks: Masks, node: int) -> bool:
 
 
 def _canonical(masks: Masks, cells: list[list[int]]) -> Masks:
-    """A renumbering that is the same for all isomorphic graphs, and keeps the order of `cells`.
+    """Return a renumbering that is the same for all isomorphic graphs, and keeps the order of
+    `cells`.
 
     Where refinement leaves several nodes alike, each is tried as the first, and the least result
     wins.
@@ -139,7 +146,10 @@ def _canonical(masks: Masks, cells: list[list[int]]) -> Masks:
 
 
 def _without_twins(masks: Masks, cell: list[int]) -> list[int]:
-    """Twins have the same neighbours, so either gives the same result. This tames a clique."""
+    """Keep one of each set of twins, which have the same neighbours and so give the same result.
+
+    This keeps the search small on a clique.
+    """
     return [
         node
         for k, node in enumerate(cell)

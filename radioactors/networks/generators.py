@@ -29,7 +29,7 @@ def _network(
     locate: Callable[[], Positions] = dict,
     neighbors: Adjacency | None = None,
 ) -> Network:
-    """The adjacency lists, and a way to build the NetworkX graph if somebody asks for it."""
+    """Return the adjacency lists, and a way to build the NetworkX graph if somebody asks for it."""
 
     def build() -> Graph:
         graph = graph_on(size, edges())
@@ -41,7 +41,10 @@ def _network(
 
 
 def with_neighbors(neighbors: Adjacency, names: Sequence[int] | None = None) -> Network:
-    """The network with these adjacency lists. Its NetworkX graph lists the edges in order."""
+    """Return the network with these adjacency lists.
+
+    Its NetworkX graph lists the edges in order.
+    """
     nodes = list(range(len(neighbors)) if names is None else names)
 
     def build() -> Graph:
@@ -117,7 +120,7 @@ def hypercube(dimension: int) -> Network:
 
 
 def geometric(size: int, degree: float, seed: int) -> Network:
-    """A unit-disk graph in the unit square, with the range that gives this mean degree inland.
+    """Build a unit-disk graph in the unit square, with this mean degree away from the border.
 
     Points cut off from the largest component are moved to within range of it.
     """
@@ -144,7 +147,7 @@ def geometric(size: int, degree: float, seed: int) -> Network:
 
 
 def gnp(size: int, probability: float, seed: int) -> Graph:
-    """G(n, p), with one more edge from each small component to the largest."""
+    """Build G(n, p), with one more edge from each small component to the largest."""
     if probability > 1:
         raise InputError("p is a probability, at most 1")
     rng = Random(seed)

@@ -30,7 +30,7 @@ def pairs_within(points: Points, radius: float) -> Indexes:
 
 
 def adjacency_of(size: int, pairs: Indexes) -> list[tuple[int, ...]]:
-    """Each node's neighbours, in order, with one int object for each node."""
+    """Return each node's neighbours, in order, with one int object for each node."""
     starts, ends = pairs.astype(np.int64).T
     arcs = np.sort(np.concatenate((starts * size + ends, ends * size + starts)))
     bounds = np.searchsorted(arcs, np.arange(size + 1) * size).tolist()
@@ -39,7 +39,7 @@ def adjacency_of(size: int, pairs: Indexes) -> list[tuple[int, ...]]:
 
 
 def neighbors_within(points: Points, radius: float, nodes: list[int]) -> Iterator[tuple[int, ...]]:
-    """For each point, the `nodes` of the others in range. The pairs are never all held."""
+    """List, for each point, the `nodes` of the others in range, without holding all pairs."""
     tree = KDTree(points)
     for first in range(0, len(points), _BLOCK):
         block = points[first : first + _BLOCK]
@@ -50,14 +50,14 @@ def neighbors_within(points: Points, radius: float, nodes: list[int]) -> Iterato
 
 
 def components(size: int, pairs: Indexes) -> Indexes:
-    """The number of each point's connected component."""
+    """Return the number of each point's connected component."""
     starts, ends = pairs.T.astype(np.int32)  # older SciPy takes no wider indexes
     matrix = coo_array((np.ones(len(pairs)), (starts, ends)), shape=(size, size))
     return connected_components(matrix, directed=False)[1]
 
 
 def connecting_radius(points: Points, component: Indexes) -> float:
-    """The smallest radius that makes the network connected.
+    """Return the smallest radius that makes the network connected.
 
     It is the longest edge of a minimum spanning tree of the components, found by Borůvka's method.
     """
@@ -89,7 +89,7 @@ def _nearest_in_another_component(points: Points, component: Indexes) -> tuple[P
 
 
 def on_globe(degrees: Points) -> Points:
-    """From longitudes and latitudes to points in space, in metres."""
+    """Convert longitudes and latitudes to points in space, in metres."""
     longitude, latitude = np.radians(degrees).T
     ring = np.cos(latitude)
     directions = (ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude))

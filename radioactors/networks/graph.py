@@ -75,22 +75,25 @@ class Network:
         return self.directed
 
     def number_of_edges(self) -> int:
-        """As NetworkX counts them: on a directed network, each direction is an edge."""
+        """Count the edges as NetworkX does: on a directed network, each direction is one."""
         return self.build().number_of_edges() if self.directed else self.edge_count
 
     def graph(self) -> Graph:
-        """A NetworkX graph of its own for a user's function or channel, which may change it."""
+        """Return a separate NetworkX graph for a user's function or channel, which
+        may change it.
+        """
         if self.limits is None:
             return self.build()
         # The edges of this clique would not fit in memory. So it is a read-only view, which is
         # how NetworkX itself makes a graph that stores nothing.
         view: Any = nx.Graph()
-        view._node = {name: {} for name in self.names}
-        view._adj = {name: _OtherNodes(name, view._node, self) for name in self.names}
+        nodes: dict[Hashable, dict[str, Any]] = {name: {} for name in self.names}
+        view._node = nodes  # noqa: SLF001
+        view._adj = {name: _OtherNodes(name, nodes, self) for name in self.names}  # noqa: SLF001
         return nx.freeze(view)  # type: ignore[no-any-return]
 
     def argument_for(self, function: object) -> GraphLike:
-        """This `Network` if `function` takes one, and otherwise a NetworkX graph of it."""
+        """Return this `Network` if `function` takes one, and otherwise a NetworkX graph of it."""
         # `functools.wraps` copies the declaration to a user's wrapper, which has not made it.
         declared = hasattr(function, "takes_network") and not hasattr(function, "__wrapped__")
         return self if declared else self.graph()
@@ -101,7 +104,10 @@ class Network:
             enforce(self.limits, edges=self.edge_count)
 
     def layers(self, sources: Iterable[int]) -> Layers:
-        """The BFS layers around `sources`. They are remembered, since a run asks for them often."""
+        """Return the BFS layers around `sources`.
+
+        They are remembered, since a run asks for them often.
+        """
         sources = tuple(sources)
         if sources not in self._layers:
             self._layers[sources] = Layers.around(sources, self.neighbors)
@@ -133,7 +139,8 @@ class Network:
         count = 0
         for start in range(len(self)):
             if component[start] < 0:
-                component[start], reached = count, [start]
+                component[start] = count
+                reached = [start]
                 for node in reached:
                     for neighbor in self.neighbors[node]:
                         if component[neighbor] < 0:
@@ -160,7 +167,7 @@ class Network:
         return list(texts)
 
     def find(self, name: Hashable) -> int:
-        """The number of the node that has this name, or whose name is spelled like it."""
+        """Return the number of the node that has this name, or whose name is spelled like it."""
         if type(name) is int and 0 <= name < len(self.names) and self.names[name] == name:
             return name  # as in a spec, which then needs no index
         if not isinstance(name, Hashable):
@@ -181,7 +188,7 @@ class Network:
 
 
 def adjacency(size: int, edges: Iterable[tuple[int, int]]) -> list[tuple[int, ...]]:
-    """Each node's neighbours, in order. An edge may be given more than once."""
+    """Return each node's neighbours, in order. An edge may be given more than once."""
     nodes = list(range(size))  # one int object for each node, however often it is a neighbour
     lists: list[Any] = [[] for _ in nodes]
     for start, end in edges:
@@ -201,7 +208,7 @@ def _positions(graph: Graph) -> Positions:
 
 
 def as_graph(graph: GraphLike) -> Graph:
-    """The NetworkX graph, with all its edges. One that is given is returned as it is."""
+    """Return the NetworkX graph, with all its edges. One that is given is returned as it is."""
     if not isinstance(graph, Network):
         return graph
     graph.require_listable()

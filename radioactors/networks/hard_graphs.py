@@ -28,14 +28,15 @@ def g_n(size: int) -> Graph:
 def _g_n_edges(side: int, offset: int) -> Iterator[tuple[int, int]]:
     half = side // 2
     for u, v in combinations(range(side**2), 2):
+        # Within a component, a_j is joined to b_1 ... b_j.
         a = u % side
-        b = v % side - half  # within a component, a_j is joined to b_1 ... b_j
+        b = v % side - half
         if u // side != v // side or 0 <= b <= a < half:
             yield offset + u, offset + v
 
 
 def h_dimensions(degree: int, size: int) -> tuple[int, int]:
-    """The number of copies in H(Δ, n), and the side √k of each."""
+    """Return the number of copies in H(Δ, n), and the side √k of each."""
     side = math.isqrt(degree - 1) + 1
     return -(-size // degree), side + side % 2
 
@@ -54,7 +55,7 @@ def h_graph(degree: int, size: int) -> Graph:
 
 
 def layered(side: int, seed: int) -> Graph:
-    """A source, joined to all of U, and a side V whose i-th class meets U with density 2⁻ⁱ.
+    """Build a source, joined to all of U, and a side V whose i-th class meets U with density 2⁻ⁱ.
 
     Both sides have `side` nodes, and none is isolated. This is a sample in the spirit of Alon,
     Bar-Noy, Linial and Peleg, whose proof is one of existence: it is not certified to be hard.
@@ -75,7 +76,9 @@ def layered(side: int, seed: int) -> Graph:
 
 
 def needs_go(count: int) -> Graph:
-    """A source joined to k nodes, with a pendant node on each and a node for each pair of them."""
+    """Build a source joined to k nodes, with a pendant node on each and a node for
+    each pair of them.
+    """
     middle = range(1, count + 1)
     edges = [(0, node) for node in middle] + [(node, count + node) for node in middle]
     for shared, pair in enumerate(combinations(middle, 2), start=2 * count + 1):

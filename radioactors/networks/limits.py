@@ -30,7 +30,8 @@ class Limits:
 def enforce(limits: Limits, **amounts: float) -> None:
     """Refuse any amount that is past the limit of the same name."""
     for name, amount in amounts.items():
-        if amount > (limit := getattr(limits, name)):
+        limit = getattr(limits, name)
+        if amount > limit:
             raise InputError(
                 f"past the limit of {limit:,} on {name}; if you mean it, raise the limit with "
                 f"--limit {name}=N, or in Python limits=ra.Limits({name}=N)"

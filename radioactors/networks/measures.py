@@ -12,13 +12,16 @@ _diameters: WeakKeyDictionary[Network, int] = WeakKeyDictionary()  # a count ask
 
 
 def diameter(network: Network) -> int:
-    """The greatest distance between two nodes of a connected network. Directions are ignored."""
+    """Return the greatest distance between two nodes of a connected network.
+
+    Directions are ignored.
+    """
     if network not in _diameters:
-        _diameters[network] = _work_out_the_diameter(network)
+        _diameters[network] = _compute_diameter(network)
     return _diameters[network]
 
 
-def _work_out_the_diameter(network: Network) -> int:
+def _compute_diameter(network: Network) -> int:
     size = len(network)
     if network.is_clique:
         return min(1, size - 1)

@@ -18,7 +18,7 @@ class Hearing(NamedTuple):
     sender_detection: bool = False
 
     def signature(self, own: int, counts: Counter[int]) -> Hashable:
-        """All that a node of class `own` can learn from so many neighbours in each class."""
+        """Return all that a node of class `own` can learn from so many neighbours in each class."""
         # While it transmits, it notices at most whether anybody else does, its own class included.
         noticed = frozenset(counts) if self.sender_detection else None
         if self.is_deaf(own, counts):
@@ -27,14 +27,18 @@ class Hearing(NamedTuple):
         return noticed, frozenset((c, min(count, most)) for c, count in counts.items() if c != own)
 
     def is_deaf(self, own: int, counts: Counter[int]) -> bool:
-        """Whether all that reaches it while it listens is collisions, which sound like silence."""
+        """Return whether all that reaches it while it listens is collisions, which
+        sound like silence.
+        """
         if self.beeps or self.collision_detection:
             return False
         return all(count > 1 or other == own for other, count in counts.items())
 
 
 def refine(senders: Adjacency, start: Sequence[Hashable], hearing: Hearing) -> list[int]:
-    """Each node's class. `senders` are those whom each node can hear, and `start` what it knows.
+    """Return each node's class, by colour refinement.
+
+    `senders` lists the nodes that each node can hear, and `start` says what it knows at first.
 
     Every split is forced, so the order in which they are made does not matter. After a split only
     the nodes that moved, and those that hear them, are looked at again. A path thus takes linear
@@ -70,7 +74,7 @@ def refine(senders: Adjacency, start: Sequence[Hashable], hearing: Hearing) -> l
 
 
 def members_of(class_of: Sequence[int]) -> list[list[int]]:
-    """The classes, in the order of their first nodes."""
+    """Return the classes, in the order of their first nodes."""
     members: dict[int, list[int]] = {}
     for node, number in enumerate(class_of):
         members.setdefault(number, []).append(node)

@@ -13,17 +13,20 @@ Edges: TypeAlias = list[tuple[int, int]]
 
 
 def edges_of(shape: int, size: int, rng: Random) -> Edges:
-    """A network of at most `size` nodes. Consecutive values of `shape` go through all shapes."""
+    """Return a network of at most `size` nodes.
+
+    Consecutive values of `shape` go through all shapes.
+    """
     return SHAPES[shape % len(SHAPES)](size, rng) if size > 2 else _deep(size, rng)
 
 
 def hubs(size: int, count: int) -> Edges:
-    """The first `count` nodes are each joined to all the others. With one, that is a star."""
+    """Join each of the first `count` nodes to all the others. With one, that gives a star."""
     return [(hub, node) for hub in range(count) for node in range(count, size)]
 
 
 def _layered(size: int, rng: Random, reach: int, links: int) -> Edges:
-    """Each node is joined to up to `links` of the `reach` nodes before it."""
+    """Join each node to up to `links` of the `reach` nodes before it."""
     return [
         (node - 1 - int(rng.random() * min(node, reach)), node)
         for node in range(1, size)
@@ -46,8 +49,8 @@ def _sparse(size: int, rng: Random) -> Edges:
 def _dense(size: int, rng: Random) -> Edges:
     # A large clique costs a hundred times as much as a tree, so most dense networks are smaller.
     size = size if rng.random() < 0.1 else min(size, 24)
-    share = rng.choice([0.3, 0.6, 0.9, 1])
-    return _sparse(size, rng) + [e for e in combinations(range(size), 2) if rng.random() < share]
+    density = rng.choice([0.3, 0.6, 0.9, 1])
+    return _sparse(size, rng) + [e for e in combinations(range(size), 2) if rng.random() < density]
 
 
 def _with_hubs(size: int, rng: Random) -> Edges:
@@ -66,7 +69,7 @@ def _chords(size: int, rng: Random, count: int) -> Edges:
 
 
 def _geometric(size: int, rng: Random) -> Edges:
-    """Points in a square, joined if they are near. Each is put in range of an earlier one."""
+    """Join near points in a square. Each point is put in range of an earlier one."""
     points = [0.5 + 0.5j]
     reach = math.sqrt(rng.choice([3, 6]) / (math.pi * size))
     while len(points) < size:
@@ -83,7 +86,7 @@ def _grid(size: int, rng: Random) -> Edges:
 
 
 def _hard(size: int, rng: Random) -> Edges:
-    """One of the paper's hard graphs that has at most so many nodes."""
+    """Return one of the paper's hard graphs that has at most so many nodes."""
     side = min(6, math.isqrt(size) // 2 * 2)
     makers: list[tuple[bool, Callable[[], Graph]]] = [
         (True, lambda: hard_graphs.layered((size - 1) // 2, rng.randrange(10**9))),

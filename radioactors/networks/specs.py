@@ -162,7 +162,7 @@ def _family(name: str) -> Family:
 
 
 def lacks_size(spec: str) -> bool:
-    """Whether `spec` is a bare family, such as ``grid`` or ``regular:degree=8``."""
+    """Return whether `spec` is a bare family, such as ``grid`` or ``regular:degree=8``."""
     name, _, rest = spec.partition(":")
     if name == "edges" or name.lower() in COLLECTIONS:
         return name != "edges" and not rest
@@ -171,7 +171,7 @@ def lacks_size(spec: str) -> bool:
 
 
 def is_random(spec: str) -> bool:
-    """Whether the run's seed decides which network it is."""
+    """Return whether the run's seed decides which network it is."""
     name = spec.partition(":")[0]
     return name != "edges" and _family(name).seeded and "seed=" not in spec
 
@@ -211,7 +211,7 @@ def generate(spec: str, seed: int, limits: Limits) -> GraphLike:
 
 
 def spec_of(neighbors: Adjacency) -> str:
-    """The spec that gives exactly this network.
+    """Return the spec that gives exactly this network.
 
     >>> spec_of([[1, 2], [0], [0]]), spec_of([[]])
     ('edges:0-1,0-2', 'edges:0')
@@ -222,7 +222,7 @@ def spec_of(neighbors: Adjacency) -> str:
 
 
 def _listed(text: str, limits: Limits) -> Network:
-    """The network of ``edges:0-1,1-2``. A number by itself is a node."""
+    """Return the network of ``edges:0-1,1-2``. A number by itself is a node."""
     words = text.replace(" ", "").split(",")
     for word in words:
         if not re.fullmatch(r"\d{1,18}(-\d{1,18})?", word, re.ASCII):

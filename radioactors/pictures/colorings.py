@@ -36,7 +36,7 @@ class Coloring(NamedTuple):
 
 
 def sources_of(scene: Scene) -> dict[str, Callable[[], _Values]]:
-    """All that this run can be coloured by."""
+    """List all that this run can be coloured by."""
     number_of = scene.number_of
     run = scene.run
     labels = list(enumerate(run.labels.values()))
@@ -53,7 +53,7 @@ def sources_of(scene: Scene) -> dict[str, Callable[[], _Values]]:
         ]:
             noted[key].append((note.round, number_of[note.node], value))
     keys = dict.fromkeys(key for fields in run.label_fields.values() for key in fields)
-    firsts = [(node, life.first_heard) for node, life in enumerate(scene.lives)]
+    firsts = [(node, history.first_heard) for node, history in enumerate(scene.histories)]
     at_first = [(0, node, 0) for node, _ in labels]
     tunings = [(e.round, number_of[e.node], e.frequency) for e in scene.all_of(events.Tune)]
     awake = partial(scene.energy.awake_rounds, rounds_of_run=scene.last_round)
@@ -77,14 +77,17 @@ def sources_of(scene: Scene) -> dict[str, Callable[[], _Values]]:
 
 
 def _has_classes(scene: Scene) -> bool:
-    """Whether it is known which nodes are indistinguishable on this run's channel."""
+    """Return whether it is known which nodes are indistinguishable on this run's channel."""
     channel = scene.run.channel
     is_plain = (channel.kind or "radio") in ("radio", "beep") and not channel.loss
     return is_plain and not scene.run.clique and scene.edge_count <= _MOST_EDGES_FOR_CLASSES
 
 
 def _alike(scene: Scene) -> _Values:
-    """Each class of indistinguishable nodes, named after its first. A node alone has no colour."""
+    """Yield each class of indistinguishable nodes, named after its first.
+
+    A node alone has no colour.
+    """
     run = scene.run
     channel = scene.run.channel
     known = [
@@ -100,7 +103,9 @@ def _alike(scene: Scene) -> _Values:
 
 
 def coloring(scene: Scene, name: str) -> Coloring:
-    """`name` may leave out the beginning, as ``cover`` does for ``label.cover``."""
+    """Return the colouring called `name`, which may omit a prefix: ``cover`` for
+    ``label.cover``.
+    """
     sources = sources_of(scene)
     fitting = [name] if name in sources else [key for key in sources if key.endswith(f".{name}")]
     if not fitting:
@@ -111,7 +116,7 @@ def coloring(scene: Scene, name: str) -> Coloring:
 
 
 def usual_coloring(scene: Scene) -> str | None:
-    """What to colour by if the user does not say.
+    """Return what to colour by if the user does not say.
 
     A `color` that the program noted comes first, then the frequency if there are several, and then
     the outputs if they fall into a few classes.
@@ -147,7 +152,7 @@ def colored(name: str, given: _Values, size: int) -> Coloring:
 
 
 def _classes(values: dict[str, Any], counts: Counter[str]) -> dict[str, str]:
-    """Each value's text in the legend. If there are too many, the rarest are all "other"."""
+    """Return each value's text in the legend. If there are too many, the rarest are all "other"."""
     common = dict(counts.most_common(len(_RAMP) - (len(values) > len(_RAMP))))
 
     def order(key: str) -> tuple[bool, float, str]:
@@ -163,13 +168,16 @@ def _text(value: Any) -> str:
 
 
 def _ranges(values: dict[str, float]) -> dict[str, str]:
-    """The legend's text for each number. Every range holds about as many different numbers."""
+    """Return the legend's text for each number.
+
+    Every range holds about as many different numbers.
+    """
     keys = sorted(values, key=values.__getitem__)
     texts = dict[str, str]()
     for place in range(len(_RAMP)):
-        share = keys[place * len(keys) // len(_RAMP) : (place + 1) * len(keys) // len(_RAMP)]
-        ends = dict.fromkeys(f"{values[key]:,.7g}" for key in (share[0], share[-1]))
-        texts |= dict.fromkeys(share, " to ".join(ends))
+        group = keys[place * len(keys) // len(_RAMP) : (place + 1) * len(keys) // len(_RAMP)]
+        ends = dict.fromkeys(f"{values[key]:,.7g}" for key in (group[0], group[-1]))
+        texts |= dict.fromkeys(group, " to ".join(ends))
     return texts
 
 
@@ -180,7 +188,7 @@ def _spread(count: int, colors: tuple[str, ...]) -> list[str]:
 
 
 def _named_colors(name: str, texts: list[str]) -> list[str] | None:
-    """A program that notes ``color="red"`` means it."""
+    """Use the values themselves as colours if they name some, as in ``color="red"``."""
     if not name.startswith("note."):
         return None
     from matplotlib.colors import CSS4_COLORS, is_color_like, to_hex

@@ -20,7 +20,7 @@ _REFINEMENTS = 120
 def place_all(
     size: int, edges: Sequence[tuple[int, int]], known: Mapping[int, Sequence[float]]
 ) -> list[tuple[float, float]]:
-    """A place for every node. If enough are `known`, they are kept, and else all are computed."""
+    """Return a position for every node. The `known` ones are kept if there are enough of them."""
     if len(known) == size:
         return [(known[node][0], known[node][1]) for node in range(size)]
     if len(set(map(tuple, known.values()))) > max(2, size / 3):
@@ -33,7 +33,7 @@ def place_all(
 
 
 def spacing_of(points: Sequence[tuple[float, float]]) -> float:
-    """The lower quartile of the distances from each point to its nearest other point.
+    """Return the lower quartile of the distances from each point to its nearest other point.
 
     Nodes are drawn at a size to fit this. The mean density would not do, since a real mesh is
     mostly empty space with a few dense clusters. Points that coincide overlap at any size, and
@@ -47,7 +47,7 @@ def spacing_of(points: Sequence[tuple[float, float]]) -> float:
 
 
 def _evenly(size: int) -> Matrix:
-    """A few points on a circle, or many spread over a disc like the seeds of a sunflower."""
+    """Spread a few points on a circle, or many over a disc like the seeds of a sunflower."""
     steps = np.arange(size)
     radius, angle = (
         (1, 2 * np.pi * steps / size) if size <= 40 else (np.sqrt(steps), 2.39996 * steps)
@@ -74,7 +74,9 @@ def _filled_in(
 
 
 def lay_out(size: int, edges: Sequence[tuple[int, int]]) -> Matrix:
-    """Pivot MDS (Brandes and Pich), then stress majorisation if the graph is small."""
+    """Lay out by pivot MDS (Brandes and Pich), then by stress majorisation if the
+    graph is small.
+    """
     ends = np.array(edges, dtype=np.int32).reshape(-1, 2)
     graph = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(size, size)).tocsr()
     rng = np.random.default_rng(0)
@@ -100,13 +102,13 @@ def _distances(graph: "csr_array[np.float64]", sources: NDArray[np.int64]) -> Ma
 
 
 def _coiled(along: Matrix) -> Matrix:
-    """A network that is all length, such as a path, wound into a spiral to fill the page."""
+    """Wind a long, thin network, such as a path, into a spiral that fills the page."""
     angle = 2 * np.sqrt(along - along.min() + 10)
     return np.column_stack((angle * np.cos(angle), angle * np.sin(angle)))
 
 
 def _refined(points: Matrix, distances: Matrix) -> Matrix:
-    """SMACOF with weights 1/d², by one Guttman transform after another."""
+    """Improve the layout by SMACOF with weights 1/d², which repeats the Guttman transform."""
     inverse = np.divide(1, distances, out=np.zeros_like(distances), where=distances > 0)
     solver = np.linalg.inv(np.diag((inverse**2).sum(1)) - inverse**2 + 1 / len(points))
     for _ in range(_REFINEMENTS):

@@ -1,4 +1,4 @@
-"""The network in one round."""
+"""Sketching the network as it is in one round."""
 
 import math
 from collections import defaultdict
@@ -36,7 +36,7 @@ _LARGEST_RADIUS = 7
 
 
 def network_sketch(view: View, round: int, for_all_rounds: bool = False) -> Sketch:
-    """With `for_all_rounds`, the legend is the same whatever the round."""
+    """Sketch the network in one round. With `for_all_rounds`, every round has the same legend."""
     scene = view.scene
     states = view.scene.states_at(round)
     points, height, radius = _fitted(scene)
@@ -73,13 +73,13 @@ def network_sketch(view: View, round: int, for_all_rounds: bool = False) -> Sket
 
 
 def _fitted(scene: Scene) -> tuple[list[Point], float, float]:
-    """The nodes' places in the figure, its height, and the radius of a node."""
+    """Return the nodes' places in the figure, its height, and the radius of a node."""
     xs, ys = zip(*scene.points, strict=True)
     width = max(xs) - min(xs)
     height = max(ys) - min(ys)
     lengths = [math.dist(scene.points[u], scene.points[v]) for u, v in scene.edges] or [0]
     limits = ((_WIDTH - 2 * _MARGIN, width), (_HEIGHT, height), (_LONGEST_LINK, median(lengths)))
-    zoom = min((room / extent for room, extent in limits if extent), default=1)
+    zoom = min((space / extent for space, extent in limits if extent), default=1)
     is_written_on = len(xs) <= FEW_NODES  # the words lie to the right of their nodes
     shift, margin = (18, 30) if is_written_on else (0, 10)
     left = (_WIDTH - width * zoom) / 2 - shift
@@ -106,15 +106,19 @@ def _draw_nodes(sketch: Sketch, view: View, round: int, points: list[Point], rad
 
 
 def _write_on(sketch: Sketch, view: View, round: int, points: list[Point], radius: float) -> None:
-    """A node's name above it. Below it, the value that colours it, or else its label."""
-    room = median([math.dist(points[u], points[v]) for u, v in view.scene.edges] or [_LONGEST_LINK])
+    """Write each node's name above it, and below it the value that colours it, or
+    else its label.
+    """
+    link_length = median(
+        [math.dist(points[u], points[v]) for u, v in view.scene.edges] or [_LONGEST_LINK]
+    )
     for node, (name, below) in enumerate(view.scene.run.labels.items()):
         if view.coloring:
             shade = value_at(view.coloring.spans[node], round)
             is_plain = shade == NO_VALUE or len(view.coloring.legend) <= 2
             below = "" if is_plain else view.coloring.legend[shade][0]
         (x, y) = points[node]
-        lines = wrap(below, max(1, int((room - 12) / width_of("0", 7.5))))
+        lines = wrap(below, max(1, int((link_length - 12) / width_of("0", 7.5))))
         reach = radius * (0.85 * ROOT.scale if node in view.scene.roots else 1)
         texts = [(shorten(name, 24), 9.0, reach + 6)]
         texts += [(line, 7.5, -reach - 5 - 8 * k) for k, line in enumerate(lines) if len(lines) < 4]

@@ -30,7 +30,7 @@ def figure_of(sketch: Sketch, dpi: int = 100) -> Figure:
 
 
 def draw(sketch: Sketch, axes: Axes) -> None:
-    """Lines and letters are scaled with the rest, to the size that the axes have now."""
+    """Draw the sketch on `axes`, scaling lines and letters to the size that the axes have now."""
     axes.set(xlim=(0, sketch.width), ylim=(sketch.bottom, sketch.top), aspect="equal")
     axes.set_axis_off()
     axes.apply_aspect()

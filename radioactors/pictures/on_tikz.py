@@ -50,7 +50,7 @@ def _commands(part: Lines | Shapes | Words) -> Iterator[str]:
 
 
 def escaped(text: str) -> str:
-    r"""Text that stays text. What pdfLaTeX has no letter for is written as its code point.
+    r"""Escape text for LaTeX. A character that pdfLaTeX lacks is written as its code point.
 
     >>> print(escaped("$a_é^中"))
     \$a\_é\texttt{\char94}[U+4E2D]

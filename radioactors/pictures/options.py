@@ -48,7 +48,10 @@ class ViewOptions:
             require_integer("the round", self.round, minimum=0)
 
     def extension_of(self, path: PathLike) -> str:
-        """Refuses a file that cannot hold this picture. A name with no extension is a page."""
+        """Return the file's extension, or refuse one that cannot hold this picture.
+
+        A name with no extension is a page.
+        """
         extension = Path(path).suffix.lower()
         if extension not in PAGES + FIGURES:
             raise InputError(f"{path}: the name must end in one of .html, {', '.join(FIGURES)}")

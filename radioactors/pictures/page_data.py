@@ -20,7 +20,7 @@ _MOST_MAPS = 60
 
 
 class _Values:
-    """Each value once, with its text and its short text."""
+    """A table of distinct values, each with its full text and its short text."""
 
     def __init__(self) -> None:
         self.listed: list[tuple[Any, str, str]] = []
@@ -134,7 +134,9 @@ def _by_kind(scene: Scene, round: int, values: _Values) -> dict[str, list[Any]]:
 
 
 def _maps(scene: Scene) -> dict[str, Any]:
-    """The maps that a topology run gave, each once, and each node's map and its place on it."""
+    """Return the maps that a topology run gave, each once, and each node's map and
+    its place on it.
+    """
     given = {}
     for event in scene.all_of(events.Output):
         match _opened(scene, event.value):
@@ -157,7 +159,8 @@ def _map(
 ) -> tuple[dict[str, int], dict[str, Any]]:
     numbers: dict[str, int] = {}
     edges = []
-    for entry in listed if isinstance(listed := _opened(scene, neighborhoods), list) else ():
+    listed = _opened(scene, neighborhoods)
+    for entry in listed if isinstance(listed, list) else ():
         match _opened(scene, entry):
             case {"fields": {"identifier": identifier, "neighbors": neighbors}}:
                 own, *others = (

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from radioactors.pictures.layout import place_all, spacing_of
-from radioactors.pictures.states import NEVER, Life, Point, Spans, State, value_at
+from radioactors.pictures.states import NEVER, NodeHistory, Point, Spans, State, value_at
 from radioactors.support.errors import unknown
 from radioactors.trace import events
 from radioactors.trace.reader import TraceFile
@@ -38,7 +38,8 @@ class Scene:
     """All that pictures need from a trace: the network, and its events by node and round."""
 
     def __init__(self, trace: TraceFile) -> None:
-        self.run = run = trace.run
+        run = trace.run
+        self.run = run
         self.names = list(run.labels)
         self.number_of = {name: node for node, name in enumerate(self.names)}
         self.edges = [(self.number_of[one], self.number_of[other]) for one, other in run.edges]
@@ -52,9 +53,9 @@ class Scene:
         """The frequencies that are jammed in each round, if the run has several."""
         self.values: dict[int, Any] = {}
         """The large values, which the trace stores once, by their references."""
-        self.lives = [Life((run.channel.wake or {}).get(name, 0)) for name in self.names]
+        self.histories = [NodeHistory((run.channel.wake or {}).get(name, 0)) for name in self.names]
         for name in trace.dormant_nodes():
-            self.lives[self.number_of[name]].wakes = NEVER  # until a line says otherwise
+            self.histories[self.number_of[name]].wakes = NEVER  # until a line says otherwise
         self._sent: dict[str, events.Transmit] = {}
         for _, event in trace.events():
             self.ending.count(event)
@@ -67,37 +68,37 @@ class Scene:
                 if isinstance(event.frequency, int):
                     self.jammed_frequencies[event.round].append(event.frequency)
         self.last_round = self.ending.rounds
-        for name, life in zip(self.names, self.lives, strict=True):
-            round, state = life.end or (self.last_round, State.FAILED)
+        for name, history in zip(self.names, self.histories, strict=True):
+            round, state = history.end or (self.last_round, State.FAILED)
             if name in self.ending.faults:
                 state = State.FAILED
-            if life.end or name in self.ending.faults:
-                life.end = min(round, self.last_round), state
+            if history.end or name in self.ending.faults:
+                history.end = min(round, self.last_round), state
 
     def _take(self, event: events.NodeEvent) -> None:
         node = self.number_of[event.node]
         kind = type(event)
-        life = self.lives[node]
+        history = self.histories[node]
         self.events[event.round].append(event)
         self.energy.count(event)
         if kind in _ACTIONS:
-            life.actions[event.round] = _ACTIONS[kind]
+            history.actions[event.round] = _ACTIONS[kind]
         elif kind in _ENDS:
-            life.end = event.round, _ENDS[kind]
+            history.end = event.round, _ENDS[kind]
         if isinstance(event, events.Transmit):
             self._sent[event.node] = event
         elif isinstance(event, events.Wake):
-            life.wakes = event.round
+            history.wakes = event.round
         elif isinstance(event, events.Sleep):
-            life.naps.append((event.round, event.until))
+            history.sleeps.append((event.round, event.until))
         elif isinstance(event, events.Receive) and (sent := self._sent.get(event.sender)):
-            life.first_heard = life.first_heard or event.round
+            history.first_heard = history.first_heard or event.round
             self.receptions.append(Reception(event.round, node, self.number_of[sent.node], sent))
 
     @cached_property
     def spans(self) -> list[Spans]:
         """Each node's states."""
-        return [life.spans() for life in self.lives]
+        return [history.spans() for history in self.histories]
 
     def states_at(self, round: int) -> list[State]:
         return [State(value_at(spans, round)) for spans in self.spans]
@@ -172,7 +173,9 @@ class Scene:
         return {name: list(tree.values()) for name, tree in trees.items()}
 
     def chain(self, node: int, round: int) -> list[Reception]:
-        """What led to the last message that `node` had heard by `round`, as ``--why`` has it."""
+        """Return the transmissions that led to the last message that `node` had
+        heard by `round`.
+        """
         chain = []
         for heard in reversed(self.receptions):
             if heard.node == node and heard.round <= round:
@@ -198,9 +201,10 @@ class Scene:
     @cached_property
     def rows(self) -> list[int]:
         """The nodes as a timeline has them: in the order in which they first take part."""
-        firsts = [min(life.actions, default=self.last_round + 1) for life in self.lives]
+        firsts = [min(history.actions, default=self.last_round + 1) for history in self.histories]
         return sorted(
-            range(len(firsts)), key=lambda v: (firsts[v], self.lives[v].first_heard == firsts[v])
+            range(len(firsts)),
+            key=lambda v: (firsts[v], self.histories[v].first_heard == firsts[v]),
         )
 
     def find(self, name: object) -> int:
@@ -214,5 +218,5 @@ def _kind(sent: events.Transmit) -> object:
 
 
 def key_of(value: Any) -> str:
-    """A hashable key that is equal for equal values of a trace."""
+    """Return a hashable key that is equal for equal values of a trace."""
     return json.dumps(value)

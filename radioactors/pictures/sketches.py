@@ -74,7 +74,10 @@ class Sketch:
     def marks(
         self, at: Sequence[Point], mark: Mark, radius: float, fill: str | None = None
     ) -> None:
-        """With a `fill`, as in a colouring, the mark's own colour is at most its outline."""
+        """Draw the mark at each point.
+
+        With a `fill`, the mark's own colour is at most its outline.
+        """
         size = radius * mark.scale
         rim = max(0.3, radius / 6)
         edge = mark.color if fill or mark.hollow else None
@@ -112,5 +115,5 @@ class Sketch:
 
 
 def width_of(text: str, size: float) -> float:
-    """An estimate of the width of this text, which errs on the wide side."""
+    """Estimate the width of this text, erring on the wide side."""
     return 0.58 * size * len(text)

@@ -76,7 +76,10 @@ ROOT = Mark("root", INK, [], 1.9, hollow=True)
 
 
 def outlined(state: State) -> Mark:
-    """The mark in a colouring, which leaves the state only its shape, and an action its outline."""
+    """Return a state's mark for use with a colouring.
+
+    The colouring fills the mark, so a state keeps only its shape, and an action its outline too.
+    """
     mark = MARKS[state]
     return mark if state.is_action else mark._replace(color="#56606a", scale=max(mark.scale, 0.95))
 
@@ -86,12 +89,12 @@ def value_at(spans: Spans, round: int) -> int:
 
 
 @dataclass
-class Life:
+class NodeHistory:
     """What is known of one node, from which its states follow."""
 
     wakes: int = 0
     first_heard: int | None = None
-    naps: Spans = field(default_factory=list)
+    sleeps: Spans = field(default_factory=list)
     """For each sleep, its first round and the first round after it."""
     actions: dict[int, State] = field(default_factory=dict)
     end: tuple[int, State] | None = None
@@ -103,7 +106,7 @@ class Life:
             *self.actions,
             *(round + 1 for round in self.actions),
         }
-        turns.update(*self.naps, self.end[:1] if self.end else ())
+        turns.update(*self.sleeps, self.end[:1] if self.end else ())
         spans: Spans = []
         for round in sorted(turns):
             if (state := self._state(round)) != (spans and spans[-1][1]):
@@ -118,7 +121,7 @@ class Life:
             return ending
         if round < self.wakes:
             return State.DORMANT
-        if self.naps and self.naps[0][0] <= round < value_at(self.naps, round):
+        if self.sleeps and self.sleeps[0][0] <= round < value_at(self.sleeps, round):
             return State.ASLEEP
         has_heard = self.first_heard is not None and self.first_heard <= round
         return State.REACHED if has_heard else State.IDLE

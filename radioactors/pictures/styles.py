@@ -25,7 +25,7 @@ def extension_of(path: PathLike, known: tuple[str, ...] = tuple(_METADATA)) -> s
 
 
 def save_figure(figure: "Figure", path: PathLike, dpi: int = 150) -> None:
-    """As PDF, SVG or PNG, by the name. Text stays text."""
+    """Save as PDF, SVG or PNG, by the file's extension. Text is not turned into outlines."""
     import matplotlib
 
     extension = extension_of(path)

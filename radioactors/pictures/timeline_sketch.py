@@ -1,4 +1,4 @@
-"""The nodes against the rounds."""
+"""Sketching a timeline, with a row for each node and a column for each round."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
@@ -73,7 +73,7 @@ def timeline_sketch(view: View) -> Sketch:
 def _write_frequencies(
     sketch: Sketch, scene: Scene, x_of: Callable[[int], float], y_of: Mapping[int, float]
 ) -> None:
-    """A small number above a node's line, where it tunes to another frequency."""
+    """Write a small number above a node's line wherever it tunes to another frequency."""
     firsts = [first for first, _ in scene.columns]
     for event in scene.all_of(events.Tune):
         x = x_of(bisect_right(firsts, event.round) - 1)
@@ -83,7 +83,7 @@ def _write_frequencies(
 
 
 def cells(scene: Scene) -> Iterator[tuple[int, State, int, int]]:
-    """Each node's states, with the first column of each and the one after its last."""
+    """Yield each node's states, with the first column of each and the one after its last."""
     firsts = [first for first, _ in scene.columns]
     for node, spans in enumerate(scene.spans):
         starts = [bisect_left(firsts, round) for round, _ in spans]
@@ -93,7 +93,7 @@ def cells(scene: Scene) -> Iterator[tuple[int, State, int, int]]:
 
 
 def _draw_rounds(sketch: Sketch, scene: Scene, left: float, across: float, top: float) -> None:
-    """Numbers below, procedures above, and a shade behind what is folded or jammed."""
+    """Draw round numbers below, procedures above, and a shade behind folded or jammed rounds."""
     free = 0.0
     jammed = set(scene.jammed)
     for column, (first, last) in enumerate(scene.columns):

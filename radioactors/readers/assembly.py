@@ -18,7 +18,8 @@ _Edge = tuple[int, int, dict[str, Any]]
 
 
 def assemble(builder: Builder, directed: bool, wants_graph: bool) -> GraphLike:
-    """A simple graph, which is undirected unless `directed` links were listed and are wanted.
+    """Return a simple graph, which is undirected unless `directed` links were listed and are
+    wanted.
 
     A run needs adjacency lists, and `load_network` a NetworkX graph. Only what is wanted is built.
     """
@@ -97,12 +98,13 @@ def _filled(
     # This fills NetworkX's dict of dicts directly, in a third of the time of `add_edges_from`.
     adjacent: list[Any] = [nearby for _, nearby in graph.adjacency()]
     for start, end, data in edges:
-        adjacent[start][names[end]] = adjacent[end][names[start]] = data
+        adjacent[start][names[end]] = data
+        adjacent[end][names[start]] = data
     return graph
 
 
 def _within_range(builder: Builder) -> Network:
-    """The unit-disk graph on the positions. A node that has none gets no links."""
+    """Return the unit-disk graph on the positions. A node that has none gets no links."""
     import numpy as np
 
     from radioactors.networks import geometry

@@ -46,7 +46,8 @@ class Builder:
     def node(self, name: Hashable) -> int:
         number = self.numbers.get(name)
         if number is None:
-            number = self.numbers[name] = len(self.numbers)
+            number = len(self.numbers)
+            self.numbers[name] = number
             if number == self.limits.nodes:
                 enforce(self.limits, nodes=number + 1)
         return number
@@ -75,7 +76,7 @@ class Builder:
     def link_all(
         self, sources: Sequence[str], targets: Sequence[str], values: Mapping[str, Sequence[str]]
     ) -> None:
-        """`link` for each row of these columns, as the first thing that a reader records."""
+        """Call `link` for each row of these columns. Nothing may have been recorded before."""
         names = dict.fromkeys(chain.from_iterable(zip(sources, targets, strict=True)))
         enforce(self.limits, nodes=len(names))
         self.numbers = dict(zip(names, count()))
@@ -114,11 +115,14 @@ class Builder:
             self.geographic |= placed and columns.geographic
             return placed
         lists = (v for k, v in attributes.items() if k.lower() in ("pos", "position", "coords"))
-        return isinstance(listed := next(lists, None), list) and self.place(name, listed)
+        listed = next(lists, None)
+        return isinstance(listed, list) and self.place(name, listed)
 
 
 def names_for(labels: Mapping[str, str | None], builder: Builder) -> dict[str, str]:
-    """Each id's name: its label if all nodes have different ones, and otherwise the id itself."""
+    """Return each id's name: its label if all nodes have different ones, and
+    otherwise the id itself.
+    """
     distinct = {label for label in labels.values() if label}
     if len(distinct) == len(labels):
         return {key: label or key for key, label in labels.items()}

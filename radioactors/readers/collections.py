@@ -33,7 +33,7 @@ class Collection:
 
 
 def as_collection(source: NetworkSource, options: ReadOptions) -> "Collection | NetworkSource":
-    """The `Collection` that `source` stands for, or else a source for a single network.
+    """Return the `Collection` that `source` stands for, or else a source for a single network.
 
     Looking into a pipe uses it up, so the caller must go on with what is returned.
     """
@@ -97,7 +97,9 @@ class _Recorded(io.RawIOBase):
 def _of_lines(
     name: str, lines: Iterable[str], options: ReadOptions, least: int
 ) -> Collection | None:
-    """A collection, if there are at least so many lines of data and the first is one graph."""
+    """Return a collection, if there are at least so many lines of data and the
+    first is one graph.
+    """
     data = graph6.data_lines(islice(enumerate(lines, start=1), options.skip_lines, None))
     head = list(islice(data, least))
     if len(head) < least or not graph6.is_one_graph(head[0][1]):

@@ -126,7 +126,7 @@ def read_file(path: str, builder: Builder) -> None:
 
 
 def _detect(text: Text, path: str, builder: Builder) -> tuple[str | None, Text]:
-    """The format, or `None` for a table whose kind only its cells can tell. And its text."""
+    """Return the format and the text. The format is `None` for a table that only cells can tell."""
     head = text.head
     suffix = PurePath(path.lower().removesuffix(".gz")).suffix
     given = changed(builder.options)
@@ -149,8 +149,8 @@ def _detect(text: Text, path: str, builder: Builder) -> tuple[str | None, Text]:
         builder.notes.append("read it as METIS: line k below the counts lists node k's neighbours")
         return "metis", text
     data = list(islice(graph6.data_lines(enumerate(io.StringIO(head))), _TITLE_LINES))
-    # A relative of graph6 is read as graph6 too, so that the reader can say what it is.
-    are_graphs = all(graph6.is_one_graph(line) or graph6.relative(line) for _, line in data)
+    # A format like graph6 is read as graph6 too, so that the reader can say what it is.
+    are_graphs = all(graph6.is_one_graph(line) or graph6.similar_format(line) for _, line in data)
     if data and are_graphs:
         return "graph6", text
     if "columns" not in given:

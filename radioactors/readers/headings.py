@@ -75,7 +75,7 @@ def plain(cell: str) -> str:
 
 
 def edge_columns(cells: Sequence[str]) -> tuple[int, int] | None:
-    """The columns of an edge's two ends, if `cells` is a header that names them.
+    """Return the columns of an edge's two ends, if `cells` is a header that names them.
 
     >>> edge_columns(["Weight", "To", "From"]), edge_columns(["a", "b"])
     ((2, 1), None)
@@ -95,7 +95,9 @@ def edge_columns(cells: Sequence[str]) -> tuple[int, int] | None:
 
 
 def position_columns(cells: Sequence[str]) -> PositionColumns | None:
-    """The columns of a node's name and coordinates, if `cells` is a header that names them."""
+    """Return the columns of a node's name and coordinates, if `cells` is a header
+    that names them.
+    """
     found = {axis: place for place, cell in [*enumerate(cells)][::-1] if (axis := axis_of(cell))}
     geographic = not {"x", "y"} <= found.keys()
     if geographic and not {"lat", "lon"} <= found.keys():
@@ -115,7 +117,7 @@ def axis_of(cell: str) -> str | None:
 
 
 def id_rank(cell: str) -> int:
-    """How likely the word is to head the nodes' names. 0 is the most likely."""
+    """Return how likely the word is to head the nodes' names. 0 is the most likely."""
     ranks = (rank for rank, words in enumerate(_IDS) if re.fullmatch(words, plain(cell)))
     return next(ranks, len(_IDS))
 
@@ -130,7 +132,7 @@ def is_time(cell: str) -> bool:
 
 @lru_cache(maxsize=1000)
 def quality_kind(cell: str) -> int | None:
-    """`RATIO`, `MEASURE` or `WEIGHT`, if the word names a quality of a link."""
+    """Return `RATIO`, `MEASURE` or `WEIGHT`, if the word names a quality of a link."""
     kinds = (kind for kind, words in enumerate(_QUALITIES) if words.fullmatch(plain(cell)))
     return next(kinds, None)
 

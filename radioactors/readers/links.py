@@ -23,7 +23,7 @@ class Links:
         options = builder.options
         self._builder = builder
         self._listed = dict.fromkeys(builder.arcs, False) if options.undirected else builder.arcs
-        self.qualities = builder.measurements.settle() or _NO_QUALITIES
+        self.qualities = builder.measurements.choose() or _NO_QUALITIES
         self.about: dict[str, Any] = {}
         """For the graph's own attributes."""
         has_reverses = False in self._listed.values()
@@ -42,7 +42,10 @@ class Links:
             self.arcs = {arc: None for arc in self.arcs if arc[::-1] in self.arcs}
 
     def values(self, arc: Arc) -> dict[str, float]:
-        """A link's quality. A two-way link that was measured one way counts as equal both ways."""
+        """Return a link's quality.
+
+        A two-way link that was measured one way counts as equal both ways.
+        """
         _, values, ratios, _ = self.qualities
         measured = arc if arc in values or arc in self._builder.arcs else (arc[1], arc[0])
         known = {"quality": values[measured]} if measured in values else {}
@@ -51,12 +54,12 @@ class Links:
         return known
 
     def one_way_count(self) -> int:
-        """How many of the links that the file calls directed have no reverse."""
+        """Return how many of the links that the file calls directed have no reverse."""
         one_way = compress(self._listed, self._listed.values())
         return sum(arc in self.arcs and arc[::-1] not in self.arcs for arc in one_way)
 
     def pairs(self) -> Iterator[Arc]:
-        """The links without the reverses that the file only implies."""
+        """Yield the links without the reverses that the file only implies."""
         if self.arcs is self._all_arcs:  # none has been dropped
             return iter(self._listed)
         return (arc for arc in self._listed if arc in self.arcs or arc[::-1] in self.arcs)
@@ -136,9 +139,11 @@ class Links:
         for arc in sorted(strength, key=strength.__getitem__, reverse=True):
             one, other = arc
             while leader[one] != one:
-                leader[one] = one = leader[leader[one]]
+                leader[one] = leader[leader[one]]
+                one = leader[one]
             while leader[other] != other:
-                leader[other] = other = leader[leader[other]]
+                leader[other] = leader[leader[other]]
+                other = leader[other]
             if one != other and strength[arc] > -math.inf:
                 leader[one] = other
                 components = components - 1

@@ -82,7 +82,8 @@ def load(
             graph = specs.generate(source, seed, options.limits)
             facts = {"format": "spec"}
     else:
-        graph, facts = source, {"format": "graph"}  # type: ignore[assignment]
+        graph = source  # type: ignore[assignment]
+        facts = {"format": "graph"}
     graph = directed_graph(as_graph(graph)) if directed else simple_graph(graph)
     if options.largest_component:
         size = len(graph)

@@ -30,7 +30,7 @@ def refuse_lookalikes(head: str) -> None:
 
 
 def _second_matrix(head: str) -> int | None:
-    """The line at which one whole adjacency matrix is followed by another, if it is."""
+    """Return the line at which one whole adjacency matrix is followed by another, if it is."""
     rows = []
     for number, line in enumerate(head.split("\n", _LINES_LOOKED_AT)[:_LINES_LOOKED_AT], start=1):
         cells = re.split(r"[\s,;]+", line.strip())
@@ -48,4 +48,5 @@ def _second_matrix(head: str) -> int | None:
         is_hollow = is_square and not "".join(row[k] for k, row in enumerate(block)).strip("0.")
         return size if is_symmetric and is_hollow else 0
 
-    return rows[size][0] if (size := size_at(0)) and size_at(size) else None
+    size = size_at(0)
+    return rows[size][0] if size and size_at(size) else None

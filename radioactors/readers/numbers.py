@@ -13,12 +13,12 @@ def is_number(cell: str) -> bool:
 
 
 def is_whole(cell: str) -> bool:
-    """Whether it is written as a count is: digits alone, with no leading zero."""
+    """Return whether it is written as a count is: digits alone, with no leading zero."""
     return cell.isascii() and cell.isdigit() and len(cell) < 19 and cell == str(int(cell))
 
 
 def to_number(cell: object) -> float:
-    """The value of a cell with a decimal point or comma, and perhaps a unit. Or else NaN.
+    """Parse a cell with a decimal point or comma, and perhaps a unit. Return NaN if that fails.
 
     >>> to_number("0,5"), to_number("-60 dBm"), to_number("33.9° S"), to_number("n/a")
     (0.5, -60.0, -33.9, nan)

@@ -40,7 +40,8 @@ class Measurements:
 
     def wants(self, key: str) -> bool:
         if (wanted := self._seen.get(key)) is None:
-            wanted = self._seen[key] = self._kind(key) is not None or self._is_chosen(key)
+            wanted = self._kind(key) is not None or self._is_chosen(key)
+            self._seen[key] = wanted
         return wanted
 
     def add(self, arc: Arc, values: Mapping[str, object], times: int = 1) -> bool:
@@ -55,7 +56,7 @@ class Measurements:
         return two_way
 
     def add_column(self, key: str, arcs: Sequence[Arc], cells: Sequence[str]) -> None:
-        """`add` for a whole column, whose key tells of one direction only."""
+        """Call `add` for a whole column, whose key describes one direction only."""
         if not self.wants(key):
             return
         numbers = {cell: to_number(cell) for cell in set(cells)}
@@ -66,8 +67,8 @@ class Measurements:
         for arc, cell in zip(arcs, cells, strict=True):
             self._add(key, arc, cell, 1)
 
-    def settle(self) -> Qualities | None:
-        """The column that the user chose, or else the most telling one."""
+    def choose(self) -> Qualities | None:
+        """Return the column that the user chose, or else the most telling one."""
         ranked = sorted(self._columns, key=lambda key: (self._kind(key) is None, self._kind(key)))
         column = next((key for key in ranked if self.chosen is None or self._is_chosen(key)), None)
         if column is None:
@@ -84,14 +85,18 @@ class Measurements:
         source = ranked[0] if self._kind(ranked[0]) == RATIO != self._kind(column) else column
         ratios, how = self._as_ratios(source, values if source == column else self._means(source))
         if how == "1/" and self.chosen is None:
-            column, values, how, source = f"1/{column}", ratios, "", f"1/{column}"
+            column = f"1/{column}"
+            source = column
+            values = ratios
+            how = ""
         named = "" if source == column else f" {source}"
         remark = {"": "", "1/": " as its inverse"}.get(how, f" out of {how}")
         remark = f", and{named}{remark} for the delivery ratio" if ratios else ""
         return Qualities(column, values, ratios, f"took {column} for the links' quality{remark}")
 
     def _add(self, key: str, arc: Arc, cell: object, times: int) -> bool:
-        if math.isnan(value := to_number(cell)):
+        value = to_number(cell)
+        if math.isnan(value):
             return False
         totals = self._columns.setdefault(key, {})
         if arc in totals or times > 1:
@@ -101,7 +106,9 @@ class Measurements:
         return True
 
     def _means(self, key: str) -> dict[Arc, float]:
-        """Each link's mean, rounded so that 0.7 measured three times meets a threshold of 0.7."""
+        """Return each link's mean, rounded so that 0.7 measured three times meets a
+        threshold of 0.7.
+        """
         totals = self._columns[key]
         means = {arc: totals[arc] / count for arc, count in self._counts.get(key, {}).items()}
         rounded = {value: float(f"{value:.15g}") for value in {*totals.values(), *means.values()}}
@@ -114,7 +121,9 @@ class Measurements:
         return WEIGHT if key.startswith((UNNAMED, ENTRY)) else quality_kind(_short(key))
 
     def _as_ratios(self, key: str, values: dict[Arc, float]) -> tuple[dict[Arc, float], str]:
-        """The values as probabilities if that is what they are, and the scale that they had."""
+        """Return the values as probabilities if that is what they are, and the
+        scale that they had.
+        """
         low = min(values.values())
         high = max(values.values())
         is_named = self._kind(key) == RATIO
@@ -136,5 +145,7 @@ class Measurements:
 
 
 def _short(key: str) -> str:
-    """The column's name as ``--quality`` takes it: `tq` for `source_tq`, 3 for ``column 3``."""
+    """Return the column's name as ``--quality`` takes it: `tq` for `source_tq`, 3
+    for ``column 3``.
+    """
     return "tq" if plain(key) == "sourcetq" else plain(key.removeprefix(UNNAMED))

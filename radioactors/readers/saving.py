@@ -36,7 +36,7 @@ def save_network(graph: Graph, path: Path) -> None:
 
 
 def _measured(graph: Graph) -> list[tuple[Hashable, Hashable, dict[str, Any]]]:
-    """Each direction of each link, if the file had more to say of them than a weight."""
+    """Return each direction of each link, if the file had more to say of them than a weight."""
     column = graph.graph.get("quality")
     is_measured = column and (
         quality_kind(column) in (RATIO, MEASURE) or nx.get_edge_attributes(graph, "prr")
@@ -57,7 +57,8 @@ def _graphml(graph: Graph) -> str:
         else:
             plain.add_node(node, **dict(zip("xyz", position, strict=False)))
     plain.add_edges_from(_measured(graph) or graph.edges)
-    nx.write_graphml_xml(plain, written := io.BytesIO())
+    written = io.BytesIO()
+    nx.write_graphml_xml(plain, written)
     text = written.getvalue().decode()
     # Reading a file composes its accents, but not those that are written as references.
     is_stable = is_normalized("NFC", text) and "\ufeff" not in text
@@ -65,7 +66,10 @@ def _graphml(graph: Graph) -> str:
 
 
 def _edge_list(graph: Graph, delimiter: str) -> str:
-    """The graph as an edge list. With spaces, the header is a comment, for NetworkX's sake."""
+    """Return the graph as an edge list.
+
+    With spaces, the header is a comment, for NetworkX's sake.
+    """
     text = io.StringIO()
     measured = [] if delimiter == " " else _measured(graph)
     further = [name for name in ("quality", "prr") if any(name in link[2] for link in measured)]

@@ -93,7 +93,7 @@ class AlreadyRead(str):
 
 
 def content_of(source: str, limits: Limits) -> Content:
-    """A file, or standard input for ``-``, unzipped if it is gzipped."""
+    """Return a file, or standard input for ``-``, unzipped if it is gzipped."""
     content: Content = partial(open, source, "rb")  # type: ignore[assignment]
     with _readable():
         if isinstance(source, AlreadyRead):
@@ -101,12 +101,12 @@ def content_of(source: str, limits: Limits) -> Content:
         elif source == "-":
             if sys.stdin is None:
                 raise InputError("it is closed")
-            content = _kept(sys.stdin.buffer, limits)
+            content = _buffered(sys.stdin.buffer, limits)
         elif os.path.isfile(source):
             enforce(limits, bytes=os.path.getsize(source))
         else:
             with content() as pipe:
-                content = _kept(pipe, limits)
+                content = _buffered(pipe, limits)
         if first_bytes(content).startswith(b"\x1f\x8b"):
             content = partial(_Unzipped, content)  # type: ignore[assignment]
             with content() as stream:
@@ -148,7 +148,7 @@ def _readable() -> Iterator[None]:
         raise InputError(f"cannot be read: {error.strerror}") from None
 
 
-def _kept(stream: IO[bytes], limits: Limits) -> Content:
+def _buffered(stream: IO[bytes], limits: Limits) -> Content:
     """Keep what comes through a pipe, which can be read only once."""
     kept = io.BytesIO()
     while chunk := stream.read(_CHUNK):

@@ -9,14 +9,14 @@ _SPELLED_OUT = {"Δ": "Delta", "·": "*", "²": "^2", "−": "-", "×": "x", "�
 
 
 def printable(text: str) -> str:
-    """`text` on one line, with escape codes and other invisible characters spelled out."""
+    """Put `text` on one line, with escape codes and other invisible characters spelled out."""
     if text.isprintable():
         return text
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def for_terminal(text: str) -> str:
-    """`text` as standard output can hold it. On Windows a pipe has a narrow code page."""
+    """Make `text` fit the encoding of standard output. On Windows a pipe has a narrow code page."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     if text.isascii():
         return text
@@ -27,12 +27,12 @@ def for_terminal(text: str) -> str:
 
 
 def encodable(text: str) -> str:
-    """`text` without the lone surrogates that UTF-8 cannot hold."""
+    """Rid `text` of the lone surrogates that UTF-8 cannot hold."""
     return text if text.isascii() else text.encode("utf-8", "backslashreplace").decode()
 
 
 def counted(count: int, noun: str) -> str:
-    """A number with its noun.
+    """Write a number with its noun, in the singular or the plural.
 
     >>> counted(1, "run"), counted(3000, "run")
     ('1 run', '3,000 runs')
@@ -41,7 +41,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def networks_of(sizes: Collection[int]) -> str:
-    """How many networks there are, and how large, from the number of nodes of each.
+    """Say how many networks there are, and how large, from the number of nodes of each.
 
     >>> networks_of([4, 9, 4])
     '3 networks of 4 to 9 nodes'
@@ -51,7 +51,7 @@ def networks_of(sizes: Collection[int]) -> str:
 
 
 def pairs(values: Mapping[Any, Any]) -> str:
-    """A value for each node, on one line.
+    """Write a value for each node, on one line.
 
     >>> pairs({0: "01", 1: ""})
     "0: 01, 1: ''"
@@ -64,7 +64,7 @@ def shorten(text: str, width: int = 120) -> str:
 
 
 def table(rows: Iterable[Sequence[object]], indent: str = "") -> str:
-    """Aligned columns. A column that holds a number is set to the right."""
+    """Align the rows in columns. A column that holds a number is aligned to the right."""
     rows = list(rows)
     texts = [[for_terminal(cell(value)) for value in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
@@ -90,7 +90,7 @@ def cell(value: object) -> str:
 
 
 class Summarised:
-    """Shows as a headline above a table, in a terminal and in a notebook."""
+    """A base for results that show as a headline above a table, in a terminal or a notebook."""
 
     def __str__(self) -> str:
         lines = [self._plain_headline(), table(self._details(), indent="  ")]

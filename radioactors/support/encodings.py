@@ -21,7 +21,9 @@ _MARKS = (  # UTF-32 comes first, since its little-endian mark begins with that 
 
 
 def marked_encoding(head: bytes) -> str | None:
-    """The encoding that a file's first bytes show, by a byte-order mark or by UTF-16's zeros."""
+    """Return the encoding that a file's first bytes show, by a byte-order mark or
+    by UTF-16's zeros.
+    """
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
@@ -32,7 +34,9 @@ def marked_encoding(head: bytes) -> str | None:
 
 
 def lines_of(path: PathLike) -> Generator[str, None, None]:
-    """The lines of a file, gzipped or not. Each ends in "\\n", unless the file is cut off in it.
+    """Yield the lines of a file, gzipped or not.
+
+    Each ends in "\\n", unless the file is cut off in it.
 
     A line that is not valid UTF-8 is taken to be in Windows-1252.
     """
@@ -41,7 +45,7 @@ def lines_of(path: PathLike) -> Generator[str, None, None]:
 
 
 def lines_in(file: "io.BufferedReader[Any]", path: PathLike) -> Generator[str, None, None]:
-    """`lines_of`, for a file or a pipe that is open already."""
+    """Do what `lines_of` does, for a file or a pipe that is open already."""
     with explained("read", path):
         stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
         try:
@@ -57,7 +61,9 @@ def lines_in(file: "io.BufferedReader[Any]", path: PathLike) -> Generator[str, N
 
 
 def _repaired(line: str) -> str:
-    """The line, read as Windows-1252 if it holds lone surrogates: bytes that were not UTF-8."""
+    """Return the line, read as Windows-1252 if it holds lone surrogates: bytes that
+    were not UTF-8.
+    """
     try:
         line.encode()
     except UnicodeEncodeError:

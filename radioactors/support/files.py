@@ -195,7 +195,7 @@ def _status(file: PathLike | int) -> os.stat_result | None:
 
 
 def _same_file(output: PathLike, source: PathLike) -> bool:
-    """Whether writing one would destroy the other. A terminal or a pipe can be both."""
+    """Return whether writing one would destroy the other. A terminal or a pipe can be both."""
     written = _status(output)
     read = _status(0 if source == "-" else source)
     if written and read:
@@ -204,7 +204,7 @@ def _same_file(output: PathLike, source: PathLike) -> bool:
 
 
 def _descriptor(path: PathLike) -> int | None:
-    """The descriptor that this process already has for writing to `path`, if any."""
+    """Return the descriptor that this process already has for writing to `path`, if any."""
     if named := _OPEN_DESCRIPTOR.fullmatch(os.path.abspath(path)):
         return int(named[1])
     if (status := _status(path)) and status.st_ino:

@@ -7,7 +7,7 @@ Record = TypeVar("Record")
 
 
 def attributes_of(value: Any) -> dict[str, Any]:
-    """The state of an object that is neither a scalar nor a container."""
+    """Return the state of an object that is neither a scalar nor a container."""
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
         return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
     if callable(value):
@@ -20,7 +20,7 @@ def attributes_of(value: Any) -> dict[str, Any]:
 
 
 def copied(original: Record, /, **changes: object) -> Record:
-    """As `dataclasses.replace`, but it checks nothing, which matters in a tiny run."""
+    """Copy as `dataclasses.replace` does, but without its checks, which slow a tiny run."""
     copy = object.__new__(type(original))
     vars(copy).update(vars(original), **changes)
     return copy

@@ -10,7 +10,7 @@ EARTH_RADIUS = 6_371_008.8  # metres, the mean
 
 
 def position_in(attributes: Mapping[str, Any]) -> list[float] | None:
-    """A node's attribute `pos`, or else `x`, `y` and perhaps `z`."""
+    """Return a node's attribute `pos`, or else `x`, `y` and perhaps `z`."""
     try:
         given = attributes.get("pos")
         if given is None:
@@ -22,7 +22,7 @@ def position_in(attributes: Mapping[str, Any]) -> list[float] | None:
 
 
 def points_of(graph: Any, needed_by: str) -> list[list[float]]:
-    """Every node's position, in as many dimensions as any has. Degrees become metres."""
+    """Return every node's position, in as many dimensions as any has. Degrees become metres."""
     # On a map, positions are degrees, with the longitudes multiplied by this factor.
     squeeze = graph.graph.get("longitude_squeeze")
     points = []
@@ -38,7 +38,7 @@ def points_of(graph: Any, needed_by: str) -> list[list[float]]:
 
 
 def _on_the_globe(longitude: float, latitude: float) -> list[float]:
-    """A point in space, in metres from the centre of a spherical Earth."""
+    """Return a point in space, in metres from the centre of a spherical Earth."""
     east = math.radians(longitude)
     north = math.radians(latitude)
     unit = (math.cos(north) * math.cos(east), math.cos(north) * math.sin(east), math.sin(north))

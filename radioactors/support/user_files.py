@@ -29,7 +29,7 @@ _FILE_ITSELF = "__algorithm__"  # its name in the package, which no neighbour is
 
 
 def split_reference(name: object) -> tuple[Path, str] | None:
-    """The file and the object of ``file.py:OBJECT``, or `None` for anything else."""
+    """Return the file and the object of ``file.py:OBJECT``, or `None` for anything else."""
     if not isinstance(name, str):
         return None
     if name.endswith(".py"):
@@ -39,7 +39,7 @@ def split_reference(name: object) -> tuple[Path, str] | None:
 
 
 def source_file(name: object) -> Path | None:
-    """The file of ``file.py:OBJECT``, or `None` for anything else."""
+    """Return the file of ``file.py:OBJECT``, or `None` for anything else."""
     reference = split_reference(name)
     return reference[0] if reference else None
 
@@ -47,7 +47,7 @@ def source_file(name: object) -> Path | None:
 def object_in_file(
     path: Path, wanted: str, kind: type, or_class: bool = False, built_ins: Collection[object] = ()
 ) -> Any:
-    """The object called `wanted` or, if that is empty, the file's only object of this kind.
+    """Return the object called `wanted` or, if that is empty, the file's only object of this kind.
 
     With `or_class`, a subclass of `kind` will do in place of an object. One of the `built_ins`
     counts only if the file has nothing else, since it may be there just to be built upon.
@@ -100,7 +100,10 @@ def allow_imports(files: dict[str, Path]) -> None:
 
 @contextmanager
 def _on_the_path(folder: Path) -> Iterator[None]:
-    """So that `importlib.import_module`, which ignores our `import`, finds the neighbours too."""
+    """Add the folder to `sys.path` for a while.
+
+    `importlib.import_module` ignores our `import`, and would otherwise miss the modules there.
+    """
     known = set(sys.modules)
     sys.path.append(str(folder))
     try:
@@ -161,7 +164,7 @@ def _import(
     fromlist: Any = (),
     level: int = 0,
 ) -> ModuleType:
-    """What the statement ``import`` does within a private package."""
+    """Carry out an ``import`` statement within a private package."""
     top = name.partition(".")[0]
     if level or not _is_neighbor(IMPORTED_FILES[package].parent, top):
         return __import__(name, globals, locals, fromlist, level)
@@ -175,4 +178,7 @@ def _is_neighbor(folder: Path, name: str) -> bool:
     if (folder / f"{name}.py").is_file() or (folder / name / "__init__.py").is_file():
         return True
     # A folder without an __init__.py is a package only if no real one has its name.
-    return (folder / name).is_dir() and not ((spec := find_spec(name)) and spec.origin)
+    if not (folder / name).is_dir():
+        return False
+    spec = find_spec(name)
+    return not (spec and spec.origin)

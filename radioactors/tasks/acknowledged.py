@@ -64,7 +64,7 @@ def _is_well_formed(output: object) -> bool:
 
 
 def _orphans(network: Network, answers: Mapping[Any, Acknowledged], sources: set[Any]) -> set[Any]:
-    """The nodes that claim a parent's level which none of their neighbours could have."""
+    """Return the nodes that claim a parent's level which none of their neighbours could have."""
     levels = [answers[name].level if name in answers else None for name in network.names]
 
     def has_parent(node: int, answer: Acknowledged) -> bool:
@@ -86,7 +86,7 @@ def _orphans(network: Network, answers: Mapping[Any, Acknowledged], sources: set
 def _impossible_levels(
     answers: Mapping[Any, Acknowledged], receptions: Iterable[tuple[int, Any, Message]], repeat: int
 ) -> set[Any]:
-    """The nodes whose level is neither a depth nor a round in which they heard something.
+    """Return the nodes whose level is neither a depth nor a round in which they heard something.
 
     All nodes must mean the same by it, so the meaning that fits more of them is taken. If levels
     are rounds, the start from which they are counted is the one that most nodes agree with.

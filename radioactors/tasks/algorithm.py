@@ -63,7 +63,7 @@ class Algorithm:
     channel: str | Channel | None = None
     """The channel that it is written for, and runs on unless told otherwise."""
     metrics: Callable[..., Mapping[str, Any]] | None = None
-    """From the graph and the outputs to named figures. It may ask for more, as a check does."""
+    """From the graph and the outputs to named measures. It may ask for more, as a check does."""
     bound: Callable[..., float | Bound | None] | None = None
     """From the graph to the most rounds that a run should take. It may ask for more too."""
     claims: Sequence[str] = ()
@@ -90,5 +90,5 @@ class Algorithm:
 
 
 def subject_of(algorithm: Algorithm) -> tuple[object, ...]:
-    """The parts of an algorithm that a theorem is about."""
+    """Return the parts of an algorithm that a theorem is about."""
     return algorithm.task, algorithm.label, algorithm.node, algorithm.channel

@@ -13,11 +13,11 @@ def instead(output: object, expected: object) -> str:
 
 
 def same(output: object, message: Message) -> bool:
-    return output is message or _spelling(output) == _spelling(message)
+    return output is message or _flat_key(output) == _flat_key(message)
 
 
 def fault_of_collection(output: object, messages: Counter[Hashable], blanks: int) -> str:
-    """Why `output` is not a collection of exactly these messages, or "" if it is one.
+    """Say why `output` is not a collection of exactly these messages, or return "" if it is.
 
     The order does not matter. It may also hold `None` up to `blanks` times, which is what a node
     without an input passes on.
@@ -35,11 +35,11 @@ def fault_of_collection(output: object, messages: Counter[Hashable], blanks: int
 
 
 def counted(messages: Iterable[object]) -> Counter[Hashable]:
-    return Counter(map(_spelling, messages))
+    return Counter(map(_flat_key, messages))
 
 
-def _spelling(value: object) -> Hashable:
-    """A flat key that is equal exactly for equal messages. A NamedTuple counts as its tuple.
+def _flat_key(value: object) -> Hashable:
+    """Return a flat key that is equal exactly for equal messages. A NamedTuple counts as its tuple.
 
     It is built without recursion, since a message may be nested as deeply as the network is long.
     """
@@ -60,7 +60,7 @@ def _spelling(value: object) -> Hashable:
 
 
 def not_truths(outputs: Mapping[Any, object]) -> dict[Any, str]:
-    """The faults of the outputs that are not `True` or `False`, Python's or NumPy's."""
+    """Return the faults of the outputs that are not `True` or `False`, Python's or NumPy's."""
     return {
         node: f"output {reprlib.repr(output)}, not True or False"
         for node, output in outputs.items()

@@ -13,7 +13,7 @@ from radioactors.tasks.task import Task
 def check_gossip(
     graph: GraphLike, outputs: Mapping[Any, Any], inputs: Mapping[Any, Message]
 ) -> dict[Any, str]:
-    """Every output must hold all the inputs. One that many nodes share is checked only once."""
+    """Check that every output holds all the inputs. One that many nodes share is checked once."""
     messages = counted(inputs.values())
     blanks = max(0, len(graph) - len(inputs))
     distinct = {id(output): output for output in outputs.values()}
@@ -31,7 +31,7 @@ def check_gather(
     root: Any,
     crashed: Collection[Any] = (),
 ) -> dict[Any, str]:
-    """What the other nodes output does not matter, so the run fails if the root has crashed."""
+    """Check the root's output. No other matters, so the run fails if the root has crashed."""
     if root in crashed:
         return {root: "it is the root, so nothing was gathered"}
     return check_gossip(graph, {root: outputs[root]} if root in outputs else {}, inputs)

@@ -9,7 +9,7 @@ from radioactors.networks.graph import Adjacency, Graph
 
 
 def are_isomorphic(one: Adjacency, other: Adjacency, pinned: Mapping[int, int]) -> bool:
-    """Whether some isomorphism from `one` to `other` extends `pinned`.
+    """Return whether some isomorphism from `one` to `other` extends `pinned`.
 
     Nodes are coloured by what surrounds them until that tells no more apart. Usually any pairing
     of equal colours then works, or the colours differ in number. Otherwise VF2++ decides.

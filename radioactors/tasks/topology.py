@@ -30,7 +30,8 @@ def check(graph: GraphLike, outputs: Mapping[Any, Any]) -> dict[Any, str]:
             continue
         output = outputs[name]
         try:
-            hash(position := output.position)
+            position = output.position
+            hash(position)
             shared = output.neighborhoods if type(output) is Topology else output.edges()
             if id(shared) not in read:
                 if len(read) > 8:  # maps that are not shared need not be kept

@@ -1,4 +1,4 @@
-"""The part of `verify` that checks a trace's figures: message sizes, totals, and the verdict.
+"""The part of `verify` that checks a trace's numbers: message sizes, totals, and the verdict.
 
 Like the rest of `verify`, it shares no code with what wrote the trace.
 """
@@ -10,8 +10,9 @@ from typing import Any
 
 from radioactors.trace import events
 
+# These two sizes are as docs/model.md gives them.
 _KIND_BITS = 3
-_CLASS_BITS = 8  # as docs/model.md gives them
+_CLASS_BITS = 8
 _JUDGED_TASKS = ("size", "broadcast", "leader")
 
 
@@ -19,7 +20,7 @@ class DisagreementError(Exception):
     """A line does not follow from the lines before it."""
 
 
-class Accounts:
+class Totals:
     """Adds up a trace's lines, and compares the totals with those that its last line states."""
 
     def __init__(self, run: events.Run) -> None:
@@ -34,7 +35,7 @@ class Accounts:
         self._has_claims = False
 
     def cannot_check(self) -> list[str]:
-        """What a trace does not determine, even if every line agrees."""
+        """List what a trace does not determine, even if every line agrees."""
         unknown = ["what a message says, and what a node chose to do", "the labels and the metrics"]
         if self._run.task and not self._task:
             unknown.append(f"whether the outputs solve the task {self._run.task}")
@@ -115,7 +116,7 @@ class Accounts:
                 )
 
     def _wrong_outputs(self) -> list[str]:
-        """The nodes with a wrong output, if the right one can be read off the header."""
+        """Return the nodes with a wrong output, if the right one can be read off the header."""
         outputs = self._outputs
         if self._task == "leader":
             leaders = [node for node, value in outputs.items() if value is True]
@@ -152,7 +153,7 @@ class _MessageSizes:
         self._stored[line.id] = _bits(line.value, references), references
 
     def of(self, message: Any) -> int | None:
-        """The message's size in bits, or `None` if the trace could not keep it exactly."""
+        """Return the message's size in bits, or `None` if the trace could not keep it exactly."""
         references: list[int] = []
         own_bits = _bits(message, references)
         unresolved = list(references)
@@ -173,7 +174,9 @@ class _MessageSizes:
 
 
 def _bits(value: Any, references: list[int]) -> int | None:
-    """The size without the stored values that it refers to, which are added to `references`."""
+    """Return the size without the stored values that it refers to, which are added
+    to `references`.
+    """
     match value:
         case None | bool():
             return _KIND_BITS + (value is not None)

@@ -6,7 +6,7 @@ from radioactors.support.display import printable, shorten
 
 
 def describe(value: Any, width: int = 160) -> str:
-    """One line of at most `width` characters.
+    """Write a value on one line of at most `width` characters.
 
     >>> describe({"type": "Part", "fields": {"procedure": "collect", "bits": "10"}})
     "Part(procedure='collect', bits='10')"
@@ -15,7 +15,7 @@ def describe(value: Any, width: int = 160) -> str:
 
 
 def brief(value: Any, width: int = 12) -> str:
-    """A few characters to write on a link: what a message carries, or else its kind.
+    """Return a few characters to write on a link: what a message carries, or else its kind.
 
     >>> brief({"type": "Spread", "fields": {"procedure": "result", "start": 9, "value": 12}})
     '12'
@@ -67,7 +67,7 @@ def headline(summary: dict[str, Any]) -> str:
 
 
 def facts(summary: dict[str, Any]) -> list[tuple[str, ...]]:
-    """The totals of a trace's summary, as rows for a terminal or a notebook."""
+    """Return the totals of a trace's summary, as rows for a terminal or a notebook."""
     bits = summary["message_bits"]
     awake = summary["awake_rounds"]
     channel = summary["channel"]
@@ -110,7 +110,7 @@ _MISSES = {
 
 
 def why_unheard(answer: dict[str, Any], separator: str = "; ") -> str:
-    """The answer of `why` for a node that heard nothing."""
+    """Describe the answer of `why` for a node that heard nothing."""
     reasons = [
         f"in round {miss['round']} "
         + _MISSES[miss["cause"]].format(senders=", ".join(miss["senders"]))

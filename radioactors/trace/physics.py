@@ -12,7 +12,7 @@ from radioactors.trace.reader import TraceFile
 
 NOTHING = ("nothing",)
 COLLISION = ("collision",)
-_DOUBT = 1e-7  # a margin this small may fall either way by rounding
+_TOLERANCE = 1e-7  # a margin this small may fall either way by rounding
 
 Fate: TypeAlias = tuple[str, ...]
 """`NOTHING`, `COLLISION`, or ``("message", sender)``."""
@@ -22,7 +22,7 @@ Physics: TypeAlias = Callable[[Collection[str]], dict[str, set[Fate]]]
 
 
 def physics_of(trace: TraceFile) -> Physics | None:
-    """The rule of the trace's channel, or `None` if that is a user's own."""
+    """Return the rule of the trace's channel, or `None` if that is a user's own."""
     kind = trace.run.channel.kind or "radio"
     if kind == "sinr":
         return _Sinr(trace)
@@ -51,9 +51,9 @@ class _Sinr:
     def __init__(self, trace: TraceFile) -> None:
         channel = trace.run.channel
         settings = channel.settings or {}
-        self._alpha, self._beta, self._range = (
-            settings.get(k, 1) for k in ("alpha", "beta", "range")
-        )
+        self._alpha = settings.get("alpha", 1)
+        self._beta = settings.get("beta", 1)
+        self._range = settings.get("range", 1)
         given = channel.points or trace.run.positions
         width = max(map(len, given.values()), default=2)
         self._points = {name: [*at, *[0] * (width - len(at))] for name, at in given.items()}
@@ -65,15 +65,17 @@ class _Sinr:
     def _fates(self, point: list[float], transmitters: list[str]) -> Iterable[Fate]:
         by_distance = sorted((math.dist(point, self._points[name]), name) for name in transmitters)
         (nearest, sender), *others = by_distance or [(math.inf, "")]
-        if nearest > self._range * (1 - _DOUBT):
+        if nearest > self._range * (1 - _TOLERANCE):
             yield NOTHING
-        if nearest > self._range * (1 + _DOUBT):
+        if nearest > self._range * (1 + _TOLERANCE):
             return
         # The inequality, divided by the signal: 1 ≥ beta·(N + Σ d^-alpha)·nearest^alpha.
         noise = (nearest / self._range) ** self._alpha
-        shares = ((nearest / distance) ** self._alpha if distance else 2 for distance, _ in others)
-        burden = noise + self._beta * math.fsum(shares)
-        if burden <= 1 + _DOUBT:
+        interference = (
+            (nearest / distance) ** self._alpha if distance else 2 for distance, _ in others
+        )
+        inverse_margin = noise + self._beta * math.fsum(interference)
+        if inverse_margin <= 1 + _TOLERANCE:
             yield "message", sender
-        if burden >= 1 - _DOUBT and others:
+        if inverse_margin >= 1 - _TOLERANCE and others:
             yield COLLISION

@@ -10,11 +10,13 @@ from radioactors.trace import events
 from radioactors.trace.reader import Nearby, TraceFile
 from radioactors.trace.summary import Ending, Energy
 
-_MOST_MISSED = 100  # rounds are listed for a node that heard nothing
+_MAX_MISSED_ROUNDS = 100  # rounds are listed for a node that heard nothing
 
 
-class _Air:
-    """The transmissions of the round that a pass through the trace has come to."""
+class _CurrentRound:
+    """The transmissions, jamming and tuning in the round that a pass through a
+    trace has reached.
+    """
 
     def __init__(self, trace: TraceFile) -> None:
         self.sent: dict[str, events.Transmit] = {}
@@ -44,7 +46,9 @@ class _Air:
         return self._tuned.get(node, 0)
 
     def joined(self, event: events.NodeEvent) -> dict[str, Any]:
-        """The event as a dict, with the message that was heard or the senders that collided."""
+        """Return the event as a dict, with the message that was heard or the
+        senders that collided.
+        """
         line: dict[str, Any] = msgspec.to_builtins(event)
         channel = self._trace.run.channel
         if isinstance(event, events.Receive | events.Lost) and (
@@ -57,20 +61,21 @@ class _Air:
             nearby = self.sent if from_anywhere else self._speakers(event.node)
             own = self.frequency_of(event.node)
             line["senders"] = [v for v in nearby if v in self.sent and self.frequency_of(v) == own]
-            line |= {"jammed": True} if own in self._jammed else {}
+            if own in self._jammed:
+                line["jammed"] = True
         return line
 
 
 def story(trace: TraceFile, node: object) -> dict[str, Any]:
     name = trace.find(node)
-    air = _Air(trace)
+    current = _CurrentRound(trace)
     ending = Ending()
     energy = Energy(trace)
     history = []
-    for event in air.follow(ending):
+    for event in current.follow(ending):
         if event.node == name:
             energy.count(event)
-            history.append(air.joined(event))
+            history.append(current.joined(event))
     label = trace.run.labels[name]
     return {
         "node": name,
@@ -89,8 +94,10 @@ def rounds(trace: TraceFile, first: int, last: int) -> dict[str, Any]:
     if not 0 <= first <= last:
         raise InputError(f"there are no rounds from {first} to {last}")
     ending = Ending()
-    air = _Air(trace)
-    selected = [air.joined(event) for event in air.follow(ending) if first <= event.round <= last]
+    current = _CurrentRound(trace)
+    selected = [
+        current.joined(event) for event in current.follow(ending) if first <= event.round <= last
+    ]
     found = {"first": first, "last": last, "rounds": ending.rounds, "events": selected}
     return found | ending.status()
 
@@ -104,22 +111,22 @@ class _Link(NamedTuple):
 
 
 def why(trace: TraceFile, node: object) -> dict[str, Any]:
-    """The chain of transmissions that led to the last message that `node` heard.
+    """Return the chain of transmissions that led to the last message that `node` heard.
 
     A transmission's cause is taken to be the last message that its sender had heard.
     """
     name = trace.find(node)
     ending = Ending()
-    air = _Air(trace)
+    current = _CurrentRound(trace)
     last_heard: dict[str, _Link] = {}
     missed: dict[int, dict[str, Any]] = {}
     is_nearby = set(trace.speakers()(name)).__contains__
-    for event in air.follow(ending):
-        if isinstance(event, events.Receive) and event.sender in air.sent:
+    for event in current.follow(ending):
+        if isinstance(event, events.Receive) and event.sender in current.sent:
             cause = last_heard.get(event.sender)
-            last_heard[event.node] = _Link(air.sent[event.sender], event.node, cause)
-        elif name not in last_heard and (len(missed) < _MOST_MISSED or event.round in missed):
-            _note_a_miss(missed, name, event, is_nearby, air)
+            last_heard[event.node] = _Link(current.sent[event.sender], event.node, cause)
+        elif name not in last_heard and (len(missed) < _MAX_MISSED_ROUNDS or event.round in missed):
+            _note_a_miss(missed, name, event, is_nearby, current)
     chain = []
     link = last_heard.get(name)
     while link:
@@ -134,16 +141,16 @@ def _note_a_miss(
     name: str,
     event: events.NodeEvent,
     is_nearby: Callable[[str], bool],
-    air: _Air,
+    current: _CurrentRound,
 ) -> None:
     """Note why the node did not hear a neighbour that transmitted in this round."""
     if isinstance(event, events.Transmit) and is_nearby(event.node):
         miss = missed.setdefault(event.round, {"round": event.round, "senders": []})
         miss["senders"].append(event.node)
-        is_elsewhere = air.frequency_of(name) != air.frequency_of(event.node)
+        is_elsewhere = current.frequency_of(name) != current.frequency_of(event.node)
         miss["cause"] = "another frequency" if is_elsewhere else "not listening"
     elif isinstance(event, events.Collision | events.Lost) and event.node == name:
-        line = air.joined(event)
+        line = current.joined(event)
         senders = [event.sender] if isinstance(event, events.Lost) else line["senders"]
         cause = "jammed" if line.get("jammed") else line["event"]
         if senders:
@@ -151,7 +158,7 @@ def _note_a_miss(
 
 
 def stored_value(trace: TraceFile, number: int) -> Any:
-    """A stored value, with the references inside it replaced by what they refer to."""
+    """Return a stored value, with the references inside it replaced by what they refer to."""
     values = {event.id: event.value for _, event in trace.events() if type(event) is events.Value}
     if number not in values:
         raise InputError(f"{trace.path} stores no value {number}")
@@ -165,7 +172,8 @@ def stored_value(trace: TraceFile, number: int) -> Any:
             return value
         if type(value.get("ref")) is int and value["ref"] in values:
             return expand(values[value["ref"]], depth + 1)
-        if isinstance(fields := value.get("fields"), dict):
+        fields = value.get("fields")
+        if isinstance(fields, dict):
             return value | {"fields": {key: expand(v, depth + 2) for key, v in fields.items()}}
         return {key: expand(item, depth + 1) for key, item in value.items()}
 

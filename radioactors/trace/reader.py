@@ -25,7 +25,7 @@ class TraceFile:
         self.run = self._read_header()
 
     def events(self) -> Iterator[tuple[int, Event]]:
-        """Each event after the header, with the number of its line."""
+        """Yield each event after the header, with the number of its line."""
         decode = msgspec.json.Decoder(Event).decode
         names = self.run.labels
         with closing(lines_of(self.path)) as lines:
@@ -54,7 +54,7 @@ class TraceFile:
         return math.comb(len(self.run.labels), 2) if self.run.clique else len(self.run.edges)
 
     def dormant_nodes(self) -> set[str]:
-        """The nodes that are dormant when the run begins."""
+        """Return the nodes that are dormant when the run begins."""
         channel = self.run.channel
         first_rounds = channel.wake or {}
         return (
@@ -62,16 +62,16 @@ class TraceFile:
         )
 
     def neighbors(self) -> Nearby:
-        """Each node's neighbours, whatever the direction of the link."""
+        """Return each node's neighbours, whatever the direction of the link."""
         return self._along([*self.run.edges, *(edge[::-1] for edge in self.run.edges)])
 
     def audiences(self) -> Nearby:
-        """The nodes that each node has a link to."""
+        """Return the nodes that each node has a link to."""
         links = self.run.links
         return self._along((u, v) for u, v, _ in links) if links else self.neighbors()
 
     def speakers(self) -> Nearby:
-        """The nodes that have a link to each node."""
+        """Return the nodes that have a link to each node."""
         links = self.run.links
         return self._along((v, u) for u, v, _ in links) if links else self.neighbors()
 

@@ -34,7 +34,10 @@ class ValueEncoder:
         self._enclosing: set[int] = set()
 
     def encode(self, value: object) -> Any:
-        """The JSON form. A record such as a NamedTuple always shows its own type and fields."""
+        """Return the JSON form.
+
+        A record such as a NamedTuple always shows its own type and fields.
+        """
         if type(value) is int and -_EXACT_INTEGERS < value < _EXACT_INTEGERS:
             return value
         self._by_identity.next_job()

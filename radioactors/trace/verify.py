@@ -8,7 +8,7 @@ import math
 from typing import Any
 
 from radioactors.trace import events
-from radioactors.trace.accounts import Accounts, DisagreementError
+from radioactors.trace.accounts import DisagreementError, Totals
 from radioactors.trace.physics import COLLISION, NOTHING, Fate, physics_of
 from radioactors.trace.reader import TraceFile
 from radioactors.trace.summary import Ending
@@ -19,7 +19,7 @@ _ANNOUNCEMENTS = (events.Sleep, events.Note, events.Fail, events.Tune, events.Wa
 
 def verify(trace: TraceFile) -> dict[str, Any]:
     checker = _Checker(trace)
-    accounts = Accounts(trace.run)
+    totals = Totals(trace.run)
     ending = Ending()
     line = None
     problem = None
@@ -28,7 +28,7 @@ def verify(trace: TraceFile) -> dict[str, Any]:
         try:
             if problem is None:
                 checker.check(event, after_end=is_over)
-                accounts.check(event)
+                totals.check(event)
         except DisagreementError as disagreement:
             line = number
             problem = str(disagreement)
@@ -40,7 +40,7 @@ def verify(trace: TraceFile) -> dict[str, Any]:
         "problem": problem,
         "checked": checker.checked,
     }
-    findings["cannot_check"] = accounts.cannot_check()
+    findings["cannot_check"] = totals.cannot_check()
     if checker.physics is None:
         findings["unchecked"] = (
             f"whom the channel {trace.run.channel.name} lets each node hear, which is its own code"
@@ -131,7 +131,9 @@ class _Checker:
         self._transmitters.add(event.node)
 
     def _check_dormancy(self, event: events.NodeEvent) -> bool:
-        """Returns whether the event is a waking, which needs no further check here."""
+        """Check an event against dormancy, and return whether it is a waking, which
+        needs no more.
+        """
         node = event.node
         is_waking = isinstance(event, events.Wake)
         if isinstance(event, events.Transmit) and node in self._wakings:
@@ -190,7 +192,7 @@ class _Checker:
         fate: Fate = COLLISION
         if isinstance(event, events.Receive | events.Lost):
             fate = ("message", event.sender)
-            self._check_luck(event)
+            self._check_loss(event)
         fates = self._due_arrivals().pop(event.node, {NOTHING})
         in_its_role = isinstance(event, events.Detect) == (event.node in self._transmitters)
         if fate not in fates or not in_its_role:
@@ -200,7 +202,7 @@ class _Checker:
             )
         self.checked += 1
 
-    def _check_luck(self, event: events.Receive | events.Lost) -> None:
+    def _check_loss(self, event: events.Receive | events.Lost) -> None:
         ratio = self._ratios.get((event.sender, event.node))
         chance = (1 - self._channel.loss) * (1 if ratio is None else ratio)
         if (
@@ -218,7 +220,7 @@ class _Checker:
         return awake and node not in self._ended and node not in self._transmitters
 
     def _due_arrivals(self) -> dict[str, set[Fate]]:
-        """What may be said of each listener, and of each transmitter that can detect others."""
+        """Work out what each listener may get, and each transmitter that can detect others."""
         if self._due is None:
             fates = self._fates() if self._is_open else {}
             if self._is_open and self._wakings:

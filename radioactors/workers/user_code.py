@@ -170,7 +170,7 @@ def users_modules() -> list[ModuleType]:
 
 
 def is_users(value: object) -> bool:
-    """Whether a module, function or class is the user's own, and not from a library."""
+    """Return whether a module, function or class is the user's own, and not from a library."""
     if isinstance(value, FunctionType):
         return _is_users_namespace(value.__globals__)
     if isinstance(value, type):

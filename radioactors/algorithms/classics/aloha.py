@@ -10,7 +10,7 @@ from radioactors.algorithms.classics.slots import ALONE, contend, on_a_clique, s
 
 
 def oracle(graph: Any, *, p: float | None = None) -> dict[Any, str]:
-    """Without a `p`, the label holds n."""
+    """Label the nodes. Without a `p`, the label holds n."""
     if p is not None and not (isinstance(p, int | float) and 0 < p < 1):
         raise ra.InputError(f"p is a probability between 0 and 1, not {p!r}")
     size = f"{len(graph):b}" if p is None else ""

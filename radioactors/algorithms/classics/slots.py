@@ -34,7 +34,10 @@ async def contend(radio: ra.Radio, message: ra.Message | None) -> Slot:
 
 
 def on_a_clique(graph: Any) -> dict[Any, str]:
-    """Empty labels. Refuses any other network, as two nodes there could disagree about a slot."""
+    """Give empty labels on a clique.
+
+    Refuse any other network, where nodes may disagree on a slot.
+    """
     size = len(graph)
     edges = graph.number_of_edges()
     if edges < size * (size - 1) // (1 if graph.is_directed() else 2):

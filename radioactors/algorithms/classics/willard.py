@@ -9,7 +9,7 @@ from radioactors.algorithms.classics.slots import ALONE, Slot, contend, on_a_cli
 
 
 async def try_exponent(radio: ra.Radio, exponent: int) -> tuple[Slot, bool]:
-    """The slot's outcome, and whether this node transmitted in it."""
+    """Return the slot's outcome, and whether this node transmitted in it."""
     sends = radio.random.getrandbits(exponent) == 0
     return await contend(radio, "me" if sends else None), sends
 
@@ -31,7 +31,7 @@ async def willard(radio: ra.Radio, label: str) -> bool:
         slot, sent = await try_exponent(radio, exponent)
         too_small, too_large = (exponent, too_large) if slot.collided else (too_small, exponent)
 
-    while slot.message is None:  # walk, in case the coins misled the search
+    while slot.message is None:  # walk, in case bad luck misled the search
         exponent = exponent + 1 if slot.collided else max(1, exponent - 1)
         slot, sent = await try_exponent(radio, exponent)
     return sent

@@ -72,7 +72,7 @@ async def decay_broadcast(radio: Radio, bits: str) -> object:
 
 
 async def _obtain(radio: Radio) -> Flood:
-    """The message: at once at a source, and elsewhere when it is first heard."""
+    """Return the message: at once at a source, and elsewhere when it is first heard."""
     if radio.input is None:
         return await hear(radio, Flood, "broadcast")
     return Flood("broadcast", radio.input)

@@ -60,7 +60,7 @@ class Informed(NamedTuple):
 
 
 def whole_stages(level: int) -> int:
-    """`level`, rounded up to the end of its stage. For the highest level, that is t."""
+    """Round `level` up to the end of its stage. For the highest level, that gives t."""
     return -(-level // STAGE) * STAGE
 
 

@@ -50,8 +50,8 @@ class DelayLabel(NamedTuple):
         if self.relay_delay is None:
             return flags(self.last, True) + nth(self.report_delay)
         values = (self.report_delay, self.relay_delay, self.rank)[: 3 if self.rank else 2]
-        shares = (_widths(total, len(values)) for total in count())
-        widths = next(w for w in shares if all(map(le, map(int.bit_length, values), w)))
+        candidates = (_widths(total, len(values)) for total in count())
+        widths = next(w for w in candidates if all(map(le, map(int.bit_length, values), w)))
         return flags(self.last, False, not self.rank) + "".join(map(number, values, widths))
 
     @classmethod
@@ -105,7 +105,10 @@ class Report(NamedTuple):
 
 
 async def name_and_gather(radio: Radio, label: DelayLabel, tell: Teller) -> tuple[str, Pile]:
-    """The first two waves. Returns this node's identifier, and what its subtree has to tell."""
+    """Run the first two waves.
+
+    Returns this node's identifier, and what its subtree has to tell.
+    """
     identifier = identifiers.ROOT
     reports = []
     if not label.root:
@@ -119,7 +122,8 @@ async def name_and_gather(radio: Radio, label: DelayLabel, tell: Teller) -> tupl
         reports += await hear_all(radio, Report, "gather", until=radio.round + label.relay_delay)
         await radio.transmit(Announcement("names", identifier))
         while True:
-            reports.append(report := await hear(radio, Report, "gather"))
+            report = await hear(radio, Report, "gather")
+            reports.append(report)
             if identifiers.parent_of(report.sender) == identifier:
                 piles.append(report.pile)
                 if report.last:

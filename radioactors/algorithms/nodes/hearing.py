@@ -16,7 +16,7 @@ Kind = TypeVar("Kind", bound=Tagged)
 
 
 async def hear(radio: Radio, kind: type[Kind], procedure: str) -> Kind:
-    """The next message of this kind and procedure."""
+    """Return the next message of this kind and procedure."""
     while True:
         heard = await radio.receive()
         if isinstance(heard, kind) and heard.procedure == procedure:
@@ -24,7 +24,7 @@ async def hear(radio: Radio, kind: type[Kind], procedure: str) -> Kind:
 
 
 async def hear_all(radio: Radio, kind: type[Kind], procedure: str, until: int) -> list[Kind]:
-    """Every message of this kind and procedure that arrives before round `until`."""
+    """Return every message of this kind and procedure that arrives before round `until`."""
     messages: list[Kind] = []
     while radio.round < until:
         heard = await radio.receive(until)

@@ -28,7 +28,7 @@ class Repetition(NamedTuple):
 
     @classmethod
     def against(cls, times: int, loss: float, jam: float, beeps: bool) -> Self:
-        """The repetition for a channel with these rates of loss and jamming.
+        """Return the repetition for a channel with these rates of loss and jamming.
 
         The quorum is chosen by maximum likelihood. It is the least number of beeps among the copies
         that is better explained by a real beep than by silence and jamming.
@@ -111,7 +111,7 @@ class RepeatingRadio:
 
 
 def configured(node: NodeProgram, params: Mapping[str, Any], repetition: Repetition) -> NodeProgram:
-    """The program as a run plays it: with its parameters, and its rounds repeated."""
+    """Return the program as a run plays it: with its parameters, and its rounds repeated."""
     program = partial(node, **params) if params else node
     return program if repetition.times == 1 else partial(_repeated, program, repetition)
 

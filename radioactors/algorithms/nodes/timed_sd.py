@@ -63,7 +63,8 @@ class TimedSizeLabel(NamedTuple):
 
     @classmethod
     def read(cls, bits: str) -> Self:
-        beyond = (place := place_of(bits)) - len(_LABELS)
+        place = place_of(bits)
+        beyond = place - len(_LABELS)
         return cls(_LABELS[place] if beyond < 0 else ShortLabel.read(nth(beyond)))
 
 

@@ -65,7 +65,7 @@ class Greeting(NamedTuple):
 async def meet_neighbors(
     radio: Radio, identifier: str, color: int, last_color: int
 ) -> Neighborhood:
-    """One round for each colour, in which the nodes of that colour say who they are."""
+    """Learn the neighbours' identifiers. The nodes of each colour send theirs in one round."""
     start = radio.round
     greetings = await hear_all(radio, Greeting, "neighbors", until=start + color)
     await radio.transmit(Greeting("neighbors", identifier))

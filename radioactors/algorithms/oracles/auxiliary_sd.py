@@ -56,6 +56,6 @@ def auxiliary_labels(network: Network, root: int, plan: BroadcastPlan) -> list[A
 
 
 def auxiliary_sd(network: Network, choices: Choices) -> list[str]:
-    """Labels of at most 11 + 2·bit_length(x) bits."""
+    """Return labels of at most 11 + 2·bit_length(x) bits."""
     plan = plan_broadcast(network.neighbors, [choices.root], choices)
     return [label.pack() for label in auxiliary_labels(network, choices.root, plan)]

@@ -18,17 +18,17 @@ SAFETY_PHASES = 20
 
 
 def n_in_label(network: Network, choices: Choices) -> list[str]:
-    """Every label is n itself, in lg bits."""
+    """Label every node with n itself, in lg bits."""
     return [SIZE.pack(SizeLabel(len(network)))] * len(network)
 
 
 def round_robin(network: Network, choices: Choices) -> list[str]:
-    """Each label holds the node's number and n, in 2·lg bits."""
+    """Label each node with its number and n, in 2·lg bits."""
     return [TURN.pack(TurnLabel(node, len(network))) for node in range(len(network))]
 
 
 def decay_broadcast(network: Network, choices: Choices) -> list[str]:
-    """A phase of 2x rounds reaches a node with probability at least 1/2.
+    """Label for phases of 2x rounds, each of which reaches a node with probability at least 1/2.
 
     So after lg + 20 phases, some node is missed with probability at most 2⁻²⁰.
     """
@@ -38,7 +38,7 @@ def decay_broadcast(network: Network, choices: Choices) -> list[str]:
 
 
 def two_bit_broadcast(network: Network, choices: Choices) -> list[str]:
-    """Executor's plan, with nobody transmitting in a stage's third round.
+    """Label by Executor's plan, with nobody transmitting in a stage's third round.
 
     It needs no budget: every stage informs a node, so there are fewer than n stages.
     """

@@ -69,5 +69,5 @@ def bfs_labels(network: Network, plan: BfsPlan) -> list[BfsLabel]:
 
 
 def bfs(network: Network, choices: Choices) -> list[str]:
-    """Labels of 3x + 3 bits."""
+    """Return labels of 3x + 3 bits."""
     return BFS.pack_all(bfs_labels(network, plan_bfs(network, choices.root)))

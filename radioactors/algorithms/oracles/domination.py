@@ -35,7 +35,7 @@ def minimal_dominating(reach: Reach) -> dict[int, list[int]]:
 
 
 def disjoint_transmitters(reach: Reach, preference: Iterable[int]) -> Reach:
-    """A maximal set of candidates, taken in order of `preference`, that share no target."""
+    """Return a maximal set of candidates, taken in order of `preference`, that share no target."""
     chosen: Reach = {}
     taken: set[int] = set()
     for candidate in preference:
@@ -46,7 +46,7 @@ def disjoint_transmitters(reach: Reach, preference: Iterable[int]) -> Reach:
 
 
 def still_open(candidates: Iterable[tuple[int, Sequence[int]]], marks: Sequence[int]) -> Reach:
-    """The targets that each candidate could still inform. A candidate with none is left out.
+    """Return the targets that each candidate could still inform. A candidate with none is left out.
 
     `marks` has an entry for each node, such as its level, that is negative until it is informed.
     """

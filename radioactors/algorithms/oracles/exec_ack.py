@@ -10,7 +10,7 @@ from radioactors.networks.graph import Network
 
 
 def deepest_path(plan: BroadcastPlan) -> list[int]:
-    """The path in the broadcast tree from the root to a node on the highest level."""
+    """Return the path in the broadcast tree from the root to a node on the highest level."""
     return path_to(plan.level.index(plan.highest_level), plan.parent)
 
 
@@ -24,6 +24,6 @@ def ack_labels(plan: BroadcastPlan) -> Iterator[AckLabel]:
 
 
 def exec_ack(network: Network, choices: Choices) -> list[str]:
-    """Labels of five bits."""
+    """Return labels of five bits."""
     plan = plan_broadcast(network.neighbors, [choices.root], choices)
     return ACK.pack_all(ack_labels(plan))

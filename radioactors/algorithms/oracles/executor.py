@@ -77,7 +77,10 @@ def plan_broadcast(neighbors: Adjacency, sources: Sequence[int], choices: Choice
 
 
 def stage_budget(depth: int, lg: int) -> int:
-    """The stages within which Decay finishes at least half the time. See docs/algorithms.md."""
+    """Return the stages within which Decay finishes at least half the time.
+
+    See docs/algorithms.md.
+    """
     return 7 * depth * lg + 38 * lg**2
 
 
@@ -157,6 +160,6 @@ def _decay(rng: Random, lg: int, reach: Reach) -> list[int]:
 
 
 def executor(network: Network, choices: Choices) -> list[str]:
-    """Labels of three bits. Each stage costs time linear in the edges at its frontier."""
+    """Return labels of three bits. Each stage costs time linear in the edges at its frontier."""
     plan = plan_broadcast(network.neighbors, choices.sources, choices)
     return [_PACKED[plan.label(node)] for node in range(len(network))]

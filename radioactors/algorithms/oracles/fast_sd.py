@@ -19,7 +19,10 @@ from radioactors.networks.graph import Layers, Network
 
 
 def fast_sd(network: Network, choices: Choices) -> list[str]:
-    """Labels of 13 bits where there are stripes, and otherwise of at most 13 + 2·bit_length(x)."""
+    """Return labels of 13 bits where there are stripes.
+
+    Otherwise they have at most 13 + 2·bit_length(x) bits.
+    """
     layers = network.layers([choices.root])
     if stripe_tops(layers, len(network).bit_length()):
         return stripe_labels(network, layers, choices)
@@ -61,6 +64,6 @@ def stripe_labels(network: Network, layers: Layers, choices: Choices) -> list[st
 
 
 def _spelling(value: int, paths: list[list[int]], length: int) -> set[int]:
-    """The nodes that hold a 1 when each path spells `value` from the bottom up."""
+    """Return the nodes that hold a 1 when each path spells `value` from the bottom up."""
     ones = [place for place, bit in enumerate(reversed(number(value, length))) if bit == "1"]
     return {path[place] for path in paths for place in ones}

@@ -17,7 +17,9 @@ _SWEEPS = 5  # the most candidates for the starting node; each costs two breadth
 
 
 def fast_toprec(network: Network, choices: Choices) -> list[str]:
-    """Labels of at most 4x + 8 bits, or of 7x + 5 where TopRec is faster and is used instead."""
+    """Return labels of at most 4x + 8 bits, or of 7x + 5 where TopRec is faster and
+    is used instead.
+    """
     waves = Waves(network, starting_node(network, choices))
     return FAST_TOPREC.pack_all(faster_labels(network, choices, waves)[0])
 
@@ -25,7 +27,9 @@ def fast_toprec(network: Network, choices: Choices) -> list[str]:
 def faster_labels(
     network: Network, choices: Choices, waves: "Waves"
 ) -> tuple[list[FastTopRecLabel], int]:
-    """The labels of the waves or those of TopRec, whichever take fewer rounds, and the rounds."""
+    """Return the labels of the waves or those of TopRec, whichever take fewer
+    rounds, and the rounds.
+    """
     if waves.rounds > least_toprec_rounds(network, choices):
         plan = plan_bfs(network, choices.root)
         degree = network.max_degree
@@ -38,7 +42,7 @@ def faster_labels(
 
 
 def least_toprec_rounds(network: Network, choices: Choices) -> int:
-    """A lower bound on TopRec's rounds, which often saves planning it.
+    """Return a lower bound on TopRec's rounds, which often saves planning it.
 
     TopRec crosses the layers three times in phases of Δ rounds, and once at a round a layer for the
     acknowledgement. It also spends a round on each colour, and there are at least Δ + 1.
@@ -54,7 +58,7 @@ def _broadcast_rounds(plan: BfsPlan, degree: int) -> int:
 
 
 def starting_node(network: Network, choices: Choices) -> int:
-    """The user's root, or else a node near the centre of the network.
+    """Return the user's root, or else a node near the centre of the network.
 
     Finding the exact centre would take a search from every node. Instead, each candidate yields a
     node that is farthest from it, and the next candidate is the node nearest to all of those.
@@ -94,7 +98,7 @@ class Waves:
         return self._reports.ready[self._root] - 1 + self.names.rounds
 
     def least_rounds(self) -> int:
-        """A quick lower bound on `rounds`: a node hears its children one at a time."""
+        """Return a quick lower bound on `rounds`: a node hears its children one at a time."""
         ready = [round + 1 for round in self.names.informed]
         for node in sorted(range(len(ready)), key=ready.__getitem__, reverse=True):
             for round in sorted(map(ready.__getitem__, self._children[node])):

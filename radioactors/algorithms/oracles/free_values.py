@@ -27,7 +27,9 @@ class Taken(dict[int, int]):
         while free in self:
             free = self[free]
         while start != free:
-            self[start], start = free, self[start]
+            following = self[start]
+            self[start] = free
+            start = following
         return free
 
 
@@ -43,7 +45,7 @@ class Searches:
         self._unions: dict[frozenset[int], Taken] = {}
 
     def first_free(self, sets: Iterable[Taken], start: int) -> int:
-        """The least number from `start` that is in none of the sets."""
+        """Return the least number from `start` that is in none of the sets."""
         obstacles = list(filter(None, sets))
         value = start
         jumps = 0

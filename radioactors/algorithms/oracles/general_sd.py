@@ -18,5 +18,5 @@ def general_labels(network: Network, choices: Choices) -> Iterator[GeneralLabel]
 
 
 def general_sd(network: Network, choices: Choices) -> list[str]:
-    """Labels of at most 12 + 2·bit_length(x) bits."""
+    """Return labels of at most 12 + 2·bit_length(x) bits."""
     return GENERAL.pack_all(general_labels(network, choices))

@@ -23,7 +23,8 @@ from radioactors.support.errors import InputError
 
 
 def marked_nodes(plan: BroadcastPlan) -> list[int]:
-    """The nodes that may hold a share: the deepest path and some of its children, by rising level.
+    """Return the nodes that may hold a share: the deepest path and some of its children, by rising
+    level.
 
     There are more than t/3 of them. No two have the same level, so each can report alone.
     A path node's children are marked only below the level of its successor on the path. It may go
@@ -52,7 +53,7 @@ def stored_labels(bits: str, plan: BroadcastPlan) -> Iterator[StoredLabel]:
 
 
 def label_message(network: Network, choices: Choices) -> list[str]:
-    """Labels of at most 6 + ⌈3(m + 2)/t⌉ bits, for a message of m bits."""
+    """Return labels of at most 6 + ⌈3(m + 2)/t⌉ bits, for a message of m bits."""
     plan = plan_broadcast(network.neighbors, [choices.root], choices)
     return STORED.pack_all(stored_labels(_as_bits(choices.message), plan))
 

@@ -58,7 +58,8 @@ def play_forward(
         informed[source] = 0
     waiting = still_open(((source, neighbors[source]) for source in sources), informed)
     while waiting:
-        round = plan.rounds = plan.rounds + 1
+        plan.rounds += 1
+        round = plan.rounds
         oldest = round - 1 - longest_delay
         last_chance = {node for node in waiting if informed[node] <= oldest}
         chosen = fill(waiting, last_chance)
@@ -75,7 +76,7 @@ def play_forward(
 
 
 def urgencies(neighbors: Adjacency, layers: Layers) -> list[int]:
-    """Each node's urgency: how many more layers can be reached from it by going down."""
+    """Return each node's urgency: how many more layers can be reached from it by going down."""
     distance = layers.distance
     urgency = [0] * len(neighbors)
     for depth in range(layers.depth, 0, -1):
@@ -89,7 +90,7 @@ def urgencies(neighbors: Adjacency, layers: Layers) -> list[int]:
 
 
 def without_collisions(urgency: Sequence[int]) -> RoundFiller:
-    """A filler that allows no collision. Nodes with the most urgent targets go first.
+    """Return a filler that allows no collision. Nodes with the most urgent targets go first.
 
     A node has to wait only if another informs one of its targets, so it waits fewer than Δ rounds.
     """
@@ -106,7 +107,7 @@ def without_collisions(urgency: Sequence[int]) -> RoundFiller:
 def by_weight(
     urgency: Sequence[int], base: float, jitter: Callable[[], float] | None = None
 ) -> RoundFiller:
-    """A filler that accepts a collision at some targets to inform more urgent ones sooner.
+    """Return a filler that accepts a collision at some targets to inform more urgent ones sooner.
 
     A target weighs base^urgency. A node is added whenever that raises the total weight of the
     targets that hear exactly one neighbour. `jitter` varies the order in which nodes are tried.
@@ -144,7 +145,10 @@ def by_weight(
 
 
 def _heard(reach: Reach, chosen: list[int], hits: dict[int, int]) -> Reach:
-    """Each chosen node with the targets that hear it. One that nobody would hear is dropped."""
+    """Return each chosen node with the targets that hear it.
+
+    One that nobody would hear is dropped.
+    """
     kept = []
     for node in chosen:
         if 1 in map(hits.__getitem__, reach[node]):

@@ -15,7 +15,10 @@ Spine = dict[int, list[int]]
 
 
 def short_sd(network: Network, choices: Choices) -> list[str]:
-    """Labels of five bits with stripes, and otherwise of ⌊log₂(113 + 16·min(x, lg))⌋ at most."""
+    """Return labels of five bits where there are stripes.
+
+    Otherwise they have at most ⌊log₂(113 + 16·min(x, lg))⌋ bits.
+    """
     roles = spelling_roles(network, choices)
     labels = labels_of(roles, plan_broadcast(network.neighbors, ends_of(roles), choices))
     packed = {label: label.pack() for label in set(labels)}
@@ -48,7 +51,8 @@ def spelling_roles(network: Network, choices: Choices) -> dict[int, Role]:
 
 
 def spine_with_legs(neighbors: Adjacency, layers: Layers, total: int) -> Spine:
-    """A spine down from the root that has `total` nodes with its legs, and the fewest legs a node.
+    """Return a spine down from the root that has `total` nodes with its legs, and the fewest legs a
+    node.
 
     It follows the largest subtrees of a BFS tree. A node with c children keeps at least 1/(c + 1)
     of its subtree below the next, and has room for min(c, x + 1) ≥ log₂(c + 1) bits. So x legs a
@@ -68,10 +72,10 @@ def spine_with_legs(neighbors: Adjacency, layers: Layers, total: int) -> Spine:
         node = heavy
     available[node] = []
 
-    def room(most_legs: int) -> int:
+    def capacity(most_legs: int) -> int:
         return sum(1 + min(most_legs, len(legs)) for legs in available.values())
 
-    most_legs = next(legs for legs in range(total) if room(legs) >= total)
+    most_legs = next(legs for legs in range(total) if capacity(legs) >= total)
     spine: Spine = {}
     for node, legs in available.items():
         if total > 0:

@@ -5,14 +5,14 @@ from radioactors.networks.graph import Adjacency, Layers
 
 
 def stripe_tops(layers: Layers, height: int) -> range:
-    """The first layer of each complete stripe. There are none in a shallow network."""
+    """Return the first layer of each complete stripe. There are none in a shallow network."""
     return range(0, len(layers.members) - height + 1, 2 * height)
 
 
 def conflict_free_paths(
     neighbors: Adjacency, layers: Layers, top: int, height: int
 ) -> list[list[int]]:
-    """Paths down through a stripe, whose first nodes cover its last layer. Linear time.
+    """Find, in linear time, paths down through a stripe whose first nodes cover its last layer.
 
     Going up, take in each layer a minimal set that dominates the set taken below. Going down,
     follow private neighbours: then no edge joins different layers of different paths.
@@ -40,7 +40,7 @@ def conflict_free_paths(
 def reachable_downwards(
     neighbors: Adjacency, layers: Layers, cover: list[int], height: int
 ) -> set[int]:
-    """The nodes of a stripe that a BFS-path joins to its cover."""
+    """Return the nodes of a stripe that a BFS-path joins to its cover."""
     distance = layers.distance
     top = distance[cover[0]]
     reached = set(cover)

@@ -31,7 +31,8 @@ _MOST_REPLANS = 3  # each costs as much as the first try, and few networks gain 
 
 
 def plan_timed(network: Network, layers: Layers) -> Schedule | None:
-    """The shortest of a few schedules for a broadcast from the first layer, if any informs all.
+    """Return the shortest of a few schedules for a broadcast from the first layer, if any informs
+    all.
 
     A node can wait only for a bounded number of rounds, so a try takes linear time apart from
     sorting. Short delays are tried first, since they make shorter labels.
@@ -53,7 +54,7 @@ def plan_timed(network: Network, layers: Layers) -> Schedule | None:
 
 
 def replanned(network: Network, layers: Layers, plan: Schedule, longest_delay: int) -> Schedule:
-    """The best of `plan` and a few more, each of which learns from the one before.
+    """Return the best of `plan` and a few more, each of which learns from the one before.
 
     Urgency starts as a node's distance to the far end, which is blind to collisions on the way. So
     each node's is raised to the time that its subtree really took, and the run is planned again.
@@ -74,7 +75,7 @@ def replanned(network: Network, layers: Layers, plan: Schedule, longest_delay: i
 
 
 def _fillers(urgency: list[int]) -> Iterator[RoundFiller]:
-    """The ways to try: two deterministic ones, and then random ones from a fixed seed."""
+    """Yield the ways to try: two deterministic ones, and then random ones from a fixed seed."""
     yield by_weight(urgency, base=2)
     yield without_collisions(urgency)
     rng = Random(0)
@@ -83,12 +84,14 @@ def _fillers(urgency: list[int]) -> Iterator[RoundFiller]:
 
 
 def least_executor_rounds(depth: int) -> int:
-    """A lower bound on Executor's rounds: each of its stages gets at most one layer further."""
+    """Return a lower bound on Executor's rounds: each of its stages gets at most
+    one layer further.
+    """
     return max(0, STAGE * (depth - 1) + 1)
 
 
 def timed_broadcast(network: Network, choices: Choices) -> list[str]:
-    """Labels of at most four bits: delays, or Executor's labels where those are faster."""
+    """Return labels of at most four bits: delays, or Executor's labels where those are faster."""
     layers = network.layers(choices.sources)
     nodes = range(len(network))
     first = plan_timed(network, layers)

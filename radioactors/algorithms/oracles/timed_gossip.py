@@ -18,7 +18,7 @@ from radioactors.networks.graph import Adjacency, Network
 
 
 def timed_gossip(network: Network, choices: Choices) -> list[str]:
-    """Labels of O(x) bits: those for the tree, or FastTopRec's if that would be faster.
+    """Return labels of O(x) bits: those for the tree, or FastTopRec's if that would be faster.
 
     Planning FastTopRec is costly, so it is done only if two lower bounds on its rounds fail to show
     that the tree wins.
@@ -70,7 +70,7 @@ def _reports(neighbors: Adjacency, tree: Schedule) -> Reports:
 
 
 def _addresses(neighbors: Adjacency, tree: Schedule) -> list[int]:
-    """An address for each inner node, chosen greedily from 1 to at most 2Δ² + 1.
+    """Return an address for each inner node, chosen greedily from 1 to at most 2Δ² + 1.
 
     A node overhears its neighbours' reports, so its address must differ from that of each
     neighbour's parent, unless it is that parent.

@@ -20,7 +20,9 @@ from radioactors.networks.graph import Adjacency, Network
 
 
 def timed_sd(network: Network, choices: Choices) -> list[str]:
-    """The teams' labels, of at most 8 bits, or ShortSD's in a longer code if those are faster."""
+    """Return the teams' labels, of at most 8 bits, or ShortSD's in a longer code if
+    those are faster.
+    """
     labels, rounds = team_labels(network, choices.root) or ([], 0)
     roles = spelling_roles(network, choices)
     # ShortSD spends at least a round on each bit of n but one, and then broadcasts from the ends.
@@ -39,7 +41,9 @@ def _packed(labels: Sequence[TeamLabel | ShortLabel]) -> list[str]:
 
 
 def team_labels(network: Network, root: int) -> tuple[list[TeamLabel], int] | None:
-    """The labels and their rounds, unless no schedule is found that leaves room for the teams."""
+    """Return the labels and their rounds, unless no schedule is found that leaves
+    room for the teams.
+    """
     number = len(network) - 1
     digits = -(-number.bit_length() // DIGIT_BITS)
     # A team lies within `digits` of its leader, so no two teams are neighbours.
@@ -61,7 +65,7 @@ def team_labels(network: Network, root: int) -> tuple[list[TeamLabel], int] | No
 
 
 def _scattered(network: Network, root: int, beyond: int) -> list[int]:
-    """Nodes more than `beyond` apart, such that every node is within that of one.
+    """Return nodes more than `beyond` apart, such that every node is within that of one.
 
     A node is searched again only when it gets nearer to one, so at most `beyond` times.
     """
@@ -72,7 +76,8 @@ def _scattered(network: Network, root: int, beyond: int) -> list[int]:
         for center in layer:
             if nearest[center] > beyond:
                 chosen.append(center)
-                nearest[center], reached = 0, [center]
+                nearest[center] = 0
+                reached = [center]
                 for node in reached:
                     if (distance := nearest[node] + 1) <= beyond:
                         for neighbor in neighbors[node]:
@@ -83,7 +88,8 @@ def _scattered(network: Network, root: int, beyond: int) -> list[int]:
 
 
 def _team(neighbors: Adjacency, plan: Schedule, leader: int, size: int) -> list[int]:
-    """Up to `size` members for a leader's team, each next to the leader or to an earlier member.
+    """Return up to `size` members for a leader's team, each next to the leader or to an earlier
+    member.
 
     Nodes with short delays are preferred, since they get shorter labels.
     """

@@ -19,7 +19,9 @@ class Timetable:
         self._promised = [Taken() for _ in neighbors]  # the node must hear its one sender
 
     def earliest(self, sender: int, listeners: Collection[int], start: int) -> int:
-        """The first round from `start` in which `listeners` would hear, breaking no promise."""
+        """Return the first round from `start` in which `listeners` would hear,
+        breaking no promise.
+        """
         obstacles = [
             self._promised[sender],
             *map(self._promised.__getitem__, self._neighbors[sender]),
@@ -68,8 +70,13 @@ def plan_reports(
         awaited[parent] += parent >= 0
     queue = [(ready[v], -level[v], v) for v, count in enumerate(awaited) if not count]
     heapify(queue)
-    while (parent := parents[node := heappop(queue)[-1]]) >= 0:
-        sent[node] = round = send(node, ready, sent)
+    while True:
+        _, _, node = heappop(queue)
+        parent = parents[node]
+        if parent < 0:  # the root comes last, and reports to nobody
+            break
+        round = send(node, ready, sent)
+        sent[node] = round
         if round >= ready[parent]:
             ready[parent] = round + 1
             last[parent] = node

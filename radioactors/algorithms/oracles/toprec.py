@@ -17,7 +17,8 @@ def distance_two_coloring(neighbors: Adjacency) -> list[int]:
     used_around = [Taken() for _ in neighbors]
     for node in sorted(range(len(neighbors)), key=lambda node: -len(neighbors[node])):
         around = [used_around[center] for center in (node, *neighbors[node])]
-        colors[node] = color = searches.first_free(around, 0)
+        color = searches.first_free(around, 0)
+        colors[node] = color
         for used in around:
             used.add(color)
     return colors
@@ -33,5 +34,5 @@ def toprec_labels(network: Network, plan: BfsPlan) -> list[TopRecLabel]:
 
 
 def toprec(network: Network, choices: Choices) -> list[str]:
-    """Labels of 7x + 4 bits at the root, and 5x + 4 elsewhere."""
+    """Return labels of 7x + 4 bits at the root, and 5x + 4 elsewhere."""
     return [label.pack() for label in toprec_labels(network, plan_bfs(network, choices.root))]

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 
 def path_to(node: int, parent: Sequence[int]) -> list[int]:
-    """The nodes from the root down to `node`."""
+    """Return the nodes from the root down to `node`."""
     path = [node]
     while parent[path[-1]] >= 0:
         path.append(parent[path[-1]])
@@ -20,7 +20,10 @@ def children_of(parent: Sequence[int]) -> list[list[int]]:
 
 
 def subtree_sizes(parent: Sequence[int], level: Sequence[int]) -> list[int]:
-    """The size of each node's subtree. `level` must be greater at a child than at its parent."""
+    """Return the size of each node's subtree.
+
+    `level` must be greater at a child than at its parent.
+    """
     sizes = [1] * len(parent)
     for node in sorted(range(len(parent)), key=level.__getitem__, reverse=True):
         if parent[node] >= 0:

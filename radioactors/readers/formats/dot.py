@@ -63,7 +63,7 @@ def _end_of_html(text: str, start: int) -> int:
 
 
 class _Parser:
-    """Recursive descent, as deep as subgraphs are nested."""
+    """A recursive-descent parser for DOT, which recurses once for each nested subgraph."""
 
     def __init__(self, text: str, builder: Builder) -> None:
         self._text = text
@@ -107,7 +107,10 @@ class _Parser:
         return [member for end in chain for member in end]
 
     def _end(self, depth: int) -> list[str]:
-        """A subgraph or a list of nodes. A ``name = value`` setting gives no nodes."""
+        """Parse an end of an edge: a subgraph or a list of nodes.
+
+        ``name = value`` gives no nodes.
+        """
         if self._accept("subgraph"):
             self._accept("name")
             return self._block(depth + 1)

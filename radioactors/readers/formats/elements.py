@@ -10,7 +10,7 @@ from radioactors.support.errors import InputError
 
 
 class XmlReader:
-    """A format's reader overrides `start` and `end`."""
+    """The base of the XML readers. A format's reader overrides `start` and `end`."""
 
     def __init__(self, builder: Builder) -> None:
         self.builder = builder

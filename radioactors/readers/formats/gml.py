@@ -34,11 +34,13 @@ def read(source: Text, builder: Builder) -> None:
                 _refuse(text, block.offset, "a node has no id, or one that is taken")
             nodes[block.fields["id"]] = block.fields
         elif block.path == ("graph", "edge"):
-            edges.setdefault(record := tuple(block.fields.items()), block)
+            record = tuple(block.fields.items())
+            edges.setdefault(record, block)
             times[record] += 1
         elif block.path == ("graph",):
             builder.directed = block.fields.get("directed") == "1"
-            if (graphs := graphs + 1) > 1:
+            graphs += 1
+            if graphs > 1:
                 _refuse(text, block.offset, "a second graph begins; keep one graph in a file")
 
     names = names_for({key: fields.get("label") for key, fields in nodes.items()}, builder)
@@ -53,7 +55,7 @@ def read(source: Text, builder: Builder) -> None:
 
 
 def _blocks(text: str, limits: Limits) -> Iterator[_Block]:
-    """Each bracketed list as it closes. A node's `graphics` lend it their coordinates."""
+    """Yield each bracketed list as it closes. A node gets the coordinates in its `graphics`."""
     stack = [_Block((), 0, {})]
     key = None
     for match in _TOKEN.finditer(text):

@@ -32,14 +32,14 @@ def read(text: Text, builder: Builder) -> None:
 
 
 def data_lines(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
-    """Without blank lines, comments, and the lines that nauty's programs write about themselves."""
+    """Drop blank lines, comments, and the lines that nauty's programs write about themselves."""
     for number, line in lines:
         if (data := _REMARK.sub("", line).strip()) and not data.startswith("#"):
             yield number, data
 
 
-def relative(line: str) -> str:
-    """If the line is of a format that only looks like graph6, what it is and how to convert it."""
+def similar_format(line: str) -> str:
+    """If the line only looks like graph6, say what its format is and how to convert it."""
     data, *rest = line.removeprefix(">>digraph6<<").split(None, 1) or [""]
     if data.startswith("&") and re.fullmatch("[?-~]+", data[1:]):
         size, prefix = _size(data[1:])
@@ -55,7 +55,7 @@ def relative(line: str) -> str:
 def parse(line: str, number: int, limits: Limits) -> Graph:
     match = _GRAPH.fullmatch(line)
     if not match or not is_one_graph(line):
-        if what := relative(line):
+        if what := similar_format(line):
             raise InputError(f"line {number}: this is {what}")
         raise InputError(f"line {number}: this graph6 or sparse6 is damaged or cut short")
     sparse, data = match.groups()
@@ -75,7 +75,9 @@ def is_one_graph(line: str) -> bool:
 
 
 def is_whole_graph6(data: str) -> bool:
-    """Whether `data` has the right alphabet, and the length that its first bytes call for."""
+    """Return whether `data` has the right alphabet, and the length that its first
+    bytes call for.
+    """
     if not re.fullmatch("[?-~]+", data):
         return False
     size, prefix = _size(data)
@@ -83,7 +85,7 @@ def is_whole_graph6(data: str) -> bool:
 
 
 def _size(data: str) -> tuple[int, int]:
-    """The number of nodes, and the number of bytes that state it."""
+    """Return the number of nodes, and the number of bytes that state it."""
     start, stop = (2, 8) if data.startswith("~~") else (1, 4) if data.startswith("~") else (0, 1)
     size = 0
     for character in data[start:stop]:

@@ -25,14 +25,17 @@ class _Resolution(NamedTuple):
         return {name for link in self.links for name in link}.difference(self.names)
 
     @property
-    def share(self) -> float:
-        """Of the nodes that the links name, or of those declared, how many are both."""
+    def overlap(self) -> float:
+        """The fraction of the linked nodes, or of the declared ones, that are both."""
         named = {name for link in self.links for name in link}
         return len(named.intersection(self.names)) / min(len(named), len(set(self.names)))
 
     @property
     def rank(self) -> float:
-        """Breaks a tie. An index is likelier than a key that is no name, such as a client count."""
+        """A tie-breaker.
+
+        An index is likelier than a key that is no name, such as a client count.
+        """
         return id_rank("") - 0.5 if self.key == _INDEX else id_rank(self.key)
 
     @property
@@ -73,7 +76,7 @@ def _ends(link: Any, record: Record, number: int) -> tuple[Any, Any]:
 
 
 def _bare(end: Any) -> str:
-    """The name of a link's end, which may be given as the node's whole record."""
+    """Return the name of a link's end, which may be given as the node's whole record."""
     if isinstance(end, dict) and (keys := sorted(filter(is_id, end), key=id_rank)):
         return name_of(end[keys[0]])
     return name_of(end)
@@ -97,7 +100,7 @@ def _resolve(nodes: list[Record], ends: _Ends, builder: Builder) -> _Resolution:
                 "choose with --node-key"
             )
         return best
-    partial = [each for each in tried if is_id(each.key) and each.share >= 0.5]
+    partial = [each for each in tried if is_id(each.key) and each.overlap >= 0.5]
     if not partial:
         if any("id" in node for node in nodes) and not names_under("id", nodes):
             lacking = next(at for at, node in enumerate(nodes, 1) if not names_under("id", [node]))

@@ -59,7 +59,7 @@ def _parse(text: str, builder: Builder) -> Any:
 
 
 def _wrappers(document: Any) -> Iterator[tuple[tuple[str, ...], Record]]:
-    """The objects that could hold the network, the outermost first, each with its path."""
+    """Yield the objects that could hold the network, the outermost first, each with its path."""
     level: list[tuple[tuple[str, ...], Any]] = [((), document)]
     for _ in range(_WRAPPERS + 1):
         yield from ((path, value) for path, value in level if isinstance(value, dict))
@@ -73,7 +73,7 @@ def _wrappers(document: Any) -> Iterator[tuple[tuple[str, ...], Record]]:
 
 
 def _under(holder: Record, keys: tuple[str, ...]) -> Any:
-    """The list that has one of these keys. Links are records or pairs, and never URLs."""
+    """Return the list that has one of these keys. Links are records or pairs, and never URLs."""
     found = {k.lower(): v for k, v in holder.items() if isinstance(v, list | dict)}
     lists = [found[key] for key in keys if key in found]
     if keys is _LINKS:
@@ -91,7 +91,7 @@ def _could_be_link(item: Any) -> bool:
 
 
 def _with_links(document: Any, wrappers: list[tuple[tuple[str, ...], Record]]) -> list[Any] | None:
-    """A list of links, perhaps with the nodes among them, as Cytoscape and GeoJSON have it."""
+    """Find a list of links, perhaps with the nodes among them, as in Cytoscape and GeoJSON."""
     if isinstance(document, list) and all(isinstance(item, list) for item in document):
         fractions = (type(end) is float and end % 1 for item in document for end in item[:2])
         return None if any(fractions) else document

@@ -11,7 +11,7 @@ from radioactors.support.errors import InputError
 
 def read(document: Any, wrappers: list[Record], builder: Builder) -> None:
     containers = [document, *(value for wrapper in wrappers for value in wrapper.values())]
-    lists = [records for each in containers if any(map(_has_position, records := _records(each)))]
+    lists = [records for records in map(_records, containers) if any(map(_has_position, records))]
     if not lists:
         raise InputError(
             'a network in JSON needs a list "links" or "edges", or a list of nodes with positions'

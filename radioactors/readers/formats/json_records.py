@@ -11,7 +11,7 @@ Record: TypeAlias = dict[str, Any]
 
 
 def flat(item: Any) -> Record:
-    """A record's keys in lower case, and beside them those of the records inside it.
+    """Flatten a record and the records inside it into one, with keys in lower case.
 
     >>> flat({"Data": {"id": 7}, "geometry": {"type": "Point", "coordinates": [8, 50]}})["lat"]
     50
@@ -29,7 +29,10 @@ def flat(item: Any) -> Record:
 
 
 def records_of(nodes: list[Any] | dict[str, Any]) -> list[Record]:
-    """The nodes as records. A file may list records or bare names, or use an object's keys."""
+    """Return the nodes as records.
+
+    A file may list records or bare names, or use an object's keys.
+    """
     if isinstance(nodes, dict):
         return [
             {**({"pos": node} if isinstance(node, list) else flat(node)), "id": name}
@@ -40,7 +43,7 @@ def records_of(nodes: list[Any] | dict[str, Any]) -> list[Record]:
 
 @lru_cache(maxsize=100)
 def ends_in(keys: tuple[str, ...]) -> tuple[str, str] | None:
-    """The two keys that name a link's ends."""
+    """Return the two keys that name a link's ends."""
     if "source" in keys and "target" in keys:
         return "source", "target"
     columns = edge_columns(keys)
@@ -52,7 +55,7 @@ def has_ends(record: Record) -> bool:
 
 
 def name_of(value: Any) -> str:
-    """A node's name as text, so that 7, 7.0 and "7" are one node."""
+    """Return a node's name as text, so that 7, 7.0 and "7" are one node."""
     if isinstance(value, str):
         return value.strip()
     if isinstance(value, list):
@@ -63,7 +66,7 @@ def name_of(value: Any) -> str:
 
 
 def names_under(key: str, records: list[Record]) -> list[str] | None:
-    """What each record has under `key`, if each has a name there."""
+    """Return what each record has under `key`, if each has a name there."""
     values = [record.get(key) for record in records]
     if any(value is None or isinstance(value, dict | bool) or value != value for value in values):
         return None

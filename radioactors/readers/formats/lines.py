@@ -36,11 +36,11 @@ class Line(NamedTuple):
         return str(node)
 
     def weight_at(self, place: int) -> dict[str, str]:
-        """The link's weight, if the line goes on to give one."""
+        """Return the link's weight, if the line goes on to give one."""
         return {"weight": self.words[place]} if place < len(self.words) else {}
 
     def is_zero_from(self, place: int, stop: int | None = None) -> bool:
-        """Whether there are values from `place` on, and all are zero."""
+        """Return whether there are values from `place` on, and all are zero."""
         try:
             values = [float(word.replace(",", ".")) for word in self.words[place:stop]]
         except ValueError:

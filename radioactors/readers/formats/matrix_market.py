@@ -18,7 +18,8 @@ def read(text: Text, builder: Builder) -> None:
     if sizes.count_at(1) != size:
         sizes.refuse("an adjacency matrix is square, and this one is not")
     declare_nodes(size, builder)
-    builder.directed = builder.mirrored = "general" in banner
+    builder.directed = "general" in banner
+    builder.mirrored = builder.directed
 
     if "array" in banner:
         # Column by column. A symmetric matrix gives its lower triangle; a skew one, no diagonal.

@@ -40,7 +40,7 @@ def read(text: Text, builder: Builder) -> None:
 
 
 def resembles(head: str, named_so: bool) -> bool:
-    """Whether the text looks like METIS: its lines must list each other as neighbours.
+    """Return whether the text looks like METIS: its lines must list each other as neighbours.
 
     If all lines have the same length, as a table's do, they must also match the counts.
     """
@@ -52,7 +52,8 @@ def resembles(head: str, named_so: bool) -> bool:
             for node, line in enumerate(lines, start=1)
             for neighbor, _ in (_neighbors(line, counts) if line.words else ())
         }
-        size, promised = counts.count_at(0), counts.count_at(1)
+        size = counts.count_at(0)
+        promised = counts.count_at(1)
     except InputError:
         return False
     within = [(start, end) for start, end in arcs if end <= len(lines)]

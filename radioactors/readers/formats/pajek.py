@@ -42,7 +42,7 @@ def read(text: Text, builder: Builder) -> None:
 
 
 def _under_headings(text: Text) -> Iterator[tuple[Line, Line]]:
-    """Each line with its section's heading, and each heading with itself."""
+    """Yield each line with its section's heading, and each heading with itself."""
     heading = None
     for line in lines_of(text, comments=("%", "#")):
         first = line.words[0].lower()
@@ -67,7 +67,7 @@ def _listed(section: str, lines: Iterator[Line], size: int) -> Iterator[_Link]:
 
 
 def _matrix(heading: Line, lines: Iterator[Line], vertices: Line) -> Iterator[_Link]:
-    """The links of a *Matrix. In a two-mode network, rows and columns are different nodes."""
+    """Yield the links of a *Matrix. In a two-mode network, rows and columns are different nodes."""
     size = vertices.count_at(1)
     rows = list(lines)
     before = vertices.count_at(2) if len(vertices.words) > 2 and len(rows) != size else 0

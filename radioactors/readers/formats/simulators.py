@@ -14,7 +14,7 @@ _NS2_COORDINATE = re.compile(r'\$(\w+?)_?(?:\(([^)]*)\))?\s+set\s+([XYZ])_\s+([^
 
 
 def read_tossim(text: Text, builder: Builder) -> None:
-    """``gain SENDER RECEIVER DB`` for each link, and ``noise MOTE FLOOR VARIANCE``."""
+    """Read ``gain SENDER RECEIVER DB`` for each link, and ``noise MOTE FLOOR VARIANCE``."""
     builder.directed = True
     builder.mirrored = True
     for line in lines_of(text, comments=("#", "%", "//")):
@@ -28,7 +28,7 @@ def read_tossim(text: Text, builder: Builder) -> None:
 
 
 def read_ns2(text: Text, builder: Builder) -> None:
-    """``$node_(7) set X_ 1.5``, and likewise for Y and Z. Later changes are movement."""
+    """Read ``$node_(7) set X_ 1.5``, and likewise Y and Z. Later changes are movement."""
     places: dict[tuple[str, str], dict[str, str]] = {}
     moves = False
     for number, line in text.lines():
@@ -51,7 +51,7 @@ def read_ns2(text: Text, builder: Builder) -> None:
 
 
 def read_sinalgo(text: Text, builder: Builder) -> None:
-    """Any text, a line that marks the start, and then ``x, y, z`` for the nodes from 1 on."""
+    """Skip to the line that marks the start, and then read ``x, y, z`` for the nodes from 1 on."""
     lines = dropwhile(lambda line: "start of node pos" not in line[1], text.lines())
     for number, line in lines:
         if line.strip() and not line.lstrip().startswith("#"):

@@ -49,7 +49,7 @@ def _place(line: Line, metric: str, builder: Builder) -> None:
 
 
 def _link(line: Line, size: int, builder: Builder) -> None:
-    """An edge, or a node and its neighbours. A -1 ends the list."""
+    """Read an edge, or a node and its neighbours. A -1 ends the list."""
     if not builder.numbers:
         declare_nodes(size, builder)
     builder.directed = False

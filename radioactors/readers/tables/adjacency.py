@@ -10,7 +10,7 @@ _SETTLE = "pass --format edgelist or --format adjlist"
 
 
 def read_adjacency(table: Table, builder: Builder, has_relation: bool = False) -> None:
-    """Each row is a node and its neighbours. In SIF a word for the relation comes between."""
+    """Read each row as a node and its neighbours. In SIF a word for the relation comes between."""
     first = table.rows[0]
     header = builder.options.header
     heading = [cell.lower().strip(":") for cell in first.cells[:2]]
@@ -47,7 +47,7 @@ def _after_colon(row: Row, delimiter: str) -> list[str]:
 
 
 def is_adjacency_list(table: Table) -> bool:
-    """Whether the rows can only be an adjacency list."""
+    """Return whether the rows can only be an adjacency list."""
     rows = table.rows
     if all(map(_has_colon, rows)) and any(len(row.cells) > 1 for row in rows):
         return True
@@ -63,7 +63,9 @@ def is_adjacency_list(table: Table) -> bool:
 
 
 def _lists_each_once(rows: Sequence[Row]) -> bool:
-    """Whether each node has one row, and no row has a name twice, as a row of a matrix would."""
+    """Return whether each node has one row, and no row has a name twice, as a row
+    of a matrix would.
+    """
     has_repeats = any(len(set(cells[1:])) < len(cells) - 1 for _, cells in rows)
     return len({cells[0] for _, cells in rows}) == len(rows) and not has_repeats
 
@@ -90,7 +92,7 @@ def _is_symmetric(rows: Sequence[Row], is_sample: bool = False) -> bool:
 
 
 def check_further_columns(table: Table, rows: Sequence[Row], certain: bool) -> None:
-    """Cells after the second are not taken for nodes, so make sure that they are none."""
+    """Check that the cells after the second, which are not read as nodes, are indeed not nodes."""
     wide = [row for row in rows if len(row.cells) > 2]
     if not wide:
         return

@@ -85,14 +85,16 @@ class Table:
         return (row for row in (self.rows if self.is_whole else self._stream()) if row.line >= line)
 
     def titles_above(self, first: Row) -> list[str]:
-        """The warning, if any is due, that the rows above `first` are no part of the table."""
+        """Return the warning, if any is due, that the rows above `first` are no
+        part of the table.
+        """
         titles = [row for row in self.rows[:TITLE_ROWS] if row.line < first.line]
         if not titles:
             return []
         return [f"took {len(titles)} row(s) for a title, first {titles[0].cited()}"]
 
     def columns_from(self, line: int) -> list[list[str]] | None:
-        """All the columns at once, which is far faster than row by row.
+        """Return all the columns from this line on at once, which is far faster than row by row.
 
         It gives `None` unless the table is long and perfectly plain: every row has the same number
         of cells, and no cell is empty or holds a space, a quote, a bracket or a comment's mark.
@@ -116,7 +118,10 @@ class Table:
         return columns
 
     def tallies_from(self, line: int) -> Iterator[tuple[Row, int]]:
-        """The rows from this line on. Equal rows that lie close may come once, with their count."""
+        """Yield the rows from this line on.
+
+        Equal rows that lie close may come once, with their count.
+        """
         if self.is_whole or any('"' in piece for _, piece in self._text.pieces()):
             yield from ((row, 1) for row in self.rows_from(line))
             return
@@ -143,7 +148,7 @@ class Table:
         return line.lstrip().startswith(self._marks) and not _NO_COMMENT.match(line)
 
     def _is_ragged(self) -> bool:
-        """Whether the rows differ in length, as those of an adjacency list do.
+        """Return whether the rows differ in length, as those of an adjacency list do.
 
         Such a list may have even rows for a long way, but if it gives each link once, its last row
         is a lone node.
@@ -177,7 +182,10 @@ def _named_delimiter(name: str) -> str:
 
 
 def _likeliest_delimiter(sample: Sequence[Row]) -> str:
-    """The mark that separates the cells. Each row of `sample` is a whole line, not yet split."""
+    """Return the mark that separates the cells.
+
+    Each row of `sample` is a whole line, not yet split.
+    """
     texts = [row.cells[0] for row in sample]
     for line in texts[:10]:  # a header that we know settles it
         for delimiter in DELIMITER_NAMES:
@@ -204,7 +212,7 @@ def _splits(line: str, delimiter: str) -> bool:
 
 
 def _separates(mark: str, lines: Sequence[str]) -> bool:
-    """Whether `mark` lies between cells, and not within them, in most of the lines."""
+    """Return whether `mark` lies between cells, and not within them, in most of the lines."""
     holding = [line for line in lines if mark in line.rstrip(mark)]
     many_words = [line for line in lines if len(line.split()) > 1 and mark not in line]
     in_last = bool(holding) and holding[-1] is lines[-1]
@@ -232,7 +240,7 @@ def _commas_are_decimal(lines: Sequence[str], delimiter: str | None) -> bool:
 
 
 def _split_line(line: str, delimiter: str) -> list[str]:
-    """A quick split, for looking at one line by itself."""
+    """Split one line quickly, without regard to the others."""
     cells = line.split(None if delimiter == SPACE else delimiter)
     return _trim([cell.strip().strip('"') for cell in cells])
 
@@ -271,7 +279,7 @@ def _delimited_rows(lines: Iterator[tuple[int, str]], delimiter: str) -> Iterato
 
 
 def _quoted_cells(row: Row, below: Iterator[tuple[int, str]], delimiter: str) -> list[str]:
-    """The cells of a row that has quotes. A quote may run on into the lines `below`."""
+    """Return the cells of a row that has quotes. A quote may run on into the lines `below`."""
     mark = re.escape(delimiter)
     blank = "[ \xa0]" if delimiter == "\t" else "[ \t\xa0]"
     padding = re.compile(rf'(?<="){blank}++(?={mark}|$)|(?:^|(?<={mark})){blank}++(?=")')

@@ -9,8 +9,8 @@ from radioactors.readers.tables.cells import Row
 _SETTLE = "pass --header if it gives counts, or --no-header if it is an edge"
 
 
-class _Census:
-    """What the rows below a line amount to."""
+class _RowStats:
+    """Statistics of the rows below a line, to compare with the counts that the line may give."""
 
     def __init__(self, rows: Iterable[Row], ends: tuple[int, int]) -> None:
         self.rows = 0
@@ -40,34 +40,34 @@ def declared_by_counts(
     forced: bool,
     limits: Limits,
 ) -> list[str] | None:
-    """If `row` gives counts, the nodes that it declares beyond those below. Otherwise `None`."""
+    """If `row` gives counts, return the nodes that it declares beyond those below, else `None`."""
     row = Row(row.line, " ".join(row.cells).split())  # the counts may have a delimiter of their own
     if not sample or len(row.cells) > 3 or not all(map(is_whole, row.cells)):
         return None
     size, *others = map(int, row.cells)
     if len(others) == 1 and not forced:
         _refuse_a_second_table(row, sample, ends)
-    some = _Census(sample, ends)
+    some = _RowStats(sample, ends)
     if others and some.highest is not None and size < min(some.highest, len(some.names)):
         return None  # as for most first edges, which spares reading the file twice
-    census = _Census(below(), ends)
-    count = len(census.names)
+    stats = _RowStats(below(), ends)
+    count = len(stats.names)
     if not others:
         lone = len(sample[0].cells) == 1  # the count of edges may follow on a line of its own
-        return [] if size in (count, count - lone, census.rows) else None
+        return [] if size in (count, count - lone, stats.rows) else None
     if len(others) == 2 and others[0] != size:
         return None
-    if not (census.fits_nodes(size) and census.fits_edges(others[-1])):
+    if not (stats.fits_nodes(size) and stats.fits_edges(others[-1])):
         if not forced:
-            _refuse_if_suspicious(row, census, limits)
+            _refuse_if_suspicious(row, stats, limits)
         return None
-    if not forced and _could_be_edge(row, census):
+    if not forced and _could_be_edge(row, stats):
         row.refuse(f"{row.shown()} could be an edge, or count the nodes and edges; {_SETTLE}")
     if size == count:
         return []
     enforce(limits, nodes=size)
-    first = 0 if 0 in census.numbers else 1
-    return [str(node) for node in range(first, first + size) if node not in census.numbers]
+    first = 0 if 0 in stats.numbers else 1
+    return [str(node) for node in range(first, first + size) if node not in stats.numbers]
 
 
 def _refuse_a_second_table(row: Row, below: Sequence[Row], ends: tuple[int, int]) -> None:
@@ -83,7 +83,7 @@ def _refuse_a_second_table(row: Row, below: Sequence[Row], ends: tuple[int, int]
             f"a list of {size} nodes seems to end here, and one of links to begin; "
             f"pass --skip-lines {below[size].line - 1} to read the links alone"
         )
-    if 1 < count < len(below) and len(_Census(below[:count], ends).names) == size:
+    if 1 < count < len(below) and len(_RowStats(below[:count], ends).names) == size:
         after = below[count]
         is_set_apart = after.line > below[count - 1].line + 1 or len(below[0].cells) > 2
         if is_set_apart and len(after.cells) == 2 and all(map(is_whole, after.cells)):
@@ -93,25 +93,27 @@ def _refuse_a_second_table(row: Row, below: Sequence[Row], ends: tuple[int, int]
             )
 
 
-def _could_be_edge(row: Row, census: _Census) -> bool:
-    """Whether reading matching counts as an edge would give another, equally likely, graph."""
+def _could_be_edge(row: Row, stats: _RowStats) -> bool:
+    """Return whether reading matching counts as an edge would give another, equally
+    likely, graph.
+    """
     (source, target) = row.cells[:2]
-    names = census.names
+    names = stats.names
     return (
         source != target
         and (target in names or (int(target) < int(source) and source in names))
-        and len(row.cells) in census.widths
-        and {source, target} not in census.pairs
+        and len(row.cells) in stats.widths
+        and {source, target} not in stats.pairs
     )
 
 
-def _refuse_if_suspicious(row: Row, census: _Census, limits: Limits) -> None:
+def _refuse_if_suspicious(row: Row, stats: _RowStats, limits: Limits) -> None:
     """Refuse counts that do not match, as in a cut-off file, lest they pass for an edge."""
-    names = census.names
-    highest = census.highest
+    names = stats.names
+    highest = stats.highest
     low, high = sorted((int(row.cells[0]), int(row.cells[-1])))
     if highest is None:
-        suspicious = not census.numbers
+        suspicious = not stats.numbers
     elif len(row.cells) == 3:
         suspicious = int(row.cells[0]) >= highest and high >= len(names) - 1
     else:

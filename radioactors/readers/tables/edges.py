@@ -49,7 +49,7 @@ def read_edges(table: Table, builder: Builder, certain: bool) -> None:
 
 
 def _link_all_at_once(table: Table, body: Body, further: dict[str, int], builder: Builder) -> bool:
-    """The fast way, for a long and plain table. Returns whether this table is one."""
+    """Record all links at once if the table is long and plain, and return whether it is."""
     if not body.rows or any(plain(name) in TWO_WAY for name in further):
         return False
     columns = table.columns_from(body.rows[0].line)
@@ -110,7 +110,7 @@ def _choose_ends(table: Table, body: Body, builder: Builder, certain: bool) -> N
 
 
 def _further_columns(body: Body, builder: Builder) -> dict[str, int]:
-    """The columns that may hold the links' quality, by name."""
+    """Return the columns that may hold the links' quality, by name."""
     measurements = builder.measurements
     chosen = builder.measurements.chosen or ""
     cells = body.header.cells if body.header else []

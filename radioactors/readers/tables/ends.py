@@ -42,7 +42,7 @@ class _Column:
 
     @cached_property
     def values(self) -> list[float]:
-        """NaN for a cell that is no number."""
+        """The cells as numbers, with NaN for one that is not a number."""
         return list(map(to_number, self.cells))
 
     @cached_property
@@ -84,12 +84,12 @@ class _Column:
         return any(one == another for one, another in zip(self.cells, other.cells, strict=True))
 
     def pairs_with(self, other: "_Column") -> bool:
-        """Whether they look like two columns of the same nodes."""
+        """Return whether they look like two columns of the same nodes."""
         return self.shares_names_with(other) and not self.repeats_in_a_row(other)
 
 
 def find_ends(rows: Sequence[Row], header: Row | None, sure: bool) -> tuple[int, int]:
-    """The places of the two columns that hold the ends.
+    """Return the places of the two columns that hold the ends.
 
     Unless the caller is `sure` that the rows are edges, any doubt about them is an error.
     """
@@ -113,19 +113,19 @@ def find_ends(rows: Sequence[Row], header: Row | None, sure: bool) -> tuple[int,
     ]
     while len(kept) > 2 and (surplus := _plainly_no_end(*kept[:3])):
         kept.remove(surplus)
-    doubt = _doubt(columns, *kept) if len(kept) > 1 else _UNLIKE
+    objection = _objection(columns, *kept) if len(kept) > 1 else _UNLIKE
     if header and len(kept) > 2 and _is_word_between_numbers(*kept[:3]):
-        doubt = doubt or "the second column could be an end, or a keyword"
-    if doubt and not sure:
+        objection = objection or "the second column could be an end, or a keyword"
+    if objection and not sure:
         full[0].refuse(
-            f"in rows such as {full[0].shown()}, {doubt}; choose the ends with "
+            f"in rows such as {full[0].shown()}, {objection}; choose the ends with "
             f"--columns{_choices(kept)}, or for positions give a radio range with --range"
         )
     return (kept[0].place, kept[1].place) if len(kept) > 1 else (0, 1)
 
 
 def _plainly_no_end(first: _Column, second: _Column, third: _Column) -> _Column | None:
-    """The first or the second column, if it is a keyword, a time or a row index."""
+    """Return the first or the second column, if it is a keyword, a time or a row index."""
     for column, others in ((first, (second, third)), (second, (first, third))):
         if _is_keyword(column, *others) or _is_time(column, *others):
             return column
@@ -133,7 +133,7 @@ def _plainly_no_end(first: _Column, second: _Column, third: _Column) -> _Column 
 
 
 def _is_keyword(column: _Column, one: _Column, other: _Column) -> bool:
-    """Whether the column has one word in every row, or a few as in `a likes b`."""
+    """Return whether the column has one word in every row, or a few as in `a likes b`."""
     if column.is_numeric or column.shares_names_with(one) or column.shares_names_with(other):
         return False
     if len(column.names) > 1:
@@ -150,7 +150,7 @@ def _is_keyword(column: _Column, one: _Column, other: _Column) -> bool:
 
 
 def _is_time(column: _Column, one: _Column, other: _Column) -> bool:
-    """Whether the column holds times.
+    """Return whether the column holds times.
 
     It does if it has Unix times and the other two do not, or if it ticks like a clock in front of
     two columns of the same nodes.
@@ -163,7 +163,7 @@ def _is_time(column: _Column, one: _Column, other: _Column) -> bool:
 
 
 def _is_index(column: _Column, second: _Column, third: _Column) -> bool:
-    """Whether the column numbers the rows.
+    """Return whether the column numbers the rows.
 
     The first column of a weighted path also counts upwards, so that case must be ruled out.
     """
@@ -180,13 +180,13 @@ def _is_index(column: _Column, second: _Column, third: _Column) -> bool:
 
 
 def _has_one_link_each(column: _Column, other: _Column) -> bool:
-    """Whether the two columns list a path, a cycle or a tree, with one row for each node."""
+    """Return whether the two columns list a path, a cycle or a tree, with one row for each node."""
     steps = [there - here for here, there in zip(column.values, other.values, strict=True)]
     return all(step > 0 for step in steps[:-1]) or all(step < 0 for step in steps[1:])
 
 
-def _doubt(columns: list[_Column], first: _Column, second: _Column, *further: _Column) -> str:
-    """What speaks against taking `first` and `second` for the ends, if anything does."""
+def _objection(columns: list[_Column], first: _Column, second: _Column, *further: _Column) -> str:
+    """Say what speaks against taking `first` and `second` for the ends, if anything does."""
     third = further[0] if further else None
     if third and second.pairs_with(third):
         if first.counts_the_rows and not _has_one_link_each(first, second):
@@ -218,7 +218,9 @@ def _doubt(columns: list[_Column], first: _Column, second: _Column, *further: _C
 
 
 def _is_word_between_numbers(first: _Column, second: _Column, third: _Column) -> bool:
-    """Whether the rows are like `3,cable,4`, in which the word may be a node or a kind of link."""
+    """Return whether the rows are like `3,cable,4`, in which the word may be a node
+    or a kind of link.
+    """
     has_few_words = not second.is_numeric and 1 < len(second.names) <= _MOST_KEYWORDS
     return has_few_words and first.is_numeric and third.is_numeric
 
@@ -244,6 +246,6 @@ def _refuse_rows_of_several_kinds(columns: list[_Column], rows: Sequence[Row]) -
 
 
 def begin_with_the_same_nodes(rows: Sequence[Row]) -> bool:
-    """Whether the first two cells of the rows look like two columns of the same nodes."""
+    """Return whether the first two cells of the rows look like two columns of the same nodes."""
     first, second = (_Column(k, [row.cell(k) for row in rows[:_ROWS_EXAMINED]]) for k in (0, 1))
     return first.pairs_with(second)

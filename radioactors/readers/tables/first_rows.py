@@ -62,7 +62,9 @@ def find_body(table: Table, builder: Builder) -> Body:
 def chosen_columns(
     rows: list[Row], columns: Sequence[str | int], header: bool | None
 ) -> tuple[Row | None, list[Row], list[int]]:
-    """The header, the rows below it, and the places of `columns`: names, or numbers from 1."""
+    """Return the header, the rows below it, and the places of `columns`: names, or
+    numbers from 1.
+    """
     wanted = [str(column).strip().lower() for column in columns]
     if len(set(wanted)) < len(wanted):
         raise InputError("--columns names one column twice")
@@ -84,7 +86,9 @@ def _names(rows: Sequence[Row], ends: tuple[int, int]) -> set[str]:
 
 
 def _heads_numbers(row: Row, below: Sequence[Row], ends: tuple[int, int]) -> bool:
-    """Whether some cell of `row` is a word on top of a further column that holds only numbers."""
+    """Return whether some cell of `row` is a word on top of a further column that
+    holds only numbers.
+    """
     return any(
         cell[:1].isalpha()
         and place not in ends
@@ -114,7 +118,9 @@ def _under_known_header(table: Table, forced: bool | None, builder: Builder) -> 
 
 
 def _is_edge_among(above: Row, row: Row, names: set[str]) -> bool:
-    """Whether a row above a would-be header has a node's name, or one made like the header's."""
+    """Return whether a row above a would-be header has a node's name, or one made
+    like the header's.
+    """
     if all(len(cell) == 1 for cell in above.cells[:2] + row.cells[:2]) and len(above.cells) > 1:
         return True  # among nodes that are named by letters, `i j` is an edge like the others
     stems = {cell.rstrip(digits) for cell in row.cells[:2] if cell[-1:].isdigit()}
@@ -129,7 +135,10 @@ def _is_sentence(row: Row, below: Row) -> bool:
 
 
 def _could_be_edge(row: Row, ends: tuple[int, int], names: set[str], builder: Builder) -> bool:
-    """Whether a row that reads like a header is more likely an edge. Refuses if it is a toss-up."""
+    """Return whether a row that reads like a header is more likely an edge.
+
+    Refuses if it is a toss-up.
+    """
     words = [row.cells[end] for end in ends]
     stem = words[0][:-1]
     recurs = bool(names.intersection(words))
@@ -189,7 +198,9 @@ def _drop_first_rows(body: Body, table: Table, builder: Builder) -> None:
 
 
 def _is_heading(row: Row, body: Body, builder: Builder) -> bool:
-    """Whether the row, in words that we do not know, is a title or a header and not an edge."""
+    """Return whether the row, in words that we do not know, is a title or a header
+    and not an edge.
+    """
     below = body.rows[1:]
     words = [cell for cell in map(row.cell, body.ends) if cell] or row.cells
     names = _names(below, body.ends)
@@ -223,6 +234,6 @@ def _is_named_like(words: Sequence[str], names: set[str]) -> bool:
 
 
 def _is_prose(row: Row, below: Sequence[Row]) -> bool:
-    """Whether the row is a title, such as "Lab 3 sensors" above rows of numbers."""
+    """Return whether the row is a title, such as "Lab 3 sensors" above rows of numbers."""
     numeric = all(is_number(cell) for _, cells in below for cell in cells)
     return numeric and sum(not is_number(cell) for cell in row.cells) > 1

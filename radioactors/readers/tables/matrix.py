@@ -37,9 +37,10 @@ def _without_titles(rows: list[Row]) -> list[Row]:
     return rows
 
 
-def _frame(rows: list[Row], header: bool | None) -> _Matrix:
+def _split_off_names(rows: list[Row], header: bool | None) -> _Matrix:
     """Separate the names along the top and down the side from the entries."""
-    first, *below = rows = _without_titles(rows)
+    rows = _without_titles(rows)
+    first, *below = rows
     down = [cells[0] for _, cells in below]
     widest = max((len(cells) for _, cells in below), default=0)
     if below and header is not False:
@@ -59,7 +60,9 @@ def _frame(rows: list[Row], header: bool | None) -> _Matrix:
 
 
 def _is_plain_square(rows: Sequence[Row]) -> bool:
-    """Whether the rows are square, numeric and zero on the diagonal, and so hold no names."""
+    """Return whether the rows are square, numeric and zero on the diagonal, and so
+    hold no names.
+    """
     return all(
         len(cells) == len(rows) and cells[place] != "" and _value(cells[place]) == 0
         for place, (_, cells) in enumerate(rows)
@@ -67,10 +70,10 @@ def _is_plain_square(rows: Sequence[Row]) -> bool:
 
 
 def is_matrix(table: Table, header: bool | None) -> bool:
-    """Whether the rows are a matrix, or what is left of one, and not a list with columns."""
+    """Return whether the rows are a matrix, or what is left of one, and not a list with columns."""
     if len(table.rows) > 20 + 2 * max(len(cells) for _, cells in table.rows[:20]):
         return False
-    matrix = _frame(table.rows, header)
+    matrix = _split_off_names(table.rows, header)
     values = [[_value(cell) for cell in cells] for _, cells in matrix.rows]
     if matrix.top and matrix.side and _has_short_rows_of_names(matrix, table):
         return False
@@ -94,7 +97,9 @@ def is_matrix(table: Table, header: bool | None) -> bool:
 
 
 def _has_short_rows_of_names(matrix: _Matrix, table: Table) -> bool:
-    """An adjacency list that begins with a hub has every name in its first row, like a matrix.
+    """Return whether this is an adjacency list that only looks like a matrix.
+
+    A list that begins with a hub has every name in its first row, as a matrix has.
 
     But the rows of a matrix have their full length, unless a spreadsheet left cells empty or only
     a triangle is written out. A triangle holds its entries more than once, or holds no names.
@@ -111,7 +116,7 @@ def _has_short_rows_of_names(matrix: _Matrix, table: Table) -> bool:
 
 
 def read_matrix(table: Table, builder: Builder) -> None:
-    matrix = _frame(list(table.rows_from(1)), builder.options.header)
+    matrix = _split_off_names(list(table.rows_from(1)), builder.options.header)
     size = matrix.width
     last = matrix.rows[-1]
     builder.warnings += table.titles_above(_without_titles(table.rows)[0])
@@ -134,7 +139,8 @@ def read_matrix(table: Table, builder: Builder) -> None:
         builder.node(name)
     for source, row in zip(matrix.side or across, matrix.rows, strict=True):
         for target, cell in zip(across, row.cells, strict=False):
-            if math.isnan(value := _value(cell)):
+            value = _value(cell)
+            if math.isnan(value):
                 row.refuse(f"the matrix holds {cell[:20]!r}, which is not a number")
             if value:
                 builder.link(source, target, {ENTRY: value})

@@ -23,7 +23,9 @@ _UNKNOWN = re.compile(r"|n/?a|nan|null|none|-", re.IGNORECASE)
 def read_positions(table: Table, builder: Builder) -> None:
     """Read each row as a node and its coordinates."""
     options = builder.options
-    header, rows, columns = _chosen(table, builder) if options.columns else _found(table, builder)
+    header, rows, columns = (
+        _layout_from_options(table, builder) if options.columns else _detect_layout(table, builder)
+    )
     if header:
         builder.facts["header"] = header.cited()
         builder.warnings += table.titles_above(header)
@@ -44,7 +46,8 @@ def read_positions(table: Table, builder: Builder) -> None:
         texts = list(map(row.cell, axes))
         marks.update(mark for mark in ".," for text in texts if mark in text)
         _check(row, name, width, marks)
-        before = builder.positions.get(node := builder.node(name))
+        node = builder.node(name)
+        before = builder.positions.get(node)
         if header and all(map(_UNKNOWN.fullmatch, texts)):
             continue
         if not builder.place(name, texts) or len(builder.positions[node]) < len(axes):
@@ -89,8 +92,11 @@ def _check(row: Row, name: str, width: int, marks: set[str]) -> None:
         row.refuse(f"{name!r} looks like a sum and not a node; remove or rename it")
 
 
-def _chosen(table: Table, builder: Builder) -> _Layout:
-    """The user's columns. Words such as x,y,z that no header has say what the columns are."""
+def _layout_from_options(table: Table, builder: Builder) -> _Layout:
+    """Use the columns that the user chose.
+
+    Words such as x,y,z that no header has give their roles.
+    """
     options = builder.options
     words = [str(column) for column in options.columns or ()]
     try:
@@ -117,7 +123,7 @@ def _chosen(table: Table, builder: Builder) -> _Layout:
     return header, rows, columns
 
 
-def _found(table: Table, builder: Builder) -> _Layout:
+def _detect_layout(table: Table, builder: Builder) -> _Layout:
     """Work out the columns from the header or, if there is none, from the cells."""
     rows = table.rows
     has_header = builder.options.header
@@ -152,7 +158,7 @@ def _found(table: Table, builder: Builder) -> _Layout:
 
 
 def _begins_with_names(rows: list[Row]) -> bool:
-    """Whether the first column holds names and not a coordinate.
+    """Return whether the first column holds names and not a coordinate.
 
     Words are names. So are numbers that count upwards, and whole numbers beside fractions.
     """

@@ -57,7 +57,7 @@ def read_table(text: Text, format: str | None, builder: Builder, delimiter: str 
 
 
 def read_k7(text: Text, builder: Builder) -> None:
-    """A connectivity trace: one line of JSON, and then a table of measurements."""
+    """Read a connectivity trace: one line of JSON, and then a table of measurements."""
     number, first = next(line for line in text.lines() if line[1].strip())
     try:
         promised = json.loads(first).get("node_count")

@@ -24,7 +24,7 @@ def is_workbook(content: Content) -> bool:
 
 
 def as_text(content: Content, builder: Builder) -> Text:
-    """The chosen sheet as text, in which line k is the sheet's row k."""
+    """Return the chosen sheet as text, in which line k is the sheet's row k."""
     try:
         import openpyxl
     except ImportError:
