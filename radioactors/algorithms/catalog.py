@@ -53,11 +53,12 @@ def informed(
     sources: Sequence[Hashable],
     receptions: Iterable[tuple[int, Hashable, Any]],
 ) -> dict[str, int | None]:
-    """The round in which the last node first heard the message, or `None` if one never did.
+    """Return the round in which the last node first heard the message, or `None` if one never did.
 
     That is not always its first reception, since it may overhear feedback before.
     """
-    waiting, last_round = set(graph).difference(sources), 0
+    waiting = set(graph).difference(sources)
+    last_round = 0
     for round, node, message in receptions:
         if node in waiting and hasattr(message, "value"):
             waiting.remove(node)

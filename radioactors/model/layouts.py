@@ -25,6 +25,8 @@ _TOO_SHORT = "the label is too short for this algorithm"
 
 
 class _Field(NamedTuple):
+    """How one field of a label is packed into bits and read back."""
+
     width: int | None
     """`None` if it varies."""
     pack: Callable[[Any], str]
@@ -88,7 +90,10 @@ class Layout(Generic[Record]):
         return Layout, (self._record,)
 
     def pack(self, label: Record) -> str:
-        """The label as a bit string. If a value does not fit, a `ValueError` names its field."""
+        """Return the label as a bit string.
+
+        If a value does not fit, a `ValueError` names its field.
+        """
         if not isinstance(label, self._record):
             raise TypeError(f"this layout packs a {self._record.__name__}, not {label!r}")
         parts = []
@@ -103,12 +108,15 @@ class Layout(Generic[Record]):
         return "".join([*(gamma(len(parts[place])) for place in self._prefixed), *parts])
 
     def pack_all(self, labels: Iterable[Record]) -> list[str]:
-        """`pack` for each, where equal labels are packed once."""
+        """Pack each label. Equal labels are packed only once."""
         packed: dict[Record, str] = {}
         return [packed.get(label) or packed.setdefault(label, self.pack(label)) for label in labels]
 
     def read(self, bits: str) -> Record:
-        """The fields of a label. Give this as an algorithm's `decode`, and traces show them."""
+        """Return the fields of a label.
+
+        Give this as an algorithm's `decode`, and traces show them.
+        """
         if bits in self._table:
             return self._table[bits]
         if len(bits) < self._fixed_bits:
@@ -132,11 +140,12 @@ def _bit_strings(width: int) -> Iterator[str]:
 
 
 def _cutter(fields: list[_Field]) -> Callable[[str], Sequence[str]]:
-    """A function that cuts a label into its fields, of which at most one varies in width.
+    """Return a function that cuts a label into its fields, of which at most one varies in width.
 
     The fields before that one lie at fixed offsets from the start, and those after it from the end.
     """
-    slices, start = [], 0
+    slices = []
+    start = 0
     for place, field in enumerate(fields):
         if field.width is None:
             stop = -sum(later.width or 0 for later in fields[place + 1 :])
@@ -168,7 +177,8 @@ def _field(name: str, hint: Any) -> _Field:
 
 
 def _either(name: str, one: type, other: type) -> _Field:
-    first, second = _field(name, one), _field(name, other)
+    first = _field(name, one)
+    second = _field(name, other)
     readers = {"1": first.read, "0": second.read, "": second.read}
     return _Field(
         None,

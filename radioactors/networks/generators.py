@@ -29,7 +29,7 @@ def _network(
     locate: Callable[[], Positions] = dict,
     neighbors: Adjacency | None = None,
 ) -> Network:
-    """The adjacency lists, and a way to build the NetworkX graph if somebody asks for it."""
+    """Return the adjacency lists, and a way to build the NetworkX graph if somebody asks for it."""
 
     def build() -> Graph:
         graph = graph_on(size, edges())
@@ -41,7 +41,10 @@ def _network(
 
 
 def with_neighbors(neighbors: Adjacency, names: Sequence[int] | None = None) -> Network:
-    """The network with these adjacency lists. Its NetworkX graph lists the edges in order."""
+    """Return the network with these adjacency lists.
+
+    Its NetworkX graph lists the edges in order.
+    """
     nodes = list(range(len(neighbors)) if names is None else names)
 
     def build() -> Graph:
@@ -94,7 +97,8 @@ def _lattice(size: int, columns: int) -> Network:
         beside = [node - 1] * (node % columns > 0) + [node + 1] * ((node + 1) % columns > 0)
         return tuple(v for v in (node - columns, *beside, node + columns) if 0 <= v < size)
 
-    nodes, margin = list(range(size)), [0] * columns
+    nodes = list(range(size))
+    margin = [0] * columns
     around = (margin + nodes, [0, *nodes], nodes[1:] + margin, nodes[columns:] + margin)
     neighbors: list[tuple[int, ...]] = list(islice(zip(*around, strict=False), size))
     sides = (range(0, size, columns), range(columns - 1, size, columns))
@@ -108,14 +112,15 @@ def tree(size: int, arity: int) -> Network:
 
 
 def hypercube(dimension: int) -> Network:
-    size, bits = 2**dimension, [1 << place for place in range(dimension)]
+    size = 2**dimension
+    bits = [1 << place for place in range(dimension)]
     return _network(
         size, lambda: ((node ^ bit, node) for node in range(size) for bit in bits if node & bit)
     )
 
 
 def geometric(size: int, degree: float, seed: int) -> Network:
-    """A unit-disk graph in the unit square, with the range that gives this mean degree inland.
+    """Build a unit-disk graph in the unit square, with this mean degree away from the border.
 
     Points cut off from the largest component are moved to within range of it.
     """
@@ -142,7 +147,7 @@ def geometric(size: int, degree: float, seed: int) -> Network:
 
 
 def gnp(size: int, probability: float, seed: int) -> Graph:
-    """G(n, p), with one more edge from each small component to the largest."""
+    """Build G(n, p), with one more edge from each small component to the largest."""
     if probability > 1:
         raise InputError("p is a probability, at most 1")
     rng = Random(seed)
@@ -209,6 +214,8 @@ class Clique(Sequence[Sequence[int]]):
 
 @dataclass(frozen=True)
 class _AllBut(Sequence[int]):
+    """The numbers below `size` except `node`: its neighbours in a clique, without a list."""
+
     node: int
     size: int
 

@@ -10,10 +10,13 @@ from radioactors.support.display import printable
 
 Segment = tuple[Point, Point]
 
-_LEGEND_SIZE, _LEGEND_LINE = 9, 16
+_LEGEND_SIZE = 9
+_LEGEND_LINE = 16
 
 
 class Lines(NamedTuple):
+    """Line segments of one colour and width."""
+
     segments: list[Segment]
     color: str
     width: float
@@ -32,6 +35,8 @@ class Shapes(NamedTuple):
 
 
 class Words(NamedTuple):
+    """A piece of text at a point."""
+
     at: Point
     text: str
     size: float
@@ -42,6 +47,8 @@ class Words(NamedTuple):
 
 @dataclass
 class Sketch:
+    """A drawing as a list of lines, shapes and texts, independent of any backend."""
+
     width: float
     top: float
     bottom: float = 0
@@ -67,8 +74,12 @@ class Sketch:
     def marks(
         self, at: Sequence[Point], mark: Mark, radius: float, fill: str | None = None
     ) -> None:
-        """With a `fill`, as in a colouring, the mark's own colour is at most its outline."""
-        size, rim = radius * mark.scale, max(0.3, radius / 6)
+        """Draw the mark at each point.
+
+        With a `fill`, the mark's own colour is at most its outline.
+        """
+        size = radius * mark.scale
+        rim = max(0.3, radius / 6)
         edge = mark.color if fill or mark.hollow else None
         if at:
             corners = [(x * size, y * size) for x, y in mark.corners]
@@ -87,12 +98,14 @@ class Sketch:
 
     def legend_slots(self, heading: str, texts: Sequence[str]) -> list[Point]:
         """Write `texts` in rows below the figure, and return the places for their marks."""
-        x, slots = self.width, []
+        x = self.width
+        slots = []
         for place, text in enumerate([heading, *texts] if heading else texts):
             is_heading = bool(heading) and not place
             needed = width_of(text, _LEGEND_SIZE) + (6 if is_heading else 26)
             if x + needed > self.width:
-                x, self.bottom = 6, self.bottom - _LEGEND_LINE
+                x = 6
+                self.bottom = self.bottom - _LEGEND_LINE
             y = self.bottom + _LEGEND_LINE / 2
             self.words(Words((x + (0 if is_heading else 16), y), text, _LEGEND_SIZE))
             if not is_heading:
@@ -102,5 +115,5 @@ class Sketch:
 
 
 def width_of(text: str, size: float) -> float:
-    """An estimate of the width of this text, which errs on the wide side."""
+    """Estimate the width of this text, erring on the wide side."""
     return 0.58 * size * len(text)

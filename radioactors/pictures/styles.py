@@ -25,10 +25,11 @@ def extension_of(path: PathLike, known: tuple[str, ...] = tuple(_METADATA)) -> s
 
 
 def save_figure(figure: "Figure", path: PathLike, dpi: int = 150) -> None:
-    """As PDF, SVG or PNG, by the name. Text stays text."""
+    """Save as PDF, SVG or PNG, by the file's extension. Text is not turned into outlines."""
     import matplotlib
 
-    extension, content = extension_of(path), io.BytesIO()
+    extension = extension_of(path)
+    content = io.BytesIO()
     with matplotlib.rc_context(_SETTINGS):  # type: ignore[arg-type]
         figure.savefig(content, format=extension[1:], dpi=dpi, metadata=_METADATA[extension])
     write_whole(path, content.getvalue())

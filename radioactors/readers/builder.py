@@ -16,7 +16,8 @@ class Builder:
     """Collects nodes, links and positions in the order in which they occur, each once."""
 
     def __init__(self, options: ReadOptions) -> None:
-        self.options, self.limits = options, options.limits
+        self.options = options
+        self.limits = options.limits
         self.directed: bool | None = None
         """What the file says of the links that it lists next. A table says nothing."""
         self.mirrored = False
@@ -39,12 +40,14 @@ class Builder:
         """Each with what `directed` was when it was listed."""
         self.positions: dict[int, tuple[float, ...]] = {}
         self.measurements = Measurements(None if options.quality is None else str(options.quality))
-        self.repeats = self.loops = 0
+        self.repeats = 0
+        self.loops = 0
 
     def node(self, name: Hashable) -> int:
         number = self.numbers.get(name)
         if number is None:
-            number = self.numbers[name] = len(self.numbers)
+            number = len(self.numbers)
+            self.numbers[name] = number
             if number == self.limits.nodes:
                 enforce(self.limits, nodes=number + 1)
         return number
@@ -57,7 +60,8 @@ class Builder:
         times: int = 1,
     ) -> None:
         """Record a link that is listed `times` times, with whatever else its record holds."""
-        arc, directed = (self.node(source), self.node(target)), self.directed
+        arc = (self.node(source), self.node(target))
+        directed = self.directed
         if arc[0] == arc[1]:
             self.loops += times
             return
@@ -72,7 +76,7 @@ class Builder:
     def link_all(
         self, sources: Sequence[str], targets: Sequence[str], values: Mapping[str, Sequence[str]]
     ) -> None:
-        """`link` for each row of these columns, as the first thing that a reader records."""
+        """Call `link` for each row of these columns. Nothing may have been recorded before."""
         names = dict.fromkeys(chain.from_iterable(zip(sources, targets, strict=True)))
         enforce(self.limits, nodes=len(names))
         self.numbers = dict(zip(names, count()))
@@ -82,7 +86,8 @@ class Builder:
         arcs = list(compress(rows, is_link))
         self.arcs = dict.fromkeys(arcs, self.directed)
         enforce(self.limits, edges=len(self.arcs))
-        self.loops, self.repeats = len(sources) - len(arcs), len(arcs) - len(self.arcs)
+        self.loops = len(sources) - len(arcs)
+        self.repeats = len(arcs) - len(self.arcs)
         for key, cells in values.items():
             self.measurements.add_column(key, arcs, list(compress(cells, is_link)))
 
@@ -110,11 +115,14 @@ class Builder:
             self.geographic |= placed and columns.geographic
             return placed
         lists = (v for k, v in attributes.items() if k.lower() in ("pos", "position", "coords"))
-        return isinstance(listed := next(lists, None), list) and self.place(name, listed)
+        listed = next(lists, None)
+        return isinstance(listed, list) and self.place(name, listed)
 
 
 def names_for(labels: Mapping[str, str | None], builder: Builder) -> dict[str, str]:
-    """Each id's name: its label if all nodes have different ones, and otherwise the id itself."""
+    """Return each id's name: its label if all nodes have different ones, and
+    otherwise the id itself.
+    """
     distinct = {label for label in labels.values() if label}
     if len(distinct) == len(labels):
         return {key: label or key for key, label in labels.items()}

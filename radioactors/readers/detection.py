@@ -36,6 +36,8 @@ _TABLE_OPTIONS = ("delimiter", "header", "columns", "comments")
 
 
 class _Format(NamedTuple):
+    """A file format: its reader, and how its files are recognised."""
+
     read: Callable[[Text, Builder], None]
     signature: str | None
     """How such a file begins."""
@@ -98,10 +100,12 @@ def read_file(path: str, builder: Builder) -> None:
     heeded: tuple[str, ...] = _TABLE_OPTIONS
     if options.format is not None and options.format not in FORMATS:
         raise unknown("format", options.format, FORMATS)
-    content, facts = content_of(path, options.limits), builder.facts
+    content = content_of(path, options.limits)
+    facts = builder.facts
     facts["format"] = ""
     if workbooks.is_workbook(content):
-        text, format = workbooks.as_text(content, builder), options.format
+        text = workbooks.as_text(content, builder)
+        format = options.format
         heeded += ("sheet",)
     else:
         text = Text.of(content, options.encoding).below(options.skip_lines)
@@ -110,7 +114,8 @@ def read_file(path: str, builder: Builder) -> None:
             builder.notes.append(f"took the text for {text.encoding}")
         format, text = (options.format, text) if options.format else _detect(text, path, builder)
     if format in _FORMATS:
-        facts["format"], heeded = format, _FORMATS[format].options
+        facts["format"] = format
+        heeded = _FORMATS[format].options
         _FORMATS[format].read(text, builder)
     else:
         facts["format"] = read_table(text, format, builder, "\t" if "sheet" in facts else None)
@@ -121,8 +126,9 @@ def read_file(path: str, builder: Builder) -> None:
 
 
 def _detect(text: Text, path: str, builder: Builder) -> tuple[str | None, Text]:
-    """The format, or `None` for a table whose kind only its cells can tell. And its text."""
-    head, suffix = text.head, PurePath(path.lower().removesuffix(".gz")).suffix
+    """Return the format and the text. The format is `None` for a table that only cells can tell."""
+    head = text.head
+    suffix = PurePath(path.lower().removesuffix(".gz")).suffix
     given = changed(builder.options)
     if format := _by_signature(head, 0):
         # The rows of these could be a table's, and the user says that they are.
@@ -143,8 +149,8 @@ def _detect(text: Text, path: str, builder: Builder) -> tuple[str | None, Text]:
         builder.notes.append("read it as METIS: line k below the counts lists node k's neighbours")
         return "metis", text
     data = list(islice(graph6.data_lines(enumerate(io.StringIO(head))), _TITLE_LINES))
-    # A relative of graph6 is read as graph6 too, so that the reader can say what it is.
-    are_graphs = all(graph6.is_one_graph(line) or graph6.relative(line) for _, line in data)
+    # A format like graph6 is read as graph6 too, so that the reader can say what it is.
+    are_graphs = all(graph6.is_one_graph(line) or graph6.similar_format(line) for _, line in data)
     if data and are_graphs:
         return "graph6", text
     if "columns" not in given:

@@ -70,7 +70,8 @@ class Text:
             while piece := blanks + stream.read(_CHUNK) + stream.readline():
                 clean = piece.replace("\ufeff", "").removesuffix("\x1a")
                 yield number, unicodedata.normalize("NFC", clean)
-                number, blanks = number + piece.count("\n"), ""
+                number = number + piece.count("\n")
+                blanks = ""
 
     def lines(self) -> Iterator[tuple[int, str]]:
         for first, piece in self.pieces():
@@ -92,7 +93,7 @@ class AlreadyRead(str):
 
 
 def content_of(source: str, limits: Limits) -> Content:
-    """A file, or standard input for ``-``, unzipped if it is gzipped."""
+    """Return a file, or standard input for ``-``, unzipped if it is gzipped."""
     content: Content = partial(open, source, "rb")  # type: ignore[assignment]
     with _readable():
         if isinstance(source, AlreadyRead):
@@ -100,12 +101,12 @@ def content_of(source: str, limits: Limits) -> Content:
         elif source == "-":
             if sys.stdin is None:
                 raise InputError("it is closed")
-            content = _kept(sys.stdin.buffer, limits)
+            content = _buffered(sys.stdin.buffer, limits)
         elif os.path.isfile(source):
             enforce(limits, bytes=os.path.getsize(source))
         else:
             with content() as pipe:
-                content = _kept(pipe, limits)
+                content = _buffered(pipe, limits)
         if first_bytes(content).startswith(b"\x1f\x8b"):
             content = partial(_Unzipped, content)  # type: ignore[assignment]
             with content() as stream:
@@ -126,6 +127,8 @@ def line_at(text: str, offset: int) -> int:
 
 
 class _Unzipped(gzip.GzipFile):
+    """A gzip stream that also closes the compressed stream beneath it."""
+
     def __init__(self, content: Content) -> None:
         self._zipped = content()
         super().__init__(fileobj=self._zipped)
@@ -145,7 +148,7 @@ def _readable() -> Iterator[None]:
         raise InputError(f"cannot be read: {error.strerror}") from None
 
 
-def _kept(stream: IO[bytes], limits: Limits) -> Content:
+def _buffered(stream: IO[bytes], limits: Limits) -> Content:
     """Keep what comes through a pipe, which can be read only once."""
     kept = io.BytesIO()
     while chunk := stream.read(_CHUNK):

@@ -195,15 +195,16 @@ def _status(file: PathLike | int) -> os.stat_result | None:
 
 
 def _same_file(output: PathLike, source: PathLike) -> bool:
-    """Whether writing one would destroy the other. A terminal or a pipe can be both."""
-    written, read = _status(output), _status(0 if source == "-" else source)
+    """Return whether writing one would destroy the other. A terminal or a pipe can be both."""
+    written = _status(output)
+    read = _status(0 if source == "-" else source)
     if written and read:
         return stat.S_ISREG(written.st_mode) and os.path.samestat(written, read)
     return os.path.realpath(output) == os.path.realpath(source)
 
 
 def _descriptor(path: PathLike) -> int | None:
-    """The descriptor that this process already has for writing to `path`, if any."""
+    """Return the descriptor that this process already has for writing to `path`, if any."""
     if named := _OPEN_DESCRIPTOR.fullmatch(os.path.abspath(path)):
         return int(named[1])
     if (status := _status(path)) and status.st_ino:

@@ -19,7 +19,8 @@ Edges = frozenset[frozenset[Hashable]]
 
 @takes_network
 def check(graph: GraphLike, outputs: Mapping[Any, Any]) -> dict[Any, str]:
-    network, faults = Network.of(graph), {}
+    network = Network.of(graph)
+    faults = {}
     holders: dict[Edges, dict[int, Hashable]] = {}
     read: dict[
         int, tuple[object, dict[int, Hashable]]
@@ -29,7 +30,8 @@ def check(graph: GraphLike, outputs: Mapping[Any, Any]) -> dict[Any, str]:
             continue
         output = outputs[name]
         try:
-            hash(position := output.position)
+            position = output.position
+            hash(position)
             shared = output.neighborhoods if type(output) is Topology else output.edges()
             if id(shared) not in read:
                 if len(read) > 8:  # maps that are not shared need not be kept

@@ -1,4 +1,4 @@
-"""The part of `verify` that checks a trace's figures: message sizes, totals, and the verdict.
+"""The part of `verify` that checks a trace's numbers: message sizes, totals, and the verdict.
 
 Like the rest of `verify`, it shares no code with what wrote the trace.
 """
@@ -10,7 +10,9 @@ from typing import Any
 
 from radioactors.trace import events
 
-_KIND_BITS, _CLASS_BITS = 3, 8  # as docs/model.md gives them
+# These two sizes are as docs/model.md gives them.
+_KIND_BITS = 3
+_CLASS_BITS = 8
 _JUDGED_TASKS = ("size", "broadcast", "leader")
 
 
@@ -18,20 +20,22 @@ class DisagreementError(Exception):
     """A line does not follow from the lines before it."""
 
 
-class Accounts:
+class Totals:
     """Adds up a trace's lines, and compares the totals with those that its last line states."""
 
     def __init__(self, run: events.Run) -> None:
         self._run = run
         self._task = run.task if run.task in _JUDGED_TASKS and not run.own_task else None
-        self._transmissions = self._last_stop = self._last_round = 0
+        self._transmissions = 0
+        self._last_stop = 0
+        self._last_round = 0
         self._fates: dict[str, str] = {}
         self._outputs: dict[str, Any] = {}  # kept only for a task that is judged here
         self._sizes = _MessageSizes()
         self._has_claims = False
 
     def cannot_check(self) -> list[str]:
-        """What a trace does not determine, even if every line agrees."""
+        """List what a trace does not determine, even if every line agrees."""
         unknown = ["what a message says, and what a node chose to do", "the labels and the metrics"]
         if self._run.task and not self._task:
             unknown.append(f"whether the outputs solve the task {self._run.task}")
@@ -93,7 +97,8 @@ class Accounts:
             return
         counts: Counter[str] = Counter()
         for node in self._run.labels:
-            fate, is_blamed = self._fates.get(node), node in end.faults
+            fate = self._fates.get(node)
+            is_blamed = node in end.faults
             if fate in ("Output", "Crash"):
                 counts["wrong" if is_blamed else "right" if fate == "Output" else "crashed"] += 1
             else:
@@ -111,7 +116,7 @@ class Accounts:
                 )
 
     def _wrong_outputs(self) -> list[str]:
-        """The nodes with a wrong output, if the right one can be read off the header."""
+        """Return the nodes with a wrong output, if the right one can be read off the header."""
         outputs = self._outputs
         if self._task == "leader":
             leaders = [node for node, value in outputs.items() if value is True]
@@ -148,10 +153,11 @@ class _MessageSizes:
         self._stored[line.id] = _bits(line.value, references), references
 
     def of(self, message: Any) -> int | None:
-        """The message's size in bits, or `None` if the trace could not keep it exactly."""
+        """Return the message's size in bits, or `None` if the trace could not keep it exactly."""
         references: list[int] = []
         own_bits = _bits(message, references)
-        unresolved, opened = list(references), set()
+        unresolved = list(references)
+        opened = set()
         while unresolved:
             if (number := unresolved[-1]) not in self._stored:
                 raise DisagreementError(f"the value {number} is not stored before this line")
@@ -168,7 +174,9 @@ class _MessageSizes:
 
 
 def _bits(value: Any, references: list[int]) -> int | None:
-    """The size without the stored values that it refers to, which are added to `references`."""
+    """Return the size without the stored values that it refers to, which are added
+    to `references`.
+    """
     match value:
         case None | bool():
             return _KIND_BITS + (value is not None)

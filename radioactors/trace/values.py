@@ -34,7 +34,10 @@ class ValueEncoder:
         self._enclosing: set[int] = set()
 
     def encode(self, value: object) -> Any:
-        """The JSON form. A record such as a NamedTuple always shows its own type and fields."""
+        """Return the JSON form.
+
+        A record such as a NamedTuple always shows its own type and fields.
+        """
         if type(value) is int and -_EXACT_INTEGERS < value < _EXACT_INTEGERS:
             return value
         self._by_identity.next_job()
@@ -71,7 +74,8 @@ class ValueEncoder:
         return {"ref": self._count, "about": about}
 
     def _items(self, values: Iterable[Any], depth: int) -> tuple[list[Any], int]:
-        items, weight = [], 2
+        items = []
+        weight = 2
         for value in values:
             kind = type(value)
             if kind is str and len(value) < _LARGE and value.isascii():

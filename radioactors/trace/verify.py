@@ -8,7 +8,7 @@ import math
 from typing import Any
 
 from radioactors.trace import events
-from radioactors.trace.accounts import Accounts, DisagreementError
+from radioactors.trace.accounts import DisagreementError, Totals
 from radioactors.trace.physics import COLLISION, NOTHING, Fate, physics_of
 from radioactors.trace.reader import TraceFile
 from radioactors.trace.summary import Ending
@@ -18,15 +18,20 @@ _ANNOUNCEMENTS = (events.Sleep, events.Note, events.Fail, events.Tune, events.Wa
 
 
 def verify(trace: TraceFile) -> dict[str, Any]:
-    checker, accounts, ending = _Checker(trace), Accounts(trace.run), Ending()
-    line, problem, is_over = None, None, False
+    checker = _Checker(trace)
+    totals = Totals(trace.run)
+    ending = Ending()
+    line = None
+    problem = None
+    is_over = False
     for number, event in trace.events():
         try:
             if problem is None:
                 checker.check(event, after_end=is_over)
-                accounts.check(event)
+                totals.check(event)
         except DisagreementError as disagreement:
-            line, problem = number, str(disagreement)
+            line = number
+            problem = str(disagreement)
         ending.count(event)
         is_over = isinstance(event, events.End | events.Abort)
     findings: dict[str, Any] = {
@@ -35,7 +40,7 @@ def verify(trace: TraceFile) -> dict[str, Any]:
         "problem": problem,
         "checked": checker.checked,
     }
-    findings["cannot_check"] = accounts.cannot_check()
+    findings["cannot_check"] = totals.cannot_check()
     if checker.physics is None:
         findings["unchecked"] = (
             f"whom the channel {trace.run.channel.name} lets each node hear, which is its own code"
@@ -49,7 +54,8 @@ class _Checker:
     def __init__(self, trace: TraceFile) -> None:
         self.checked = 0
         self.physics = physics_of(trace)
-        self._names, self._channel = trace.run.labels, trace.run.channel
+        self._names = trace.run.labels
+        self._channel = trace.run.channel
         self._ratios = {(u, v): ratio for u, v, ratio in trace.run.links or ()}
         self._round = 0
         self._wakes_at: dict[str, int] = (
@@ -125,8 +131,11 @@ class _Checker:
         self._transmitters.add(event.node)
 
     def _check_dormancy(self, event: events.NodeEvent) -> bool:
-        """Returns whether the event is a waking, which needs no further check here."""
-        node, is_waking = event.node, isinstance(event, events.Wake)
+        """Check an event against dormancy, and return whether it is a waking, which
+        needs no more.
+        """
+        node = event.node
+        is_waking = isinstance(event, events.Wake)
         if isinstance(event, events.Transmit) and node in self._wakings:
             raise DisagreementError(f"node {node!r} transmits in the round in which it is woken")
         if node not in self._dormant:
@@ -176,13 +185,14 @@ class _Checker:
     def _open_round(self, round: int) -> None:
         if self._due is not None or (round == self._air_round and not self._is_open):
             raise DisagreementError("a transmission comes after the receptions of its round")
-        self._air_round, self._is_open = round, True
+        self._air_round = round
+        self._is_open = True
 
     def _check_arrival(self, event: events.NodeEvent) -> None:
         fate: Fate = COLLISION
         if isinstance(event, events.Receive | events.Lost):
             fate = ("message", event.sender)
-            self._check_luck(event)
+            self._check_loss(event)
         fates = self._due_arrivals().pop(event.node, {NOTHING})
         in_its_role = isinstance(event, events.Detect) == (event.node in self._transmitters)
         if fate not in fates or not in_its_role:
@@ -192,7 +202,7 @@ class _Checker:
             )
         self.checked += 1
 
-    def _check_luck(self, event: events.Receive | events.Lost) -> None:
+    def _check_loss(self, event: events.Receive | events.Lost) -> None:
         ratio = self._ratios.get((event.sender, event.node))
         chance = (1 - self._channel.loss) * (1 if ratio is None else ratio)
         if (
@@ -210,7 +220,7 @@ class _Checker:
         return awake and node not in self._ended and node not in self._transmitters
 
     def _due_arrivals(self) -> dict[str, set[Fate]]:
-        """What may be said of each listener, and of each transmitter that can detect others."""
+        """Work out what each listener may get, and each transmitter that can detect others."""
         if self._due is None:
             fates = self._fates() if self._is_open else {}
             if self._is_open and self._wakings:
@@ -251,7 +261,10 @@ class _Checker:
                     f"a line is missing before this one: in round {self._air_round} "
                     f"node {node!r} should get {_words(min(fates))}"
                 )
-        self._transmitters, self._jammed, self._due, self._is_open = set(), set(), None, False
+        self._transmitters = set()
+        self._jammed = set()
+        self._due = None
+        self._is_open = False
 
 
 def _words(fate: Fate) -> str:

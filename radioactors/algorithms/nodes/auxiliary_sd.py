@@ -24,6 +24,8 @@ SHARE_BITS = 3
 
 
 class AuxiliaryLabel(NamedTuple):
+    """A node's label in AuxiliarySD."""
+
     root: bool
     tree: AckLabel
     degree_bit: bool
@@ -49,13 +51,17 @@ class AuxiliaryLabel(NamedTuple):
     @classmethod
     def read(cls, bits: str) -> Self:
         reader = LabelReader(bits)
-        root, tree, degree_bit = reader.flag(), ACK.read(reader.bits(5)), reader.flag()
+        root = reader.flag()
+        tree = ACK.read(reader.bits(5))
+        degree_bit = reader.flag()
         share = reader.bits(SHARE_BITS + 1).partition("1")[2]
         width = reader.remaining // 2
         return cls(root, tree, degree_bit, share, reader.number(width), reader.number(width))
 
 
 class DegreeBit(NamedTuple):
+    """A helper's message to the root, with its bit of Δ."""
+
     procedure: str
     bit: bool
 

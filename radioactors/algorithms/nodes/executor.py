@@ -17,6 +17,8 @@ STAGE = 3
 
 
 class BroadcastLabel(NamedTuple):
+    """A node's three-bit label in Executor."""
+
     join: bool
     """Transmit in the stage after the one in which you are informed."""
     stay: bool
@@ -29,6 +31,8 @@ BROADCAST = Layout(BroadcastLabel)
 
 
 class Spread(NamedTuple):
+    """The message that carries the broadcast value, with its sender's level."""
+
     procedure: str
     start: int
     sender_level: int
@@ -36,6 +40,8 @@ class Spread(NamedTuple):
 
 
 class Feedback(NamedTuple):
+    """A newly informed node's reply, which tells its informer when to transmit again."""
+
     procedure: str
     stay: bool
     go: bool
@@ -54,7 +60,7 @@ class Informed(NamedTuple):
 
 
 def whole_stages(level: int) -> int:
-    """`level`, rounded up to the end of its stage. For the highest level, that is t."""
+    """Round `level` up to the end of its stage. For the highest level, that gives t."""
     return -(-level // STAGE) * STAGE
 
 
@@ -62,7 +68,9 @@ async def broadcast(
     radio: Radio, label: BroadcastLabel, procedure: str, value: Message | None
 ) -> Informed:
     """Take part in a broadcast. Sources pass the `value`, all in the same round; others `None`."""
-    start, level, parent_level = radio.round, 0, None
+    start = radio.round
+    level = 0
+    parent_level = None
     heard: Any
     if value is None:
         # This is `hearing.hear`, written out. Nearly every node of a large network waits here, and
@@ -77,7 +85,8 @@ async def broadcast(
     child_levels: list[int] = []
     if label.join:
         spread = Spread(procedure, start, level, value)
-        stage_start, stay = start + whole_stages(level), True
+        stage_start = start + whole_stages(level)
+        stay = True
         while stay:
             if stage_start > radio.round:
                 await radio.sleep(stage_start)
@@ -89,7 +98,8 @@ async def broadcast(
             if feedback.go:
                 await radio.transmit(spread)
                 child_levels.append(radio.round - start)
-            stage_start, stay = stage_start + STAGE, feedback.stay
+            stage_start = stage_start + STAGE
+            stay = feedback.stay
     return Informed(value, start, level, parent_level, child_levels)
 
 

@@ -22,6 +22,8 @@ from radioactors.model.radio import Radio
 
 
 class StripeLabel(NamedTuple):
+    """A node's label when FastSD divides the network into stripes."""
+
     reach: bool
     """In a stripe, and reachable from its cover by going down."""
     super_green: bool
@@ -35,6 +37,8 @@ class StripeLabel(NamedTuple):
 
 
 class FastLabel(NamedTuple):
+    """A node's label in FastSD: one for stripes, or else GeneralSD's."""
+
     variant: StripeLabel | GeneralLabel
 
 
@@ -50,16 +54,20 @@ class Spelling(NamedTuple):
 
 
 class Findings(NamedTuple):
+    """What a stripe finds out: the number of nodes, and the number of stages in Phase 2."""
+
     size: int
     stages: int
 
 
 async def spell_to_cover(radio: Radio, label: StripeLabel) -> Findings | None:
     """Phase 1: add this node's bits and relay once. Only the cover returns the result."""
-    size = stages = 0
+    size = 0
+    stages = 0
     if not label.super_green:
         _, size, stages = await hear(radio, Spelling, "phase-1")
-    size, stages = 2 * size + label.size_bit, 2 * stages + label.stages_bit
+    size = 2 * size + label.size_bit
+    stages = 2 * stages + label.stages_bit
     if label.cover:
         return Findings(size, stages)
     await radio.transmit(Spelling("phase-1", size, stages))

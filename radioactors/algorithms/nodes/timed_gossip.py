@@ -18,6 +18,8 @@ from radioactors.model.radio import Radio
 
 
 class TreeLabel(NamedTuple):
+    """A node's addresses and delays in TimedGossip's tree."""
+
     last: bool
     """Reports after all its siblings."""
     parent_address: int
@@ -37,7 +39,9 @@ class TreeLabel(NamedTuple):
     @classmethod
     def read(cls, bits: str) -> Self:
         reader = LabelReader(bits)
-        last, parent_address, address = reader.flag(), reader.gamma(), reader.gamma()
+        last = reader.flag()
+        parent_address = reader.gamma()
+        address = reader.gamma()
         relay_delay = reader.gamma() if address else None
         return cls(
             last, parent_address, address, relay_delay, place_of(reader.bits(reader.remaining))
@@ -45,6 +49,8 @@ class TreeLabel(NamedTuple):
 
 
 class GossipLabel(NamedTuple):
+    """A node's label in TimedGossip: one for the tree, or else FastTopRec's."""
+
     variant: TreeLabel | FastTopRecLabel
 
 
@@ -52,6 +58,8 @@ GOSSIP = Layout(GossipLabel)
 
 
 class Report(NamedTuple):
+    """A message that carries the inputs of a node's subtree to its parent."""
+
     procedure: str
     address: int
     last: bool
@@ -60,7 +68,8 @@ class Report(NamedTuple):
 
 async def gather(radio: Radio, label: TreeLabel) -> tuple[Any, ...] | None:
     """Wait for the children's reports, then report to the parent. The root returns all inputs."""
-    piles, is_complete = [pile_of(radio.input)], not label.address
+    piles = [pile_of(radio.input)]
+    is_complete = not label.address
     while not is_complete:
         report = await hear(radio, Report, "gather")
         if report.address == label.address:

@@ -16,12 +16,15 @@ from radioactors.algorithms.nodes.timed_broadcast import DELAYS, relay
 from radioactors.model.labels import nth, place_of
 from radioactors.model.radio import Radio
 
-DIGIT_BITS, MOST_DIGITS = 3, 8
+DIGIT_BITS = 3
+MOST_DIGITS = 8
 MEMBERS_DELAYS = (None, 0, 1, 2)
 """Only a node with one of these delays may join a team, which keeps the list of labels short."""
 
 
 class TeamLabel(NamedTuple):
+    """A node's role in its team, if it has one, and its delay in the final broadcast."""
+
     delay: int | None
     """Between hearing the final broadcast and passing it on. `None` is never."""
     turn: int = 0
@@ -49,6 +52,8 @@ _LABELS = (
 
 
 class TimedSizeLabel(NamedTuple):
+    """A node's label in TimedSD: one for teams, or else ShortSD's."""
+
     variant: TeamLabel | ShortLabel
 
     def pack(self) -> str:
@@ -58,11 +63,14 @@ class TimedSizeLabel(NamedTuple):
 
     @classmethod
     def read(cls, bits: str) -> Self:
-        beyond = (place := place_of(bits)) - len(_LABELS)
+        place = place_of(bits)
+        beyond = place - len(_LABELS)
         return cls(_LABELS[place] if beyond < 0 else ShortLabel.read(nth(beyond)))
 
 
 class Digits(NamedTuple):
+    """A message within a team, with the digits that its sender knows."""
+
     procedure: str
     number: int
     """With 0 for each digit that the sender does not know."""

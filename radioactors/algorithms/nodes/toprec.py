@@ -30,6 +30,8 @@ Teller: TypeAlias = Callable[[Neighborhood], Message | None]
 
 
 class TopRecLabel(NamedTuple):
+    """A node's label in TopRec: its BFS label, and the colour that gives it a turn."""
+
     tree: BfsLabel
     color: int
     """Differs from that of every node within distance two. At most Δ², so it takes 2x bits."""
@@ -48,11 +50,14 @@ class TopRecLabel(NamedTuple):
         root = reader.flag()
         # The tree's label has three flags and three numbers of x bits, and a colour has 2x bits.
         width = (reader.remaining - 3) // (7 if root else 5)
-        tree, color = BFS.read(reader.bits(3 + 3 * width)), reader.number(2 * width)
+        tree = BFS.read(reader.bits(3 + 3 * width))
+        color = reader.number(2 * width)
         return cls(tree, color, reader.number(2 * width) if root else None)
 
 
 class Greeting(NamedTuple):
+    """The message in which a node tells its neighbours its identifier."""
+
     procedure: str
     identifier: str
 
@@ -60,7 +65,7 @@ class Greeting(NamedTuple):
 async def meet_neighbors(
     radio: Radio, identifier: str, color: int, last_color: int
 ) -> Neighborhood:
-    """One round for each colour, in which the nodes of that colour say who they are."""
+    """Learn the neighbours' identifiers. The nodes of each colour send theirs in one round."""
     start = radio.round
     greetings = await hear_all(radio, Greeting, "neighbors", until=start + color)
     await radio.transmit(Greeting("neighbors", identifier))

@@ -8,6 +8,8 @@ from radioactors.algorithms.oracles.trees import post_order
 
 
 class Share(NamedTuple):
+    """The bits that one node holds, and its number among its parent's children."""
+
     bits: str = ""
     child_index: int = 0
 
@@ -22,7 +24,8 @@ def lay_out(bits: str, widths: Mapping[int, int], plan: BroadcastPlan) -> dict[i
         siblings.append(node)
         child_index[node] = len(siblings)
 
-    shares, offset = {}, 0
+    shares = {}
+    offset = 0
     for node in post_order(root, children):
         shares[node] = Share(bits[offset : offset + widths[node]], child_index[node])
         offset += widths[node]

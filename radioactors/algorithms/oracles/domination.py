@@ -20,7 +20,8 @@ def minimal_dominating(reach: Reach) -> dict[int, list[int]]:
     if len(reach) == 1:  # as in a first stage, and all along a path
         return {member: list(targets) for member, targets in reach.items() if targets}
     reachers = dict(Counter(chain.from_iterable(reach.values())))
-    members, usefulness = [], dict(zip(reach, map(len, reach.values()), strict=True))
+    members = []
+    usefulness = dict(zip(reach, map(len, reach.values()), strict=True))
     for candidate in sorted(reach, key=usefulness.__getitem__):
         targets = reach[candidate]
         if 1 in map(reachers.__getitem__, targets):
@@ -34,7 +35,7 @@ def minimal_dominating(reach: Reach) -> dict[int, list[int]]:
 
 
 def disjoint_transmitters(reach: Reach, preference: Iterable[int]) -> Reach:
-    """A maximal set of candidates, taken in order of `preference`, that share no target."""
+    """Return a maximal set of candidates, taken in order of `preference`, that share no target."""
     chosen: Reach = {}
     taken: set[int] = set()
     for candidate in preference:
@@ -45,7 +46,7 @@ def disjoint_transmitters(reach: Reach, preference: Iterable[int]) -> Reach:
 
 
 def still_open(candidates: Iterable[tuple[int, Sequence[int]]], marks: Sequence[int]) -> Reach:
-    """The targets that each candidate could still inform. A candidate with none is left out.
+    """Return the targets that each candidate could still inform. A candidate with none is left out.
 
     `marks` has an entry for each node, such as its level, that is negative until it is informed.
     """

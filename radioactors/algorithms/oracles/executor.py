@@ -42,10 +42,13 @@ class BroadcastPlan:
 
     def inform(self, children: Reach, level: int) -> list[int]:
         """Enter each parent's children in the tree at this level, and return them all."""
-        parents, levels, self.highest_level = self.parent, self.level, level
+        parents = self.parent
+        levels = self.level
+        self.highest_level = level
         for parent, reached in children.items():
             for child in reached:
-                parents[child], levels[child] = parent, level
+                parents[child] = parent
+                levels[child] = level
         return list(chain.from_iterable(children.values()))
 
 
@@ -74,7 +77,10 @@ def plan_broadcast(neighbors: Adjacency, sources: Sequence[int], choices: Choice
 
 
 def stage_budget(depth: int, lg: int) -> int:
-    """The stages within which Decay finishes at least half the time. See docs/algorithms.md."""
+    """Return the stages within which Decay finishes at least half the time.
+
+    See docs/algorithms.md.
+    """
     return 7 * depth * lg + 38 * lg**2
 
 
@@ -154,6 +160,6 @@ def _decay(rng: Random, lg: int, reach: Reach) -> list[int]:
 
 
 def executor(network: Network, choices: Choices) -> list[str]:
-    """Labels of three bits. Each stage costs time linear in the edges at its frontier."""
+    """Return labels of three bits. Each stage costs time linear in the edges at its frontier."""
     plan = plan_broadcast(network.neighbors, choices.sources, choices)
     return [_PACKED[plan.label(node)] for node in range(len(network))]

@@ -19,7 +19,10 @@ from radioactors.networks.graph import Layers, Network
 
 
 def fast_sd(network: Network, choices: Choices) -> list[str]:
-    """Labels of 13 bits where there are stripes, and otherwise of at most 13 + 2·bit_length(x)."""
+    """Return labels of 13 bits where there are stripes.
+
+    Otherwise they have at most 13 + 2·bit_length(x) bits.
+    """
     layers = network.layers([choices.root])
     if stripe_tops(layers, len(network).bit_length()):
         return stripe_labels(network, layers, choices)
@@ -27,7 +30,8 @@ def fast_sd(network: Network, choices: Choices) -> list[str]:
 
 
 def stripe_labels(network: Network, layers: Layers, choices: Choices) -> list[str]:
-    neighbors, lg = network.neighbors, len(network).bit_length()
+    neighbors = network.neighbors
+    lg = len(network).bit_length()
     paths: list[list[int]] = []
     reach: set[int] = set()
     super_green: set[int] = set()
@@ -50,7 +54,8 @@ def stripe_labels(network: Network, layers: Layers, choices: Choices) -> list[st
     size_ones = _spelling(len(network), paths, lg)
     # Each stage informs a node, so there are fewer than n, and their number fits in lg bits.
     stages_ones = _spelling(phase_2.rounds // STAGE, paths, lg)
-    nodes, marks = range(len(network)), (reach, super_green, cover, on_path, size_ones, stages_ones)
+    nodes = range(len(network))
+    marks = (reach, super_green, cover, on_path, size_ones, stages_ones)
     columns: list[Iterable[Any]] = [map(marked.__contains__, nodes) for marked in marks]
     columns += [map(phase_2.label, nodes), map(stage_2.label, nodes)]
     # Few labels differ, so each is packed once.
@@ -59,6 +64,6 @@ def stripe_labels(network: Network, layers: Layers, choices: Choices) -> list[st
 
 
 def _spelling(value: int, paths: list[list[int]], length: int) -> set[int]:
-    """The nodes that hold a 1 when each path spells `value` from the bottom up."""
+    """Return the nodes that hold a 1 when each path spells `value` from the bottom up."""
     ones = [place for place, bit in enumerate(reversed(number(value, length))) if bit == "1"]
     return {path[place] for path in paths for place in ones}

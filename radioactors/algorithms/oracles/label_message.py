@@ -23,13 +23,15 @@ from radioactors.support.errors import InputError
 
 
 def marked_nodes(plan: BroadcastPlan) -> list[int]:
-    """The nodes that may hold a share: the deepest path and some of its children, by rising level.
+    """Return the nodes that may hold a share: the deepest path and some of its children, by rising
+    level.
 
     There are more than t/3 of them. No two have the same level, so each can report alone.
     A path node's children are marked only below the level of its successor on the path. It may go
     on transmitting after that, but those levels belong to the successor.
     """
-    path, children = deepest_path(plan), children_of(plan.parent)
+    path = deepest_path(plan)
+    children = children_of(plan.parent)
     marked = path[:1]
     for node, successor in pairwise(path):
         on_level = {plan.level[child]: child for child in children[node]}
@@ -51,7 +53,7 @@ def stored_labels(bits: str, plan: BroadcastPlan) -> Iterator[StoredLabel]:
 
 
 def label_message(network: Network, choices: Choices) -> list[str]:
-    """Labels of at most 6 + ⌈3(m + 2)/t⌉ bits, for a message of m bits."""
+    """Return labels of at most 6 + ⌈3(m + 2)/t⌉ bits, for a message of m bits."""
     plan = plan_broadcast(network.neighbors, [choices.root], choices)
     return STORED.pack_all(stored_labels(_as_bits(choices.message), plan))
 
@@ -62,9 +64,11 @@ def _as_bits(message: Message) -> str:
     if type(message) is int and message >= 0:
         return f"{NUMBER}{message:b}"
     if isinstance(message, str):
-        kind, data = TEXT, message.encode("utf-8", "surrogatepass")
+        kind = TEXT
+        data = message.encode("utf-8", "surrogatepass")
     elif isinstance(message, bytes):
-        kind, data = BYTES, message
+        kind = BYTES
+        data = message
     else:
         raise InputError(
             f"labels can store a bit string, text, bytes or a natural number, not {message!r}"

@@ -20,6 +20,8 @@ _FLATTEST = 60  # weights stop falling this far below the top urgency, lest they
 
 @dataclass
 class Schedule:
+    """A planned broadcast: when each node is informed, by whom, and when it transmits."""
+
     informed: list[int]
     """The round in which each node is informed, which is 0 at a source."""
     transmits: list[int]
@@ -49,19 +51,23 @@ def play_forward(
     """
     size = len(neighbors)
     plan = Schedule([-1] * size, [0] * size, [-1] * size)
-    informed, transmits, parent = plan.informed, plan.transmits, plan.parent
+    informed = plan.informed
+    transmits = plan.transmits
+    parent = plan.parent
     for source in sources:
         informed[source] = 0
     waiting = still_open(((source, neighbors[source]) for source in sources), informed)
     while waiting:
-        round = plan.rounds = plan.rounds + 1
+        plan.rounds += 1
+        round = plan.rounds
         oldest = round - 1 - longest_delay
         last_chance = {node for node in waiting if informed[node] <= oldest}
         chosen = fill(waiting, last_chance)
         for node, children in chosen.items():
             transmits[node] = round
             for child in children:
-                informed[child], parent[child] = round, node
+                informed[child] = round
+                parent[child] = node
         for node in chain(chosen, last_chance):
             waiting.pop(node, None)
         newcomers = ((child, neighbors[child]) for child in chain.from_iterable(chosen.values()))
@@ -70,8 +76,9 @@ def play_forward(
 
 
 def urgencies(neighbors: Adjacency, layers: Layers) -> list[int]:
-    """Each node's urgency: how many more layers can be reached from it by going down."""
-    distance, urgency = layers.distance, [0] * len(neighbors)
+    """Return each node's urgency: how many more layers can be reached from it by going down."""
+    distance = layers.distance
+    urgency = [0] * len(neighbors)
     for depth in range(layers.depth, 0, -1):
         # The most urgent come last, and so have the last word.
         for node in sorted(layers.members[depth], key=urgency.__getitem__):
@@ -83,7 +90,7 @@ def urgencies(neighbors: Adjacency, layers: Layers) -> list[int]:
 
 
 def without_collisions(urgency: Sequence[int]) -> RoundFiller:
-    """A filler that allows no collision. Nodes with the most urgent targets go first.
+    """Return a filler that allows no collision. Nodes with the most urgent targets go first.
 
     A node has to wait only if another informs one of its targets, so it waits fewer than Δ rounds.
     """
@@ -100,7 +107,7 @@ def without_collisions(urgency: Sequence[int]) -> RoundFiller:
 def by_weight(
     urgency: Sequence[int], base: float, jitter: Callable[[], float] | None = None
 ) -> RoundFiller:
-    """A filler that accepts a collision at some targets to inform more urgent ones sooner.
+    """Return a filler that accepts a collision at some targets to inform more urgent ones sooner.
 
     A target weighs base^urgency. A node is added whenever that raises the total weight of the
     targets that hear exactly one neighbour. `jitter` varies the order in which nodes are tried.
@@ -116,7 +123,8 @@ def by_weight(
             worth = {node: value * jitter() for node, value in worth.items()}
         for node in last_chance:
             worth[node] = math.inf
-        hits, chosen = dict.fromkeys(unused, 0), []
+        hits = dict.fromkeys(unused, 0)
+        chosen = []
         for node in sorted(reach, key=worth.__getitem__, reverse=True):
             gain = 0.0
             for target in reach[node]:
@@ -137,7 +145,10 @@ def by_weight(
 
 
 def _heard(reach: Reach, chosen: list[int], hits: dict[int, int]) -> Reach:
-    """Each chosen node with the targets that hear it. One that nobody would hear is dropped."""
+    """Return each chosen node with the targets that hear it.
+
+    One that nobody would hear is dropped.
+    """
     kept = []
     for node in chosen:
         if 1 in map(hits.__getitem__, reach[node]):

@@ -23,6 +23,8 @@ _KEYWORDS = frozenset(("strict", "graph", "digraph", "subgraph", "node", "edge")
 
 
 class _Token(NamedTuple):
+    """A token of the DOT language, with its offset in the text."""
+
     kind: str
     """"name", "end", or else the keyword or mark itself."""
     text: str
@@ -36,7 +38,8 @@ def read(text: Text, builder: Builder) -> None:
 def _tokens(text: str) -> Iterator[_Token]:
     offset = 0
     while match := _TOKEN.match(text, offset):
-        word, end = match[0], match.end()
+        word = match[0]
+        end = match.end()
         if match.lastgroup == "quoted":
             yield _Token("name", match["quoted"].replace("\\\n", "").replace('\\"', '"'), offset)
         elif match.lastgroup == "word":
@@ -60,10 +63,11 @@ def _end_of_html(text: str, start: int) -> int:
 
 
 class _Parser:
-    """Recursive descent, as deep as subgraphs are nested."""
+    """A recursive-descent parser for DOT, which recurses once for each nested subgraph."""
 
     def __init__(self, text: str, builder: Builder) -> None:
-        self._text, self._builder = text, builder
+        self._text = text
+        self._builder = builder
         self._tokens = _tokens(text)
         self._next = next(self._tokens)
 
@@ -103,7 +107,10 @@ class _Parser:
         return [member for end in chain for member in end]
 
     def _end(self, depth: int) -> list[str]:
-        """A subgraph or a list of nodes. A ``name = value`` setting gives no nodes."""
+        """Parse an end of an edge: a subgraph or a list of nodes.
+
+        ``name = value`` gives no nodes.
+        """
         if self._accept("subgraph"):
             self._accept("name")
             return self._block(depth + 1)
