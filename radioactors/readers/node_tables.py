@@ -50,7 +50,8 @@ def _from_rows(text: str) -> dict[str, str]:
     delimiter = next((mark for mark in "\t;," if mark in first_line), " ")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     labels: dict[str, str] = {}
-    order, has_header = slice(None), False
+    order = slice(None)
+    has_header = False
     for row in filter(any, reader):
         name, label, *more = [*row, ""][order] if len(row) == 1 else row[order]
         if (

@@ -53,7 +53,9 @@ class Injector:
     def __init__(
         self, function: Callable[..., Any], leading: int, role: str, may_refuse: bool = False
     ) -> None:
-        self.function, self.role, self._may_refuse = function, role, may_refuse
+        self.function = function
+        self.role = role
+        self._may_refuse = may_refuse
         try:
             arguments = list(inspect.signature(function).parameters.values())
         except (TypeError, ValueError):  # some built-in functions have no signature
@@ -110,8 +112,11 @@ class Callbacks:
         return last
 
     def __init__(self, algorithm: Algorithm, imposed_task: str | Task | None = None) -> None:
-        task, name = get_task(imposed_task or algorithm.task), algorithm.name
-        self.algorithm, self.task, self.imposed_task = algorithm, task, imposed_task
+        task = get_task(imposed_task or algorithm.task)
+        name = algorithm.name
+        self.algorithm = algorithm
+        self.task = task
+        self.imposed_task = imposed_task
 
         def optional(function: Any, leading: int, role: str) -> Injector | None:
             return Injector(function, leading, role) if function else None

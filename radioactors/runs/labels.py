@@ -15,7 +15,8 @@ from radioactors.support.files import PathLike
 
 
 def labels_for(problem: Problem) -> list[str]:
-    given, network = problem.options.labels, problem.network
+    given = problem.options.labels
+    network = problem.network
     if given is not None:
         return given_labels(given, network, exact=problem.is_checked)
 

@@ -66,7 +66,8 @@ class Problem:
     @property
     def is_undisturbed(self) -> bool:
         """Whether the algorithm runs as it was designed to, so that its bound should hold."""
-        options, own_channel = self.options, self.algorithm.channel
+        options = self.options
+        own_channel = self.algorithm.channel
         is_usual = options.channel is None or str(self.conditions.channel) == str(
             channel_of(own_channel)
         )
@@ -75,7 +76,8 @@ class Problem:
     @property
     def is_prepared_by_seed(self) -> bool:
         """Whether the labels or the inputs may depend on the seed."""
-        oracle, inputs = self.callbacks.oracle, self.callbacks.inputs
+        oracle = self.callbacks.oracle
+        inputs = self.callbacks.inputs
         # The built-in oracles all take a seed, but only Decay draws from it.
         is_built_in = isinstance(oracle.function, Oracle)
         oracle_draws = self.options.oracle == "decay" if is_built_in else "seed" in oracle.asks
@@ -85,7 +87,8 @@ class Problem:
     @property
     def theorems(self) -> list[Theorem]:
         """What a built-in algorithm states of this run. It states nothing of a disturbed one."""
-        options, theorems = self.options, self.callbacks.theorems
+        options = self.options
+        theorems = self.callbacks.theorems
         is_own_task = options.task is None or self.task is get_task(self.algorithm.task)
         if not (theorems and is_own_task and options.repeat == 1 and self.is_undisturbed):
             return []
@@ -116,7 +119,8 @@ class Problem:
     @property
     def repetition(self) -> Repetition:
         conditions = self.conditions
-        loss, jam = conditions.loss, conditions.jam
+        loss = conditions.loss
+        jam = conditions.jam
         return Repetition.against(self.options.repeat, loss, jam, conditions.channel.beeps)
 
     def by_name(self, values: Mapping[int, Any]) -> dict[Hashable, Any]:
@@ -198,7 +202,8 @@ def option_to_draw(callbacks: Callbacks, options: RunOptions) -> InputOption:
 
 def _inputs(problem: Problem) -> dict[int, Message]:
     """The task's inputs, overruled by the run's own."""
-    network, given = problem.network, {}
+    network = problem.network
+    given = {}
     if function := problem.callbacks.inputs:
         facts = Facts({*BEFORE_THE_RUN, *problem.params}, problem.fact)
         given = _checked_inputs(function.role, function(network, facts=facts))
@@ -237,7 +242,8 @@ def _conditions(
             return {}
         return dict(sorted((network.find(name), round) for name, round in rounds.items()))
 
-    channel, wake = channel_for(algorithm, options), numbered(options.wake)
+    channel = channel_for(algorithm, options)
+    wake = numbered(options.wake)
     if options.dormant:
         wake = dict(sorted((dict.fromkeys(sources, 1) | wake).items()))
         if not wake:

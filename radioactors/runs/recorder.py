@@ -35,7 +35,9 @@ class Recorder(Observer):
     """Writes the trace. It opens the file only once the run begins, so a refused run spares it."""
 
     def __init__(self, problem: Problem, setup: Setup, path: PathLike) -> None:
-        self._problem, self._setup, self._path = problem, setup, path
+        self._problem = problem
+        self._setup = setup
+        self._path = path
         self._names = problem.network.texts
         late = {node: round for node, round in setup.conditions.wake.items() if round > 1}
         is_dormant = setup.conditions.dormant
@@ -64,20 +66,25 @@ class Recorder(Observer):
     def on_start(self) -> None:
         first_line = _header(self._problem, self._setup, self._encoder.encode)
         self._sink = Sink(self._path)
-        self._write, self._flush = Log(self._sink).write, self._sink.flush
+        self._write = Log(self._sink).write
+        self._flush = self._sink.flush
         self._write("run", **first_line)
         self._write_values()
         self._flush()
 
     def on_turn(self, turn: Turn) -> None:
-        write, names, round = self._write, self._names, turn.round
+        write = self._write
+        names = self._names
+        round = turn.round
         # The trace has a node that starts late asleep until then.
-        requests, self._late = {**self._late, **turn.requests}, {}
+        requests = {**self._late, **turn.requests}
+        self._late = {}
         retuned = (
             {v for v in turn.nodes if turn.tuned[v] != self._tuned[v]} if turn.tuned else set()
         )
         # A node that returns has stopped in the round just past, unless it has only just woken.
-        stop_round, self._just_woken = round if self._just_woken else round - 1, False
+        stop_round = round if self._just_woken else round - 1
+        self._just_woken = False
         starting = self._unwoken.intersection(turn.nodes) if self._unwoken else set()
         self._unwoken -= starting
         going_on = []
@@ -107,7 +114,9 @@ class Recorder(Observer):
         self._flush()
 
     def on_air(self, air: Air) -> None:
-        write, names, round = self._write, self._names, air.round
+        write = self._write
+        names = self._names
+        round = air.round
         for frequency in air.jammed:
             write("jam", round=round, **self._on(frequency))
         for node, message in sorted(air.messages.items()):
@@ -237,7 +246,9 @@ def _header(problem: Problem, setup: Setup, encode: Callable[[object], Any]) -> 
     It leaves out the runtime and the time of day, so that equal runs give equal bytes.
     """
     network = problem.network
-    algorithm, conditions, names = problem.algorithm, problem.conditions, network.texts
+    algorithm = problem.algorithm
+    conditions = problem.conditions
+    names = network.texts
     is_large_clique = len(network) > _LARGEST_LISTED_CLIQUE and network.is_clique
     additions = _new_conditions(problem)
     line = {
@@ -282,7 +293,8 @@ def _oldest_format(problem: Problem, additions: Mapping[str, Any], is_large_cliq
 
 def _positions(network: Network) -> dict[str, list[float]]:
     """The nodes' positions for pictures. Longitudes are scaled so that a map is not distorted."""
-    located, stretch = network.locate(), 1.0
+    located = network.locate()
+    stretch = 1.0
     if located and network.about.get("longitude_squeeze") == 1:
         stretch = math.cos(math.radians(fmean(at[1] for at in located.values())))
     return {network.texts[v]: [x * stretch, *map(float, rest)] for v, (x, *rest) in located.items()}
@@ -290,8 +302,11 @@ def _positions(network: Network) -> dict[str, list[float]]:
 
 def _new_conditions(problem: Problem) -> dict[str, Any]:
     """The header's fields on the channel that format 1 lacks, or {} if the run needs none."""
-    conditions, names, repeat = problem.conditions, problem.network.texts, problem.options.repeat
-    channel, name = conditions.channel, encodable(str(conditions.channel))
+    conditions = problem.conditions
+    names = problem.network.texts
+    repeat = problem.options.repeat
+    channel = conditions.channel
+    name = encodable(str(conditions.channel))
     kind = name.partition(":")[0] if is_built_in(channel) else "own"
     newest = {
         "frequencies": conditions.frequencies > 1 and conditions.frequencies,
@@ -319,7 +334,8 @@ def _new_conditions(problem: Problem) -> dict[str, Any]:
 
 
 def _links(problem: Problem) -> list[tuple[str, str, float | None]]:
-    network, channel = problem.network, problem.conditions.channel
+    network = problem.network
+    channel = problem.conditions.channel
     has_ratios = is_built_in(channel) and str(channel) == "measured"
     text_of = dict(zip(network.names, network.texts, strict=True))
     return [

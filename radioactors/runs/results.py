@@ -81,12 +81,14 @@ class Emulation(Summarised):
 
     def save_outputs(self, path: PathLike) -> None:
         """Write a row for each node that gave an output: CSV, or by the name TSV or JSON."""
-        texts, outputs = self._problem.network.texts, self._record.outcome.outputs
+        texts = self._problem.network.texts
+        outputs = self._record.outcome.outputs
         write_table(path, "output", {texts[node]: outputs[node] for node in sorted(outputs)})
 
     def save_labels(self, path: PathLike) -> None:
         """Write the labels as a table, which ``labels=`` and ``--labels`` read."""
-        texts, labels = self._problem.network.texts, self._record.setup.labels
+        texts = self._problem.network.texts
+        labels = self._record.setup.labels
         write_table(path, "label", dict(zip(texts, labels, strict=True)))
 
     @takes(ViewOptions)
@@ -129,7 +131,8 @@ class Emulation(Summarised):
     def _settings(self) -> list[tuple[str, ...]]:
         """What all nodes know in common, and what is unusual about the channel."""
         problem = self._problem
-        conditions, repeat = problem.conditions, problem.options.repeat
+        conditions = problem.conditions
+        repeat = problem.options.repeat
         late = sum(round > 1 for round in conditions.wake.values())
         is_inherited = conditions.sender_detection and not conditions.channel.sender_detection
         remarks = {
@@ -244,7 +247,8 @@ class Result(Emulation):
         return f"{self.algorithm}: correct, {goal or f'the outputs pass the check of {task.name}'}"
 
     def _details(self) -> list[tuple[str, ...]]:
-        network, depth = self._problem.network, self._problem.depth
+        network = self._problem.network
+        depth = self._problem.depth
         counts = f"{len(network):,} nodes, {network.edge_count:,} edges"
         return [
             ("network", f"{counts}, Δ = {network.max_degree:,}, ecc = {depth:,}"),

@@ -34,7 +34,8 @@ from radioactors.workers.payloads import Payload, pack, pack_object
 from radioactors.workers.processes import WorkerConfig
 from radioactors.workers.user_code import digest_of_bytes
 
-_PLAIN_READING, _NO_OPTIONS = ReadOptions(), RunOptions()
+_PLAIN_READING = ReadOptions()
+_NO_OPTIONS = RunOptions()
 
 
 class RunSpec(NamedTuple):
@@ -87,7 +88,8 @@ class RunSpec(NamedTuple):
         return get_algorithm(self.algorithm.open()), _NO_OPTIONS.with_choices(self.keywords)
 
     def opened(self) -> tuple[Algorithm, Network, RunOptions]:
-        (algorithm, options), network = self.algorithm_and_options(), self.network
+        (algorithm, options) = self.algorithm_and_options()
+        network = self.network
         source = network.open() if isinstance(network, Payload) else with_neighbors(network)
         # A file was read when it was packed, so only a spec is still to be read.
         reading = self.reading if isinstance(source, str) else None
@@ -113,7 +115,8 @@ class RunSpec(NamedTuple):
 
     def command(self, verb: str = "run", *more: object) -> str | None:
         """The shell line for it, or `None` if something in it exists only in memory."""
-        names, flags = (self.algorithm.argument, self.network_spec), self.flags()
+        names = (self.algorithm.argument, self.network_spec)
+        flags = self.flags()
         if flags is None or None in names:
             return None
         arguments = [f"./{name}" if name.startswith("-") else name for name in filter(None, names)]
@@ -127,7 +130,8 @@ def spec_from(
 ) -> RunSpec:
     """A spec that has no network yet, from what a user gave. Bad options are refused."""
     checked = RunOptions.of(keywords)
-    params, options = validate_options(algorithm, checked)[1], changed(checked)
+    params = validate_options(algorithm, checked)[1]
+    options = changed(checked)
     if "params" in options:  # as they were read, if they were typed
         options["params"] = {name: params[name] for name in options["params"]}
     if isinstance(checked.labels, str | os.PathLike):
@@ -169,7 +173,8 @@ def pack_network(source: NetworkSource, graph: Graph) -> Payload:
         return pack_object(graph.name or "graph", None, graph.copy())
     # A file is identified by the nodes and edges that were read from it, in every release. But
     # release 0.1.0 kept no qualities, and of some positions less or nothing.
-    nodes, edges = list(graph.nodes(data=True)), list(graph.edges(data=True))
+    nodes = list(graph.nodes(data=True))
+    edges = list(graph.edges(data=True))
     plain = [(u, v, {k: x for k, x in data.items() if k not in MEASURED}) for u, v, data in edges]
     variants: list[Any] = [(nodes, edges), (nodes, plain)]
     if any(data for _, data in nodes):
@@ -183,7 +188,8 @@ def pack_network(source: NetworkSource, graph: Graph) -> Payload:
 
 def worker_config_for(specs: Iterable[RunSpec], *modules: str) -> WorkerConfig:
     """What the workers import once, and not in every fork. That may include NumPy and SciPy."""
-    specs, arrays = list(specs), []
+    specs = list(specs)
+    arrays = []
     # This process has imported the user's code, so it has NumPy if that code needs it.
     if "numpy" in sys.modules and any(spec.has_own_code for spec in specs):
         arrays = ["numpy"]

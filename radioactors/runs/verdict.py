@@ -50,7 +50,8 @@ class EventLog(Observer):
     def __init__(self, names: Sequence[Hashable]) -> None:
         self.transmissions: list[tuple[int, Hashable, Message]] = []
         self._notes: list[tuple[int, int, str, dict[str, Any]]] = []
-        self._names, self._just_woken = names, False
+        self._names = names
+        self._just_woken = False
 
     @property
     def notes(self) -> list[tuple[int, Hashable, str, dict[str, Any]]]:
@@ -124,7 +125,8 @@ def judge(problem: Problem, outcome: Outcome, facts: Facts) -> tuple[Verdict, di
 
 
 def _wrong_nodes(problem: Problem, outcome: Outcome, facts: Facts) -> dict[int, str]:
-    check, network = problem.callbacks.check, problem.network
+    check = problem.callbacks.check
+    network = problem.network
     try:
         answer = check(network, facts.get("outputs"), facts=facts)
     except InputError as error:
@@ -187,7 +189,8 @@ def _plain_value(name: str, value: Any) -> Any:
 
 
 def bound_of(problem: Problem, facts: Facts) -> Bound | None:
-    function, repeat = problem.callbacks.bound, problem.options.repeat
+    function = problem.callbacks.bound
+    repeat = problem.options.repeat
     answer = function(problem.network, facts=facts) if function else None
     if function is None or answer is None:
         return None
@@ -197,7 +200,8 @@ def bound_of(problem: Problem, facts: Facts) -> Bound | None:
             f"{function.role} returned {reprlib.repr(answer)}, not a number of rounds"
         )
     if repeat > 1 and "repeat" not in function.asks:
-        rounds, formula = rounds * repeat, formula and f"{repeat}·({formula})"
+        rounds = rounds * repeat
+        formula = formula and f"{repeat}·({formula})"
     return Bound(int(rounds) if rounds == int(rounds) else float(rounds), formula, basis)
 
 

@@ -30,7 +30,8 @@ def signature(spec: RunSpec) -> Hashable:
 
     It may also be the same for two others, which are then much alike.
     """
-    names, options = list(map(str, spec.names)), spec.options
+    names = list(map(str, spec.names))
+    options = spec.options
     roots = options.get("sources") or [options.get("root", names[0])]
     layers = Layers.around((names.index(str(root)) for root in roots), spec.neighbors).members
     degrees = (sorted(len(spec.neighbors[node]) for node in layer) for layer in layers)
@@ -59,7 +60,9 @@ def simpler_options(spec: RunSpec, space: SearchSpace) -> Iterator[RunSpec]:
 
 def smaller_networks(spec: RunSpec, space: SearchSpace) -> Iterator[RunSpec]:
     """Connected networks with fewer nodes or edges. The boldest cuts come first."""
-    size, edges, nodes = len(spec.neighbors), _edges(spec), _by_distance(spec)
+    size = len(spec.neighbors)
+    edges = _edges(spec)
+    nodes = _by_distance(spec)
     cuts = chain(
         _without_blocks(spec, nodes, space),
         [_with_edges(spec, _tree_edges(spec, nodes))] if len(edges) >= size else [],
@@ -104,10 +107,13 @@ def perturbed(spec: RunSpec, space: SearchSpace, rng: Random) -> RunSpec:
 def mutated(spec: RunSpec, space: SearchSpace, most_nodes: int, rng: Random) -> RunSpec:
     """After one to three local changes, each of which keeps the network connected."""
     for _ in range(rng.randint(1, 3)):
-        size, edges = len(spec.neighbors), _edges(spec)
-        one, other = rng.randrange(size), rng.randrange(size)
+        size = len(spec.neighbors)
+        edges = _edges(spec)
+        one = rng.randrange(size)
+        other = rng.randrange(size)
         cut = rng.randrange(len(edges)) if edges else 0
-        fewer, (start, end) = edges[:cut] + edges[cut + 1 :], edges[cut] if edges else (0, 0)
+        fewer = edges[:cut] + edges[cut + 1 :]
+        (start, end) = edges[cut] if edges else (0, 0)
         options = [fewer, [*edges, (one, other)], [*fewer, (one, other)], [*fewer, (start, one)]]
         if size < most_nodes:  # a new leaf, a node in the middle of an edge, or a twin
             twin = [(size, node) for node in spec.neighbors[one]]

@@ -14,7 +14,8 @@ from radioactors.tasks.random_inputs import InputOption, random_inputs
 
 MOST_EXHAUSTED = 7  # 8 nodes would take fifteen times as long
 MOST_IN_EVERY_ORDER = 5  # 728 numbered graphs have 5 nodes, and 26,704 have 6
-DEFAULT_NODES, DEFAULT_RUNS = 100, 3000
+DEFAULT_NODES = 100
+DEFAULT_RUNS = 3000
 # About how many runs exhaust each size: usually, and when labels are looked for.
 _RUNS_BY_SIZE = (0, 2, 3, 16, 190, 4368, 519, 5159)
 _ROOTED_NETWORKS_BY_SIZE = (0, 1, 1, 3, 11, 58, 407, 4306)
@@ -30,7 +31,8 @@ class SearchSpace:
     """What the user has fixed in the runs of a search, and what the search is free to choose."""
 
     def __init__(self, base: RunSpec, drawn_option: InputOption) -> None:
-        self.base, self.drawn_option = base, drawn_option
+        self.base = base
+        self.drawn_option = drawn_option
         options = base.options
         self.finds_labels = "find_labels" in options
         self.roots_vary = "root" not in options and "sources" not in options
@@ -140,7 +142,8 @@ class SearchSpace:
 
     def shuffled(self, edges: shapes.Edges, rng: Random) -> RunSpec | None:
         """A run on this shape, with its nodes in a random order, unless it lacks a named node."""
-        size, pinned = 1 + max(map(max, edges), default=0), self.pinned
+        size = 1 + max(map(max, edges), default=0)
+        pinned = self.pinned
         if size <= max(pinned, default=0):
             return None
         number = rng.sample(range(size), size)

@@ -37,7 +37,9 @@ class UserNetworks:
         most_nodes: int | None,
         directed: bool,
     ) -> None:
-        self._space, self._most_nodes, self._directed = space, most_nodes, directed
+        self._space = space
+        self._most_nodes = most_nodes
+        self._directed = directed
         self._reading = space.base.reading
         self._collections: list[Collection] = []
         self._singles: list[NetworkSource] = []

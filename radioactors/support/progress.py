@@ -15,7 +15,8 @@ class Progress:
 
     def __init__(self, activity: str, is_shown: bool = True, deadline: float | None = None) -> None:
         """With a `deadline`, which may be infinite, it also tells how much time is left."""
-        self._is_shown, self._deadline = is_shown, deadline
+        self._is_shown = is_shown
+        self._deadline = deadline
         self._first: tuple[float, int] | None = None  # when it first counted, and how far it was
         self._state: tuple[str, int, int | None] = (activity, 0, None)
         self._done = threading.Event()
@@ -44,7 +45,9 @@ class Progress:
     def _time_left(self) -> str:
         if self._deadline is None or self._first is None:
             return ""
-        (_, completed, total), (began, before), now = self._state, self._first, time.monotonic()
+        (_, completed, total) = self._state
+        (began, before) = self._first
+        now = time.monotonic()
         left = max(0, self._deadline - now)
         if total is not None and completed > before:
             left = min(left, (total - completed) * (now - began) / (completed - before))

@@ -77,10 +77,12 @@ def with_labels_found(algorithm: Algorithm, network: Network, options: RunOption
 def find(prepared: PreparedRun, drawn_option: InputOption) -> Answer:
     """Look for labels. They must also work for other values of the `drawn_option`."""
     problem = prepared.problem
-    options, size = problem.options, len(problem.network)
+    options = problem.options
+    size = len(problem.network)
     strings = label_sets.strings_of(options.find_labels or 0)
     budget = options.label_budget or min(100_000, max(1000, 1_000_000 // size))
-    watch, attempts = GlobalRngWatch(), Attempts(prepared, drawn_option)
+    watch = GlobalRngWatch()
+    attempts = Attempts(prepared, drawn_option)
     with warnings.catch_warnings():
         # A replay is outside the medium's care, and a real run reports a forgotten await anyway.
         warnings.filterwarnings("ignore", "coroutine .* was never awaited")
@@ -121,7 +123,8 @@ def _search(
     attempts: Attempts, box: Box, budget: int
 ) -> tuple[Labeling, FailedAttempt | Sequence[str]]:
     """The verdict, with the labels that work or else the failed attempt that came nearest."""
-    repairs, best = LocalSearch(attempts, box), None
+    repairs = LocalSearch(attempts, box)
+    best = None
     for step in _in_turns(
         prove(attempts, box), repairs.steps(), len(box) // _NODES_FOR_EACH_REPAIR
     ):

@@ -23,11 +23,13 @@ def why_forced(record: RunRecord) -> str:
     if record.verdict.ok or had_a_choice or record.used_seed:
         return ""
     problem = record.problem
-    conditions, network = problem.conditions, problem.network
+    conditions = problem.conditions
+    network = problem.network
     is_plain = type(conditions.channel) in (RadioChannel, BeepChannel) and not conditions.crashes
     if not is_plain or network.edge_count > _MOST_EDGES:
         return ""
-    classes, check = _Classes(problem, record.setup.labels), problem.task.check
+    classes = _Classes(problem, record.setup.labels)
+    check = problem.task.check
     reasons = {
         BROADCAST.check: classes.deaf_node,
         ACKNOWLEDGED.check: classes.deaf_node,
@@ -47,7 +49,8 @@ class _Classes:
 
     def __init__(self, problem: Problem, labels: Sequence[str]) -> None:
         conditions = problem.conditions
-        self._problem, self._neighbors = problem, problem.network.neighbors
+        self._problem = problem
+        self._neighbors = problem.network.neighbors
         self._hearing = Hearing(
             conditions.channel.beeps, conditions.collision_detection, conditions.sender_detection
         )
@@ -79,7 +82,8 @@ class _Classes:
         return "Every node has a twin with the same history, so none can be the only leader."
 
     def node_without_a_member_nearby(self) -> str:
-        class_of, edges = self._class_of, self._problem.network.edges()
+        class_of = self._class_of
+        edges = self._problem.network.edges()
         barred = {class_of[one] for one, other in edges if class_of[one] == class_of[other]}
         for node, nearby in enumerate(self._neighbors):
             if all(class_of[each] in barred for each in (node, *nearby)):

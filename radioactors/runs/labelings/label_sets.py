@@ -25,7 +25,8 @@ class LabelSearch(NamedTuple):
     budget: int
 
     def __str__(self) -> str:
-        among, runs = f"from {in_words(self.labels)}", counted(self.runs, "run")
+        among = f"from {in_words(self.labels)}"
+        runs = counted(self.runs, "run")
         if self.labeling == "found":
             return f"found {among}, in {runs}"
         if self.labeling == "none":

@@ -22,7 +22,9 @@ class LocalSearch:
 
     def __init__(self, attempts: Attempts, box: Box) -> None:
         problem = attempts.problem
-        self._attempts, self._box, self._neighbors = attempts, box, problem.network.neighbors
+        self._attempts = attempts
+        self._box = box
+        self._neighbors = problem.network.neighbors
         self._rng = Random(f"labels {problem.options.seed}")
         layers = problem.network.layers(problem.sources).members
         self._distance = {node: place for place, layer in enumerate(layers) for node in layer}
@@ -40,7 +42,10 @@ class LocalSearch:
 
     def steps(self) -> Iterator[FailedAttempt | Sequence[str]]:
         """Yield each failed attempt, and then a labeling that works, if one is found."""
-        starts, best, stale, repeats = self._starts(), None, 0, 0
+        starts = self._starts()
+        best = None
+        stale = 0
+        repeats = 0
         least: Badness = ()  # the badness of `best`
         while repeats < _MOST_REPEATS:
             labels = next(starts, None) or self._changed(best)
@@ -50,15 +55,19 @@ class LocalSearch:
                 repeats += 1
                 continue
             self._tried.add(key)
-            failed, repeats = self._attempts.try_labels(labels), 0
+            failed = self._attempts.try_labels(labels)
+            repeats = 0
             yield failed or labels
             if failed is None:
                 return
             badness = self.badness(failed)
             if best is None or badness < least or stale >= _TRIES_ON_A_PLATEAU:
-                best, least, stale = failed, badness, 0
+                best = failed
+                least = badness
+                stale = 0
             else:  # an equally bad labeling is taken too, so that the search can cross a plateau
-                best, stale = failed if badness == least else best, stale + 1
+                best = failed if badness == least else best
+                stale = stale + 1
 
     def _starts(self) -> Iterator[list[str]]:
         for place in range(_UNIFORM_STARTS):
@@ -69,7 +78,8 @@ class LocalSearch:
         rng = self._rng
         if failed is None:
             return list(map(rng.choice, self._box))
-        labels, fault = list(failed.labels), self._a_fault(failed)
+        labels = list(failed.labels)
+        fault = self._a_fault(failed)
         for _ in range(rng.choice([1, 1, 2, 3])):
             node = fault
             for _ in range(rng.choice([0, 1, 1, 1, 2, 2, 3])):

@@ -49,7 +49,8 @@ class Adversary:
 
     def __init__(self, kind: str, durations: Mapping[int, int]) -> None:
         """`durations` has the rounds of an undisturbed run on some sizes, to aim the faults by."""
-        self._crashes, self._durations = kind == "crash", durations
+        self._crashes = kind == "crash"
+        self._durations = durations
 
     @property
     def coverage(self) -> str:
@@ -63,7 +64,8 @@ class Adversary:
     def attack(self, specs: Iterable[RunSpec], rng: Random) -> Iterator[RunSpec]:
         """On a tiny network every single fault is tried, and on a larger one a random choice."""
         for spec in specs:
-            size, last = len(spec.names), self._last_round(len(spec.names))
+            size = len(spec.names)
+            last = self._last_round(len(spec.names))
             if size <= _MOST_WITH_EVERY_CHOICE:
                 rounds = range(1, min(last, _LAST_ROUND_OF_EVERY_CHOICE) + 1)
                 faults = (self._with_fault(spec, v, r) for v in range(size) for r in rounds)
@@ -78,7 +80,8 @@ class Adversary:
 
     def allows(self, spec: RunSpec) -> bool:
         """A crash must spare the root and the sources, and leave the survivors connected."""
-        crashes, options = spec.options.get("crashes"), spec.options
+        crashes = spec.options.get("crashes")
+        options = spec.options
         if not (self._crashes and crashes):
             return True
         spared = options.get("sources") or ([options["root"]] if "root" in options else [])
