@@ -28,6 +28,7 @@ BENCHMARKS = {
     "sinr": emulator.sinr,
     "default-channel": against_release.default_channel,
     "small-runs": against_release.small_runs,
+    "tools": against_release.tools,
     "large": against_release.large_runs,
     "million": against_release.million,
     "clique": scale.clique,

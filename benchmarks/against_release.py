@@ -64,3 +64,12 @@ def large_runs():
 def million():
     job = whole_run("fast-sd", "grid:1000x1000")
     compare("fast-sd on grid:1000x1000", *job, repeats=3, at_most=1.05, memory=True)
+
+
+def tools():
+    """The search, a sweep and an audit, each from a cold start."""
+    setup = "import radioactors as ra; ra.run"
+    sweep = "ra.sweep('executor', 'grid', sizes=[9, 16, 25], seeds=range(1000), progress=False)"
+    compare("the default search", "ra.search('executor', progress=False)", setup, 7, at_most=1.05)
+    compare("a sweep of 3,000 runs", sweep, setup, 7, at_most=1.05)
+    compare("an audit", "ra.assert_local('toprec', 'grid:12x12')", setup, 7, at_most=1.05)

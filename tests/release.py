@@ -8,7 +8,7 @@ import sys
 import tarfile
 from pathlib import Path
 
-RELEASES = {"0.1.0": "2f12e17", "0.2.0": "c2fb457", "0.3.0": "aef05d2"}
+RELEASES = {"0.1.0": "2f12e17", "0.2.0": "c2fb457", "0.3.0": "aef05d2", "0.4.0": "d657534"}
 ROOT = Path(__file__).parents[1]
 
 

@@ -7,6 +7,7 @@ import networkx as nx
 import pytest
 
 import radioactors as ra
+from radioactors.runs import options
 
 
 async def reads_label(radio, label):
@@ -133,3 +134,12 @@ def test_an_optional_argument_that_is_nearly_on_offer_gets_a_warning():
     with pytest.warns(UserWarning, match="'first_herd'.*did you mean 'first_heard'") as caught:
         ra.run(ra.Algorithm("mine", "size", writes_size, reads_label, metrics=metrics), "path:2")
     assert len(caught) == 1
+
+
+def test_the_lists_of_options_follow_from_their_declarations():
+    axes = ("channel", "frequencies", "dormant", "repeat", "jam", "loss", "seed")
+    assert axes == options.SWEEP_AXES
+    assert {*options.NODE_OPTIONS} == {"root", "sources", "inputs", "crashes", "labels", "wake"}
+    on_any_network = options.options_with(options.Role.ALGORITHM, options.Role.CHANNEL)
+    model = {"params", "task", "channel", "collision_detection", "frequencies", "dormant"}
+    assert {*on_any_network} == model
