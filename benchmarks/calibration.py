@@ -13,7 +13,8 @@ def dice(excess_on):
         return labels | {next(iter(graph)): f"{excess_on(graph):02b}{size}"}
 
     async def node(radio, label):
-        excess, size = int(label[:2], 2), int(label[2:], 2)
+        excess = int(label[:2], 2)
+        size = int(label[2:], 2)
         return None if excess and radio.random.randrange(size) < excess else size
 
     return ra.Algorithm("dice", "size", oracle, node, claims=["failure <= 1/n"])
@@ -33,7 +34,8 @@ def _rejections(algorithm, searches, **scope):
 
 
 def calibration():
-    tight, small = dice(lambda graph: 1), {"nodes": 6, "runs": 0}
+    tight = dice(lambda graph: 1)
+    small = {"nodes": 6, "runs": 0}
     what = "false alarms in {} searches of a claim that is tight everywhere"
     report(what.format("100") + ", to 6 nodes", _rejections(tight, 100, **small), at_most=1)
     report(what.format("10 default"), _rejections(tight, 10), at_most=0)

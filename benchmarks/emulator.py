@@ -33,7 +33,8 @@ def emulator(*arguments, **options):
 def dense():
     graph = ra.load_network("grid:100x100")
     slots = workloads.dense_slots(graph)
-    labels, simpy = workloads.as_labels(slots), partial(workloads.dense_simpy, graph, slots)
+    labels = workloads.as_labels(slots)
+    simpy = partial(workloads.dense_simpy, graph, slots)
     resume = partial(floors.just_resume, labels, floors.dense_replies(graph, slots))
     ours = emulator(graph, workloads.dense_node, labels, runtime="lockstep")
     tasks = emulator(graph, workloads.dense_node, labels)
@@ -65,7 +66,8 @@ def sparse():
 
 def tasks():
     graph = ra.load_network("grid:100x100")
-    labels, count = workloads.as_labels(workloads.dense_slots(graph)), len(graph)
+    labels = workloads.as_labels(workloads.dense_slots(graph))
+    count = len(graph)
     expected = emulator(graph, workloads.dense_node, labels, runtime="lockstep")()
     for runtime, run, woken, yielding in (
         (
@@ -89,8 +91,10 @@ def tasks():
 
 
 def sinr():
-    graph, rounds = ra.load_network("geometric:5000"), 100
-    coins, reach = random.Random(0), math.sqrt(12 / (math.pi * 5000))
+    graph = ra.load_network("geometric:5000")
+    rounds = 100
+    coins = random.Random(0)
+    reach = math.sqrt(12 / (math.pi * 5000))
     turns = {node: coins.randrange(50) for node in graph}
     labels = {node: f"{turn:b}" for node, turn in turns.items()}
     channel = f"sinr:alpha=3,beta=2,range={reach!r}"

@@ -37,7 +37,8 @@ def just_resume(labels, replies):
 
 async def woken_on_asyncio(count):
     """Tasks that do nothing, each woken once a round through a future of its own."""
-    loop, turns = asyncio.get_running_loop(), [None] * count
+    loop = asyncio.get_running_loop()
+    turns = [None] * count
 
     async def task(number):
         for _ in range(ROUNDS):

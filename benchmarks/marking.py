@@ -21,6 +21,7 @@ def thirty_broadcasts():
         flags = "--task", "broadcast", "--output", Path(folder, "marks")
         start = time.perf_counter()
         command("-m", "radioactors", "mark", Path(folder, "class"), *flags)()
-        seconds, rows = time.perf_counter() - start, table(Path(folder, "marks")).values()
+        seconds = time.perf_counter() - start
+        rows = table(Path(folder, "marks")).values()
     assert sorted(row["verdict"] for row in rows) == ["fails"] * 20 + ["passes"] * 10
     report("30 broadcasts, of which 10 are right, seconds", seconds, at_most=80)

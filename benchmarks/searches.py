@@ -25,7 +25,8 @@ POOL = "with multiprocessing.Pool() as pool: assert all(pool.map(one, range(len(
 
 def runs_of_the_default_search():
     """The graph and the options of each run, noted as the search makes them."""
-    runs, findings = [], Runner.run_each
+    runs = []
+    findings = Runner.run_each
 
     def noting(*arguments, **keywords):
         for spec, finding in findings(*arguments, **keywords):

@@ -13,7 +13,8 @@ from radioactors.searches.findings import finding_of
 
 NETWORK = "edges:0-1,0-2,1-3,2-3,2-4,3-5,4-5,4-6,5-6"
 SEEDS = range(300)
-_PHASES, _PHASE_LENGTH = 6, 4
+_PHASES = 6
+_PHASE_LENGTH = 4
 
 
 async def listening_decay(radio, label):
@@ -43,7 +44,9 @@ class _BareRadio:
     """It checks nothing. A node yields its message, `None` to listen, or a round to sleep until."""
 
     def __init__(self, own_input, coin_seed):
-        self.input, self.round, self._coin_seed = own_input, 1, coin_seed
+        self.input = own_input
+        self.round = 1
+        self._coin_seed = coin_seed
 
     def __getattr__(self, name):
         self.random = Random(self._coin_seed)  # as in the library, only if the node uses it
@@ -77,7 +80,8 @@ def _bare_run(program, neighbors, labels, seed):
         node: program(_BareRadio(None if node else "hello", seeds[node]), label)
         for node, label in enumerate(labels)
     }
-    outputs, heard = {}, {}
+    outputs = {}
+    heard = {}
     while running:
         sent = {}
         for node, coroutine in list(running.items()):

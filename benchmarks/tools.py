@@ -106,7 +106,8 @@ def large_csv():
     setup = "import networkx as nx, pandas, radioactors as ra; ra.load_network"
     with TemporaryDirectory() as folder:
         for name, rows in tables.items():
-            path, weighted = f"{folder}/edges.csv", "weights" in name
+            path = f"{folder}/edges.csv"
+            weighted = "weights" in name
             Path(path).write_text("\n".join(["source,target" + ",weight" * weighted, *rows]))
             by_pandas = (
                 f"nx.from_pandas_edgelist(pandas.read_csv({path!r}), edge_attr={weighted or None})"

@@ -6,7 +6,9 @@ import networkx as nx
 import numpy as np
 import simpy
 
-ROUNDS, PERIOD, FLOOD_PERIOD = 50, 8, 5
+ROUNDS = 50
+PERIOD = 8
+FLOOD_PERIOD = 5
 
 
 def dense_slots(graph):
@@ -24,7 +26,8 @@ def as_labels(slots):
 
 
 async def dense_node(radio, label):
-    slot, total = int(label, 2), 0
+    slot = int(label, 2)
+    total = 0
     for round in range(1, ROUNDS + 1):
         if round % PERIOD == slot:
             await radio.transmit(round)
@@ -43,11 +46,15 @@ async def flood_node(radio, label):
 
 def dense_simpy(graph, slots):
     """A process for each node, a timeout for each round, and a medium process between rounds."""
-    env, neighbors = simpy.Environment(), {node: list(graph[node]) for node in graph}
-    air, heard, outputs = {}, {}, {}
+    env = simpy.Environment()
+    neighbors = {node: list(graph[node]) for node in graph}
+    air = {}
+    heard = {}
+    outputs = {}
 
     def node_process(node):
-        slot, total = slots[node], 0
+        slot = slots[node]
+        total = 0
         for round in range(1, ROUNDS + 1):
             if round % PERIOD == slot:
                 air[node] = round
@@ -77,8 +84,11 @@ def dense_simpy(graph, slots):
 
 def flood_simpy(graph, slots, message):
     """Each waiting node has an event, and the medium runs only after a round with transmitters."""
-    env, neighbors = simpy.Environment(initial_time=1), {node: list(graph[node]) for node in graph}
-    air, waiting, outputs = {}, {}, {}
+    env = simpy.Environment(initial_time=1)
+    neighbors = {node: list(graph[node]) for node in graph}
+    air = {}
+    waiting = {}
+    outputs = {}
 
     def medium():
         yield env.timeout(0.5)
@@ -112,7 +122,8 @@ def flood_simpy(graph, slots, message):
 
 def dense_scipy(graph, slots):
     """No node programs and no locality: a sparse matrix times a vector for each round."""
-    links, slot = nx.to_scipy_sparse_array(graph), np.array(list(slots.values()))
+    links = nx.to_scipy_sparse_array(graph)
+    slot = np.array(list(slots.values()))
     totals = np.zeros(len(slot), int)
     for round in range(1, ROUNDS + 1):
         sends = slot == round % PERIOD
@@ -122,7 +133,8 @@ def dense_scipy(graph, slots):
 
 async def sinr_node(radio, label):
     """Transmits in one round of fifty, and counts what it hears in the others."""
-    turn, heard = int(label, 2), 0
+    turn = int(label, 2)
+    heard = 0
     for round in range(100):
         if round % 50 == turn:
             await radio.transmit(1)
@@ -133,7 +145,8 @@ async def sinr_node(radio, label):
 
 def sinr_numpy(graph, turns, reach, rounds, alpha=3, beta=2):
     x, y = np.array([position for _, position in graph.nodes(data="pos")]).T
-    turn, heard = np.array(list(turns.values())), np.zeros(len(x), int)
+    turn = np.array(list(turns.values()))
+    heard = np.zeros(len(x), int)
     for round in range(rounds):
         sends = turn == round % 50
         with np.errstate(all="ignore"):

@@ -12,13 +12,16 @@ from presentation import BOUND, print_means, save, settings
 
 import radioactors as ra
 
-STATIONS, MOST_DOUBLINGS = 20, 10
+STATIONS = 20
+MOST_DOUBLINGS = 10
 
 
 async def backoff(radio: ra.Radio, label: str, *, rate: float, rounds: int) -> list[int]:
     """Returns the delay of each packet that got through. `rate` is for all stations together."""
     arrivals = deque(r for r in range(1, rounds + 1) if radio.random.random() < rate / STATIONS)
-    delays, collisions, next_try = [], 0, 1
+    delays = []
+    collisions = 0
+    next_try = 1
     while arrivals and (next_try := max(next_try, arrivals[0])) <= rounds:
         await radio.sleep(next_try)
         if await radio.transmit("packet") is ra.COLLISION:
@@ -26,7 +29,8 @@ async def backoff(radio: ra.Radio, label: str, *, rate: float, rounds: int) -> l
             next_try = radio.round + radio.random.randrange(2 ** min(collisions, MOST_DOUBLINGS))
         else:
             delays.append(radio.round - arrivals.popleft())
-            collisions, next_try = 0, radio.round
+            collisions = 0
+            next_try = radio.round
     return delays
 
 

@@ -51,14 +51,17 @@ rows: list[dict[str, Any]] = []
 for title, (name, all_labels) in CONTENDERS.items():
     # A set that fails on some size fails on every larger one, so each size goes on from the last.
     sets = (labels for k in count(1) for labels in combinations(all_labels, k))
-    fewest, used, most_at_once = next(sets), set[str](), 0
+    fewest = next(sets)
+    used = set[str]()
+    most_at_once = 0
     hard: list[tuple[Any, Any]] = []
     for size in range(2, 8 if chosen.full else 5):
         while not serves(name, fewest, size, hard):
             fewest = next(sets)
         for graph, root in rooted_networks(size):
             given = set(ra.run(name, graph, root=root, runtime="lockstep").labels.values())
-            used, most_at_once = used | given, max(most_at_once, len(given))
+            used = used | given
+            most_at_once = max(most_at_once, len(given))
         rows.append(
             {
                 "algorithm": title,

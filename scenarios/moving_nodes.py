@@ -13,25 +13,29 @@ class Waypoints(ra.Channel):
     """Each node walks to a random point of the unit square, and then picks another."""
 
     def __init__(self, reach: float, speed: float) -> None:
-        self.reach, self.speed = reach, speed
+        self.reach = reach
+        self.speed = speed
 
     def __str__(self) -> str:
         return f"waypoints at {self.speed}"
 
     def start(self) -> None:
         self.at = {node: complex(*position) for node, position in self.graph.nodes(data="pos")}
-        self.goal, self.round = dict(self.at), 1
+        self.goal = dict(self.at)
+        self.round = 1
 
     def walk(self, node: Any, distance: float) -> None:
         while distance > (left := abs(self.goal[node] - self.at[node])):
-            self.at[node], distance = self.goal[node], distance - left
+            self.at[node] = self.goal[node]
+            distance = distance - left
             self.goal[node] = complex(self.random.random(), self.random.random())
         self.at[node] += distance and (self.goal[node] - self.at[node]) * distance / left
 
     def hear(self, round: int, transmitters: Sequence[Any]) -> dict[Any, Any]:
         for node in self.at:  # silent rounds are skipped, so several may have passed
             self.walk(node, self.speed * self.reach * (round - self.round))
-        self.round, heard = round, {}
+        self.round = round
+        heard = {}
         for node, place in self.at.items():
             if near := [u for u in transmitters if abs(self.at[u] - place) <= self.reach]:
                 heard[node] = ra.COLLISION if near[1:] else near[0]

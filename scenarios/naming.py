@@ -12,7 +12,8 @@ import radioactors as ra
 
 
 async def take_a_name(radio: ra.Radio, label: str) -> int:
-    named, groups_ahead = 0, 0
+    named = 0
+    groups_ahead = 0
     while True:
         if groups_ahead == 0:
             if await radio.transmit("me") is None:  # which means that it was alone
@@ -21,7 +22,8 @@ async def take_a_name(radio: ra.Radio, label: str) -> int:
         elif (heard := await radio.listen()) is ra.COLLISION:
             groups_ahead += 1
         else:
-            named, groups_ahead = named + (heard is not None), groups_ahead - 1
+            named = named + (heard is not None)
+            groups_ahead = groups_ahead - 1
 
 
 def names_are_one_to_n(graph: Any, outputs: dict[Any, int]) -> bool:

@@ -54,7 +54,9 @@ def can_broadcast(graph: Any, rounds: int) -> bool:
         return bool(solver.solve())
 
 
-chosen, coins, rows = settings(__doc__), random.Random(0), []
+chosen = settings(__doc__)
+coins = random.Random(0)
+rows = []
 for family, seed in product(FAMILIES, range(60 if chosen.full else 2)):
     size = coins.randint(10, 40)
     graph = ra.load_network(

@@ -12,7 +12,8 @@ count, width = (4000, 3000) if chosen.full else (500, 1000)  # sensors, and metr
 coins = random.Random(1)
 lines = ["id,x,y"]
 while len(lines) <= count:
-    x, y = coins.uniform(0, width), coins.uniform(0, 0.6 * width)
+    x = coins.uniform(0, width)
+    y = coins.uniform(0, 0.6 * width)
     if math.dist((x, y), (0.55 * width, 0.3 * width)) > 0.12 * width:
         lines.append(f"s{len(lines)},{x:.1f},{y:.1f}")
 positions = chosen.output / "sensors.csv"

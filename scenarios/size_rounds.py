@@ -12,7 +12,8 @@ from presentation import (
 
 import radioactors as ra
 
-DEEP, SHALLOW = ["path", "grid", "geometric"], ["ba", "regular:degree=8", "star"]
+DEEP = ["path", "grid", "geometric"]
+SHALLOW = ["ba", "regular:degree=8", "star"]
 
 chosen = settings(__doc__)
 sizes = [100, 300, 1000, 3000, 10_000, 100_000] if chosen.full else [30, 60, 120]

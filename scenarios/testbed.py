@@ -46,7 +46,8 @@ networks = []
 for least in (highest / 2, highest):
     networks.append(ra.load_network(file, min_quality=least, both_directions=True))
     networks[-1].name = f"links of at least {least:.2f}"
-algorithms, seeds = ["fast-sd", "short-sd", "timed-sd"], range(100 if chosen.full else 3)
+algorithms = ["fast-sd", "short-sd", "timed-sd"]
+seeds = range(100 if chosen.full else 3)
 rows = ra.sweep(algorithms, networks, channel="measured", seeds=seeds, repeat=[1, 2, 4, 8])
 for graph in networks:
     print(graph.name)

@@ -30,7 +30,8 @@ def until_twins(network: str) -> list[dict[str, Any]]:
     while True:
         histories = ra.record_histories(shortened(len(rows)), network)
         assert not network.startswith("gn") or histories.check_canonical().ok
-        result, witness = histories.result, ra.find_witness(histories)
+        result = histories.result
+        witness = ra.find_witness(histories)
         state = "correct" if result.ok else "wrong, with twins" if witness else "wrong"
         rows.append(
             result.to_dict() | {"network": network, "bits_dropped": len(rows), "state": state}

@@ -57,7 +57,8 @@ OTHERS = [
     *("aloha", "willard", "tree-splitting", "beeping-mis"),
 ]
 
-chosen, rows = settings(__doc__), []
+chosen = settings(__doc__)
+rows = []
 budget: dict[str, Any] = {"nodes": 60, "runs": 6000} if chosen.full else {"nodes": 4, "runs": 0}
 for algorithm, claim, figure in CLAIMS if chosen.full else CLAIMS[:3]:
     report = ra.search(algorithm, worst=figure, progress=False, **budget)

@@ -70,7 +70,8 @@ def audit(
     >>> audit("fast-sd", "grid:3x4")
     <AuditReport: fast-sd: audit passed, 12 of 12 nodes replayed>
     """
-    chosen, run_options = get_algorithm(algorithm), RunOptions.of(options)
+    chosen = get_algorithm(algorithm)
+    run_options = RunOptions.of(options)
     return audit_network(
         chosen, read_for(chosen, network, run_options).network, run_options, sample
     )
@@ -129,7 +130,8 @@ def audit_network(
         replays = stack.enter_context(Replays(program, library))
         trials = _prepare_trials(stack, algorithm, network, options) if is_users_own else None
 
-        started, transcriber = time.monotonic(), Transcriber(len(network), Fingerprints())
+        started = time.monotonic()
+        transcriber = Transcriber(len(network), Fingerprints())
         record = _record(algorithm, network, options, transcriber)
         seconds = time.monotonic() - started
         replays.timeout = _LEAST_PATIENCE + 10 * seconds
@@ -142,7 +144,8 @@ def audit_network(
         run = (record.setup, record.outcome, transcriber.transcripts, transcriber.fingerprints)
         findings += [*check_twins(*run), *check_invariance(*run)]
         findings.sort(key=lambda finding: finding.round)
-        sampled, copied = len(nodes) < len(network), program.argument is None
+        sampled = len(nodes) < len(network)
+        copied = program.argument is None
         undecided = sorted(transcriber.fingerprints.incomparable)
         report = AuditReport(
             Result(record), findings, replayed, sampled, copied, undecided=undecided

@@ -36,7 +36,8 @@ def follow_components(
     canonical: Mapping[int, object],
     all_must_leave: bool,
 ) -> CanonicalReport:
-    setup, report = record.setup, CanonicalReport()
+    setup = record.setup
+    report = CanonicalReport()
     remaining = _components(record.problem.network)
     times_triggered: Counter[tuple[str, object]] = Counter()
     for round, entry in canonical.items():

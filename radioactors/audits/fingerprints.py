@@ -114,5 +114,6 @@ def brief(value: Any, depth: int = 2) -> str:
 
 
 _repr = reprlib.Repr()
-_repr.maxstring = _repr.maxother = 60
+_repr.maxstring = 60
+_repr.maxother = 60
 _plain = _repr.repr

@@ -93,7 +93,8 @@ def record_histories(
     >>> record_histories("toprec", "gn:16").check_canonical().ok
     True
     """
-    chosen, run_options = get_algorithm(algorithm), RunOptions.of(options)
+    chosen = get_algorithm(algorithm)
+    run_options = RunOptions.of(options)
     if (
         type(channel_for(chosen, run_options)) is not RadioChannel
         or run_options.frequencies > 1

@@ -35,7 +35,8 @@ def load(program: Payload) -> None:
 
 def replay(packed: bytes) -> Replay:
     program, watch = _loaded
-    actions, offence = [], None
+    actions = []
+    offence = None
     for round, action in act_alone(program, packed, watch.begin):
         actions.append(action)
         if not offence and (found := watch.first_offence()):

@@ -68,7 +68,8 @@ class Replays(Pool):
         super().__init__(
             WorkerConfig((library,), kept | environment), min(usable_cores(), _MOST_WORKERS)
         )
-        self.program, self.timeout = program, 30.0
+        self.program = program
+        self.timeout = 30.0
         self._code = (Payload.of_call(replayer.load, program),)
         self._began = _file_clock()  # this is before the oracle runs
         self._untouched_files: set[str] = set()

@@ -113,7 +113,8 @@ def _is_loading_source() -> bool:
 
 def skew_clocks() -> None:
     """Make every clock leap ahead at random when it is read, so that steering by one shows."""
-    lead, random_bytes = 0, os.urandom
+    lead = 0
+    random_bytes = os.urandom
 
     def skewed(read_nanoseconds: Callable[[], int], in_seconds: bool) -> Callable[[], float]:
         def read() -> float:

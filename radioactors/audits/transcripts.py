@@ -38,7 +38,8 @@ def action_of(request: object, round: int, frequency: int, fingerprints: Fingerp
     if words in ("transmits", "outputs"):
         words = f"{words} {brief(value)}"
     if frequency and not isinstance(request, ENDS_A_NODE):
-        kind, words = kind + b" %d " % frequency, f"{words} on frequency {frequency}"
+        kind = kind + b" %d " % frequency
+        words = f"{words} on frequency {frequency}"
     return Action(kind + fingerprints.of(_meaning(value)), words)
 
 

@@ -65,7 +65,8 @@ class Trials(Pool):
     def second_run(self, audited: Result, timeout: float) -> Rerun | None:
         """A run on the first of several other networks that the algorithm solves, or accepts."""
         # An algorithm that is stuck on another network must not keep the audit waiting.
-        most_rounds, accepted = 10 * audited.rounds + 1000, None
+        most_rounds = 10 * audited.rounds + 1000
+        accepted = None
         for other in _OTHER_NETWORKS:
             run: Rerun | None = self._try(timeout, _Subject.run_on, other, most_rounds)
             if run and run.ok:
@@ -117,7 +118,8 @@ class _Subject(NamedTuple):
     options: RunOptions
 
     def run_on(self, other: Callable[[Graph], Graph], most_rounds: int) -> Rerun:
-        graph, given = other(self.graph), self.options
+        graph = other(self.graph)
+        given = self.options
         # The other options may name nodes, or disturb the run so that its being right says nothing.
         kept = {name: getattr(given, name) for name in options_with(Role.ALGORITHM, Role.CHANNEL)}
         options = RunOptions(**kept, max_rounds=most_rounds)
@@ -129,7 +131,8 @@ class _Subject(NamedTuple):
         return self._record(self.graph, self.options, nodes)
 
     def _record(self, graph: Graph, options: RunOptions, nodes: Sequence[int]) -> Rerun:
-        transcriber, network = Transcriber(len(graph), Fingerprints()), Network.of(graph)
+        transcriber = Transcriber(len(graph), Fingerprints())
+        network = Network.of(graph)
         record = run_once(self.algorithm, network, options, observers=[transcriber], tolerant=True)
         return Rerun(
             len(graph), record.verdict.ok, [recorded(record, transcriber, v) for v in nodes]

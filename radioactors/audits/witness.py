@@ -37,7 +37,8 @@ def find_witness(first: Histories, second: Histories | None = None) -> Witness |
     >>> find_witness(short, long).truths
     (40, 41)
     """
-    other, fingerprints = second or first, Fingerprints()
+    other = second or first
+    fingerprints = Fingerprints()
     seen: dict[bytes, dict[tuple[tuple[str, object], ...], int]] = {}
     for node in range(len(first.result.labels)):
         seen.setdefault(_knowledge(first, node, fingerprints), {}).setdefault(

@@ -25,7 +25,8 @@ def audit(
     from radioactors.runs.prepared import read_for
     from radioactors.support.progress import Progress
 
-    chosen, options = get_algorithm(algorithm), RunOptions(**flags)
+    chosen = get_algorithm(algorithm)
+    options = RunOptions(**flags)
     with Progress("recording a run") as progress:
         read = read_for(chosen, network, options, ReadOptions(**reading), tell_all=True)
         update = partial(progress.update, "replayed")

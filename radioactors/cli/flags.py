@@ -12,7 +12,8 @@ from radioactors.runs.options import Role, RunOptions, options_with
 from radioactors.support.flags import flagged
 
 _OF_THE_CHANNEL = options_with(Role.CHANNEL, Role.DISTURBANCE)
-_RUN, _CHANNEL = "The run", "The channel, and what disturbs it"
+_RUN = "The run"
+_CHANNEL = "The channel, and what disturbs it"
 _HEADINGS = {RunOptions: _RUN, ViewOptions: "The picture", ReadOptions: "Reading a network's file"}
 HEADINGS = ("Arguments", "Options", _RUN, _CHANNEL, _HEADINGS[ViewOptions], _HEADINGS[ReadOptions])
 """In the order in which ``--help`` shows them."""

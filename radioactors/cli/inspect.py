@@ -44,15 +44,20 @@ def inspect(
         print_json(trace.value(value))
         return True
     if node is not None:
-        answer, as_text = trace.node(node), trace_text.story
+        answer = trace.node(node)
+        as_text = trace_text.story
     elif round is not None:
-        answer, as_text = trace.rounds(*_round_range(round)), trace_text.rounds
+        answer = trace.rounds(*_round_range(round))
+        as_text = trace_text.rounds
     elif why is not None:
-        answer, as_text = trace.why(why), trace_text.chain
+        answer = trace.why(why)
+        as_text = trace_text.chain
     elif verify:
-        answer, as_text = trace.verify(), trace_text.verification
+        answer = trace.verify()
+        as_text = trace_text.verification
     else:
-        answer, as_text = trace.summary(), trace_text.summary
+        answer = trace.summary()
+        as_text = trace_text.summary
 
     if as_json:
         print_json(answer)

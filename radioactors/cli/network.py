@@ -36,7 +36,8 @@ def network(
     if as_json:
         print_json({"network": network, **facts, **counts})
         return True
-    components, needed = counts["piece_sizes"], counts["connecting_range"]
+    components = counts["piece_sizes"]
+    needed = counts["connecting_range"]
     placed = counts["nodes_with_positions"]
     degrees = "{min_degree:,} to {max_degree:,}, mean {mean_degree:.2f}".format(**counts)
     rows = [

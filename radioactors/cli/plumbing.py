@@ -17,7 +17,10 @@ from radioactors.cli.memory import OUT_OF_MEMORY, is_out_of_memory
 from radioactors.support.display import printable
 from radioactors.support.errors import EmulationError, InputError, NetworkWarning
 
-CORRECT, WRONG, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+CORRECT = 0
+WRONG = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
 
 
 class CommandWithHeadings(TyperCommand):

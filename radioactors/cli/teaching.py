@@ -14,7 +14,8 @@ from radioactors.support.files import explained
 
 MarkFlags = Annotated[Keywords, Group(RunOptions, ("labels", "oracle"))]
 
-_SECONDS, _SECONDS_WITH_A_CHANCE = 120, 600
+_SECONDS = 120
+_SECONDS_WITH_A_CHANCE = 600
 
 
 def mark(

@@ -41,13 +41,16 @@ class Allowance(NamedTuple):
 
 class Classroom:
     def __init__(self, exercise: Exercise, allowance: Allowance, output: Path) -> None:
-        self._exercise, self._allowance, self._output = exercise, allowance, output
+        self._exercise = exercise
+        self._allowance = allowance
+        self._output = output
         self._marks: dict[bytes, Mark] = {}
         self._earlier: dict[str, Mark] = {}
 
     def mark(self, source: Path, workers: int | None, fresh: bool) -> list[Mark]:
         """Each student's mark, by name. The table is written even if Ctrl-C ends the work early."""
-        output, record = self._output, self._output / "marking.jsonl"
+        output = self._output
+        record = self._output / "marking.jsonl"
         if output.resolve() == source.resolve():
             raise InputError("the marks need a folder of their own; name another with --output")
         with ExitStack() as stack:
@@ -103,12 +106,15 @@ class Classroom:
 
     def _prepared(self, entry: Entry, workdir: Path) -> Submission | None:
         """The student's job, unless the mark is known without one."""
-        exercise, folder, mark = self._exercise, workdir / "work", Mark(entry.name, _page_of(entry))
+        exercise = self._exercise
+        folder = workdir / "work"
+        mark = Mark(entry.name, _page_of(entry))
         folder.mkdir(parents=True)
         try:
             content = entry.copy_to(folder)
         except InputError as error:
-            mark.verdict, mark.details = "broken", str(error)
+            mark.verdict = "broken"
+            mark.details = str(error)
             self._finish(entry, mark)
             return None
         mark.key = digest_of_bytes(
@@ -141,7 +147,9 @@ class Classroom:
         seconds, megabytes = mark.ran_out_of = self._allowance
         if mark.verdict == "fails":
             return ""
-        mark.verdict, mark.correct, mark.kept = "broken", None, {}
+        mark.verdict = "broken"
+        mark.correct = None
+        mark.kept = {}
         if failure.is_hang:
             mark.details = f"it was not marked within {seconds:g} s"
         elif "memory" in failure.reason:

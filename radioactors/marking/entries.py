@@ -17,7 +17,9 @@ from zipfile import BadZipFile, ZipFile, ZipInfo
 from radioactors.support.errors import InputError
 from radioactors.support.files import explained
 
-MOST_BYTES, MOST_FILES, _MOST_NESTING = 100 * 10**6, 2000, 3
+MOST_BYTES = 100 * 10**6
+MOST_FILES = 2000
+_MOST_NESTING = 3
 """For each entry, once its zips are unpacked."""
 
 _IGNORED = ("__macosx", "__pycache__")
@@ -71,7 +73,8 @@ def entries_in(source: Path, leaving_out: Iterable[Path]) -> Iterator[list[Entry
 
 
 def _on_disk(path: Path) -> Entry:
-    name, is_folder = _as_text(path.name), os.path.isdir(path)
+    name = _as_text(path.name)
+    is_folder = os.path.isdir(path)
 
     def files() -> Iterator[_File]:
         if os.path.isfile(path):
@@ -133,14 +136,17 @@ class _Copier:
 
     def __init__(self, folder: Path) -> None:
         self.digest = hashlib.sha256()
-        self._folder, self._bytes, self._files = folder, 0, 0
+        self._folder = folder
+        self._bytes = 0
+        self._files = 0
 
     def copy(self, file: _File, depth: int) -> None:
         if not file.parts or not all(map(_is_wanted, file.parts)):
             return
         if (count := self._files + 1) > MOST_FILES:
             raise ValueError(f"it has more than {MOST_FILES:,} files")
-        self._files, target = count, self._folder.joinpath(*file.parts)
+        self._files = count
+        target = self._folder.joinpath(*file.parts)
         target.parent.mkdir(parents=True, exist_ok=True)
         self.digest.update(repr(file.parts).encode())
         with file.open() as source, target.open("wb") as copy:

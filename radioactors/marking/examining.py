@@ -77,17 +77,16 @@ def examine(submission: Submission) -> None:
 
 class _Examiner:
     def __init__(self, submission: Submission) -> None:
-        self._submission, self._exercise, self._mark = (
-            submission,
-            submission.exercise,
-            submission.mark,
-        )
+        self._submission = submission
+        self._exercise = submission.exercise
+        self._mark = submission.mark
         self._summary: Summary | None = None  # of the search that decided the verdict
 
     def examine(self) -> None:
         spec = self._order()
         if objection := self._objection_to(spec):
-            self._mark.verdict, self._mark.details = "other model", objection
+            self._mark.verdict = "other model"
+            self._mark.details = objection
         else:
             self._judge(spec)
             self._save()
@@ -97,7 +96,9 @@ class _Examiner:
     def give_up(self, error: InputError) -> None:
         if self._mark.verdict != "fails":
             self._mark.verdict = "several" if isinstance(error, AmbiguityError) else "broken"
-            self._mark.details, self._mark.correct, self._mark.kept = str(error), None, {}
+            self._mark.details = str(error)
+            self._mark.correct = None
+            self._mark.kept = {}
         self._save()
 
     def _order(self) -> RunSpec:
@@ -124,7 +125,8 @@ class _Examiner:
 
     def _judge(self, spec: RunSpec) -> None:
         """Search until no claim is broken, and drop each that is, so that every one is judged."""
-        mark, claims = self._mark, list(self._exercise.claims)
+        mark = self._mark
+        claims = list(self._exercise.claims)
         while True:
             ledger, summary = self._search(spec.changed(claims=claims or None))
             if (case := summary.counterexample) is None:
@@ -169,7 +171,8 @@ class _Examiner:
         return (ledger, summary) if ledger.counterexample or ledger.skipped_runs else wide
 
     def _measure_and_audit(self, spec: RunSpec) -> None:
-        mark, name = self._mark, self._exercise.network
+        mark = self._mark
+        name = self._exercise.network
         spec = spec.on(
             Payload(name, name) if is_spec(name) else pack_network(name, load_network(name))
         )
@@ -178,7 +181,8 @@ class _Examiner:
             ((_, figures),) = pool.outcomes([batch])
         is_measured = isinstance(figures, dict) and figures["labeling"] in (None, "found")
         if is_measured and figures["ok"]:
-            mark.rounds, mark.label_bits = figures["rounds"], figures["label_bits"]
+            mark.rounds = figures["rounds"]
+            mark.label_bits = figures["label_bits"]
             mark.distinct_labels = figures["distinct_labels"]
         # A run that hangs, raises or goes on to the round limit cannot be replayed in good time.
         if is_measured and not figures["raised"] and not figures.get("hit_round_limit"):
@@ -186,14 +190,16 @@ class _Examiner:
         if mark.audit != "passes" and mark.verdict != "fails":
             self._withhold_the_pass()
         if mark.audit == "leaks":  # the costs of an algorithm that cheats say nothing
-            mark.correct, mark.kept = False, {c: False for c, kept in mark.kept.items() if not kept}
+            mark.correct = False
+            mark.kept = {c: False for c, kept in mark.kept.items() if not kept}
 
     def _audit(self, spec: RunSpec) -> None:
         mark = self._mark
         try:
             audit = audit_network(*spec.opened(), sample=None)
         except (InputError, EmulationError) as error:
-            mark.audit, mark.details = "undecided", f"{mark.details}; audit: {error}"
+            mark.audit = "undecided"
+            mark.details = f"{mark.details}; audit: {error}"
             return
         mark.audit = "passes" if audit.ok else "leaks" if audit.findings else "undecided"
         hidden = [f"an output holds a {kind}, which cannot be compared" for kind in audit.undecided]
@@ -205,7 +211,9 @@ class _Examiner:
         if mark.audit == "leaks":
             mark.verdict = "leaks"
         elif mark.verdict == "passes":
-            mark.verdict, mark.correct, mark.kept = "undecided", None, {}
+            mark.verdict = "undecided"
+            mark.correct = None
+            mark.kept = {}
             mark.details += "" if mark.audit else "; but its run could not be audited"
 
     def _save(self) -> None:

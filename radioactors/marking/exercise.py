@@ -24,7 +24,8 @@ from radioactors.tasks.algorithm import Algorithm
 from radioactors.workers.payloads import Payload
 from radioactors.workers.user_code import digest_of_bytes
 
-_USUAL_NETWORK, _NODES_MEASURED = "grid:5x6", 30
+_USUAL_NETWORK = "grid:5x6"
+_NODES_MEASURED = 30
 _MEMBERS_LOOKED_AT = 1000
 
 
@@ -71,11 +72,10 @@ def exercise_of(
     require_integer("runs", runs or 0, minimum=0)
     options = {"channel": "radio:sender=false", **options}
     # This stands in for a solution. It has no metrics and no parameters, so a claim can name none.
-    blank, keywords = (
-        Algorithm("a solution", options["task"], None, _idle),
-        {**options, "params": None},
-    )
-    spec, checked = spec_from(blank, blank, keywords, ReadOptions()), RunOptions.of(keywords)
+    blank = Algorithm("a solution", options["task"], None, _idle)
+    keywords = {**options, "params": None}
+    spec = spec_from(blank, blank, keywords, ReadOptions())
+    checked = RunOptions.of(keywords)
     callbacks = validate_options(blank, checked)[0]
     network = network or (_largest_among(among, spec, nodes) if among else _USUAL_NETWORK)
     load_network(network)
@@ -92,7 +92,8 @@ def exercise_of(
     full = {
         name: in_full(options[name]) for name in ("task", "channel") if source_file(options[name])
     }
-    network, among = in_full(network), among and list(map(in_full, among))
+    network = in_full(network)
+    among = among and list(map(in_full, among))
     claims = [claim.text for claim in claims_of(callbacks, checked)]
     exercise = Exercise(
         options={name: value for name, value in (options | full).items() if name != "claims"},

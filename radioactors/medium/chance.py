@@ -12,7 +12,8 @@ _MASK = 2**64 - 1
 
 class Chance:
     def __init__(self, setup: Setup) -> None:
-        self._loss, self._jam = setup.conditions.loss, setup.conditions.jam
+        self._loss = setup.conditions.loss
+        self._jam = setup.conditions.jam
         self._delivery = delivery_of(setup.conditions.channel, setup)
         self._jam_keys = (
             draw_seeds("jam", setup.seed, setup.conditions.frequencies) if self._jam else ()
@@ -21,7 +22,8 @@ class Chance:
         if self._loss or self._delivery:
             keys = draw_seeds("loss", setup.seed, len(setup.ranks))
             self._keys = [keys[rank] for rank in setup.ranks]
-        self.jams, self.loses = self._jam > 0, bool(self._keys)
+        self.jams = self._jam > 0
+        self.loses = bool(self._keys)
 
     def is_jammed(self, round: int, frequency: int) -> bool:
         return self.jams and _happens(self._jam_keys[frequency], round, self._jam)

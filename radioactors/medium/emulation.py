@@ -38,7 +38,8 @@ def _play(setup: Setup, runtime: str, observers: Sequence[Observer]) -> Outcome:
     if runtime != "lockstep":  # an event loop is loaded only by the runs that use it
         drive = import_module(f"radioactors.medium.on_{runtime}").drive
     keep_notes = any(observer.wants_details for observer in observers)
-    input_of, frequencies = setup.inputs.get, setup.conditions.frequencies
+    input_of = setup.inputs.get
+    frequencies = setup.conditions.frequencies
     radios = [
         NodeRadio(input_of(node), coin_seed, keep_notes, frequencies)
         for node, coin_seed in enumerate(setup.coin_seeds)

@@ -8,7 +8,8 @@ from radioactors.support.errors import EmulationError
 
 # Without `max_rounds`, a run is given up after this many steps. A step is a round that is played,
 # or a jump over any number of rounds in which nobody acts.
-_PATIENCE, _PATIENCE_PER_NODE = 100_000, 100
+_PATIENCE = 100_000
+_PATIENCE_PER_NODE = 100
 NOBODY_WILL_TRANSMIT = "waits forever, as do all remaining nodes: nobody will transmit"
 
 
@@ -17,7 +18,9 @@ class Endings:
 
     def __init__(self, setup: Setup, hosts: Hosts, roster: Roster) -> None:
         self.interrupted = False
-        self._setup, self._hosts, self._roster = setup, hosts, roster
+        self._setup = setup
+        self._hosts = hosts
+        self._roster = roster
         self._steps = 0
         self._patience = setup.patience or _PATIENCE + _PATIENCE_PER_NODE * len(setup.names)
 
@@ -48,9 +51,11 @@ class Endings:
             cause = NOBODY_WILL_TRANSMIT
         else:
             self._steps += 1
-            limit, used = self._setup.max_rounds, next_round - 1
+            limit = self._setup.max_rounds
+            used = next_round - 1
             if limit is None:
-                limit, used = self._patience, self._steps
+                limit = self._patience
+                used = self._steps
             if used <= limit:
                 return True
             cause = f"has not stopped at the round limit of {limit}; raise it with max_rounds"
@@ -63,7 +68,8 @@ class Endings:
         return False
 
     def _end(self, node: int, failure: Fail) -> None:
-        roster, outcome = self._roster, self._roster.outcome
+        roster = self._roster
+        outcome = self._roster.outcome
         if not self._setup.tolerant:
             message = self._about(node, failure.cause)
             outcome.error = EmulationError(message, self._setup.names[node], roster.round)

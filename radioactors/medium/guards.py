@@ -30,7 +30,8 @@ def drive_guarded(drive: Drive, medium: Medium, hosts: Hosts, uses_event_loop: b
 
     with warnings.catch_warnings():
         warnings.filterwarnings("always", _NEVER_AWAITED.pattern, RuntimeWarning)
-        show_otherwise, warnings.showwarning = warnings.showwarning, show
+        show_otherwise = warnings.showwarning
+        warnings.showwarning = show
         if uses_event_loop and _inside_event_loop():
             _drive_on_thread(drive, medium, hosts)
         elif uses_event_loop:

@@ -51,7 +51,8 @@ class Hosts:
 
     def resume_all(self, nodes: Sequence[int], replies: Sequence[Reply]) -> Requests:
         """`resume` for each node in turn, without the cost of a call for each."""
-        coroutines, requests = self.resumable, {}
+        coroutines = self.resumable
+        requests = {}
         for node, reply in zip(nodes, replies, strict=True):
             try:
                 if (request := coroutines[node].send(reply)) is not LISTEN:

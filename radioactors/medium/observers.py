@@ -73,7 +73,9 @@ class Observers:
     def __init__(
         self, setup: Setup, hosts: Hosts, roster: Roster, observers: Sequence[Observer]
     ) -> None:
-        self._hosts, self._roster, self._observers = hosts, roster, observers
+        self._hosts = hosts
+        self._roster = roster
+        self._observers = observers
         self._detailed = [observer for observer in observers if observer.wants_details]
         self._kept = setup.receptions_kept
         self._beeps = setup.conditions.channel.beeps
@@ -87,7 +89,8 @@ class Observers:
             observer.on_start()
 
     def turn(self, batch: Batch, requests: Requests) -> None:
-        notes, roster = {}, self._roster
+        notes = {}
+        roster = self._roster
         if self._detailed:
             radios = self._hosts.radios
             notes = {node: taken for node in batch.nodes if (taken := take_notes(radios[node]))}
@@ -117,7 +120,8 @@ class Observers:
         roster = self._roster
         if not (roster.messages or jammed or arrivals):
             return
-        acting, waiting = {*roster.acting, *roster.dormant}, roster.waiting
+        acting = {*roster.acting, *roster.dormant}
+        waiting = roster.waiting
 
         def at_listeners(arrivals: Arrivals) -> Arrivals:
             return {v: sender for v, sender in arrivals.items() if v in waiting or v in acting}

@@ -36,7 +36,9 @@ class _NextTurn:
 
 async def _medium_task(medium: Medium, hosts: Hosts) -> KeyboardInterrupt | None:
     """asyncio runs ready tasks in order, so between two turns of the medium each node has one."""
-    loop, resumable, next_turn = asyncio.get_running_loop(), hosts.resumable, _NextTurn()
+    loop = asyncio.get_running_loop()
+    resumable = hosts.resumable
+    next_turn = _NextTurn()
     batch = medium.begin()
     requests: Requests = {}
     replies: dict[int, Reply] = dict.fromkeys(batch.nodes)

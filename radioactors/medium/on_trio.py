@@ -17,7 +17,8 @@ def drive(medium: Medium, hosts: Hosts) -> None:
 
 
 async def _medium_task(medium: Medium, hosts: Hosts) -> BaseException | None:
-    batch, medium_task = medium.begin(), current_task()
+    batch = medium.begin()
+    medium_task = current_task()
     unanswered = len(hosts.radios)
     tasks: dict[int, Task] = {}
     requests: Requests = {}
@@ -25,7 +26,8 @@ async def _medium_task(medium: Medium, hosts: Hosts) -> BaseException | None:
 
     async def node_task(node: int) -> None:
         nonlocal unanswered
-        tasks[node], request = current_task(), None
+        tasks[node] = current_task()
+        request = None
         while True:
             if not (unanswered := unanswered - 1):  # the last of a batch hands over to the medium
                 reschedule(medium_task)

@@ -55,7 +55,8 @@ class NodeRadio:
         self, own_input: Message | None, coin_seed: int, keep_notes: bool, frequencies: int = 1
     ) -> None:
         self.round = 1
-        self.frequencies, self._frequency = frequencies, 0
+        self.frequencies = frequencies
+        self._frequency = 0
         self.input = own_input
         self._coin_seed = coin_seed
         self._rng: Random | None = None

@@ -84,7 +84,8 @@ class Roster:
         self.alarms = Alarms(count)
         self.tuned = [0] * count if setup.conditions.frequencies > 1 else []
         """Each node's frequency, if there is more than one."""
-        self._hosts, self._meter = hosts, MessageMeter()
+        self._hosts = hosts
+        self._meter = MessageMeter()
         self._last_sent: object = self  # which no node can send
         self._last_bits = 0
         crashes = setup.conditions.crashes
@@ -111,26 +112,33 @@ class Roster:
 
     def apply_requests_of_woken(self, batch: Batch, requests: Requests) -> list[int]:
         """The same in the middle of a round, for the nodes that a message has just started."""
-        others, messages, self.messages = self.acting, self.messages, {}
+        others = self.acting
+        messages = self.messages
+        self.messages = {}
         for node, request in requests.items():
             if type(request) is Transmit:
                 requests[node] = Fail(_TOO_LATE_TO_TRANSMIT + self._hosts.location(node))
         failed = self.apply_requests(batch, requests)
-        self.acting, self.messages = others + self.acting, messages
+        self.acting = others + self.acting
+        self.messages = messages
         for node in self.outcome.outputs.keys() & batch.nodes:
             self.outcome.last_rounds[node] = self.round  # it took part by being woken
         return failed
 
     def apply_requests(self, batch: Batch, requests: Requests) -> list[int]:
         """Put each request where the round will find it. Returns the nodes that failed."""
-        failed, messages, waiting, round = [], self.messages, self.waiting, self.round
+        failed = []
+        messages = self.messages
+        waiting = self.waiting
+        round = self.round
         self.outcome.steps += len(batch.nodes)
         for node, request in requests.items():
             if request is RECEIVE:
                 waiting[node] = round
             elif type(request) is Transmit and request.message is self._last_sent:
                 # Most messages are the one that was sent last, passed on. It is known to be legal.
-                messages[node], self.bits[node] = request.message, self._last_bits
+                messages[node] = request.message
+                self.bits[node] = self._last_bits
             elif failure := self._apply(node, request):
                 requests[node] = self.outcome.failures[node] = failure
                 self._retire(node)
@@ -150,13 +158,15 @@ class Roster:
 
     def end_round(self) -> list[int]:
         """Count the round as played. Returns the nodes that acted in it."""
-        outcome, acted = self.outcome, self.acting
+        outcome = self.outcome
+        acted = self.acting
         outcome.busy_rounds += 1
         if self.messages:
             outcome.transmissions += len(self.messages)
             if (bits := max(self.bits.values())) > outcome.largest_message_bits:
                 outcome.largest_message_bits = bits
-            self.messages, self.bits = {}, {}
+            self.messages = {}
+            self.bits = {}
         self.acting = []
         return acted
 
@@ -181,7 +191,8 @@ class Roster:
         return min(alarm, self.crashes_to_come[-1][0]) if self.crashes_to_come else alarm
 
     def crash_those_due(self) -> list[int]:
-        crashes, crashed = self.crashes_to_come, []
+        crashes = self.crashes_to_come
+        crashed = []
         while crashes:
             round, node = crashes[-1]
             if node in self.running:

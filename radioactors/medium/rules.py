@@ -45,7 +45,9 @@ class Medium:
         self.roster = Roster(setup, hosts)
         self.endings = Endings(setup, hosts, self.roster)
         self._observers = Observers(setup, hosts, self.roster, observers)
-        self._channel, self._setup, self._hosts = conditions.channel, setup, hosts
+        self._channel = conditions.channel
+        self._setup = setup
+        self._hosts = hosts
         # A round that wakes nodes is paused until they have said whether they listen. This holds
         # its arrivals, its lost receptions, its disturbed transmitters and its jammed frequencies.
         self._unfinished: tuple[Arrivals, Arrivals, list[int], Sequence[int]] | None = None
@@ -76,7 +78,9 @@ class Medium:
     def advance(self, batch: Batch, requests: Requests) -> Batch:
         """Take the requests of `batch`, and play on until someone is due, or the run is over."""
         # On a tiny network a call costs as much as a node's step, so needless ones are avoided.
-        roster, endings, due = self.roster, self.endings, None
+        roster = self.roster
+        endings = self.endings
+        due = None
         if endings.interrupted or self._hosts.dropped_calls:
             endings.before_requests(requests)
         failed = (roster.apply_requests_of_woken if self._unfinished else roster.apply_requests)(
@@ -109,7 +113,9 @@ class Medium:
         return self._channel.every_round and self.roster.next_event() is not None
 
     def _play_round(self) -> Batch:
-        roster, round, messages = self.roster, self.roster.round, self.roster.messages
+        roster = self.roster
+        round = self.roster.round
+        messages = self.roster.messages
         is_silent = not (messages or self._air.is_ever_noisy)
         is_unheard = len(messages) == len(roster.acting) and not (roster.waiting or roster.dormant)
         if is_silent or (is_unheard and self._only_listeners_matter):
@@ -144,14 +150,16 @@ class Medium:
         disturbed: list[int],
         jammed: Sequence[int],
     ) -> Batch:
-        roster, self._unfinished = self.roster, None
+        roster = self.roster
+        self._unfinished = None
         if retuned := [node for node in woken if roster.tuned and roster.tuned[node]]:
             # These have left the frequency that woke them, and hear what is on their new one.
             elsewhere, also_jammed = self._air.after_tuning(roster.round, retuned)
             for node in retuned:
                 del arrivals[node]
             lost |= self._chance.lose(roster.round, elsewhere) if self._chance.loses else {}
-            arrivals, jammed = arrivals | elsewhere, sorted({*jammed, *also_jammed})
+            arrivals = arrivals | elsewhere
+            jammed = sorted({*jammed, *also_jammed})
         return self._finish_round(arrivals, lost, disturbed, jammed)
 
     def _finish_round(
@@ -170,7 +178,8 @@ class Medium:
     def _deliver(self, arrivals: Arrivals, signals: dict[int | None, Signal]) -> Batch:
         """Tell every node that acted what it heard, and wake those that waited and heard."""
         roster = self.roster
-        nodes, waiting = roster.end_round(), roster.waiting
+        nodes = roster.end_round()
+        waiting = roster.waiting
         replies: list[Reply]
         if nodes == self._everybody:  # then a node's place in the batch is its number
             replies = [None] * len(nodes)
@@ -180,7 +189,8 @@ class Medium:
             replies = list(map(signals.get, map(arrivals.get, nodes)))
         if not waiting:
             return Batch(nodes, replies)
-        has_deadlines, next_round = bool(roster.alarms), roster.round + 1
+        has_deadlines = bool(roster.alarms)
+        next_round = roster.round + 1
         for node in filter(waiting.__contains__, arrivals):
             if (signal := signals[arrivals[node]]) is not None:
                 if has_deadlines:

@@ -61,8 +61,11 @@ class ScriptedRadio:
         require_integer(
             "frequencies", frequencies, 1 + max((f for _, f in self._script), default=0)
         )
-        self._frequencies, self._dormant = frequencies, dormant
-        self._input, self._seed, self._max_rounds = input, seed, max_rounds
+        self._frequencies = frequencies
+        self._dormant = dormant
+        self._input = input
+        self._seed = seed
+        self._max_rounds = max_rounds
         self.transmissions: dict[int, Message] = {}
         """What the node sent in the last `run`, by round."""
         self.sent_on: dict[int, int] = {}
@@ -85,7 +88,9 @@ class ScriptedRadio:
                 else node(radio, *arguments or [""], **params)
             )
 
-        self.transmissions, self.sent_on, self.notes = {}, {}, []
+        self.transmissions = {}
+        self.sent_on = {}
+        self.notes = []
         outcome = play(self._setup(program), "lockstep", [_Reporter(self)])
         self.rounds = outcome.last_rounds[_NODE]
         if _NODE in outcome.outputs:
@@ -141,7 +146,8 @@ class ScriptedRadio:
 
 class _Reporter(Observer):
     def __init__(self, radio: ScriptedRadio) -> None:
-        self._radio, self._frequency = radio, 0
+        self._radio = radio
+        self._frequency = 0
 
     def on_turn(self, turn: Turn) -> None:
         self._frequency = turn.tuned[_NODE] if turn.tuned else 0

@@ -10,9 +10,11 @@ from radioactors.medium.setup import Setup
 
 class Spectrum:
     def __init__(self, setup: Setup, roster: Roster, chance: Chance) -> None:
-        self._channel, self._frequencies = setup.conditions.channel, setup.conditions.frequencies
+        self._channel = setup.conditions.channel
+        self._frequencies = setup.conditions.frequencies
         self._rule = connect(self._channel, setup)
-        self._roster, self._chance = roster, chance
+        self._roster = roster
+        self._chance = chance
         self._on_frequency: dict[int, Arrivals | None] = {}  # of this round; `None` if it is jammed
         self.is_ever_noisy = chance.jams or self._channel.every_round
         """Whether anything can arrive in a round in which nobody transmits."""
@@ -54,7 +56,8 @@ class Spectrum:
 
     def after_tuning(self, round: int, nodes: Collection[int]) -> tuple[Arrivals, Sequence[int]]:
         """`in_round` for a few nodes that have changed their frequency since it was called."""
-        tuned, arrivals = self._roster.tuned, {}
+        tuned = self._roster.tuned
+        arrivals = {}
         jammed = [tuned[node] for node in nodes if self._chance.is_jammed(round, tuned[node])]
         for node in nodes:
             on_air = self._on_frequency.get(tuned[node]) or {}

@@ -178,7 +178,8 @@ def _params(
 def _channel(
     algorithm: Algorithm | None, options: RunOptions, given: str | Channel | None
 ) -> _Channel:
-    options, usual = replace(options, channel=given), algorithm.channel if algorithm else None
+    options = replace(options, channel=given)
+    usual = algorithm.channel if algorithm else None
     channel = channel_for(algorithm, options) if algorithm else channel_of(options.channel)
     name = str(channel)
     option: str | Payload | None
@@ -200,7 +201,8 @@ def _expanded(
     if isinstance(network, str) and is_spec(network) and specs.lacks_size(network):
         if not sizes:
             raise InputError(f"{network} has no size; give one in the spec, or pass sizes")
-        family, sized = network, [(specs.with_size(network, size), size) for size in sizes]
+        family = network
+        sized = [(specs.with_size(network, size), size) for size in sizes]
     for source, size in sized:
         found = as_collection(source, reading)
         if isinstance(found, Collection):

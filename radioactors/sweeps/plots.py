@@ -25,8 +25,10 @@ from radioactors.sweeps.series import (
     sample_of,
 )
 
-_MARKERS, _LINES = "os^Dv<Xp*", ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
-_SPOILED, _WARNING_RED = "includes wrong runs", "#c1121f"
+_MARKERS = "os^Dv<Xp*"
+_LINES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
+_SPOILED = "includes wrong runs"
+_WARNING_RED = "#c1121f"
 
 
 def plot(
@@ -82,7 +84,9 @@ def plot(
     if axes is not None and panels:
         raise InputError("panels need a figure of their own, so no axes")
     table = Table(read_rows(rows) if isinstance(rows, str | os.PathLike) else list(rows))
-    x, y, panels = table.axis(x), table.axis(y), panels and table.column(panels)
+    x = table.axis(x)
+    y = table.axis(y)
+    panels = panels and table.column(panels)
     series = [table.column(name) for name in ([by] if isinstance(by, str) else by or ())]
     kept = table.usable(x, y, where or {})
     table.warn_of_mixing(kept, [x, *series, *filter(None, [panels])])
@@ -169,7 +173,8 @@ def _scale(all_axes: list[Axes], axis: str, values: list[Any], is_logarithmic: b
     if is_logarithmic and not all(isinstance(value, int | float) for value in values):
         raise InputError(f"the {axis} axis cannot be logarithmic, as its values are not numbers")
     for axes in all_axes:
-        ticks, set_scale = getattr(axes, f"{axis}axis"), getattr(axes, f"set_{axis}scale")
+        ticks = getattr(axes, f"{axis}axis")
+        set_scale = getattr(axes, f"set_{axis}scale")
         if is_logarithmic and min(values) > 0:
             set_scale("log")
             ticks.set_major_locator(_RoundNumbers())

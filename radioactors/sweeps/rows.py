@@ -28,7 +28,8 @@ def make_row(job: Job, figures: Mapping[str, Any] | WorkerFailure, timeout: floa
     """A row holds no time and no host, so that it is the same wherever its run took place."""
     if isinstance(figures, WorkerFailure):
         figures = {"verdict": "timeout" if figures.is_hang else "error", "error": figures.reason}
-    spec, flags = job.spec, job.spec.flags()
+    spec = job.spec
+    flags = job.spec.flags()
     options = RunOptions.of({}).with_choices(spec.options)
     return {
         "format": FORMAT,

@@ -202,7 +202,8 @@ def grouped(rows: Iterable[Row], columns: Sequence[str]) -> dict[str, list[Row]]
 
 def sample_of(runs: list[Row], y: str) -> list[float]:
     """The values of `y`. Runs that never used their seed are one run, however often it was made."""
-    values, seen = [], set()
+    values = []
+    seen = set()
     for row in runs:
         if row.get("used_seed") is False:
             same_run = repr([value for key, value in row.items() if key not in _DEPEND_ON_THE_SEED])
@@ -224,7 +225,9 @@ def estimate(values: Sequence[float], confidence: float) -> Estimate:
 
     A single value has no interval.
     """
-    count, mean, quantile = len(values), fmean(values), (1 + confidence) / 2
+    count = len(values)
+    mean = fmean(values)
+    quantile = (1 + confidence) / 2
     if count == 1:
         return Estimate(mean, mean, mean)
     if all(isinstance(value, bool) for value in values):

@@ -43,7 +43,8 @@ class Store:
     def __init__(self, rows: list[Row], output: Output) -> None:
         self.rows = {row["key"]: row for row in rows}
         self.has_overruled_rows = len(self.rows) < len(rows)
-        self._output, self._synced = output, time.monotonic()
+        self._output = output
+        self._synced = time.monotonic()
 
     def add(self, row: Row, in_place_of: str) -> None:
         """`in_place_of` is the key of any older row for this run, which may not be today's key."""

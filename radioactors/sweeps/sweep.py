@@ -92,7 +92,8 @@ def sweep(
     """
     check_runtime(runtime)
     check_settings(workers, client, time_limit=time_limit)
-    sources, limits = listed("networks", networks), options.pop("limits", None)
+    sources = listed("networks", networks)
+    limits = options.pop("limits", None)
     check_outputs(output, inputs=(*sources, options.get("labels")))
     jobs = plan_jobs(
         listed("algorithms", algorithms),
@@ -167,7 +168,8 @@ def _batches(
         return is_large or jobs[place].spec.has_own_code
 
     for is_alone, group in groupby(sorted(places, key=lambda k: rank[seeds[k]]), goes_alone):
-        items, step = [(place, jobs[place].spec) for place in group], 1 if is_alone else size
+        items = [(place, jobs[place].spec) for place in group]
+        step = 1 if is_alone else size
         for first in range(0, len(items), step):
             spec = items[first][1]
             code = spec.code if spec.has_own_code else ()

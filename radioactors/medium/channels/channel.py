@@ -116,7 +116,8 @@ class Channel:
 
     def _connect(self, setup: RunLayout) -> Rule:
         """Start the channel for a run, and return `hear` in terms of the medium's node numbers."""
-        self.graph, self.random = setup.graph(), _rng(setup)
+        self.graph = setup.graph()
+        self.random = _rng(setup)
         names = _names(setup)
         with blamed_on(f"the channel {self}", may_refuse=True):
             self.start()

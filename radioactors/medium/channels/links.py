@@ -31,7 +31,8 @@ def first_transmitter(neighbors: Any, transmitters: Sequence[Node]) -> dict[Node
 class _PlainChannel(Channel):
     """What `radio` and `beep` share. Their one setting is part of their name."""
 
-    perfect = _is_memoryless = True
+    perfect = True
+    _is_memoryless = True
 
     def __new__(cls, sender: bool = False) -> Self:
         return object.__new__(cls)  # which spares a tiny run the cost of inspecting a signature

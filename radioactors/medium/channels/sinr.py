@@ -22,7 +22,9 @@ class SinrChannel(Channel):
     def __init__(self, alpha: float = 3, beta: float = 2, range: float | None = None) -> None:
         if beta < 1:
             raise InputError(f"beta must be at least 1, not {beta:g}: a radio hears one message")
-        self.alpha, self.beta, self._given_range = alpha, beta, range
+        self.alpha = alpha
+        self.beta = beta
+        self._given_range = range
         self.range = range or 1.0
 
     def __str__(self) -> str:
@@ -48,7 +50,8 @@ class SinrChannel(Channel):
         from scipy.spatial.distance import cdist
 
         sources = self._points[[self._numbers[name] for name in transmitters]]
-        outcomes, heard = [*transmitters, COLLISION], {}
+        outcomes = [*transmitters, COLLISION]
+        heard = {}
         step = max(1, _CELLS // len(transmitters))
         for first in range(0, len(self._points), step):
             squares = cdist(sources, self._points[first : first + step], "sqeuclidean")
@@ -56,7 +59,8 @@ class SinrChannel(Channel):
             in_range = np.flatnonzero(squares.min(axis=0) <= farthest)
             with np.errstate(all="ignore"):  # nodes may lie on top of each other
                 powers = (squares[:, in_range] / self.range**2) ** (-self.alpha / 2)
-                nearest, columns = powers.argmax(axis=0), np.arange(len(in_range))
+                nearest = powers.argmax(axis=0)
+                columns = np.arange(len(in_range))
                 signal = powers[nearest, columns]
                 powers[nearest, columns] = 0
                 clear = signal - self.beta * powers.sum(axis=0) >= 1 - _ROUNDING
