@@ -21,6 +21,8 @@ print(json.dumps([time.perf_counter() - start, peak(), peak() - before]))
 
 
 class Cost(NamedTuple):
+    """The time and the memory that one measured piece of work took."""
+
     seconds: float
     peak_megabytes: float
     added_megabytes: float

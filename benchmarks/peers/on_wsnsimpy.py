@@ -4,6 +4,8 @@ from wsnsimpy import wsnsimpy
 
 
 class Flooder(wsnsimpy.Node):
+    """A node that passes on the first message that it receives."""
+
     tx_range = 1.1
     message = None
 

@@ -11,10 +11,10 @@ from radioactors.algorithms.lookup import get_algorithm
 from radioactors.audits import replayer
 from radioactors.audits.comparisons import check_invariance, check_twins
 from radioactors.audits.fingerprints import Fingerprints
-from radioactors.audits.replays import Recorded, Replays, not_copyable, recorded
+from radioactors.audits.replays import RecordedNode, ReplayPool, not_copyable, recorded_node
 from radioactors.audits.report import AuditReport, Difference
 from radioactors.audits.transcripts import Transcriber
-from radioactors.audits.trials import NODES_IN_A_TRIAL, Trials
+from radioactors.audits.trials import ProbePool, evenly_spaced
 from radioactors.networks.graph import Network
 from radioactors.readers.loading import NetworkSource
 from radioactors.runs.labelings.finding import with_labels_found
@@ -28,8 +28,8 @@ from radioactors.tasks.algorithm import Algorithm
 from radioactors.workers.payloads import pack_afresh
 from radioactors.workers.user_code import is_users, parts_of
 
-_LEAST_PATIENCE = 30.0  # seconds for one node's replay
-_NO_TRIALS = (
+_MIN_TIMEOUT = 30.0  # seconds for one node's replay
+_NO_PROBES = (
     "The algorithm could not be copied whole, so the audit could not test whether its nodes use "
     "data that an earlier run left behind."
 )
@@ -126,21 +126,22 @@ def audit_network(
             raise not_copyable(error) from None
         options = with_labels_found(algorithm, network, options)
         is_users_own = any(map(is_users, parts_of(algorithm.node)))
-        library = Trials.__module__ if is_users_own else replayer.__name__
-        replays = stack.enter_context(Replays(program, library))
-        trials = _prepare_trials(stack, algorithm, network, options) if is_users_own else None
+        library = ProbePool.__module__ if is_users_own else replayer.__name__
+        replays = stack.enter_context(ReplayPool(program, library))
+        probes = _prepare_probes(stack, algorithm, network, options) if is_users_own else None
 
         started = time.monotonic()
         transcriber = Transcriber(len(network), Fingerprints())
         record = _record(algorithm, network, options, transcriber)
         seconds = time.monotonic() - started
-        replays.timeout = _LEAST_PATIENCE + 10 * seconds
+        replays.timeout = _MIN_TIMEOUT + 10 * seconds
 
         findings: list[Difference] = []
         replayed = 0
-        for found in replays.check(recorded(record, transcriber, v) for v in nodes):
+        for found in replays.check(recorded_node(record, transcriber, v) for v in nodes):
             findings += found
-            progress(replayed := replayed + 1, len(nodes))
+            replayed += 1
+            progress(replayed, len(nodes))
         run = (record.setup, record.outcome, transcriber.transcripts, transcriber.fingerprints)
         findings += [*check_twins(*run), *check_invariance(*run)]
         findings.sort(key=lambda finding: finding.round)
@@ -150,65 +151,72 @@ def audit_network(
         report = AuditReport(
             Result(record), findings, replayed, sampled, copied, undecided=undecided
         )
-        if trials and _is_only_the_order_of_a_set(report, trials, replays, nodes):
+        if probes and _is_only_the_order_of_a_set(report, probes, replays, nodes):
             report = replace(report, findings=[], warnings=[_ORDER_OF_A_SET])
         if report.findings or not is_users_own:
             return report
-        if trials is None:
-            return replace(report, warnings=[_NO_TRIALS])
-        spread = nodes[:: -(-len(nodes) // NODES_IN_A_TRIAL)]
-        some = [recorded(record, transcriber, node) for node in spread]
-        return _after_trials(report, trials, replays, some, seconds)
+        if probes is None:
+            return replace(report, warnings=[_NO_PROBES])
+        some = [recorded_node(record, transcriber, node) for node in evenly_spaced(nodes)]
+        return _with_probe_findings(report, probes, replays, some, seconds)
 
 
 def _record(
     algorithm: Algorithm, network: Network, options: RunOptions, observer: Transcriber
 ) -> RunRecord:
-    """A run that gets stuck can be audited as far as it went. A node that raises is an error."""
+    """Make the run to audit.
+
+    A run that gets stuck can be audited as far as it went. A node that raises is an error.
+    """
     record = run_once(algorithm, network, options, "asyncio", observers=[observer])
     if record.status is Status.RAISED:
         result_or_error(record)
     return record
 
 
-def _prepare_trials(
+def _prepare_probes(
     stack: ExitStack, algorithm: Algorithm, network: Network, options: RunOptions
-) -> Trials | None:
+) -> ProbePool | None:
     try:
-        return stack.enter_context(Trials(pack_afresh(algorithm, Algorithm), network, options))
+        return stack.enter_context(ProbePool(pack_afresh(algorithm, Algorithm), network, options))
     except Exception:  # the oracle, the task or the channel cannot be copied
         return None
 
 
 def _is_only_the_order_of_a_set(
-    report: AuditReport, trials: Trials, replays: Replays, nodes: list[int]
+    report: AuditReport, probes: ProbePool, replays: ReplayPool, nodes: list[int]
 ) -> bool:
     """Whether the replays agree with a run that has their hash seed, and depend on that seed."""
     if {finding.check for finding in report.findings} != {"replay"}:
         return False
-    again = trials.same_run(nodes, replays.timeout)
+    again = probes.same_run(nodes, replays.timeout)
     if again is None or again.ok != report.result.verdict.ok or any(replays.check(again.nodes)):
         return False
     for seed in range(1, 1 + _HASH_SEEDS_TRIED):
-        with Replays(replays.program, replayer.__name__, PYTHONHASHSEED=str(seed)) as others:
+        with ReplayPool(replays.program, replayer.__name__, PYTHONHASHSEED=str(seed)) as others:
             if any(others.check(again.nodes)):
                 return True
     return False
 
 
-def _after_trials(
-    report: AuditReport, trials: Trials, replays: Replays, nodes: list[Recorded], seconds: float
+def _with_probe_findings(
+    report: AuditReport,
+    probes: ProbePool,
+    replays: ReplayPool,
+    nodes: list[RecordedNode],
+    seconds: float,
 ) -> AuditReport:
-    if second := trials.second_run(report.result, replays.timeout):
+    """Return the report with whatever the probes for stale data find."""
+    if second := probes.second_run(report.result, replays.timeout):
         setting = f"on a second network, of {second.size:,} nodes, "
         again = replays.check(second.nodes, setting)
         findings = [finding for found in again for finding in found]
         if findings or second.ok:
             return replace(report, findings=findings)
-    # An emptied variable may well make a loop endless, so these trials get less time.
-    timeout = _LEAST_PATIENCE / 10 + 10 * seconds
-    if leaks := dict(trials.hidden_channels(report.result, nodes, timeout)):
+    # An emptied variable may well make a loop endless, so these probes get less time.
+    timeout = _MIN_TIMEOUT / 10 + 10 * seconds
+    if leaks := dict(probes.hidden_channels(report.result, nodes, timeout)):
         return replace(report, findings=list(leaks.values()), emptied=sorted(leaks))
-    return replace(
-        report, warnings=[*report.warnings, *[_NO_SECOND_NETWORK] * report.result.verdict.ok]
-    )
+    if report.result.verdict.ok:
+        return replace(report, warnings=[*report.warnings, _NO_SECOND_NETWORK])
+    return report

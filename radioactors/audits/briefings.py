@@ -1,4 +1,4 @@
-"""All that a replay is given, and how it travels."""
+"""The input of one node's replay, and how it is pickled for the replaying process."""
 
 import io
 import pickle
@@ -18,7 +18,7 @@ if TYPE_CHECKING:  # A replay's process must not load what knows the network.
 _LARGE = 16
 
 
-class Briefing(NamedTuple):
+class ReplayInput(NamedTuple):
     """What one node was given: its label, input, coins, parameters, and all that it heard."""
 
     start: NodeStart
@@ -27,30 +27,30 @@ class Briefing(NamedTuple):
     repetition: Repetition
 
 
-def briefing_of(record: "RunRecord", node: int, replies: list[Reply]) -> Briefing:
+def replay_input_of(record: "RunRecord", node: int, replies: list[Reply]) -> ReplayInput:
     start = NodeStart.of(record.setup, node, record.outcome)
-    return Briefing(start, replies, record.problem.node_params, record.problem.repetition)
+    return ReplayInput(start, replies, record.problem.node_params, record.problem.repetition)
 
 
-def pack(briefing: Briefing, fingerprints: Fingerprints) -> bytes:
-    """The briefing as bytes. The digests of long messages go along, to spare the replay time."""
-    parts: list[Any] = list(briefing.replies)
+def pack(replay_input: ReplayInput, fingerprints: Fingerprints) -> bytes:
+    """Pickle the input. The digests of long messages go along, to spare the replay time."""
+    parts: list[Any] = list(replay_input.replies)
     digests = []
     for _ in range(4):
         tuples = [part for part in parts if isinstance(part, tuple)]
         digests += [(part, fingerprints.of(part)) for part in tuples if len(part) >= _LARGE]
         parts = [item for part in tuples if len(part) < _LARGE for item in part]
     try:
-        return _dumps((None, tuple(briefing), digests))
+        return _dumps((None, tuple(replay_input), digests))
     except RecursionError:  # with the innermost tuples first, the pickler need not go deep
-        return _dumps((list(tuples_bottom_up(briefing.replies)), tuple(briefing), digests))
+        return _dumps((list(tuples_bottom_up(replay_input.replies)), tuple(replay_input), digests))
 
 
-def unpack(data: bytes, fingerprints: Fingerprints) -> Briefing:
+def unpack(data: bytes, fingerprints: Fingerprints) -> ReplayInput:
     _, fields, digests = pickle.loads(data)
     for part, digest in digests:
         fingerprints.remember(part, digest)
-    return Briefing(*fields)
+    return ReplayInput(*fields)
 
 
 class _Pickler(pickle.Pickler):
@@ -74,11 +74,8 @@ def _message_class(module: str, name: str, fields: tuple[str, ...]) -> type:
         import_module(module)
     kinds: list[type] = tuple.__subclasses__()
     for kind in kinds:
-        if (kind.__module__, kind.__name__, getattr(kind, "_fields", None)) == (
-            module,
-            name,
-            fields,
-        ):
+        has_the_name = kind.__module__ == module and kind.__name__ == name
+        if has_the_name and getattr(kind, "_fields", None) == fields:
             return kind
         if hasattr(kind, "_fields"):
             kinds += type.__subclasses__(kind)

@@ -11,6 +11,8 @@ from radioactors.support.errors import InputError
 
 
 class Departure(NamedTuple):
+    """The moment at which a component of G_n stops having the canonical history."""
+
     round: int
     component: Hashable
     triggers: tuple[str, ...]
@@ -19,6 +21,8 @@ class Departure(NamedTuple):
 
 @dataclass
 class CanonicalReport:
+    """When each component left the canonical history, and which of the facts were violated."""
+
     departures: list[Departure] = field(default_factory=list)
     remaining: list[Hashable] = field(default_factory=list)
     """The components that have the canonical history at the end."""

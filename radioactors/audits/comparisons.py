@@ -15,14 +15,14 @@ from radioactors.medium.setup import Outcome, Setup
 def first_difference(
     transcript: Transcript, actions: Sequence[Action], setting: str
 ) -> tuple[int, str] | None:
-    """The round and the words for the first of `actions` that is not as in `transcript`."""
+    """Return the round and a description of the first action that differs from `transcript`."""
     for step, (round, recorded) in enumerate(
         zip(transcript.rounds, transcript.actions, strict=True)
     ):
         if step == len(actions):
             return round, f"in the run it {recorded.text}, but {setting} it gets no further"
         # Some rules are the medium's to enforce, and a replay has no medium.
-        if actions[step].key != recorded.key != BREAKS_A_RULE:
+        if recorded.key not in (actions[step].key, BREAKS_A_RULE):
             same_words = actions[step].text == recorded.text
             other = "does so with other content" if same_words else actions[step].text
             return round, f"in the run it {recorded.text}, but {setting} it {other}"

@@ -11,7 +11,10 @@ from radioactors.workers.user_code import is_users
 
 
 class Fingerprints:
-    """Makes digests that are equal only for equal content and types, each shared tuple once."""
+    """Makes digests that are equal only for equal content and types.
+
+    The digests of tuples are cached, so a tuple that many messages share is hashed once.
+    """
 
     def __init__(self) -> None:
         # Each entry keeps its value alive, so that the id cannot pass to another object.

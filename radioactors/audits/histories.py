@@ -30,6 +30,8 @@ History: TypeAlias = dict[int, Message | Collision]
 
 
 class _Transmissions(Observer):
+    """Collects the messages that are sent in each round, by sender."""
+
     def __init__(self) -> None:
         self.by_round: dict[int, dict[int, Message]] = {}
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from radioactors.algorithms.nodes.repeating import configured
 from radioactors.audits import briefings
 from radioactors.audits.fingerprints import Fingerprints
-from radioactors.audits.surveillance import Watch, skew_clocks
+from radioactors.audits.surveillance import Monitor, skew_clocks
 from radioactors.audits.transcripts import Action, action_of
 from radioactors.medium.replay import replay_node
 from radioactors.model.radio import NodeProgram
@@ -15,33 +15,36 @@ from radioactors.workers.payloads import Payload
 
 
 class Replay(NamedTuple):
+    """What one node did when it was replayed alone."""
+
     actions: list[Action]
-    offence: tuple[int, str, str] | None
+    violation: tuple[int, str, str] | None
     """The first thing that the node did and may not do: the round, the check, and what it was."""
     files_loaded: set[str]
 
 
-_loaded: tuple[NodeProgram, Watch]
+_loaded: tuple[NodeProgram, Monitor]
 
 
 def load(program: Payload) -> None:
-    """The watch begins before the program is imported, so that it sees what the import reads."""
+    """Load the program. The monitor starts first, so that it sees what the import reads."""
     global _loaded
     skew_clocks()
-    watch = Watch()
-    _loaded = program.open(), watch
+    monitor = Monitor()
+    _loaded = program.open(), monitor
     warnings.simplefilter("ignore")
 
 
 def replay(packed: bytes) -> Replay:
-    program, watch = _loaded
+    program, monitor = _loaded
     actions = []
-    offence = None
-    for round, action in act_alone(program, packed, watch.begin):
+    violation = None
+    for round, action in act_alone(program, packed, monitor.begin):
         actions.append(action)
-        if not offence and (found := watch.first_offence()):
-            offence = (round, *found)
-    return Replay(actions, offence, watch.files_loaded)
+        if violation is None:
+            found = monitor.first_violation()
+            violation = (round, *found) if found else None
+    return Replay(actions, violation, monitor.files_loaded)
 
 
 def act_alone(
@@ -49,8 +52,8 @@ def act_alone(
 ) -> Iterator[tuple[int, Action]]:
     """What the program does, and in which round, when it is told what one node was told."""
     fingerprints = Fingerprints()
-    briefing = briefings.unpack(packed, fingerprints)
+    replay_input = briefings.unpack(packed, fingerprints)
     on_start()
-    program = configured(program, briefing.params, briefing.repetition)
-    for step in replay_node(program, briefing.start, briefing.replies):
+    program = configured(program, replay_input.params, replay_input.repetition)
+    for step in replay_node(program, replay_input.start, replay_input.replies):
         yield step.round, action_of(step.request, step.round, step.frequency, fingerprints)

@@ -43,23 +43,23 @@ def _file_clock() -> int:
     return now
 
 
-class Recorded(NamedTuple):
+class RecordedNode(NamedTuple):
     """One node of a recorded run: all that it was given, packed for a replay, and what it did."""
 
     name: Hashable
-    briefing: bytes
+    replay_input: bytes
     transcript: Transcript
 
 
-def recorded(record: RunRecord, transcriber: Transcriber, node: int) -> Recorded:
+def recorded_node(record: RunRecord, transcriber: Transcriber, node: int) -> RecordedNode:
     transcript = transcriber.transcripts[node]
-    briefing = briefings.pack(
-        briefings.briefing_of(record, node, transcript.replies), transcriber.fingerprints
+    replay_input = briefings.pack(
+        briefings.replay_input_of(record, node, transcript.replies), transcriber.fingerprints
     )
-    return Recorded(record.setup.names[node], briefing, replace(transcript, replies=[]))
+    return RecordedNode(record.setup.names[node], replay_input, replace(transcript, replies=[]))
 
 
-class Replays(Pool):
+class ReplayPool(Pool):
     """A pool whose workers have loaded one node program, and nothing else."""
 
     def __init__(self, program: Payload, library: str, **environment: str) -> None:
@@ -74,14 +74,14 @@ class Replays(Pool):
         self._began = _file_clock()  # this is before the oracle runs
         self._untouched_files: set[str] = set()
 
-    def check(self, nodes: Iterable[Recorded], setting: str = "") -> Iterator[list[Difference]]:
+    def check(self, nodes: Iterable[RecordedNode], setting: str = "") -> Iterator[list[Difference]]:
         """The differences at each node. One that hangs or kills its process ends the replays."""
-        sent: deque[Recorded] = deque()
+        sent: deque[RecordedNode] = deque()
 
         def batches() -> Iterator[Batch]:
             for node in nodes:
                 sent.append(node)
-                yield Batch(self._code, replayer.replay, [node.briefing], self.timeout, True)
+                yield Batch(self._code, replayer.replay, [node.replay_input], self.timeout, True)
 
         with closing(self.outcomes(batches())) as outcomes:
             for _, replay in outcomes:
@@ -97,12 +97,14 @@ class Replays(Pool):
                 else:
                     yield list(self._judge(node, replay, setting))
 
-    def _judge(self, node: Recorded, replay: replayer.Replay, setting: str) -> Iterator[Difference]:
+    def _judge(
+        self, node: RecordedNode, replay: replayer.Replay, setting: str
+    ) -> Iterator[Difference]:
         name = node.name
         difference = first_difference(node.transcript, replay.actions, "alone")
-        if replay.offence:
-            round, check, offence = replay.offence
-            yield Difference(check, name, round, f"{setting}it {offence}")
+        if replay.violation:
+            round, check, violation = replay.violation
+            yield Difference(check, name, round, f"{setting}it {violation}")
             if check == "replay":
                 return  # which is the cause of any difference
         elif path := self._written_since_the_oracle_began(replay.files_loaded):

@@ -8,7 +8,7 @@ from radioactors.runs import parameters
 from radioactors.runs.results import Result
 from radioactors.support.display import Summarised
 
-_CLAIMS = {
+_CHECKS = {
     "replay": "each node acts the same alone, in a clean process",
     "twins": "equal labels, inputs and histories give equal actions",
     "invariance": "names, order and runtime change nothing",
@@ -17,6 +17,8 @@ _CLAIMS = {
 
 
 class Difference(NamedTuple):
+    """One finding of an audit: a node that failed a check, and the round in which it did."""
+
     check: str
     """replay, twins, invariance or files."""
     node: Hashable
@@ -42,7 +44,7 @@ class AuditReport(Summarised):
     copied: bool
     """Whether the node program had to be copied to the replays, as it cannot be imported."""
     emptied: Sequence[str] = ()
-    """The variables that a trial emptied, and so found to carry data to the nodes."""
+    """The variables that the audit emptied, and so found to carry data to the nodes."""
     warnings: Sequence[str] = ()
     """What the audit could not rule out, although it found nothing."""
     undecided: Sequence[str] = ()
@@ -58,7 +60,7 @@ class AuditReport(Summarised):
 
         Returns:
             A dict with the report's attributes, ``algorithm``, ``nodes`` and ``params``, whether
-            each of the ``checks`` passed, and the figures of the ``run``.
+            each of the ``checks`` passed, and the measures of the ``run``.
         """
         failed = {finding.check for finding in self.findings}
         return {
@@ -72,14 +74,19 @@ class AuditReport(Summarised):
             "warnings": list(self.warnings),
             "undecided": list(self.undecided),
             "params": parameters.as_json(self.result.params),
-            "checks": {check: check not in failed for check in _CLAIMS},
+            "checks": {check: check not in failed for check in _CHECKS},
             "findings": [f._asdict() | {"node": str(f.node)} for f in self.findings],
             "run": self.result.to_dict(),
         }
 
     def _headline(self) -> str:
         extent = f"{self.replayed:,} of {len(self.result.labels):,} nodes replayed"
-        verdict = "passed" if self.ok else "FAILED" if self.findings else "could not decide"
+        if self.ok:
+            verdict = "passed"
+        elif self.findings:
+            verdict = "FAILED"
+        else:
+            verdict = "could not decide"
         sample = ", a sample" if self.sampled else ""
         return f"{self.result.algorithm}: audit {verdict}, {extent}{sample}"
 
@@ -88,11 +95,12 @@ class AuditReport(Summarised):
 
     def _details(self) -> list[tuple[str, ...]]:
         rows: list[tuple[str, ...]] = []
-        for check, claim in _CLAIMS.items():
+        for check, meaning in _CHECKS.items():
             found = [finding for finding in self.findings if finding.check == check]
             state = "undecided" if self.undecided and check != "files" else "ok"
-            rows.append((check, "FAILED", str(found[0])) if found else (check, state, claim))
-            rows += [("", "", f"and at {len(found) - 1:,} more node(s)")] if found[1:] else []
+            rows.append((check, "FAILED", str(found[0])) if found else (check, state, meaning))
+            if len(found) > 1:
+                rows.append(("", "", f"and at {len(found) - 1:,} more node(s)"))
         return rows
 
     def _remarks(self) -> list[str]:

@@ -1,4 +1,4 @@
-"""What a replaying process does to itself: it watches the node, and skews its own clocks.
+"""Monitoring what a replayed node touches, and skewing the clocks of its process.
 
 Neither can be undone, so this is only for a process that is thrown away.
 """
@@ -18,18 +18,18 @@ _PROCESS_EVENTS = ("subprocess.", "os.system", "os.exec", "os.fork", "os.posix_s
 _SOURCE_LOADERS = ("importlib._bootstrap", "_frozen_importlib", "linecache")
 # To quote a syntax error, Python tries to open even these. Printing a traceback can cause one.
 _NO_FILES = ("<unknown>", "<string>")
-_FOREIGN_COINS = "draws randomness that is not its own coins; use radio.random"
+_FOREIGN_RANDOMNESS = "draws randomness that is not its own coins; use radio.random"
 _CLOCKS = ("time", "monotonic", "perf_counter", "process_time")
 
 
-class Watch:
+class Monitor:
     """Records a node's use of files, sockets, processes, and randomness other than its coins."""
 
     def __init__(self) -> None:
         self.files_loaded: set[str] = set()
         """What was opened while code was being imported."""
         self._node_is_running = False
-        self._offences: list[tuple[str, str]] = []
+        self._violations: list[tuple[str, str]] = []
         self._seeded: set[object] = set()  # the generators that the node itself has given a seed
         self._numpy_state = b""
         sys.addaudithook(self._on_event)
@@ -38,35 +38,37 @@ class Watch:
     def begin(self) -> None:
         """From now on, whatever runs is the node."""
         if numpy := sys.modules.get("numpy"):
-            numpy.random.seed = _telling(numpy.random.seed, lambda *_: self._seeded.add("numpy"))
+            numpy.random.seed = _with_listener(
+                numpy.random.seed, lambda *_: self._seeded.add("numpy")
+            )
             self._numpy_state = pickle.dumps(numpy.random.get_state())
         self._node_is_running = True
 
-    def first_offence(self) -> tuple[str, str] | None:
-        """The check that it belongs to, and what the node did."""
+    def first_violation(self) -> tuple[str, str] | None:
+        """Return the name of the first check that the node violated, and what the node did."""
         is_watched = self._numpy_state and "numpy" not in self._seeded
         if (
             is_watched
             and pickle.dumps(sys.modules["numpy"].random.get_state()) != self._numpy_state
         ):
-            self._offend("replay", _FOREIGN_COINS)
-        return self._offences[0] if self._offences else None
+            self._record_violation("replay", _FOREIGN_RANDOMNESS)
+        return self._violations[0] if self._violations else None
 
-    def _offend(self, check: str, offence: str) -> None:
-        if self._node_is_running and not self._offences and not _is_loading_source():
-            self._offences.append((check, offence))
+    def _record_violation(self, check: str, violation: str) -> None:
+        if self._node_is_running and not self._violations and not _is_loading_source():
+            self._violations.append((check, violation))
 
     def _on_event(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event == "open" and arguments[0] in _NO_FILES:
             return
         if event in _FILE_EVENTS:
-            self._offend("files", f"opens the file {arguments[0]!r}")
+            self._record_violation("files", f"opens the file {arguments[0]!r}")
             if event == "open" and not isinstance(arguments[0], int):
                 self.files_loaded.add(os.path.abspath(os.fsdecode(arguments[0])))
         elif event.startswith(_SOCKET_EVENTS):
-            self._offend("files", "opens a socket")
+            self._record_violation("files", "opens a socket")
         elif event.startswith(_PROCESS_EVENTS):
-            self._offend("files", "starts a process")
+            self._record_violation("files", "starts a process")
 
     def _watch_generators(self) -> None:
         """Comparing actions would miss a draw that seldom changes one, so watch the draw itself."""
@@ -79,7 +81,7 @@ class Watch:
 
         def on_draw(generator: object = None, *_: object) -> None:
             if generator not in self._seeded:
-                self._offend("replay", _FOREIGN_COINS)
+                self._record_violation("replay", _FOREIGN_RANDOMNESS)
 
         listeners: dict[str, Callable[..., None]] = {
             "seed": on_seed,
@@ -90,12 +92,15 @@ class Watch:
         for name, listener in listeners.items():
             # The module's own functions are the methods of one hidden generator.
             hidden = getattr(random, name).__self__
-            setattr(random.Random, name, _telling(getattr(random.Random, name), listener))
+            setattr(random.Random, name, _with_listener(getattr(random.Random, name), listener))
             setattr(random, name, getattr(hidden, name))
-        os.urandom = vars(random)["_urandom"] = _telling(os.urandom, on_draw)
+        os.urandom = _with_listener(os.urandom, on_draw)
+        vars(random)["_urandom"] = os.urandom  # `SystemRandom` draws through this alias
 
 
-def _telling(function: Callable[..., Any], listener: Callable[..., None]) -> Any:
+def _with_listener(function: Callable[..., Any], listener: Callable[..., None]) -> Any:
+    """Wrap `function` so that `listener` is first called with the same arguments."""
+
     def tell_and_call(*arguments: object, **keywords: object) -> Any:
         listener(*arguments, *keywords.values())
         return function(*arguments, **keywords)

@@ -19,6 +19,8 @@ BREAKS_A_RULE = b"rule"
 
 
 class Action(NamedTuple):
+    """One request of a node, in a form that can be compared across processes and printed."""
+
     key: bytes
     """Equal for equal actions."""
     text: str
@@ -58,7 +60,10 @@ def _meaning(output: Any) -> object:
 
 @dataclass
 class Transcript:
-    """``replies[k]`` answers ``actions[k]``, which was taken in ``rounds[k]``."""
+    """What one node did and was told in a run.
+
+    ``replies[k]`` answers ``actions[k]``, which was taken in ``rounds[k]``.
+    """
 
     rounds: list[int] = field(default_factory=list)
     actions: list[Action] = field(default_factory=list)
@@ -66,6 +71,8 @@ class Transcript:
 
 
 class Transcriber(Observer):
+    """An observer that writes a `Transcript` for each node."""
+
     wants_details = False
 
     def __init__(self, node_count: int, fingerprints: Fingerprints) -> None:

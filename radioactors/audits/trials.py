@@ -1,7 +1,7 @@
-"""Trials that show whether a program draws on data that an earlier run has left in it.
+"""Probes that show whether a program draws on data that an earlier run has left in it.
 
 A replay starts from the program as it was before the audit. In a notebook, or in a file that makes
-a run when it is imported, that program may already hold the answer. Two trials expose this:
+a run when it is imported, that program may already hold the answer. Two probes expose this:
 
 1. The algorithm runs on a second network, and those nodes are replayed too. Data that was left
    behind cannot be right for both networks.
@@ -9,9 +9,10 @@ a run when it is imported, that program may already hold the answer. Two trials 
    Should that change what a node does, and a run then put it right, the variable is a hidden
    channel.
 
-Each trial is made in a fork of a clean process, so the user's own data is never touched.
+Each probe is made in a fork of a clean process, so the user's own data is never touched.
 """
 
+import math
 import os
 import pickle
 import warnings
@@ -27,7 +28,7 @@ import networkx as nx
 from radioactors.audits.comparisons import first_difference
 from radioactors.audits.fingerprints import Fingerprints
 from radioactors.audits.replayer import act_alone
-from radioactors.audits.replays import Recorded, recorded
+from radioactors.audits.replays import RecordedNode, recorded_node
 from radioactors.audits.report import Difference
 from radioactors.audits.transcripts import Transcriber
 from radioactors.networks import generators
@@ -42,25 +43,32 @@ from radioactors.workers.processes import WorkerConfig
 from radioactors.workers.server import WorkerFailure
 from radioactors.workers.user_code import copy_of, is_users, parts_of
 
-NODES_IN_A_TRIAL = 16  # a leak shows at most nodes, so a few are enough
+_NODES_IN_A_PROBE = 16  # a leak shows at most nodes, so a few are enough
+
+
+def evenly_spaced(nodes: Sequence[int]) -> Sequence[int]:
+    """Return as many of the nodes as a probe needs, taken at equal steps."""
+    return nodes[:: math.ceil(len(nodes) / _NODES_IN_A_PROBE)]
 
 
 class Rerun(NamedTuple):
+    """A run that a probe made: its network's size, whether it was correct, and some nodes."""
+
     size: int
     ok: bool
-    nodes: list[Recorded]
+    nodes: list[RecordedNode]
 
 
-class Trials(Pool):
-    """The trials of one audit. Create it before the audited run, which may change the data."""
+class ProbePool(Pool):
+    """Runs the probes of one audit. Create it before the audited run, which may change data."""
 
     def __init__(self, algorithm: Payload, network: Network, options: RunOptions) -> None:
-        self._subject = Payload.of_call(_load, algorithm, copy_of((network.graph(), options)))
+        self._target = Payload.of_call(_load, algorithm, copy_of((network.graph(), options)))
         super().__init__(WorkerConfig((__name__,), dict(os.environ)), workers=1)
 
     def same_run(self, nodes: Sequence[int], timeout: float) -> Rerun | None:
         """The audited run again, in a process that orders its sets as the replays do."""
-        return self._try(timeout, _Subject.run_again, nodes)  # type: ignore[no-any-return]
+        return self._try(timeout, _ProbeTarget.run_again, nodes)  # type: ignore[no-any-return]
 
     def second_run(self, audited: Result, timeout: float) -> Rerun | None:
         """A run on the first of several other networks that the algorithm solves, or accepts."""
@@ -68,50 +76,54 @@ class Trials(Pool):
         most_rounds = 10 * audited.rounds + 1000
         accepted = None
         for other in _OTHER_NETWORKS:
-            run: Rerun | None = self._try(timeout, _Subject.run_on, other, most_rounds)
+            run: Rerun | None = self._try(timeout, _ProbeTarget.run_on, other, most_rounds)
             if run and run.ok:
                 return run
             accepted = accepted or run
         return accepted
 
     def hidden_channels(
-        self, audited: Result, nodes: Sequence[Recorded], timeout: float
+        self, audited: Result, nodes: Sequence[RecordedNode], timeout: float
     ) -> Iterator[tuple[str, Difference]]:
         """Each variable that carries data to the nodes, with the finding at its first reader."""
-        for place, name in enumerate(self._try(timeout, _Subject.variable_names, nodes) or ()):
+        for place, name in enumerate(self._try(timeout, _ProbeTarget.variable_names, nodes) or ()):
             for keeps_shape in (False, True):
-                trial = (place, keeps_shape, nodes, audited.rounds)
-                if finding := self._try(timeout, _Subject.test, *trial):
+                arguments = (place, keeps_shape, nodes, audited.rounds)
+                if finding := self._try(timeout, _ProbeTarget.probe_variable, *arguments):
                     yield name, finding
                     break
 
     def _try(self, timeout: float, method: Callable[..., object], *arguments: object) -> Any:
-        """Make one trial. Returns `None` if it raises, hangs or dies, as it well may."""
-        work = partial(_on_subject, self._subject, method)
-        ((_, answer),) = self.outcomes([Batch((self._subject,), work, [arguments], timeout, True)])
+        """Make one probe. Returns `None` if it raises, hangs or dies, as it well may."""
+        work = partial(_call_on_target, self._target, method)
+        ((_, answer),) = self.outcomes([Batch((self._target,), work, [arguments], timeout, True)])
         return None if isinstance(answer, WorkerFailure) else pickle.loads(answer)
 
 
 # The rest runs in the clean process.
 
 
-def _load(algorithm: Payload, run: bytes) -> "_Subject":
+def _load(algorithm: Payload, run: bytes) -> "_ProbeTarget":
     warnings.simplefilter("ignore")
-    return _Subject(algorithm.open(), *pickle.loads(run))
+    return _ProbeTarget(algorithm.open(), *pickle.loads(run))
 
 
-def _on_subject(subject: Payload, method: Callable[..., object], arguments: Sequence[Any]) -> bytes:
-    return copy_of(method(subject.open(), *arguments))
+def _call_on_target(
+    target: Payload, method: Callable[..., object], arguments: Sequence[Any]
+) -> bytes:
+    return copy_of(method(target.open(), *arguments))
 
 
 class _Variable(NamedTuple):
+    """A variable that the node program refers to, with a function that assigns to it."""
+
     name: str
     value: Any
     assign: Callable[[object], None]
 
 
-class _Subject(NamedTuple):
-    """The algorithm on trial, with the network and the options of the audited run."""
+class _ProbeTarget(NamedTuple):
+    """The algorithm to probe, with the network and the options of the audited run."""
 
     algorithm: Algorithm
     graph: Graph
@@ -123,9 +135,7 @@ class _Subject(NamedTuple):
         # The other options may name nodes, or disturb the run so that its being right says nothing.
         kept = {name: getattr(given, name) for name in options_with(Role.ALGORITHM, Role.CHANNEL)}
         options = RunOptions(**kept, max_rounds=most_rounds)
-        return self._record(
-            graph, options, range(0, len(graph), -(-len(graph) // NODES_IN_A_TRIAL))
-        )
+        return self._record(graph, options, evenly_spaced(range(len(graph))))
 
     def run_again(self, nodes: Sequence[int]) -> Rerun:
         return self._record(self.graph, self.options, nodes)
@@ -135,18 +145,20 @@ class _Subject(NamedTuple):
         network = Network.of(graph)
         record = run_once(self.algorithm, network, options, observers=[transcriber], tolerant=True)
         return Rerun(
-            len(graph), record.verdict.ok, [recorded(record, transcriber, v) for v in nodes]
+            len(graph), record.verdict.ok, [recorded_node(record, transcriber, v) for v in nodes]
         )
 
-    def variable_names(self, nodes: Sequence[Recorded]) -> list[str]:
+    def variable_names(self, nodes: Sequence[RecordedNode]) -> list[str]:
         """The variables to try emptying. There are none if this copy cannot repeat the run."""
         names = [variable.name for variable in _variables(self.algorithm.node)]
         return [] if self._difference(nodes, "") else names
 
-    def test(
-        self, place: int, keeps_shape: bool, nodes: Sequence[Recorded], rounds: int
+    def probe_variable(
+        self, place: int, keeps_shape: bool, nodes: Sequence[RecordedNode], rounds: int
     ) -> Difference | None:
-        name, value, _ = variable = list(_variables(self.algorithm.node))[place]
+        """Empty the variable at `place`, and return a finding if it is a hidden channel."""
+        variable = list(_variables(self.algorithm.node))[place]
+        name, value, _ = variable
         is_the_network = isinstance(value, nx.Graph) and len(value) == len(self.graph)
         is_the_network = is_the_network and value.size() == self.graph.size()
         why = "holds the network" if is_the_network else "a run writes to"
@@ -160,9 +172,9 @@ class _Subject(NamedTuple):
         run_once(self.algorithm, Network.of(self.graph), options, tolerant=True)
         return None if self._difference(nodes, "") else finding
 
-    def _difference(self, nodes: Sequence[Recorded], setting: str) -> Difference | None:
-        for name, briefing, transcript in nodes:
-            actions = [action for _, action in act_alone(self.algorithm.node, briefing)]
+    def _difference(self, nodes: Sequence[RecordedNode], setting: str) -> Difference | None:
+        for name, replay_input, transcript in nodes:
+            actions = [action for _, action in act_alone(self.algorithm.node, replay_input)]
             if difference := first_difference(transcript, actions, setting):
                 return Difference("replay", name, *difference)
         return None

@@ -42,11 +42,13 @@ def find_witness(first: Histories, second: Histories | None = None) -> Witness |
     seen: dict[bytes, dict[tuple[tuple[str, object], ...], int]] = {}
     for node in range(len(first.result.labels)):
         seen.setdefault(_knowledge(first, node, fingerprints), {}).setdefault(
-            _duty(first, node), node
+            _required_facts(first, node), node
         )
     for node in range(len(other.result.labels)):
-        for duty, twin in seen.get(_knowledge(other, node, fingerprints), {}).items():
-            for (what, truth), (_, other_truth) in zip(duty, _duty(other, node), strict=False):
+        for facts, twin in seen.get(_knowledge(other, node, fingerprints), {}).items():
+            for (what, truth), (_, other_truth) in zip(
+                facts, _required_facts(other, node), strict=False
+            ):
                 if truth != other_truth:
                     names = list(first.result.labels)[twin], list(other.result.labels)[node]
                     label = other.result.labels[names[1]]
@@ -62,8 +64,8 @@ def _knowledge(histories: Histories, node: int, fingerprints: Fingerprints) -> b
     )
 
 
-def _duty(histories: Histories, node: int) -> tuple[tuple[str, object], ...]:
-    """Facts that any correct output at this node reveals."""
+def _required_facts(histories: Histories, node: int) -> tuple[tuple[str, object], ...]:
+    """Return the facts that any correct output at this node reveals."""
     problem = record_of(histories.result).problem
     network = problem.network
     if problem.callbacks.task_asks("message"):

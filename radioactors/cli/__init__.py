@@ -7,26 +7,31 @@ from typing import Any, TextIO
 
 from radioactors.cli.app import app
 from radioactors.cli.memory import stop_short_of_the_limit
-from radioactors.cli.plumbing import BAD_INPUT, complain
+from radioactors.cli.plumbing import BAD_INPUT, print_diagnostic
 from radioactors.support.display import for_terminal
 from radioactors.support.files import occupy_closed_streams
 
 
 def main() -> None:
     occupy_closed_streams()
-    sys.stdout, sys.stderr = output, _ = PatientStream(sys.stdout), PatientStream(sys.stderr)
+    output = ErrorDeferringStream(sys.stdout)
+    sys.stdout = output
+    sys.stderr = ErrorDeferringStream(sys.stderr)
     stop_short_of_the_limit(BAD_INPUT)
     try:
         app(prog_name="radioactors")
     finally:
         output.flush()
         if output.error:
-            complain("error", f"cannot write to standard output: {output.error.strerror}")
+            print_diagnostic("error", f"cannot write to standard output: {output.error.strerror}")
             sys.exit(BAD_INPUT)
 
 
-class PatientStream:
-    """Keeps its first error instead of raising it, and from then on discards what it is given."""
+class ErrorDeferringStream:
+    """A stream that stores its first write error instead of raising it.
+
+    From then on it discards what it is given, so the command can finish and save its files.
+    """
 
     def __init__(self, stream: TextIO | None) -> None:
         self.error: OSError | None = None

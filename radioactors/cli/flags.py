@@ -20,7 +20,10 @@ HEADINGS = ("Arguments", "Options", _RUN, _CHANNEL, _HEADINGS[ViewOptions], _HEA
 
 
 class Group(NamedTuple):
-    """As an annotation, it stands for the flags of a class of options, and gives their keywords."""
+    """An annotation that expands one parameter of a command into the flags of an options class.
+
+    The command receives the flags that were given as a dict of keywords.
+    """
 
     options: type
     leaving_out: tuple[str, ...] = ()
@@ -29,13 +32,12 @@ class Group(NamedTuple):
         for field, flag in flagged(self.options):
             if field.name not in self.leaving_out:
                 text = flag.help or field.metadata["help"]
+                is_of_the_channel = field.name in _OF_THE_CHANNEL
                 option = Option(
                     flag.name,
                     metavar=flag.metavar or None,
                     help=text,
-                    rich_help_panel=_CHANNEL
-                    if field.name in _OF_THE_CHANNEL
-                    else _HEADINGS[self.options],
+                    rich_help_panel=_CHANNEL if is_of_the_channel else _HEADINGS[self.options],
                 )
                 annotation = Annotated[flag.kind | None, option]  # type: ignore[name-defined]
                 yield Parameter(

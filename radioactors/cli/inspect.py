@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from radioactors.cli.flags import AsJson, ViewFlags
-from radioactors.cli.plumbing import complain, print_json
+from radioactors.cli.plumbing import print_diagnostic, print_json
 from radioactors.pictures.options import ViewOptions
 from radioactors.support.errors import InputError
 
@@ -64,7 +64,7 @@ def inspect(
     else:
         print(as_text(answer))
     if not answer["complete"]:
-        complain("warning", f"the trace is incomplete: {answer['incomplete_because']}")
+        print_diagnostic("warning", f"the trace is incomplete: {answer['incomplete_because']}")
     return not verify or bool(answer["ok"])
 
 
@@ -92,5 +92,5 @@ def view(
     trace = read_trace(file)
     trace.view(**shown).save(output)
     if not trace.complete:
-        complain("warning", "the trace is incomplete; the picture shows what there is")
+        print_diagnostic("warning", "the trace is incomplete; the picture shows what there is")
     return True

@@ -18,14 +18,18 @@ OUT_OF_MEMORY = "out of memory; use a smaller network, or allow the process more
 _MARGIN = 24 * 2**20
 _POLL_SECONDS = 0.005
 # How a lack of memory looks where a library is loaded or a thread is started.
-_DISGUISES = ("failed to map segment", "Cannot allocate memory", "can't start new thread")
+_OUT_OF_MEMORY_SYMPTOMS = (
+    "failed to map segment",
+    "Cannot allocate memory",
+    "can't start new thread",
+)
 
 
 def is_out_of_memory(error: BaseException | None) -> bool:
     if isinstance(error, BaseExceptionGroup):
         return any(map(is_out_of_memory, error.exceptions))
     if isinstance(error, ImportError | OSError | RuntimeError) and any(
-        words in str(error) for words in _DISGUISES
+        words in str(error) for words in _OUT_OF_MEMORY_SYMPTOMS
     ):
         return True
     return isinstance(error, MemoryError) or (

@@ -29,7 +29,8 @@ def network(
     from radioactors.support.files import check_outputs
 
     check_outputs(output, inputs=(network,))
-    graph, facts = read = load(network, ReadOptions(**reading), seed, tell_all=True)
+    read = load(network, ReadOptions(**reading), seed, tell_all=True)
+    graph, facts = read
     counts = overview(read.network)
     if output:
         save_network(as_graph(graph), output)
@@ -40,6 +41,12 @@ def network(
     needed = counts["connecting_range"]
     placed = counts["nodes_with_positions"]
     degrees = "{min_degree:,} to {max_degree:,}, mean {mean_degree:.2f}".format(**counts)
+    if counts["positions"]:
+        positions = "known"
+    elif placed:
+        positions = f"of {placed:,} nodes"
+    else:
+        positions = "none"
     rows = [
         *facts.items(),
         ("nodes", f"{counts['nodes']:,}, such as {', '.join(map(repr, counts['first_nodes']))}"),
@@ -47,10 +54,7 @@ def network(
         ("components", describe_components(components) if components[1:] else "1, connected"),
         *([("connects at", f"a range of {needed:.10g}")] if needed else []),
         ("degrees", degrees),
-        (
-            "positions",
-            "known" if counts["positions"] else f"of {placed:,} nodes" if placed else "none",
-        ),
+        ("positions", positions),
         *_qualities(counts),
     ]
     print(table(rows))

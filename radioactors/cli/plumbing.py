@@ -24,7 +24,10 @@ INTERRUPTED = 130
 
 
 class CommandWithHeadings(TyperCommand):
-    """Typer groups options under headings only when it draws with Rich, which is slow to load."""
+    """A command whose plain help groups its options under headings.
+
+    Typer does that only when it draws with Rich, which is slow to load.
+    """
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         sections: dict[str, list[tuple[str, str]]] = {heading: [] for heading in HEADINGS}
@@ -66,7 +69,8 @@ def print_json(value: object) -> None:
     print(json.dumps(value, indent=2))
 
 
-def complain(kind: str, message: object) -> None:
+def print_diagnostic(kind: str, message: object) -> None:
+    """Print a line such as "warning: ..." to standard error."""
     print(f"{kind}: {printable(str(message))}", file=sys.stderr)
 
 
@@ -74,10 +78,10 @@ def _status_of(work: Callable[[], bool]) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", NetworkWarning)
-            warnings.showwarning = lambda message, *_: complain("warning", message)
+            warnings.showwarning = lambda message, *_: print_diagnostic("warning", message)
             return CORRECT if work() else WRONG
     except KeyboardInterrupt as interrupt:
-        complain("interrupted", str(interrupt) or "by Ctrl-C")
+        print_diagnostic("interrupted", str(interrupt) or "by Ctrl-C")
         return INTERRUPTED
     except Exception as error:
         if isinstance(error, InputError | EmulationError) and not is_out_of_memory(error):
@@ -85,7 +89,7 @@ def _status_of(work: Callable[[], bool]) -> int:
             return BAD_INPUT if isinstance(error, InputError) else WRONG
         if not is_out_of_memory(error):
             raise
-    complain("error", OUT_OF_MEMORY)  # only now has the traceback let go of the memory
+    print_diagnostic("error", OUT_OF_MEMORY)  # only now has the traceback let go of the memory
     return BAD_INPUT
 
 
@@ -93,7 +97,7 @@ def _explain(error: Exception) -> None:
     if error.__cause__:  # the user's own code raised it
         for line in "".join(traceback.format_exception(error.__cause__)).splitlines():
             print(printable(line), file=sys.stderr)
-    complain("error", error)
+    print_diagnostic("error", error)
     for note in getattr(error, "__notes__", ()):  # such as a pointer to the fault in a formula
         for line in note.splitlines():
             print(printable(line), file=sys.stderr)

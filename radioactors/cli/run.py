@@ -14,7 +14,7 @@ from radioactors.cli.flags import (
     Runtime,
     ViewFlags,
 )
-from radioactors.cli.plumbing import complain, print_json
+from radioactors.cli.plumbing import print_diagnostic, print_json
 from radioactors.medium.observers import Observer, Turn
 from radioactors.pictures.options import ViewOptions
 from radioactors.readers.options import ReadOptions
@@ -85,7 +85,7 @@ def run(
 
     def save(result: "Result") -> None:
         if save_labels and result.labeling in ("none", "undecided"):
-            complain("warning", "no labels were found, so none are saved")
+            print_diagnostic("warning", "no labels were found, so none are saved")
         elif save_labels:
             result.save_labels(save_labels)
         if outputs:
@@ -113,10 +113,10 @@ def run(
 
 def _report(result: "Result", network: str, as_json: bool) -> bool:
     if as_json:
-        figures = {"network": network, **result.to_dict()}
+        measures = {"network": network, **result.to_dict()}
         if result.labeling == "found":
-            figures["labels"] = {str(node): bits for node, bits in result.labels.items()}
-        print_json(figures)
+            measures["labels"] = {str(node): bits for node, bits in result.labels.items()}
+        print_json(measures)
     else:
         print(result)
     if result.labeling == "undecided":

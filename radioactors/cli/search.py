@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from radioactors.cli.flags import AlgorithmName, AsJson, ReadFlags, RunFlags, Scheduler, Workers
-from radioactors.cli.plumbing import complain, print_json
+from radioactors.cli.plumbing import print_diagnostic, print_json
 from radioactors.pictures.options import ViewOptions
 from radioactors.support.errors import InputError
 from radioactors.support.files import check_outputs
@@ -85,7 +85,7 @@ def search(
         if view:
             case.result.view().save(view)
     elif trace or view:
-        complain("warning", "there is no run to save")
+        print_diagnostic("warning", "there is no run to save")
     if report.interrupted:
         raise KeyboardInterrupt("by Ctrl-C; above is the best so far")
     if not report.ok and not report.counterexample:

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from radioactors.cli.flags import AsJson, Group, Keywords, ReadFlags, Runtime, Scheduler, Workers
-from radioactors.cli.plumbing import complain, print_json
+from radioactors.cli.plumbing import print_diagnostic, print_json
 from radioactors.medium.channels.specs import CHANNELS
 from radioactors.runs import parameters
 from radioactors.runs.options import SWEEP_AXES, RunOptions
@@ -25,7 +25,7 @@ SweepFlags = Annotated[
     Keywords, Group(RunOptions, ("seed", "channel", "jam", "repeat", "frequencies"))
 ]
 
-_USUAL = {
+_DEFAULTS = {
     each.name: "radio" if each.name == "channel" else each.default
     for each in sorted(fields(RunOptions), key=lambda each: each.name != "channel")
     if each.name in SWEEP_AXES and each.name != "seed"
@@ -92,15 +92,16 @@ def sweep(
         "frequencies": _whole_numbers("--frequencies", frequencies),
     }
     flags |= {name: values for name, values in lists.items() if values}
+    # A comma also separates a channel's settings, so split only where a channel's name follows.
     before_a_channel = rf",(?=\s*(?:(?:{'|'.join(CHANNELS)})\b(?!=)|[^,=]*\.py\b))"
+    channels = [spec for text in channel or () for spec in re.split(before_a_channel, text)]
     rows = ra.sweep(
         names,
         networks,
         sizes=_whole_numbers("--sizes", sizes),
         seeds=_whole_numbers("--seeds", seeds),
         losses=_probabilities("--losses", losses) if losses else None,
-        channels=[spec for text in channel or () for spec in re.split(before_a_channel, text)]
-        or None,
+        channels=channels or None,
         cases=list(map(_case, case)) if case else None,
         output=output,
         runtime=runtime,
@@ -120,16 +121,15 @@ def sweep(
         print(_table(rows))
     for row in [row for row in rows if not row["ok"]][:_FAILURES_SHOWN]:
         run = "{algorithm} on {network}, seed {seed}".format(**row)
-        complain(
+        print_diagnostic(
             "undecided" if row["verdict"] == "undecided" else "a run failed",
             f"{run}: {_what_failed(row)}",
         )
         if row["command"]:
-            complain("  to repeat it", row["command"])
-    for remark in list(dict.fromkeys(text for row in rows for text in row.get("remarks", ())))[
-        :_FAILURES_SHOWN
-    ]:
-        complain("warning", f"in some runs: {remark}")
+            print_diagnostic("  to repeat it", row["command"])
+    remarks = list(dict.fromkeys(text for row in rows for text in row.get("remarks", ())))
+    for remark in remarks[:_FAILURES_SHOWN]:
+        print_diagnostic("warning", f"in some runs: {remark}")
     tally = ", ".join(
         f"{n} {verdict}" for verdict, n in Counter(r["verdict"] for r in rows).items()
     )
@@ -146,10 +146,10 @@ def _what_failed(row: dict[str, Any]) -> str:
 
 
 def _table(rows: list[dict[str, Any]]) -> str:
-    from radioactors.sweeps.rows import flattened, with_namesakes_told_apart
+    from radioactors.sweeps.rows import flattened, with_distinct_names
 
-    rows = with_namesakes_told_apart(rows)
-    unusual = [name for name, usual in _USUAL.items() if any(row[name] != usual for row in rows)]
+    rows = with_distinct_names(rows)
+    unusual = [name for name, usual in _DEFAULTS.items() if any(row[name] != usual for row in rows)]
     shown = [
         "algorithm",
         "network",

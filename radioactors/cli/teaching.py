@@ -15,7 +15,7 @@ from radioactors.support.files import explained
 MarkFlags = Annotated[Keywords, Group(RunOptions, ("labels", "oracle"))]
 
 _SECONDS = 120
-_SECONDS_WITH_A_CHANCE = 600
+_SECONDS_WITH_A_FAILURE_RATE = 600
 
 
 def mark(
@@ -54,7 +54,7 @@ def mark(
     workers: Workers = None,
 ) -> bool:
     """Mark a class: search, audit and measure each solution, and make each student a page."""
-    from radioactors.marking.classroom import Allowance, Classroom
+    from radioactors.marking.classroom import ClassMarker, ResourceLimits
     from radioactors.marking.exercise import exercise_of
     from radioactors.marking.pages import tally
     from radioactors.workers.pool import check_settings
@@ -62,8 +62,12 @@ def mark(
     check_settings(workers, None, time_limit=time_limit, seconds=seconds)
     require_integer("memory", memory, minimum=500)  # the library needs room of its own
     exercise = exercise_of(flags, among or None, network, nodes, runs, file, time_limit)
-    seconds = seconds or (_SECONDS_WITH_A_CHANCE if exercise.claims_a_chance else _SECONDS)
-    marks = Classroom(exercise, Allowance(seconds, memory), output).mark(folder, workers, fresh)
+    seconds = seconds or (
+        _SECONDS_WITH_A_FAILURE_RATE if exercise.claims_a_failure_rate else _SECONDS
+    )
+    marks = ClassMarker(exercise, ResourceLimits(seconds, memory), output).mark(
+        folder, workers, fresh
+    )
     columns = ["solution", "verdict", "audit", "rounds", "label_bits", *exercise.claims]
     heading = [
         name if name in exercise.claims else name.replace("_", " ").upper() for name in columns

@@ -11,7 +11,7 @@ Answer = dict[str, Any]
 def summary(answer: Answer) -> str:
     procedures = [
         ("PROCEDURE", "FROM", "TO", "ROUNDS ON AIR", "TRANSMISSIONS", "MOST BITS"),
-        *((name, *figures.values()) for name, figures in answer["procedures"].items()),
+        *((name, *measures.values()) for name, measures in answer["procedures"].items()),
     ]
     busiest = [
         ("BUSIEST NODES", "TRANSMISSIONS", "RECEPTIONS", "AWAKE ROUNDS"),
@@ -30,14 +30,17 @@ def story(answer: Answer) -> str:
         ("awake rounds", f"{answer['awake_rounds']:,}"),
         *([("fault", answer["fault"])] if answer["fault"] else []),
     ]
-    history = [("ROUND", ""), *((event["round"], _tell(event)) for event in answer["events"])]
+    history = [
+        ("ROUND", ""),
+        *((event["round"], _describe_event(event)) for event in answer["events"]),
+    ]
     return f"node {printable(answer['node'])}\n{table(known, '  ')}\n\n{table(history)}"
 
 
 def rounds(answer: Answer) -> str:
     if not answer["events"]:
         return f"nothing happens then; the run has {answer['rounds']:,} rounds"
-    lines = ((event["round"], event["node"], _tell(event)) for event in answer["events"])
+    lines = ((event["round"], event["node"], _describe_event(event)) for event in answer["events"])
     return table([("ROUND", "NODE", ""), *lines])
 
 
@@ -63,7 +66,7 @@ def verification(answer: Answer) -> str:
     return "\n".join([headline, *(f"not checked: {printable(what)}" for what in unchecked)])
 
 
-def _tell(event: Answer) -> str:
+def _describe_event(event: Answer) -> str:
     message = describe(event.get("message"))
     templates = {
         "transmit": "transmits {message}"

@@ -1,4 +1,4 @@
-"""Marking a whole class: one job on the pool for each student, and a record to go on from."""
+"""Marking a whole class, with one job for each student, and a log from which to resume."""
 
 import json
 import math
@@ -11,10 +11,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import NamedTuple
 
-from radioactors.audits.trials import Trials
+from radioactors.audits.trials import ProbePool
 from radioactors.marking.choosing import choose
 from radioactors.marking.entries import Entry, entries_in
-from radioactors.marking.examining import Submission, examine
+from radioactors.marking.examining import Submission, mark_submission
 from radioactors.marking.exercise import Exercise
 from radioactors.marking.marks import Mark
 from radioactors.marking.pages import caption_of, class_page, plain_page
@@ -28,21 +28,23 @@ from radioactors.workers.processes import WorkerConfig
 from radioactors.workers.server import WorkerFailure
 from radioactors.workers.user_code import digest_of_bytes
 
-# All that an examination uses is imported once, for the whole class.
-_MODULES = (examine.__module__, Trials.__module__, "radioactors.runs.recorder")
+# All that marking a solution uses is imported once, for the whole class.
+_MODULES = (mark_submission.__module__, ProbePool.__module__, "radioactors.runs.recorder")
 
 
-class Allowance(NamedTuple):
-    """What each student gets."""
+class ResourceLimits(NamedTuple):
+    """The time and the memory that the marking of one student may use."""
 
     seconds: float
     megabytes: int
 
 
-class Classroom:
-    def __init__(self, exercise: Exercise, allowance: Allowance, output: Path) -> None:
+class ClassMarker:
+    """Marks all the entries of a class, and writes the table, the pages and the log."""
+
+    def __init__(self, exercise: Exercise, limits: ResourceLimits, output: Path) -> None:
         self._exercise = exercise
-        self._allowance = allowance
+        self._limits = limits
         self._output = output
         self._marks: dict[bytes, Mark] = {}
         self._earlier: dict[str, Mark] = {}
@@ -61,7 +63,7 @@ class Classroom:
             with explained("make", output):
                 output.mkdir(parents=True, exist_ok=True)
             stack.enter_context(exclusively(record, rival="another marking"))
-            self._earlier = {} if fresh else _recorded_in(record)
+            self._earlier = {} if fresh else _read_marks(record)
             self._record = stack.enter_context(Output(record, append=True))
             self._record.write(b"\n")  # in case the last line was torn
             try:
@@ -78,7 +80,7 @@ class Classroom:
         return marks
 
     def _mark_all(self, entries: list[Entry], workers: int | None) -> None:
-        worker_config = WorkerConfig(_MODULES, memory=self._allowance.megabytes * 2**20)
+        worker_config = WorkerConfig(_MODULES, memory=self._limits.megabytes * 2**20)
         with (
             temporary_folder() as workdirs,
             Pool(worker_config, workers) as pool,
@@ -93,14 +95,14 @@ class Classroom:
                 for submission, outcome in outcomes:
                     mark, page = submission.saved()
                     if isinstance(outcome, WorkerFailure):
-                        page = self._cut_short(mark, outcome) or page
+                        page = self._note_worker_failure(mark, outcome) or page
                     self._finish(by_workdir[submission.workdir], mark, page)
                     shutil.rmtree(submission.workdir, ignore_errors=True)
 
     def _batches(self, by_workdir: dict[Path, Entry]) -> Iterator[Batch]:
         for workdir, entry in by_workdir.items():
             if submission := self._prepared(entry, workdir):
-                yield Batch((), examine, [submission], self._allowance.seconds, is_fresh=True)
+                yield Batch((), mark_submission, [submission], self._limits.seconds, is_fresh=True)
             else:
                 shutil.rmtree(workdir, ignore_errors=True)
 
@@ -120,7 +122,8 @@ class Classroom:
         mark.key = digest_of_bytes(
             ascii((entry.identity, str(entry.place), content, exercise.digest)).encode()
         )
-        if (earlier := self._earlier.get(mark.key)) and self._is_still_good(earlier):
+        earlier = self._earlier.get(mark.key)
+        if earlier and self._is_reusable(earlier):
             self._marks[entry.identity] = earlier
             return None
         is_one_file = not entry.is_folder and not entry.name.lower().endswith(".zip")
@@ -132,19 +135,25 @@ class Classroom:
             self._finish(entry, mark)
             return None
         # A solution may import the task's file, which its author had but need not hand in.
-        if (tasks := exercise.task_file) and not path.with_name(tasks.name).exists():
-            shutil.copyfile(tasks, path.with_name(tasks.name))
+        task_file = exercise.task_file
+        if task_file and not path.with_name(task_file.name).exists():
+            shutil.copyfile(task_file, path.with_name(task_file.name))
         mark.file = path.relative_to(folder).as_posix()
         return Submission(exercise, mark, path, _original(entry, mark.file), workdir)
 
-    def _is_still_good(self, mark: Mark) -> bool:
-        had = mark.ran_out_of or self._allowance
-        has_more_now = any(now > then for now, then in zip(self._allowance, had, strict=True))
+    def _is_reusable(self, mark: Mark) -> bool:
+        """Whether an earlier mark can be reused: its page exists, and no limit that it hit rose."""
+        had = mark.ran_out_of or self._limits
+        has_more_now = any(now > then for now, then in zip(self._limits, had, strict=True))
         return not has_more_now and (self._output / mark.page).exists()
 
-    def _cut_short(self, mark: Mark, failure: WorkerFailure) -> str:
-        """A failure that was found still stands, but no pass does. Returns any new page."""
-        seconds, megabytes = mark.ran_out_of = self._allowance
+    def _note_worker_failure(self, mark: Mark, failure: WorkerFailure) -> str:
+        """Update the mark of a student whose process hung or died, and return any new page.
+
+        A failure that was already found still stands, but no pass does.
+        """
+        mark.ran_out_of = self._limits
+        seconds, megabytes = self._limits
         if mark.verdict == "fails":
             return ""
         mark.verdict = "broken"
@@ -168,7 +177,7 @@ class Classroom:
             print(f"{printable(mark.solution)}: {mark.verdict}", file=sys.stderr)
 
 
-def _recorded_in(record: Path) -> dict[str, Mark]:
+def _read_marks(record: Path) -> dict[str, Mark]:
     """The marks of earlier calls. One whose line is damaged is just made again."""
     marks = {}
     with explained("read", record):
@@ -181,7 +190,10 @@ def _recorded_in(record: Path) -> dict[str, Mark]:
 
 
 def _page_of(entry: Entry) -> str:
-    """The digest keeps apart two names that differ only in what a file's name cannot hold."""
+    """Return the file name of the student's page.
+
+    The digest keeps apart two names that differ only in what a file's name cannot hold.
+    """
     readable = re.sub(r"\W+", "-", entry.name).strip("-")[:50]
     return f"marking-{readable}-{digest_of_bytes(entry.identity)[:6]}.html"
 

@@ -17,10 +17,10 @@ from zipfile import BadZipFile, ZipFile, ZipInfo
 from radioactors.support.errors import InputError
 from radioactors.support.files import explained
 
+# These limits hold for each entry, once its zips are unpacked.
 MOST_BYTES = 100 * 10**6
 MOST_FILES = 2000
 _MOST_NESTING = 3
-"""For each entry, once its zips are unpacked."""
 
 _IGNORED = ("__macosx", "__pycache__")
 _LIBRARIES = ("venv", "site-packages", "node_modules")
@@ -28,11 +28,15 @@ _NAME_IS_UTF8 = 0x800  # a flag of a zip's member
 
 
 class _File(NamedTuple):
+    """One file of an entry, on disk or in a zip: the parts of its path, and how to open it."""
+
     parts: tuple[str, ...]
     open: Callable[[], IO[bytes]]
 
 
 class Entry(NamedTuple):
+    """What one student handed in: a file, a folder or a zip."""
+
     name: str
     """As text, whatever encoding it had."""
     identity: bytes
@@ -56,7 +60,7 @@ class Entry(NamedTuple):
 
 @contextmanager
 def entries_in(source: Path, leaving_out: Iterable[Path]) -> Iterator[list[Entry]]:
-    """The students, by name. `leaving_out` is the teacher's own, should it lie among them."""
+    """Yield the entries, sorted by name, without the teacher's own paths in `leaving_out`."""
     if source.is_dir():
         own = set(map(os.path.realpath, leaving_out))
         with explained("read", source):
@@ -96,7 +100,10 @@ def _open(path: Path) -> IO[bytes]:
 
 
 def _in_a_zip(archive: ZipFile) -> Iterator[Entry]:
-    """Zipping a folder puts that folder inside the zip. So a sole folder is taken for the class."""
+    """Yield the entries in the zip of a whole class.
+
+    Zipping a folder puts that folder inside the zip, so a sole folder is taken for the class.
+    """
     listed = [(_parts_of(member), member) for member in archive.infolist()]
     listed = [(parts, member) for parts, member in listed if parts and not _is_ignored(parts[0])]
     tops = {parts[0] for parts, _ in listed}
@@ -132,7 +139,10 @@ def _parts_of(member: ZipInfo) -> tuple[str, ...]:
 
 
 class _Copier:
-    """It counts the bytes as they come, since a zip may lie about its sizes."""
+    """Copies an entry's files to a folder, unpacks its zips, and enforces the limits.
+
+    It counts the bytes as they come, since a zip may lie about its sizes.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.digest = hashlib.sha256()
@@ -143,9 +153,9 @@ class _Copier:
     def copy(self, file: _File, depth: int) -> None:
         if not file.parts or not all(map(_is_wanted, file.parts)):
             return
-        if (count := self._files + 1) > MOST_FILES:
+        if self._files >= MOST_FILES:
             raise ValueError(f"it has more than {MOST_FILES:,} files")
-        self._files = count
+        self._files += 1
         target = self._folder.joinpath(*file.parts)
         target.parent.mkdir(parents=True, exist_ok=True)
         self.digest.update(repr(file.parts).encode())
@@ -160,7 +170,7 @@ class _Copier:
             self._unpack(file.parts, target, depth + 1)
 
     def _unpack(self, parts: tuple[str, ...], path: Path, depth: int) -> None:
-        """The zip makes way for a folder of the same name."""
+        """Replace the zip at `path` by a folder of the same name that holds its files."""
         if depth > _MOST_NESTING:
             raise ValueError(f"it has zips within zips, more than {_MOST_NESTING} deep")
         packed = path.rename(path.with_name(f".{path.name[:100]}"))

@@ -34,7 +34,7 @@ from radioactors.searches.summary import Summary, summarize
 from radioactors.searches.verdict import Outcome
 from radioactors.support.display import shorten
 from radioactors.support.errors import AmbiguityError, EmulationError, InputError
-from radioactors.sweeps.jobs import figures_of
+from radioactors.sweeps.jobs import measure_run
 from radioactors.tasks.algorithm import Algorithm
 from radioactors.tasks.task import Task
 from radioactors.workers.payloads import Payload
@@ -62,31 +62,33 @@ class Submission(NamedTuple):
         return self.mark, ""
 
 
-def examine(submission: Submission) -> None:
+def mark_submission(submission: Submission) -> None:
     with ExitStack() as stack:
-        _keep_to_one_core(submission.workdir.parent, stack)
+        _pin_to_one_core(submission.workdir.parent, stack)
         fork_the_template()
         stack.enter_context(templates_kept())
         os.chdir(submission.path.parent)
-        examiner = _Examiner(submission)
+        marker = _SolutionMarker(submission)
         try:
-            examiner.examine()
+            marker.mark()
         except InputError as error:
-            examiner.give_up(error)
+            marker.give_up(error)
 
 
-class _Examiner:
+class _SolutionMarker:
+    """Fills in the mark of one submission, and saves it after each step."""
+
     def __init__(self, submission: Submission) -> None:
         self._submission = submission
         self._exercise = submission.exercise
         self._mark = submission.mark
         self._summary: Summary | None = None  # of the search that decided the verdict
 
-    def examine(self) -> None:
-        spec = self._order()
-        if objection := self._objection_to(spec):
+    def mark(self) -> None:
+        spec = self._build_spec()
+        if mismatch := self._model_mismatch(spec):
             self._mark.verdict = "other model"
-            self._mark.details = objection
+            self._mark.details = mismatch
         else:
             self._judge(spec)
             self._save()
@@ -101,18 +103,20 @@ class _Examiner:
             self._mark.kept = {}
         self._save()
 
-    def _order(self) -> RunSpec:
-        """The solution under the teacher's rules alone, with no claims yet."""
+    def _build_spec(self) -> RunSpec:
+        """Return the spec of the solution under the teacher's rules alone, with no claims yet."""
         _, colon, member = self._exercise.file.partition(":")
         given = f"{self._submission.path.name}{colon}{member}"
         algorithm = _without_own_rules(get_algorithm(given))
         spec = spec_from(given, algorithm, self._exercise.options, ReadOptions())
         spec = spec._replace(algorithm=_stripped(spec.algorithm, algorithm))
-        if isinstance(task := spec.options.get("task"), Payload):
+        task = spec.options.get("task")
+        if isinstance(task, Payload):
             spec = spec.changed(task=_stripped(task, _without_own_rules(task.open())))
         return spec
 
-    def _objection_to(self, spec: RunSpec) -> str:
+    def _model_mismatch(self, spec: RunSpec) -> str:
+        """Return why the solution does not fit the exercise's model, or "" if it does."""
         algorithm, options = spec.algorithm_and_options()
         if algorithm.collision_detection and not options.collision_detection:
             return "it asks for collision detection"
@@ -129,7 +133,8 @@ class _Examiner:
         claims = list(self._exercise.claims)
         while True:
             ledger, summary = self._search(spec.changed(claims=claims or None))
-            if (case := summary.counterexample) is None:
+            case = summary.counterexample
+            if case is None:
                 break
             if self._summary is None:
                 self._summary = summary
@@ -155,11 +160,14 @@ class _Examiner:
                 mark.details = f"{skipped}: {ledger.first_refusal}"
 
     def _search(self, spec: RunSpec) -> tuple[Ledger, Summary]:
-        """The search, unless it passes and the run on the exercise's own network does not."""
+        """Search the solution and, if it passes, also try the exercise's own network.
+
+        The second result is returned only if that run fails or is refused.
+        """
         exercise = self._exercise
 
-        def search(**scope: Any) -> tuple[Ledger, Summary]:
-            config = SearchConfig(base=spec, time_limit=exercise.time_limit, workers=1, **scope)
+        def search(**settings: Any) -> tuple[Ledger, Summary]:
+            config = SearchConfig(base=spec, time_limit=exercise.time_limit, workers=1, **settings)
             ledger = run_search(config)
             return ledger, summarize(config, ledger)
 
@@ -176,16 +184,16 @@ class _Examiner:
         spec = spec.on(
             Payload(name, name) if is_spec(name) else pack_network(name, load_network(name))
         )
-        with Pool(worker_config_for([spec], figures_of.__module__), workers=1) as pool:
-            batch = Batch(spec.code, figures_of, [(0, spec)], self._exercise.time_limit)
-            ((_, figures),) = pool.outcomes([batch])
-        is_measured = isinstance(figures, dict) and figures["labeling"] in (None, "found")
-        if is_measured and figures["ok"]:
-            mark.rounds = figures["rounds"]
-            mark.label_bits = figures["label_bits"]
-            mark.distinct_labels = figures["distinct_labels"]
+        with Pool(worker_config_for([spec], measure_run.__module__), workers=1) as pool:
+            batch = Batch(spec.code, measure_run, [(0, spec)], self._exercise.time_limit)
+            ((_, measures),) = pool.outcomes([batch])
+        is_measured = isinstance(measures, dict) and measures["labeling"] in (None, "found")
+        if is_measured and measures["ok"]:
+            mark.rounds = measures["rounds"]
+            mark.label_bits = measures["label_bits"]
+            mark.distinct_labels = measures["distinct_labels"]
         # A run that hangs, raises or goes on to the round limit cannot be replayed in good time.
-        if is_measured and not figures["raised"] and not figures.get("hit_round_limit"):
+        if is_measured and not measures["raised"] and not measures.get("hit_round_limit"):
             self._audit(spec)
         if mark.audit != "passes" and mark.verdict != "fails":
             self._withhold_the_pass()
@@ -201,7 +209,12 @@ class _Examiner:
             mark.audit = "undecided"
             mark.details = f"{mark.details}; audit: {error}"
             return
-        mark.audit = "passes" if audit.ok else "leaks" if audit.findings else "undecided"
+        if audit.ok:
+            mark.audit = "passes"
+        elif audit.findings:
+            mark.audit = "leaks"
+        else:
+            mark.audit = "undecided"
         hidden = [f"an output holds a {kind}, which cannot be compared" for kind in audit.undecided]
         for remark in (*audit.findings[:1], *hidden, *audit.warnings):
             mark.details += f"; audit: {remark}"
@@ -214,12 +227,15 @@ class _Examiner:
             mark.verdict = "undecided"
             mark.correct = None
             mark.kept = {}
-            mark.details += "" if mark.audit else "; but its run could not be audited"
+            if not mark.audit:
+                mark.details += "; but its run could not be audited"
 
     def _save(self) -> None:
-        """The teacher's copy of a command names the files as the teacher has them."""
-        mark = replace(self._mark, details=self._tidied(self._mark.details))
-        mark.command = mark.command and self._respelled(mark.command, is_for_the_teacher=True)
+        """Save the mark and the page as they are now, for the teacher's process to pick up."""
+        mark = replace(self._mark, details=self._normalized(self._mark.details))
+        mark.command = mark.command and self._with_readers_paths(
+            mark.command, is_for_the_teacher=True
+        )
         draft = self._submission.workdir / "draft"
         draft.write_bytes(pickle.dumps((mark, self._page(mark))))
         draft.replace(self._submission.workdir / "mark")
@@ -227,8 +243,9 @@ class _Examiner:
     def _page(self, mark: Mark) -> str:
         summary = self._summary
         lines = caption_of(mark, self._exercise)
-        if summary is None or (case := summary.counterexample) is None:
+        if summary is None or summary.counterexample is None:
             return plain_page(lines)
+        case = summary.counterexample
         opening = case.opening("", summary.remarks)
         lines += map(self._for_the_student, opening.caption[1:])
         if case.record is None:
@@ -237,9 +254,12 @@ class _Examiner:
 
     def _for_the_student(self, line: str) -> str:
         is_a_command = line.startswith("  ")
-        return f"  {self._respelled(line, False)}" if is_a_command else self._tidied(line)
+        return (
+            f"  {self._with_readers_paths(line, False)}" if is_a_command else self._normalized(line)
+        )
 
-    def _respelled(self, command: str, is_for_the_teacher: bool) -> str:
+    def _with_readers_paths(self, command: str, is_for_the_teacher: bool) -> str:
+        """Rewrite the paths in a command to those that the teacher, or the student, has."""
         program, verb, solution, *words = shlex.split(command)
         for full, typed in self._exercise.paths.items():
             name = typed if is_for_the_teacher else Path(typed).name
@@ -250,8 +270,8 @@ class _Examiner:
             )
         return shlex.join([program, verb, solution, *words])
 
-    def _tidied(self, text: str) -> str:
-        """Without temporary folders and addresses, which would differ in the next marking."""
+    def _normalized(self, text: str) -> str:
+        """Remove temporary folders and addresses, which would differ in the next marking."""
         for folder in (self._submission.path.parent, self._submission.workdir):
             text = text.replace(f"{folder}{os.sep}", "")
         for full, typed in self._exercise.paths.items():
@@ -263,12 +283,12 @@ def _is_a_full_pass(ledger: Ledger, summary: Summary) -> bool:
     return summary.verdict.outcome is Outcome.PASSED and not ledger.skipped_runs
 
 
-def _without_own_rules(thing: Any) -> Any:
+def _without_own_rules(loaded: Any) -> Any:
     """An algorithm without what would let it judge itself, or a task without its claims."""
-    if isinstance(thing, Task):
-        return replace(thing, claims=())
-    assert isinstance(thing, Algorithm)
-    return replace(thing, claims=(), bound=None, metrics=None, channel=None)
+    if isinstance(loaded, Task):
+        return replace(loaded, claims=())
+    assert isinstance(loaded, Algorithm)
+    return replace(loaded, claims=(), bound=None, metrics=None, channel=None)
 
 
 def _stripped(payload: Payload, original: object) -> Payload:
@@ -277,15 +297,15 @@ def _stripped(payload: Payload, original: object) -> Payload:
 
 
 def _open_stripped(payload: Payload) -> Any:
-    thing = payload.open()
+    loaded = payload.open()
     # A solution that draws from the global generators must get the same mark each time too.
     random.seed(0)
     if numpy_random := sys.modules.get("numpy.random"):
         numpy_random.seed(0)
-    return _without_own_rules(get_algorithm(thing) if isinstance(thing, str) else thing)
+    return _without_own_rules(get_algorithm(loaded) if isinstance(loaded, str) else loaded)
 
 
-def _keep_to_one_core(locks: Path, stack: ExitStack) -> None:
+def _pin_to_one_core(locks: Path, stack: ExitStack) -> None:
     """Take a core that no other student has, so that whatever one starts slows down only them."""
     for core in sorted(os.sched_getaffinity(0)) if sys.platform == "linux" else ():
         with suppress(Timeout, OSError, NotImplementedError):

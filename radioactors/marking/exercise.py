@@ -31,6 +31,8 @@ _MEMBERS_LOOKED_AT = 1000
 
 @dataclass(frozen=True, kw_only=True)
 class Exercise:
+    """The teacher's settings for marking a class, after they have been checked."""
+
     options: Mapping[str, Any]
     """Those of a run, with the task and the channel among them, and without the claims."""
     title: str
@@ -49,7 +51,7 @@ class Exercise:
     """It changes with anything here that could change a mark."""
 
     @property
-    def claims_a_chance(self) -> bool:
+    def claims_a_failure_rate(self) -> bool:
         return any(read_claim(claim).is_on_failure for claim in self.claims)
 
     @property
@@ -116,7 +118,10 @@ def exercise_of(
 
 
 def _largest_among(among: Sequence[str], spec: RunSpec, nodes: int) -> str:
-    """An exercise that is about some networks must not be measured on another."""
+    """Choose the network to measure on: the largest of `among`, within a limit on its size.
+
+    An exercise that is about some networks must not be measured on another.
+    """
     given = UserNetworks(
         among, SearchSpace(spec, None), min(nodes, _NODES_MEASURED), directed=False
     )

@@ -22,6 +22,8 @@ _COLUMNS = (
 
 @dataclass
 class Mark:
+    """The result of marking one student. Its fields are stored, by name, in marking.jsonl."""
+
     solution: str
     """The entry's name."""
     page: str
@@ -43,7 +45,11 @@ class Mark:
     """The seconds and the megabytes that it had, if its marking did not come to an end."""
 
     def row(self, claims: list[str]) -> dict[str, Any]:
-        """For the table. A 1 or a 0 can be multiplied by points, and an empty cell is unjudged."""
+        """Return the mark as a row of the table.
+
+        Correctness and each claim get a 1 or a 0, which can be multiplied by points, or an empty
+        cell if they were not judged.
+        """
         credits = {"correct": self.correct} | {claim: self.kept.get(claim) for claim in claims}
         numbers = {
             name: None if is_met is None else int(is_met) for name, is_met in credits.items()

@@ -38,7 +38,7 @@ def caption_of(mark: Mark, exercise: Exercise) -> list[str]:
 
 
 def plain_page(lines: Sequence[str]) -> str:
-    """For a student who has no run to be shown."""
+    """Return a page of text alone, for a student who has no run to be shown."""
     return _document(lines[0], paragraphs(lines))
 
 
@@ -52,7 +52,8 @@ def class_page(marks: Sequence[Mark], exercise: Exercise, students: int) -> str:
     for mark, row in zip(marks, rows, strict=True):
         link = f'<td><a href="{quote(mark.page)}">{_text(mark.solution)}</a></td>'
         cells = "".join(f"<td>{_text(row[column])}</td>" for column in (*columns, "details"))
-        lines.append(f'<tr class="{"passes" * (mark.verdict == "passes")}">{link}{cells}')
+        css_class = "passes" if mark.verdict == "passes" else ""
+        lines.append(f'<tr class="{css_class}">{link}{cells}')
     title = f"Marks for {exercise.title}"
     return _document(
         title, paragraphs([title, tally(marks, students)]) + f"<table>{''.join(lines)}</table>"

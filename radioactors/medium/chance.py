@@ -10,7 +10,9 @@ from radioactors.medium.setup import Setup, draw_seeds
 _MASK = 2**64 - 1
 
 
-class Chance:
+class RandomFaults:
+    """Decides, from the run's seed, which receptions are lost and which rounds are jammed."""
+
     def __init__(self, setup: Setup) -> None:
         self._loss = setup.conditions.loss
         self._jam = setup.conditions.jam

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from radioactors.medium import guards
-from radioactors.medium.hosts import Hosts
+from radioactors.medium.hosts import NodeCoroutines
 from radioactors.medium.observers import Observer
 from radioactors.medium.radio import NodeRadio, used_coins
 from radioactors.medium.renumbering import renumbered, restored
@@ -44,19 +44,19 @@ def _play(setup: Setup, runtime: str, observers: Sequence[Observer]) -> Outcome:
         NodeRadio(input_of(node), coin_seed, keep_notes, frequencies)
         for node, coin_seed in enumerate(setup.coin_seeds)
     ]
-    hosts = Hosts(setup.program, radios, setup.labels)
+    coroutines = NodeCoroutines(setup.program, radios, setup.labels)
     try:
-        medium = Medium(setup, hosts, observers)
-        guards.drive_guarded(drive, medium, hosts, uses_event_loop=runtime != "lockstep")
+        medium = Medium(setup, coroutines, observers)
+        guards.drive_guarded(drive, medium, coroutines, uses_event_loop=runtime != "lockstep")
     finally:
-        hosts.close()
+        coroutines.close()
     outcome = medium.roster.outcome
     outcome.used_coins = {node for node, radio in enumerate(radios) if used_coins(radio)}
     return outcome
 
 
-def _drive_in_lockstep(medium: Medium, hosts: Hosts) -> None:
-    """With no event loop: the medium resumes the coroutines itself."""
+def _drive_in_lockstep(medium: Medium, coroutines: NodeCoroutines) -> None:
+    """Resume the nodes' coroutines directly, with no event loop."""
     batch = medium.begin()
     while batch.nodes:
-        batch = medium.advance(batch, hosts.resume_all(batch.nodes, batch.replies))
+        batch = medium.advance(batch, coroutines.resume_all(batch.nodes, batch.replies))

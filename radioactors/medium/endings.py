@@ -1,6 +1,6 @@
-"""The ways in which a run ends badly, and the words for each."""
+"""Ending a run early: on Ctrl-C, on a node's failure, in a deadlock or at the round limit."""
 
-from radioactors.medium.hosts import Hosts
+from radioactors.medium.hosts import NodeCoroutines
 from radioactors.medium.requests import Fail, Requests
 from radioactors.medium.roster import Roster
 from radioactors.medium.setup import Setup
@@ -8,30 +8,30 @@ from radioactors.support.errors import EmulationError
 
 # Without `max_rounds`, a run is given up after this many steps. A step is a round that is played,
 # or a jump over any number of rounds in which nobody acts.
-_PATIENCE = 100_000
-_PATIENCE_PER_NODE = 100
+_STEP_LIMIT = 100_000
+_STEP_LIMIT_PER_NODE = 100
 NOBODY_WILL_TRANSMIT = "waits forever, as do all remaining nodes: nobody will transmit"
 
 
-class Endings:
+class Termination:
     """Ends a run by retiring all its nodes. Unless the run is tolerant, that leaves an error."""
 
-    def __init__(self, setup: Setup, hosts: Hosts, roster: Roster) -> None:
+    def __init__(self, setup: Setup, coroutines: NodeCoroutines, roster: Roster) -> None:
         self.interrupted = False
         self._setup = setup
-        self._hosts = hosts
+        self._coroutines = coroutines
         self._roster = roster
         self._steps = 0
-        self._patience = setup.patience or _PATIENCE + _PATIENCE_PER_NODE * len(setup.names)
+        self._step_limit = setup.patience or _STEP_LIMIT + _STEP_LIMIT_PER_NODE * len(setup.names)
 
     def before_requests(self, requests: Requests) -> None:
-        """Deal with what happened beside the requests: Ctrl-C, and calls never awaited."""
+        """Raise if Ctrl-C was pressed, and fail each node that left a call unawaited."""
         if self.interrupted:
             self._raise_if_fatal(requests)
             raise self.interruption()
-        while self._hosts.dropped_calls:
-            node, complaint = self._hosts.dropped_calls.popitem()
-            requests[node] = Fail(complaint)
+        while self._coroutines.dropped_calls:
+            node, cause = self._coroutines.dropped_calls.popitem()
+            requests[node] = Fail(cause)
 
     def interruption(self) -> KeyboardInterrupt:
         running = self._roster.running
@@ -54,7 +54,7 @@ class Endings:
             limit = self._setup.max_rounds
             used = next_round - 1
             if limit is None:
-                limit = self._patience
+                limit = self._step_limit
                 used = self._steps
             if used <= limit:
                 return True
@@ -62,8 +62,8 @@ class Endings:
             self._roster.outcome.hit_round_limit = True
         running = self._roster.running
         first = min(running, key=self._setup.ranks.__getitem__)
-        remark = f"{self._hosts.location(first)}; {len(running)} node(s) still running"
-        self._roster.outcome.stuck_because = cause + self._hosts.location(first)
+        remark = f"{self._coroutines.location(first)}; {len(running)} node(s) still running"
+        self._roster.outcome.stuck_because = cause + self._coroutines.location(first)
         self._end(first, Fail(cause + remark))
         return False
 

@@ -20,8 +20,8 @@ FOREIGN_AWAIT = (
 )
 
 
-class Hosts:
-    """One suspended coroutine for each node. Runtimes only resume them."""
+class NodeCoroutines:
+    """Holds one suspended coroutine for each node. Runtimes only resume them."""
 
     def __init__(
         self,
@@ -31,7 +31,7 @@ class Hosts:
     ) -> None:
         self.radios = radios
         self.dropped_calls: dict[int, str] = {}
-        """For each node that called an async function and never awaited it, the complaint."""
+        """For each node that called an async function and never awaited it, the error message."""
         self._coroutines: list[CoroutineType[Any, Any, object]] = []
         try:
             for radio, label in zip(radios, labels, strict=True):
@@ -50,12 +50,12 @@ class Hosts:
         return request
 
     def resume_all(self, nodes: Sequence[int], replies: Sequence[Reply]) -> Requests:
-        """`resume` for each node in turn, without the cost of a call for each."""
-        coroutines = self.resumable
+        """Do what `resume` does for each node in turn, without the cost of a call for each."""
+        resumable = self.resumable
         requests = {}
         for node, reply in zip(nodes, replies, strict=True):
             try:
-                if (request := coroutines[node].send(reply)) is not LISTEN:
+                if (request := resumable[node].send(reply)) is not LISTEN:
                     requests[node] = request
             except BaseException as ending:
                 requests[node] = self.ended(node, ending)
@@ -91,15 +91,15 @@ class Hosts:
                     coroutine.close()
 
     def ended(self, node: int, ending: BaseException) -> Request:
-        """What it means that resuming `node` has raised `ending`."""
+        """Turn the exception with which the node's coroutine ended into a `Stop` or a `Fail`."""
         if not isinstance(ending, StopIteration):
             if isinstance(ending, KeyboardInterrupt | MemoryError):
                 self.halt()
                 return Fail("was running when the run was interrupted", ending)
             return _failure(ending)
         output = ending.value
-        if complaint := forgotten_await(self.radios[node]):
-            return Fail(complaint)
+        if cause := forgotten_await(self.radios[node]):
+            return Fail(cause)
         if type(output) is CoroutineType:
             output.close()
             return Fail(f"forgot an await; write `return await {output.__name__}(...)`")
@@ -174,6 +174,7 @@ _ADVICE = {
 
 
 def advice_on(member: str) -> str:
+    """Return the error message for a node that used a member that no radio has."""
     for names, advice in _ADVICE.items():
         if member in names.split():
             return f"there is no radio.{member}: {advice}"

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from radioactors.medium.channels.channel import JAMMED, Arrivals
-from radioactors.medium.hosts import Hosts
+from radioactors.medium.hosts import NodeCoroutines
 from radioactors.medium.radio import Note, take_notes
 from radioactors.medium.requests import Batch, Reply, Request, Requests
 from radioactors.medium.roster import Roster
@@ -71,9 +71,13 @@ class Observers:
     """Tells each observer what happens, and keeps the receptions that a check has asked for."""
 
     def __init__(
-        self, setup: Setup, hosts: Hosts, roster: Roster, observers: Sequence[Observer]
+        self,
+        setup: Setup,
+        coroutines: NodeCoroutines,
+        roster: Roster,
+        observers: Sequence[Observer],
     ) -> None:
-        self._hosts = hosts
+        self._coroutines = coroutines
         self._roster = roster
         self._observers = observers
         self._detailed = [observer for observer in observers if observer.wants_details]
@@ -92,7 +96,7 @@ class Observers:
         notes = {}
         roster = self._roster
         if self._detailed:
-            radios = self._hosts.radios
+            radios = self._coroutines.radios
             notes = {node: taken for node in batch.nodes if (taken := take_notes(radios[node]))}
         turn = Turn(
             roster.round, batch.nodes, batch.replies, requests, notes, roster.outcome, roster.tuned

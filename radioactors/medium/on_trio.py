@@ -6,20 +6,20 @@ Trio varies the order in which it runs ready tasks, so a program that depends on
 import trio
 from trio.lowlevel import Abort, Task, current_task, reschedule, wait_task_rescheduled
 
-from radioactors.medium.hosts import Hosts
+from radioactors.medium.hosts import NodeCoroutines
 from radioactors.medium.requests import ENDS_A_NODE, LISTEN, Reply, Requests
 from radioactors.medium.rules import Medium
 
 
-def drive(medium: Medium, hosts: Hosts) -> None:
-    if error := trio.run(_medium_task, medium, hosts):
+def drive(medium: Medium, coroutines: NodeCoroutines) -> None:
+    if error := trio.run(_medium_task, medium, coroutines):
         raise error
 
 
-async def _medium_task(medium: Medium, hosts: Hosts) -> BaseException | None:
+async def _medium_task(medium: Medium, coroutines: NodeCoroutines) -> BaseException | None:
     batch = medium.begin()
     medium_task = current_task()
-    unanswered = len(hosts.radios)
+    unanswered = len(coroutines.radios)
     tasks: dict[int, Task] = {}
     requests: Requests = {}
     replies: dict[int, Reply] = {}
@@ -29,12 +29,13 @@ async def _medium_task(medium: Medium, hosts: Hosts) -> BaseException | None:
         tasks[node] = current_task()
         request = None
         while True:
-            if not (unanswered := unanswered - 1):  # the last of a batch hands over to the medium
+            unanswered -= 1
+            if not unanswered:  # the last of a batch hands over to the medium
                 reschedule(medium_task)
             if isinstance(request, ENDS_A_NODE):
                 return
             await wait_task_rescheduled(_allow_cancellation)
-            if (request := hosts.resume(node, replies[node])) is not LISTEN:
+            if (request := coroutines.resume(node, replies[node])) is not LISTEN:
                 requests[node] = request
 
     async with trio.open_nursery() as nursery:
@@ -43,7 +44,8 @@ async def _medium_task(medium: Medium, hosts: Hosts) -> BaseException | None:
         try:
             await wait_task_rescheduled(_allow_cancellation)
             while batch.nodes:
-                requests, replies = {}, dict(zip(batch.nodes, batch.replies, strict=True))
+                requests = {}
+                replies = dict(zip(batch.nodes, batch.replies, strict=True))
                 unanswered = len(replies)
                 for node in batch.nodes:
                     reschedule(tasks[node])

@@ -32,6 +32,8 @@ class RadioMisuseError(Exception):
 
 
 class Note(NamedTuple):
+    """The arguments of one call of ``radio.note``."""
+
     text: str
     fields: dict[str, object]
 
@@ -135,10 +137,8 @@ class NodeRadio:
             rounds, heard = yield RECEIVE
         elif until > self.round:
             most = until - self.round
-            rounds, heard = (yield Receive(most)) or (
-                most,
-                None,
-            )  # no reply means that time ran out
+            arrival = yield Receive(most)
+            rounds, heard = arrival or (most, None)  # no reply means that time ran out
         else:
             self._count_idle_call("receive", until)
             return None
@@ -155,7 +155,10 @@ class NodeRadio:
             self._count_idle_call("sleep", until)
 
     def _count_idle_call(self, call: str, until: int) -> None:
-        """The medium never sees such a call, so no round limit would end a loop of them."""
+        """Count a call that returns at once, and raise if one round has too many.
+
+        The medium never sees such a call, so no round limit would end a loop of them.
+        """
         round, count = self._idle_calls
         self._idle_calls = (self.round, count + 1 if round == self.round else 1)
         if round == self.round and count >= _MOST_IDLE_CALLS:
@@ -166,11 +169,11 @@ class NodeRadio:
             )
 
 
-# The host's view of a radio. These are functions so that a node's radio shows only `Radio`.
+# The emulator's view of a radio. These are functions so that a node's radio shows only `Radio`.
 
 
 def forgotten_await(radio: NodeRadio) -> str:
-    """The complaint about a call that has not been awaited, or "" if there is none."""
+    """Return the error message for a call that has not been awaited, or "" if there is none."""
     call = radio._unawaited  # noqa: SLF001
     return call and f"forgot an await; write `await radio.{call}(...)`"
 

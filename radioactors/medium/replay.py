@@ -7,7 +7,7 @@ to find leaks, and the search for labels to see which labels would have changed 
 from collections.abc import Generator, Iterable
 from typing import NamedTuple
 
-from radioactors.medium.hosts import Hosts
+from radioactors.medium.hosts import NodeCoroutines
 from radioactors.medium.radio import NodeRadio, frequency_of, used_coins
 from radioactors.medium.requests import ENDS_A_NODE, Reply, Request
 from radioactors.medium.setup import Outcome, Setup
@@ -58,12 +58,12 @@ def replay_node(
     radio = NodeRadio(start.input, start.coin_seed, keep_notes=False, frequencies=start.frequencies)
     radio.round = start.first_local_round
     delay = start.first_round - start.first_local_round
-    hosts = Hosts(program, [radio], [start.label])
+    coroutines = NodeCoroutines(program, [radio], [start.label])
     try:
         for reply in [None, *replies]:
-            request = hosts.resume(0, reply)
+            request = coroutines.resume(0, reply)
             yield Step(radio.round + delay, request, frequency_of(radio), used_coins(radio))
             if isinstance(request, ENDS_A_NODE):
                 return
     finally:
-        hosts.close()
+        coroutines.close()

@@ -16,22 +16,28 @@ from radioactors.model.radio import Collision
 
 @dataclass(slots=True)
 class Transmit:
+    """The node sends a message in this round."""
+
     message: Message
 
 
 @dataclass(slots=True)
 class Listen:
-    pass
+    """The node listens for one round."""
 
 
 @dataclass(slots=True)
 class Receive:
+    """The node listens until it hears something."""
+
     rounds: int | None
     """The most that it will wait, or `None` for as long as it takes."""
 
 
 @dataclass(slots=True)
 class Sleep:
+    """The node turns its radio off for this many rounds."""
+
     rounds: int
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from heapq import heappop, heappush
 from typing import Any
 
-from radioactors.medium.hosts import FOREIGN_AWAIT, Hosts
+from radioactors.medium.hosts import FOREIGN_AWAIT, NodeCoroutines
 from radioactors.medium.radio import frequency_of
 from radioactors.medium.requests import (
     RECEIVE,
@@ -26,7 +26,7 @@ _TOO_LATE_TO_TRANSMIT = (
 
 
 class Alarms:
-    """At most one alarm for each node."""
+    """A priority queue of the rounds in which nodes are due, with at most one for each node."""
 
     def __init__(self, node_count: int) -> None:
         self._round_of = [0] * node_count
@@ -40,7 +40,8 @@ class Alarms:
         self._round_of[node] = round
         nodes = self._nodes_at.get(round)
         if nodes is None:
-            nodes = self._nodes_at[round] = {}
+            nodes = {}
+            self._nodes_at[round] = nodes
             heappush(self._rounds, round)
         nodes[node] = None
 
@@ -58,7 +59,7 @@ class Alarms:
             del self._nodes_at[heappop(self._rounds)]
         return self._rounds[0] if self._rounds else None
 
-    def ring(self, round: int) -> Collection[int]:
+    def pop_due(self, round: int) -> Collection[int]:
         """Remove and return the nodes due in `round`."""
         if not self._rounds or self._rounds[0] > round or self.earliest() != round:
             return ()
@@ -68,7 +69,7 @@ class Alarms:
 class Roster:
     """The state of every node, and the `Outcome` as far as it is known."""
 
-    def __init__(self, setup: Setup, hosts: Hosts) -> None:
+    def __init__(self, setup: Setup, coroutines: NodeCoroutines) -> None:
         count = len(setup.names)
         self.round = 1
         self.outcome = Outcome(last_rounds=[0] * count, rounds_asleep=[0] * count)
@@ -84,7 +85,7 @@ class Roster:
         self.alarms = Alarms(count)
         self.tuned = [0] * count if setup.conditions.frequencies > 1 else []
         """Each node's frequency, if there is more than one."""
-        self._hosts = hosts
+        self._coroutines = coroutines
         self._meter = MessageMeter()
         self._last_sent: object = self  # which no node can send
         self._last_bits = 0
@@ -93,7 +94,7 @@ class Roster:
             ((round, node) for node, round in crashes.items()), reverse=True
         )
 
-    def hold_back(self, conditions: Conditions) -> list[int]:
+    def delay_late_starters(self, conditions: Conditions) -> list[int]:
         """Keep the nodes that start later from starting. Returns those that start in round 1."""
         late = {node: round for node, round in conditions.wake.items() if round > 1}
         if conditions.dormant:
@@ -111,13 +112,13 @@ class Roster:
         self.outcome.rounds_asleep[node] = self.round - 1
 
     def apply_requests_of_woken(self, batch: Batch, requests: Requests) -> list[int]:
-        """The same in the middle of a round, for the nodes that a message has just started."""
+        """Do `apply_requests` in mid-round, for the nodes that a message has just started."""
         others = self.acting
         messages = self.messages
         self.messages = {}
         for node, request in requests.items():
             if type(request) is Transmit:
-                requests[node] = Fail(_TOO_LATE_TO_TRANSMIT + self._hosts.location(node))
+                requests[node] = Fail(_TOO_LATE_TO_TRANSMIT + self._coroutines.location(node))
         failed = self.apply_requests(batch, requests)
         self.acting = others + self.acting
         self.messages = messages
@@ -140,11 +141,12 @@ class Roster:
                 messages[node] = request.message
                 self.bits[node] = self._last_bits
             elif failure := self._apply(node, request):
-                requests[node] = self.outcome.failures[node] = failure
+                requests[node] = failure
+                self.outcome.failures[node] = failure
                 self._retire(node)
                 failed.append(node)
         for node in batch.nodes if self.tuned else ():
-            self.tuned[node] = frequency_of(self._hosts.radios[node])
+            self.tuned[node] = frequency_of(self._coroutines.radios[node])
         self.acting = batch.nodes
         if len(requests) == len(batch.nodes):  # nobody listens
             self.acting = list(messages)
@@ -173,7 +175,7 @@ class Roster:
     def begin_round(self, round: int, due: Batch) -> None:
         """Move on to `round`, and add to `due` the nodes whose sleep or wait ends there."""
         self.round = round
-        if nodes := self.alarms.ring(round):
+        if nodes := self.alarms.pop_due(round):
             for node in self.waiting.keys() & nodes if self.waiting else ():
                 del self.waiting[node]
             for node in self.dormant.intersection(nodes) if self.dormant else ():
@@ -224,10 +226,13 @@ class Roster:
         kind = type(request)
         if kind is Transmit:
             try:
-                self.bits[node] = self._last_bits = self._meter.bits(request.message)
+                bits = self._meter.bits(request.message)
             except MessageError as error:
-                return Fail(f"sent an illegal message{self._hosts.location(node)}: {error}")
-            self.messages[node] = self._last_sent = request.message
+                return Fail(f"sent an illegal message{self._coroutines.location(node)}: {error}")
+            self.messages[node] = request.message
+            self.bits[node] = bits
+            self._last_sent = request.message
+            self._last_bits = bits
         elif kind is Sleep:
             rounds = request.rounds if request.rounds > 0 else 1
             self.alarms.set(node, self.round + rounds)
@@ -240,9 +245,13 @@ class Roster:
             if request.rounds is not None:
                 self.alarms.set(node, self.round + max(1, request.rounds))
         else:
-            return request if kind is Fail else Fail(FOREIGN_AWAIT + self._hosts.location(node))
+            return (
+                request if kind is Fail else Fail(FOREIGN_AWAIT + self._coroutines.location(node))
+            )
         return None
 
     def _retire(self, node: int) -> None:
         self.running.remove(node)
-        self.outcome.rounds = self.outcome.last_rounds[node] = self.round - 1
+        last_round = self.round - 1
+        self.outcome.last_rounds[node] = last_round
+        self.outcome.rounds = last_round

@@ -23,10 +23,10 @@ which nobody acts are skipped.
 from collections.abc import Sequence
 from typing import Any
 
-from radioactors.medium.chance import Chance
+from radioactors.medium.chance import RandomFaults
 from radioactors.medium.channels.channel import JAMMED, Arrivals, is_memoryless
-from radioactors.medium.endings import Endings
-from radioactors.medium.hosts import Hosts
+from radioactors.medium.endings import Termination
+from radioactors.medium.hosts import NodeCoroutines
 from radioactors.medium.observers import Observer, Observers
 from radioactors.medium.requests import Batch, Reply, Requests, Signal
 from radioactors.medium.roster import Roster
@@ -38,22 +38,24 @@ _DISTURBED = -2  # stands in for the sender of what a transmitter detects
 
 
 class Medium:
-    """The air between the nodes of one run."""
+    """Plays the rounds of one run: it takes the nodes' requests, and works out their replies."""
 
-    def __init__(self, setup: Setup, hosts: Hosts, observers: Sequence[Observer]) -> None:
+    def __init__(
+        self, setup: Setup, coroutines: NodeCoroutines, observers: Sequence[Observer]
+    ) -> None:
         conditions = setup.conditions
-        self.roster = Roster(setup, hosts)
-        self.endings = Endings(setup, hosts, self.roster)
-        self._observers = Observers(setup, hosts, self.roster, observers)
+        self.roster = Roster(setup, coroutines)
+        self.termination = Termination(setup, coroutines, self.roster)
+        self._observers = Observers(setup, coroutines, self.roster, observers)
         self._channel = conditions.channel
         self._setup = setup
-        self._hosts = hosts
+        self._coroutines = coroutines
         # A round that wakes nodes is paused until they have said whether they listen. This holds
         # its arrivals, its lost receptions, its disturbed transmitters and its jammed frequencies.
         self._unfinished: tuple[Arrivals, Arrivals, list[int], Sequence[int]] | None = None
         self._sender_detection = conditions.sender_detection
-        self._chance = Chance(setup)
-        self._air = Spectrum(setup, self.roster, self._chance)
+        self._faults = RandomFaults(setup)
+        self._spectrum = Spectrum(setup, self.roster, self._faults)
         self._everybody = sorted(self.roster.running)
         self._collision: Signal = COLLISION if conditions.collision_detection else None
         if self._channel.beeps:
@@ -71,7 +73,9 @@ class Medium:
         self._observers.start()
         conditions = self._setup.conditions
         is_staggered = conditions.wake or conditions.dormant
-        nodes = self.roster.hold_back(conditions) if is_staggered else self._everybody.copy()
+        nodes = (
+            self.roster.delay_late_starters(conditions) if is_staggered else self._everybody.copy()
+        )
         batch = Batch(nodes, [None] * len(nodes))
         return batch if nodes else self.advance(batch, {})
 
@@ -79,17 +83,18 @@ class Medium:
         """Take the requests of `batch`, and play on until someone is due, or the run is over."""
         # On a tiny network a call costs as much as a node's step, so needless ones are avoided.
         roster = self.roster
-        endings = self.endings
+        termination = self.termination
         due = None
-        if endings.interrupted or self._hosts.dropped_calls:
-            endings.before_requests(requests)
-        failed = (roster.apply_requests_of_woken if self._unfinished else roster.apply_requests)(
-            batch, requests
-        )
+        if termination.interrupted or self._coroutines.dropped_calls:
+            termination.before_requests(requests)
+        if self._unfinished:
+            failed = roster.apply_requests_of_woken(batch, requests)
+        else:
+            failed = roster.apply_requests(batch, requests)
         if self._observers.are_any:
             self._observers.turn(batch, requests)
         if failed:
-            endings.after_failures(failed)
+            termination.after_failures(failed)
         if self._unfinished:
             due = self._go_on_after_waking(batch.nodes, *self._unfinished)
             roster.begin_round(roster.round + 1, due)
@@ -98,7 +103,7 @@ class Medium:
                 self._observers.crashes(roster.crash_those_due())
             busy = bool(roster.acting) or self._must_play_silence()
             next_round = roster.round + 1 if busy else roster.next_event()
-            if not roster.running or not endings.allow(next_round) or next_round is None:
+            if not roster.running or not termination.allow(next_round) or next_round is None:
                 break
             due = self._play_round() if busy else Batch([], [])
             if self._unfinished:
@@ -116,16 +121,16 @@ class Medium:
         roster = self.roster
         round = self.roster.round
         messages = self.roster.messages
-        is_silent = not (messages or self._air.is_ever_noisy)
+        is_silent = not (messages or self._spectrum.is_ever_noisy)
         is_unheard = len(messages) == len(roster.acting) and not (roster.waiting or roster.dormant)
         if is_silent or (is_unheard and self._only_listeners_matter):
             nodes = roster.end_round()
             return Batch(nodes, [None] * len(nodes))
-        arrivals, jammed = self._air.in_round(round)
+        arrivals, jammed = self._spectrum.in_round(round)
         disturbed = list(filter(arrivals.__contains__, messages))
         for sender in disturbed:
             del arrivals[sender]
-        lost = self._chance.lose(round, arrivals) if self._chance.loses else {}
+        lost = self._faults.lose(round, arrivals) if self._faults.loses else {}
         if roster.dormant and (woken := self._wake(arrivals)):
             self._unfinished = arrivals, lost, disturbed, jammed
             return Batch(woken, [None] * len(woken))
@@ -138,7 +143,7 @@ class Medium:
         for node in woken:
             roster.wake(node)
             roster.outcome.woken[node] = roster.round
-            self._hosts.radios[node].round = self._setup.first_local_round(roster.round)
+            self._coroutines.radios[node].round = self._setup.first_local_round(roster.round)
         self._observers.wake({node: arrivals[node] for node in woken})
         return woken
 
@@ -154,10 +159,10 @@ class Medium:
         self._unfinished = None
         if retuned := [node for node in woken if roster.tuned and roster.tuned[node]]:
             # These have left the frequency that woke them, and hear what is on their new one.
-            elsewhere, also_jammed = self._air.after_tuning(roster.round, retuned)
+            elsewhere, also_jammed = self._spectrum.after_tuning(roster.round, retuned)
             for node in retuned:
                 del arrivals[node]
-            lost |= self._chance.lose(roster.round, elsewhere) if self._chance.loses else {}
+            lost |= self._faults.lose(roster.round, elsewhere) if self._faults.loses else {}
             arrivals = arrivals | elsewhere
             jammed = sorted({*jammed, *also_jammed})
         return self._finish_round(arrivals, lost, disturbed, jammed)

@@ -1,7 +1,7 @@
 """One node, with no network: it hears what a test has written down for it.
 
 The node runs in the real medium, so that the same rules hold. For each frequency, two extra
-nodes beside it, the stagehands, play the script: one transmits each message, and both transmit to
+sender nodes beside it play the script: one transmits each message, and both transmit to
 make a collision.
 """
 
@@ -17,7 +17,7 @@ from radioactors.model.messages import Message
 from radioactors.model.radio import COLLISION, Collision, Radio
 from radioactors.support.errors import EmulationError, InputError, require_integer
 
-_NODE = 0  # the stagehands have the other numbers
+_NODE = 0  # the senders have the other numbers
 
 
 class ScriptedRadio:
@@ -82,11 +82,9 @@ class ScriptedRadio:
         """
 
         def program(radio: Radio, role: str) -> Any:
-            return (
-                self._stagehand(radio, int(role))
-                if role
-                else node(radio, *arguments or [""], **params)
-            )
+            if role:  # only the extra senders have a label
+                return self._send_script(radio, int(role))
+            return node(radio, *arguments or [""], **params)
 
         self.transmissions = {}
         self.sent_on = {}
@@ -110,16 +108,16 @@ class ScriptedRadio:
         raise EmulationError(f"round {self.rounds + 1}: the node {cause}", round=self.rounds + 1)
 
     def _setup(self, program: Any) -> Setup:
-        stagehands = range(1, 1 + 2 * self._frequencies)
-        nodes = range(1 + len(stagehands))
+        senders = range(1, 1 + 2 * self._frequencies)
+        nodes = range(1 + len(senders))
         return Setup(
             names=nodes,
-            neighbors=[stagehands, *([_NODE] for _ in stagehands)],
+            neighbors=[senders, *([_NODE] for _ in senders)],
             graph=list,
             graph_nodes=nodes,
             ranks=nodes,
             program=program,
-            labels=["", *map(str, range(len(stagehands)))],
+            labels=["", *map(str, range(len(senders)))],
             inputs={} if self._input is None else {_NODE: self._input},
             seed=self._seed,
             coin_seeds=[self._seed] * len(nodes),
@@ -128,13 +126,13 @@ class ScriptedRadio:
                 collision_detection=True,
                 frequencies=self._frequencies,
                 dormant=self._dormant,
-                wake=dict.fromkeys(stagehands if self._dormant else (), 1),
+                wake=dict.fromkeys(senders if self._dormant else (), 1),
             ),
             max_rounds=self._max_rounds,
             tolerant=True,
         )
 
-    async def _stagehand(self, radio: Radio, role: int) -> None:
+    async def _send_script(self, radio: Radio, role: int) -> None:
         own_frequency, is_second = divmod(role, 2)
         radio.tune(own_frequency)
         for (round, frequency), signal in sorted(self._script.items()):
@@ -145,6 +143,8 @@ class ScriptedRadio:
 
 
 class _Reporter(Observer):
+    """Copies the node's transmissions and notes to its `ScriptedRadio`."""
+
     def __init__(self, radio: ScriptedRadio) -> None:
         self._radio = radio
         self._frequency = 0

@@ -64,7 +64,7 @@ class Setup:
     """How many copies of each round the program plays."""
     receptions_kept: Literal["none", "first", "all"] = "none"
     patience: int | None = None
-    """How many rounds may be played without `max_rounds`. By default `endings.py` decides."""
+    """How many rounds may be played without `max_rounds`. By default `termination.py` decides."""
 
     @property
     def is_clique(self) -> bool:
@@ -97,6 +97,8 @@ def _first_seeds(purpose: str, seed: int) -> tuple[int, ...]:
 
 
 class Receptions(NamedTuple):
+    """The nodes that heard something in one round, and what each of them heard."""
+
     round: int
     listeners: list[int]
     messages: list[Message]

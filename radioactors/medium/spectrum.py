@@ -2,21 +2,23 @@
 
 from collections.abc import Collection, Sequence
 
-from radioactors.medium.chance import Chance
+from radioactors.medium.chance import RandomFaults
 from radioactors.medium.channels.channel import JAMMED, Arrivals, connect
 from radioactors.medium.roster import Roster
 from radioactors.medium.setup import Setup
 
 
 class Spectrum:
-    def __init__(self, setup: Setup, roster: Roster, chance: Chance) -> None:
+    """Applies the channel's rule to each frequency separately, and adds the jamming."""
+
+    def __init__(self, setup: Setup, roster: Roster, faults: RandomFaults) -> None:
         self._channel = setup.conditions.channel
         self._frequencies = setup.conditions.frequencies
         self._rule = connect(self._channel, setup)
         self._roster = roster
-        self._chance = chance
+        self._faults = faults
         self._on_frequency: dict[int, Arrivals | None] = {}  # of this round; `None` if it is jammed
-        self.is_ever_noisy = chance.jams or self._channel.every_round
+        self.is_ever_noisy = faults.jams or self._channel.every_round
         """Whether anything can arrive in a round in which nobody transmits."""
 
     def in_round(self, round: int) -> tuple[Arrivals, Sequence[int]]:
@@ -26,11 +28,11 @@ class Spectrum:
             return self._rule(round, roster.messages), ()
         if self._frequencies == 1:
             arrivals = self._on(0, round, roster.messages)
-            return (
-                (dict.fromkeys(roster.awake(), JAMMED), [0]) if arrivals is None else (arrivals, ())
-            )
+            if arrivals is None:
+                return dict.fromkeys(roster.awake(), JAMMED), [0]
+            return arrivals, ()
         tuned = roster.tuned
-        in_use = {tuned[node] for node in roster.awake()} if self._chance.jams else set()
+        in_use = {tuned[node] for node in roster.awake()} if self._faults.jams else set()
         transmitters: dict[int, list[int]] = {
             frequency: []
             for frequency in (range(self._frequencies) if self._channel.every_round else in_use)
@@ -58,7 +60,7 @@ class Spectrum:
         """`in_round` for a few nodes that have changed their frequency since it was called."""
         tuned = self._roster.tuned
         arrivals = {}
-        jammed = [tuned[node] for node in nodes if self._chance.is_jammed(round, tuned[node])]
+        jammed = [tuned[node] for node in nodes if self._faults.is_jammed(round, tuned[node])]
         for node in nodes:
             on_air = self._on_frequency.get(tuned[node]) or {}
             if tuned[node] in jammed or node in on_air:
@@ -66,7 +68,7 @@ class Spectrum:
         return arrivals, jammed
 
     def _on(self, frequency: int, round: int, transmitters: Collection[int]) -> Arrivals | None:
-        is_jammed = self._chance.jams and self._chance.is_jammed(round, frequency)
+        is_jammed = self._faults.jams and self._faults.is_jammed(round, frequency)
         if self._channel.every_round or (transmitters and not is_jammed):
             arrivals = self._rule(round, transmitters)
             return None if is_jammed else arrivals

@@ -25,7 +25,7 @@ _VERDICTS = {
 }
 
 
-class Site(NamedTuple):
+class SweepNetwork(NamedTuple):
     """One network of a sweep."""
 
     payload: Payload
@@ -38,10 +38,10 @@ class Site(NamedTuple):
 
 @dataclass(frozen=True)
 class Job:
-    """An order, with what its row says of it besides."""
+    """One run of a sweep: its spec, and the other facts that its row records."""
 
     spec: RunSpec
-    site: Site
+    network: SweepNetwork
     params: Mapping[str, Any]
     """All of them, even those that are at their defaults."""
     channel: str
@@ -73,17 +73,17 @@ class Job:
         variants = [plain]
         if "sources" in plain:  # they used to be sorted
             variants.append(plain | {"sources": sorted(plain["sources"], key=str)})
-        payloads = spec.algorithm, self.site.payload, *own.values()
+        payloads = spec.algorithm, self.network.payload, *own.values()
         all_digests = ((payload.digest, *payload.earlier_digests) for payload in payloads)
         for options, algorithm, network, *digests in product(variants, *all_digests):
-            identity = spec.algorithm.name, algorithm, self.site.payload.name, network
+            identity = spec.algorithm.name, algorithm, self.network.payload.name, network
             more = dict(zip(own, digests, strict=True))
             more |= {"copy_in": self.copy_in} if self.copy_in else {}
             yield digest_of_bytes(ascii((identity, spec.runtime, options | more)).encode())
 
 
-def figures_of(task: tuple[int, RunSpec]) -> dict[str, Any] | FormulaError:
-    """What a run adds to its row. This is called in a worker."""
+def measure_run(task: tuple[int, RunSpec]) -> dict[str, Any] | FormulaError:
+    """Make the run, and return the measures that it adds to its row. A worker calls this."""
     try:
         record = task[1].execute()
     except FormulaError as error:  # Only a run can show that a metric's name is misspelt.

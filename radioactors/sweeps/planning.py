@@ -1,4 +1,4 @@
-"""From a sweep's lists to its runs. Everything is checked and packed once, before any run."""
+"""Expanding a sweep's lists into jobs. Everything is checked and packed once, before any run."""
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -25,7 +25,7 @@ from radioactors.runs.spec import RunSpec, pack_algorithm, pack_channel, pack_ne
 from radioactors.support.errors import InputError, require_integer, unknown
 from radioactors.support.flags import changed, listed
 from radioactors.support.user_files import source_file
-from radioactors.sweeps.jobs import Job, Site
+from radioactors.sweeps.jobs import Job, SweepNetwork
 from radioactors.tasks.algorithm import Algorithm
 from radioactors.tasks.catalog import get_task
 from radioactors.workers.payloads import Payload
@@ -34,6 +34,8 @@ _OPTION_NAMES = {each.name for each in fields(RunOptions)}
 
 
 class _Channel(NamedTuple):
+    """One channel of a sweep: the option that selects it, and what the rows say of it."""
+
     option: str | Payload | None
     name: str
     settings: Mapping[str, Any]
@@ -60,8 +62,8 @@ def plan_jobs(
         raise InputError("sizes need a bare family, such as `grid` and not `grid:5x5`")
 
     @cache
-    def sites(directed: bool) -> list[Site]:
-        return [_site(*source, reading, directed) for source in sources]
+    def packed_networks(directed: bool) -> list[SweepNetwork]:
+        return [_sweep_network(*source, reading, directed) for source in sources]
 
     jobs: dict[str, Job] = {}
     first_files: dict[str | None, str] = {}
@@ -77,10 +79,10 @@ def plan_jobs(
             if isinstance(each.option, Payload)
         )
         for place, (own_options, params, channel) in product(range(len(sources)), settings):
-            site = sites(channel.is_directed)[place]
-            spec = RunSpec(payload, site.payload, own_options, reading, runtime)
+            network = packed_networks(channel.is_directed)[place]
+            spec = RunSpec(payload, network.payload, own_options, reading, runtime)
             name = names.get(getattr(channel.option, "digest", None), channel.name)
-            job = Job(spec, site, params, name, channel.settings, copy_in)
+            job = Job(spec, network, params, name, channel.settings, copy_in)
             jobs.setdefault(job.key, job)
     return list(jobs.values())
 
@@ -141,7 +143,7 @@ def _variant(
 def _settings(
     algorithm: Algorithm | None, common: dict[str, Any], axes: dict[str, list[Any]]
 ) -> Iterator[tuple[dict[str, Any], dict[str, Any], _Channel]]:
-    """Each combination: the options of its order, all its parameters, and its channel."""
+    """Each combination: the options of its spec, all its parameters, and its channel."""
     options = RunOptions.of(common | {"task": None})
     channels = [_channel(algorithm, options, given) for given in axes.get("channel", [None])]
     others = {name: values for name, values in axes.items() if name != "channel"}
@@ -211,15 +213,17 @@ def _expanded(
             yield found, family, size
 
 
-def _site(
+def _sweep_network(
     network: NetworkSource,
     family: str | None,
     size: int | None,
     reading: ReadOptions,
     directed: bool,
-) -> Site:
+) -> SweepNetwork:
     if isinstance(network, str) and is_spec(network):
-        return Site(Payload(network, network), family or network, size, specs.is_random(network))
+        return SweepNetwork(
+            Payload(network, network), family or network, size, specs.is_random(network)
+        )
     graph = as_graph(load(network, reading, 0, directed, wants_graph=True).graph)
     payload = pack_network(network, graph)
-    return Site(payload, payload.name, None)
+    return SweepNetwork(payload, payload.name, None)

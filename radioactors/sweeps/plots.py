@@ -1,5 +1,6 @@
 """`plot`: one column of a sweep's rows against another."""
 
+import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import cycle
@@ -27,7 +28,7 @@ from radioactors.sweeps.series import (
 
 _MARKERS = "os^Dv<Xp*"
 _LINES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
-_SPOILED = "includes wrong runs"
+_WRONG_RUNS_LABEL = "includes wrong runs"
 _WARNING_RED = "#c1121f"
 
 
@@ -96,13 +97,13 @@ def plot(
     if not all(isinstance(row[x], int | float) for row in kept):
         _as_categories(kept, x, all_axes)
     names = list(grouped(kept, series))
-    looks = dict(zip(names, zip(cycle(COLORS), cycle(_MARKERS), cycle(_LINES)), strict=False))
+    styles = dict(zip(names, zip(cycle(COLORS), cycle(_MARKERS), cycle(_LINES)), strict=False))
     for own_axes, (title, own) in zip(all_axes, by_panel.items(), strict=True):
         for name, runs in grouped(own, series).items():
-            color, marker, line = looks[name]
-            look = {"color": color, "marker": marker, "linestyle": line if lines else "none"}
-            _draw(own_axes, runs, x, y, confidence, look | {"label": _literal(name)})
-        _dress(own_axes, title, x, y)
+            color, marker, line = styles[name]
+            style = {"color": color, "marker": marker, "linestyle": line if lines else "none"}
+            _draw(own_axes, runs, x, y, confidence, style | {"label": _escaped(name)})
+        _label_axes(own_axes, title, x, y)
     for axis, column, is_logarithmic in (("x", x, logx), ("y", y, logy)):
         _scale(all_axes, axis, [row[column] for row in kept], is_logarithmic)
     figure: Any = all_axes[0].figure
@@ -113,8 +114,8 @@ def plot(
 
 
 def _new_axes(count: int) -> list[Axes]:
-    columns = count if count <= 3 else 2 if count == 4 else 3
-    lines = -(-count // columns)
+    columns = 2 if count == 4 else min(count, 3)
+    lines = math.ceil(count / columns)
     figure = Figure((max(6.4, 3.7 * columns), 1.2 + 2.9 * lines), layout="constrained")
     first = figure.add_subplot(lines, columns, 1)
     return [
@@ -124,7 +125,7 @@ def _new_axes(count: int) -> list[Axes]:
 
 
 def _draw(
-    axes: Axes, runs: list[Row], x: str, y: str, confidence: float, look: dict[str, Any]
+    axes: Axes, runs: list[Row], x: str, y: str, confidence: float, style: dict[str, Any]
 ) -> None:
     at_each_x: dict[Any, list[Row]] = {}
     for row in runs:
@@ -134,37 +135,39 @@ def _draw(
     points = [estimate(sample_of(at_each_x[at], y), confidence) for at in xs]
     means, lows, highs = zip(*points, strict=True)
     if x == INDEX:  # a curve has too many points for markers and bars
-        look["marker"] = ""
-        axes.errorbar(xs, means, **look)
-        axes.fill_between(xs, lows, highs, color=look["color"], alpha=0.2, linewidth=0)
+        style["marker"] = ""
+        axes.errorbar(xs, means, **style)
+        axes.fill_between(xs, lows, highs, color=style["color"], alpha=0.2, linewidth=0)
     else:
-        reaches = [[p.mean - p.low for p in points], [p.high - p.mean for p in points]]
-        errors = reaches if any(map(any, reaches)) else None
-        look = look if is_numeric else look | {"linestyle": "none"}
-        axes.errorbar(xs, means, errors, capsize=3, fillstyle="none", **look)
-    spoiled = [
+        bar_lengths = [[p.mean - p.low for p in points], [p.high - p.mean for p in points]]
+        errors = bar_lengths if any(map(any, bar_lengths)) else None
+        style = style if is_numeric else style | {"linestyle": "none"}
+        axes.errorbar(xs, means, errors, capsize=3, fillstyle="none", **style)
+    wrong_points = [
         (at, mean) for at, mean in zip(xs, means, strict=True) if any(map(is_wrong, at_each_x[at]))
     ]
-    if spoiled and not counts_failures(y):
-        across, up = zip(*(spoiled[-1:] if x == INDEX else spoiled), strict=True)
-        axes.scatter(across, up, s=90, marker="x", color=_WARNING_RED, zorder=3, label=_SPOILED)
+    if wrong_points and not counts_failures(y):
+        across, up = zip(*(wrong_points[-1:] if x == INDEX else wrong_points), strict=True)
+        axes.scatter(
+            across, up, s=90, marker="x", color=_WARNING_RED, zorder=3, label=_WRONG_RUNS_LABEL
+        )
 
 
 def _as_categories(rows: list[Row], x: str, all_axes: list[Axes]) -> None:
     """Turn every x into text, and give all lines and panels one order: numbers first, rising."""
     numbers = sorted({row[x] for row in rows if isinstance(row[x], int | float)})
     for row in rows:
-        row[x] = _literal(str(row[x]))
+        row[x] = _escaped(str(row[x]))
     order = list(dict.fromkeys([*map(str, numbers), *(row[x] for row in rows)]))
     for axes in all_axes:
         axes.xaxis.update_units(order)  # type: ignore[no-untyped-call]
 
 
-def _dress(axes: Axes, title: str, x: str, y: str) -> None:
+def _label_axes(axes: Axes, title: str, x: str, y: str) -> None:
     up = {"ok": "share of runs that are correct", "failure": "share of runs that fail"}.get(y, y)
-    axes.set(xlabel=_literal(x.replace("_", " ")), ylabel=_literal(up.replace("_", " ")))
+    axes.set(xlabel=_escaped(x.replace("_", " ")), ylabel=_escaped(up.replace("_", " ")))
     if title:
-        axes.set_title(_literal(title))
+        axes.set_title(_escaped(title))
     axes.grid(alpha=0.25)
     axes.spines[["top", "right"]].set_visible(False)
 
@@ -189,7 +192,7 @@ def _scale(all_axes: list[Axes], axis: str, values: list[Any], is_logarithmic: b
 
 
 class _RoundNumbers(ticker.LogLocator):
-    """Powers of ten, and on a short axis numbers between them."""
+    """Puts ticks at the powers of ten and, on a short axis, at round numbers between them."""
 
     def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
         low, high = sorted((vmin, vmax))
@@ -202,7 +205,10 @@ class _RoundNumbers(ticker.LogLocator):
 def _legend(all_axes: list[Axes], has_series: bool, is_own_figure: bool) -> None:
     lines: list[Any] = [bars for axes in all_axes for bars in axes.containers if has_series]
     crosses = [
-        each for axes in all_axes for each in axes.collections if each.get_label() == _SPOILED
+        each
+        for axes in all_axes
+        for each in axes.collections
+        if each.get_label() == _WRONG_RUNS_LABEL
     ]
     entries: dict[str, Any] = {str(each.get_label()): each for each in [*lines, *crosses]}
     if not entries:
@@ -217,6 +223,6 @@ def _legend(all_axes: list[Axes], has_series: bool, is_own_figure: bool) -> None
         all_axes[0].legend(entries.values(), entries, frameon=False)
 
 
-def _literal(text: str) -> str:
+def _escaped(text: str) -> str:
     """Text that Matplotlib will not take for a formula, without characters that SVG forbids."""
     return printable(text).replace("$", r"\$")

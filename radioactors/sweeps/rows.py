@@ -16,18 +16,18 @@ from radioactors.workers.server import WorkerFailure
 Row: TypeAlias = dict[str, Any]
 
 FORMAT = 1
-FATES = ("right", "wrong", "stuck", "raised", "crashed")
-_FIGURES = (
+NODE_STATUSES = ("right", "wrong", "stuck", "raised", "crashed")
+_MEASURE_COLUMNS = (
     *("nodes", "edges", "max_degree", "depth", "rounds", "bound", "bound_basis", "label_bits"),
-    *("distinct_labels", "transmissions", "message_bits", "energy", *FATES),
+    *("distinct_labels", "transmissions", "message_bits", "energy", *NODE_STATUSES),
 )
 GROUPS = ("params", "metrics", "channel_settings")
 
 
-def make_row(job: Job, figures: Mapping[str, Any] | WorkerFailure, timeout: float | None) -> Row:
-    """A row holds no time and no host, so that it is the same wherever its run took place."""
-    if isinstance(figures, WorkerFailure):
-        figures = {"verdict": "timeout" if figures.is_hang else "error", "error": figures.reason}
+def make_row(job: Job, measures: Mapping[str, Any] | WorkerFailure, timeout: float | None) -> Row:
+    """Build the job's row. It holds no time or host, so it is the same wherever the run was."""
+    if isinstance(measures, WorkerFailure):
+        measures = {"verdict": "timeout" if measures.is_hang else "error", "error": measures.reason}
     spec = job.spec
     flags = job.spec.flags()
     options = RunOptions.of({}).with_choices(spec.options)
@@ -35,9 +35,9 @@ def make_row(job: Job, figures: Mapping[str, Any] | WorkerFailure, timeout: floa
         "format": FORMAT,
         "algorithm": spec.algorithm.name,
         "file": spec.algorithm.argument if spec.algorithm.digest else None,
-        "network": job.site.payload.name,
-        "family": job.site.family,
-        "size": job.site.size,
+        "network": job.network.payload.name,
+        "family": job.network.family,
+        "size": job.network.size,
         "seed": options.seed,
         "params": parameters.as_json(job.params),
         "channel": job.channel,
@@ -47,23 +47,23 @@ def make_row(job: Job, figures: Mapping[str, Any] | WorkerFailure, timeout: floa
         "repeat": options.repeat,
         "frequencies": options.frequencies,
         "dormant": bool(options.dormant),
-        "verdict": figures["verdict"],
-        "ok": bool(figures.get("ok")),
-        **{figure: figures.get(figure) for figure in _FIGURES},
-        "metrics": figures.get("metrics", {}),
-        "claims": figures.get("claims", []),
-        "broken_claims": figures.get("broken_claims", []),
-        "labeling": figures.get("labeling"),
-        "error": figures.get("error"),
-        "remarks": figures.get("remarks", []),
-        "used_seed": figures.get("used_seed", True) or job.site.is_random,
+        "verdict": measures["verdict"],
+        "ok": bool(measures.get("ok")),
+        **{name: measures.get(name) for name in _MEASURE_COLUMNS},
+        "metrics": measures.get("metrics", {}),
+        "claims": measures.get("claims", []),
+        "broken_claims": measures.get("broken_claims", []),
+        "labeling": measures.get("labeling"),
+        "error": measures.get("error"),
+        "remarks": measures.get("remarks", []),
+        "used_seed": measures.get("used_seed", True) or job.network.is_random,
         "options": None if flags is None else shlex.join(flags),
         "runtime": spec.runtime,
         "time_limit": timeout,
         "command": spec.command("run", "--runtime", spec.runtime),
         "key": job.key,
         "algorithm_digest": spec.algorithm.digest,
-        "network_digest": job.site.payload.digest,
+        "network_digest": job.network.payload.digest,
         "channel_digest": job.digest_of("channel"),
         "version": __version__,
         "networkx_version": nx.__version__,
@@ -80,7 +80,7 @@ def completed(row: Row) -> Row:
     return row | {key: value for key, value in usual.items() if key not in row}
 
 
-def with_namesakes_told_apart(rows: Iterable[Mapping[str, Any]]) -> list[Row]:
+def with_distinct_names(rows: Iterable[Mapping[str, Any]]) -> list[Row]:
     """Rename algorithms and channels that share a name, for a table or a plot.
 
     An algorithm gets its file added, and a channel its settings. This cannot be left to the sweep,

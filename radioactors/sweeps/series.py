@@ -18,7 +18,7 @@ from radioactors.readers.options import ReadOptions
 from radioactors.runs.options import SWEEP_AXES
 from radioactors.support.display import cell
 from radioactors.support.errors import InputError, unknown
-from radioactors.sweeps.rows import FATES, GROUPS, Row, flattened, with_namesakes_told_apart
+from radioactors.sweeps.rows import GROUPS, NODE_STATUSES, Row, flattened, with_distinct_names
 
 INDEX = "index"
 """The x against which a metric that is a list is plotted."""
@@ -29,12 +29,12 @@ _DEPEND_ON_THE_SEED = ("seed", "key", "options", "command")
 
 
 class Table:
-    """Rows, with a column for each parameter and metric."""
+    """The rows to plot, with a column for each parameter and metric."""
 
     def __init__(self, rows: list[Any]) -> None:
         if not rows:
             raise InputError("there are no rows to plot")
-        self._rows = flattened(with_namesakes_told_apart(rows))
+        self._rows = flattened(with_distinct_names(rows))
         self._columns = dict.fromkeys(column for row in self._rows for column in row)
         given = [
             f"{group}.{name}"
@@ -68,17 +68,17 @@ class Table:
         if formula.text == FAILURE:  # a truth value, so that it gets the interval of a share
             verdict = row.get("verdict")
             return None if verdict == "undecided" else verdict not in ("correct", "broken")
-        figures = {name: self._figure(name, row) for name in formula.names}
-        for name, value in figures.items():
+        measures = {name: self._measure(name, row) for name in formula.names}
+        for name, value in measures.items():
             if not isinstance(value, int | float | None):
                 raise formula.fault(name, f"{name} is a {type(value).__name__}, and not a number")
         try:
-            value = formula.value(figures.get)
+            value = formula.value(measures.get)
         except UndefinedError:
             return None
         return value if math.isfinite(value) else None
 
-    def _figure(self, name: str, row: Row) -> Any:
+    def _measure(self, name: str, row: Row) -> Any:
         """As in a claim, a measure of the network comes before a parameter of the same name."""
         if name in _FROM_COLUMNS:
             return row.get(_FROM_COLUMNS[name])
@@ -99,11 +99,13 @@ class Table:
             rows = [row for row in rows if _matches(row.get(column), value)]
         is_curve = x == INDEX and INDEX not in self._columns
         needed = [y] if is_curve else [x, y]
-        broken = ("undecided", *(() if counts_failures(y) else ("error", "timeout", "no labels")))
+        unusable = ["undecided"]
+        if not counts_failures(y):
+            unusable += ["error", "timeout", "no labels"]
         kept = [
             row
             for row in rows
-            if None not in map(row.get, needed) and row.get("verdict") not in broken
+            if None not in map(row.get, needed) and row.get("verdict") not in unusable
         ]
         if not kept:
             chosen = " of those chosen" if where else ""
@@ -111,7 +113,8 @@ class Table:
         if len(kept) < len(rows):
             left_out = f"{len(rows) - len(kept)} of {len(rows)} runs are left out"
             _warn(f"{left_out}: they broke off, or have no {' or '.join(needed)}")
-        if (wrong := sum(map(is_wrong, kept))) and not counts_failures(y):
+        wrong = sum(map(is_wrong, kept))
+        if wrong and not counts_failures(y):
             _warn(
                 f"{wrong} of the {len(kept)} runs in the mean of {y} are wrong, and their points "
                 "are crossed; to leave them out, pass --where ok=true"
@@ -136,7 +139,7 @@ def _diameter_of(row: Row) -> int | None:
 
 
 def counts_failures(y: str) -> bool:
-    return y in ("ok", FAILURE, *FATES)
+    return y in ("ok", FAILURE, *NODE_STATUSES)
 
 
 def is_wrong(row: Row) -> bool:
@@ -161,9 +164,10 @@ def _numeric(rows: list[Row], y: str) -> list[Row]:
 
 
 def _item_by_item(rows: list[Row], y: str) -> list[Row]:
-    """A list that is shorter than the longest keeps its last value, as a finished run would.
+    """Return a row for each item of the lists in the column `y`.
 
-    Dropping it instead would leave the slowest runs to speak for all at the end of the curve.
+    A list that is shorter than the longest keeps its last value, as a finished run would. Dropping
+    it instead would leave only the slowest runs at the end of the curve.
     """
     if not all(isinstance(row[y], list) for row in rows):
         raise InputError(f"{y} is not a list of numbers, so it has no `{INDEX}`")
@@ -215,6 +219,8 @@ def sample_of(runs: list[Row], y: str) -> list[float]:
 
 
 class Estimate(NamedTuple):
+    """A mean, with the two ends of its confidence interval."""
+
     mean: float
     low: float
     high: float
@@ -233,9 +239,9 @@ def estimate(values: Sequence[float], confidence: float) -> Estimate:
     if all(isinstance(value, bool) for value in values):
         share = NormalDist().inv_cdf(quantile) ** 2 / count
         middle = (mean + share / 2) / (1 + share)
-        reach = math.sqrt(share * mean * (1 - mean) + share**2 / 4) / (1 + share)
-        return Estimate(mean, min(mean, middle - reach), max(mean, middle + reach))
+        half_width = math.sqrt(share * mean * (1 - mean) + share**2 / 4) / (1 + share)
+        return Estimate(mean, min(mean, middle - half_width), max(mean, middle + half_width))
     from scipy.special import stdtrit
 
-    reach = float(stdtrit(count - 1, quantile)) * stdev(values) / math.sqrt(count)
-    return Estimate(mean, mean - reach, mean + reach)
+    half_width = float(stdtrit(count - 1, quantile)) * stdev(values) / math.sqrt(count)
+    return Estimate(mean, mean - half_width, mean + half_width)

@@ -38,7 +38,7 @@ def read_sweep(path: PathLike) -> list[Row]:
 
 
 class Store:
-    """The rows of a file by their keys, and the adding of more."""
+    """An open results file, which holds its rows by their keys and can append more."""
 
     def __init__(self, rows: list[Row], output: Output) -> None:
         self.rows = {row["key"]: row for row in rows}
@@ -47,7 +47,7 @@ class Store:
         self._synced = time.monotonic()
 
     def add(self, row: Row, in_place_of: str) -> None:
-        """`in_place_of` is the key of any older row for this run, which may not be today's key."""
+        """Append a row. `in_place_of` is the key, perhaps an old one, of any row it replaces."""
         self._output.write(json.dumps(row).encode() + b"\n")
         self.has_overruled_rows |= self.rows.pop(in_place_of, None) is not None
         self.rows[row["key"]] = row
@@ -69,7 +69,8 @@ def open_store(path: PathLike) -> Iterator[Store]:
         rows = [row for row, _ in parsed]
         del lines, parsed, plain
         with Output(path, append=True) as output:
-            yield (store := Store(rows, output))
+            store = Store(rows, output)
+            yield store
             output.sync()
         if store.has_overruled_rows:
             latest = {row["key"]: line for row, line in _parse(lines_of(path), path)}

@@ -17,7 +17,7 @@ from radioactors.support.errors import InputError
 from radioactors.support.files import PathLike, check_outputs
 from radioactors.support.flags import listed
 from radioactors.support.progress import Progress
-from radioactors.sweeps.jobs import Job, figures_of
+from radioactors.sweeps.jobs import Job, measure_run
 from radioactors.sweeps.planning import plan_jobs
 from radioactors.sweeps.rows import Row, make_row
 from radioactors.sweeps.store import open_store
@@ -30,6 +30,8 @@ _LARGEST_GRAPH_IN_A_BATCH = 2**14
 
 
 class Rows(list[Row]):
+    """The list of rows that `sweep` returns."""
+
     reused = 0
     """How many of them were in the file already."""
 
@@ -111,7 +113,8 @@ def sweep(
         keys = [job.key_among(stored) for job in jobs]
         rows = [None if fresh else stored.get(key) for key in keys]
         missing = [k for k, row in enumerate(rows) if _is_missing(row, time_limit, retry_failed)]
-        done = reused = len(jobs) - len(missing)
+        reused = len(jobs) - len(missing)
+        done = reused
         bar = stack.enter_context(Progress("runs", progress, math.inf))
         if progress and reused:
             advice = "--fresh, or fresh=True, does them again"
@@ -120,18 +123,20 @@ def sweep(
             )
         bar.update("runs", done, len(jobs))
         worker_config = worker_config_for(
-            (jobs[place].spec for place in missing), figures_of.__module__
+            (jobs[place].spec for place in missing), measure_run.__module__
         )
         pool = stack.enter_context(Pool(worker_config, workers, client if missing else None))
         batches = _batches(jobs, missing, time_limit, len(pool))
         try:
-            for (place, _), figures in stack.enter_context(closing(pool.as_finished(batches))):
-                if isinstance(figures, InputError):
-                    raise figures
-                rows[place] = row = make_row(jobs[place], figures, time_limit)
+            for (place, _), measures in stack.enter_context(closing(pool.as_finished(batches))):
+                if isinstance(measures, InputError):
+                    raise measures
+                row = make_row(jobs[place], measures, time_limit)
+                rows[place] = row
                 if store:
                     store.add(row, in_place_of=keys[place])
-                bar.update("runs", done := done + 1, len(jobs))
+                done += 1
+                bar.update("runs", done, len(jobs))
         except KeyboardInterrupt:
             saved = (
                 f"are saved in {output}; run the sweep again to go on"
@@ -164,7 +169,7 @@ def _batches(
     size = max(1, min(_LARGEST_BATCH, len(places) // (4 * workers)))
 
     def goes_alone(place: int) -> bool:
-        is_large = len(jobs[place].site.payload.content) > _LARGEST_GRAPH_IN_A_BATCH
+        is_large = len(jobs[place].network.payload.content) > _LARGEST_GRAPH_IN_A_BATCH
         return is_large or jobs[place].spec.has_own_code
 
     for is_alone, group in groupby(sorted(places, key=lambda k: rank[seeds[k]]), goes_alone):
@@ -173,7 +178,7 @@ def _batches(
         for first in range(0, len(items), step):
             spec = items[first][1]
             code = spec.code if spec.has_own_code else ()
-            yield Batch(code, figures_of, items[first : first + step], time_limit, bool(code))
+            yield Batch(code, measure_run, items[first : first + step], time_limit, bool(code))
 
 
 def _with_axes(options: dict[str, Any], **axes: object) -> dict[str, Any]:

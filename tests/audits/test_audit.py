@@ -137,7 +137,7 @@ def test_without_fork_each_node_gets_a_new_interpreter(monkeypatch):
 
 @pytest.mark.parametrize(("fate", "words"), [("hangs", "time limit"), ("dies", "process died")])
 def test_a_replay_that_never_answers_is_a_finding(monkeypatch, fate, words):
-    monkeypatch.setattr("radioactors.audits.audit._LEAST_PATIENCE", 0.2)
+    monkeypatch.setattr("radioactors.audits.audit._MIN_TIMEOUT", 0.2)
     home = os.getpid()
 
     async def node(radio, label):

@@ -6,7 +6,7 @@ import pytest
 
 import radioactors as ra
 from radioactors.runs.spec import RunSpec, pack_algorithm, worker_config_for
-from radioactors.sweeps.jobs import figures_of
+from radioactors.sweeps.jobs import measure_run
 from radioactors.workers.pool import Batch, Pool
 
 pytestmark = pytest.mark.slow
@@ -65,8 +65,8 @@ def test_the_neighbours_travel_to_a_worker_that_lacks_them(tmp_path, parts):
     order = RunSpec(pack_algorithm(file, ra.get_algorithm(file)), [[1], [0]], {})
     shutil.rmtree(tmp_path / "here")
     with Pool(worker_config_for([order])) as pool:
-        ((_, figures),) = pool.outcomes([Batch(order.code, figures_of, [(0, order)])])
-    assert figures["ok"]
+        ((_, measures),) = pool.outcomes([Batch(order.code, measure_run, [(0, order)])])
+    assert measures["ok"]
 
 
 def test_a_log_that_the_file_writes_does_not_keep_a_sweep_from_resuming(tmp_path, monkeypatch):

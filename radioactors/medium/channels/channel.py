@@ -191,7 +191,7 @@ def with_settings(name: str, settings: Mapping[str, Any]) -> str:
 
 
 def told_apart(channels: Iterable[tuple[str, Any, Mapping[str, Any]]]) -> dict[Any, str]:
-    """From names, digests and settings to a different name for each digest.
+    """Return a different name for each digest, given each channel's name, digest and settings.
 
     Channels that share a name get their settings added or, if those are the same too, a number.
     """
@@ -202,9 +202,12 @@ def told_apart(channels: Iterable[tuple[str, Any, Mapping[str, Any]]]) -> dict[A
     for name, described in namesakes.items():
         are_distinct = len(set(described.values())) == len(described)
         for number, (digest, text) in enumerate(described.items(), start=1):
-            names[digest] = (
-                name if len(described) == 1 else text if are_distinct else f"{text} #{number}"
-            )
+            if len(described) == 1:
+                names[digest] = name
+            elif are_distinct:
+                names[digest] = text
+            else:
+                names[digest] = f"{text} #{number}"
     return names
 
 

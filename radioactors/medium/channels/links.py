@@ -29,7 +29,7 @@ def first_transmitter(neighbors: Any, transmitters: Sequence[Node]) -> dict[Node
 
 
 class _PlainChannel(Channel):
-    """What `radio` and `beep` share. Their one setting is part of their name."""
+    """The base of the channels `radio` and `beep`, whose one setting is part of their name."""
 
     perfect = True
     _is_memoryless = True
@@ -42,6 +42,8 @@ class _PlainChannel(Channel):
 
 
 class RadioChannel(_PlainChannel):
+    """The paper's channel, on which a listener hears its only transmitting neighbour."""
+
     def __str__(self) -> str:
         return "radio:sender=true" if self.sender_detection else "radio"
 
@@ -62,6 +64,8 @@ class RadioChannel(_PlainChannel):
 
 
 class BeepChannel(_PlainChannel):
+    """The channel on which a listener learns only whether some neighbour transmits."""
+
     beeps = True
 
     def __str__(self) -> str:
@@ -82,6 +86,8 @@ class BeepChannel(_PlainChannel):
 
 
 class DirectedChannel(Channel):
+    """The radio channel on a network whose links go one way."""
+
     directed = True
 
     def __str__(self) -> str:
@@ -95,6 +101,8 @@ class DirectedChannel(Channel):
 
 
 class MeasuredChannel(DirectedChannel):
+    """A directed channel on which each link delivers with the probability in its ``prr``."""
+
     def __str__(self) -> str:
         return "measured"
 

@@ -52,9 +52,9 @@ async def walk_from_the_radio(radio, label):
 
 async def walk_up_the_stack(radio, label):
     frame = inspect.currentframe()
-    while "hosts" not in frame.f_locals:
+    while "coroutines" not in frame.f_locals:
         frame = frame.f_back
-    return len(frame.f_locals["hosts"].radios)
+    return len(frame.f_locals["coroutines"].radios)
 
 
 async def count_tasks(radio, label):
