@@ -8,13 +8,13 @@ from random import Random
 from typing import Unpack
 
 from radioactors.algorithms.lookup import get_algorithm
-from radioactors.audits import replayer
+from radioactors.audits import replay_worker
 from radioactors.audits.comparisons import check_invariance, check_twins
 from radioactors.audits.fingerprints import Fingerprints
-from radioactors.audits.replays import RecordedNode, ReplayPool, not_copyable, recorded_node
+from radioactors.audits.probes import ProbePool, evenly_spaced
+from radioactors.audits.replay_pool import RecordedNode, ReplayPool, not_copyable, recorded_node
 from radioactors.audits.report import AuditReport, Difference
 from radioactors.audits.transcripts import Transcriber
-from radioactors.audits.trials import ProbePool, evenly_spaced
 from radioactors.networks.graph import Network
 from radioactors.readers.loading import NetworkSource
 from radioactors.runs.labelings.finding import with_labels_found
@@ -126,7 +126,7 @@ def audit_network(
             raise not_copyable(error) from None
         options = with_labels_found(algorithm, network, options)
         is_users_own = any(map(is_users, parts_of(algorithm.node)))
-        library = ProbePool.__module__ if is_users_own else replayer.__name__
+        library = ProbePool.__module__ if is_users_own else replay_worker.__name__
         replays = stack.enter_context(ReplayPool(program, library))
         probes = _prepare_probes(stack, algorithm, network, options) if is_users_own else None
 
@@ -193,7 +193,9 @@ def _is_only_the_order_of_a_set(
     if again is None or again.ok != report.result.verdict.ok or any(replays.check(again.nodes)):
         return False
     for seed in range(1, 1 + _HASH_SEEDS_TRIED):
-        with ReplayPool(replays.program, replayer.__name__, PYTHONHASHSEED=str(seed)) as others:
+        with ReplayPool(
+            replays.program, replay_worker.__name__, PYTHONHASHSEED=str(seed)
+        ) as others:
             if any(others.check(again.nodes)):
                 return True
     return False

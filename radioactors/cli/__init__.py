@@ -6,8 +6,8 @@ import sys
 from typing import Any, TextIO
 
 from radioactors.cli.app import app
+from radioactors.cli.common import BAD_INPUT, print_diagnostic
 from radioactors.cli.memory import stop_short_of_the_limit
-from radioactors.cli.plumbing import BAD_INPUT, print_diagnostic
 from radioactors.support.display import for_terminal
 from radioactors.support.files import occupy_closed_streams
 

@@ -18,7 +18,7 @@ from radioactors.cli import (
     sweep,
     teaching,
 )
-from radioactors.cli.plumbing import CommandWithHeadings, command
+from radioactors.cli.common import CommandWithHeadings, command
 
 app = typer.Typer(
     add_completion=False,

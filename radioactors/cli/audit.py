@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Option
 
+from radioactors.cli.common import print_json
 from radioactors.cli.flags import AlgorithmName, AsJson, NetworkName, ReadFlags, RunFlags
-from radioactors.cli.plumbing import print_json
 from radioactors.readers.options import ReadOptions
 from radioactors.runs.options import RunOptions
 

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Option
 
+from radioactors.cli.common import print_json
 from radioactors.cli.flags import AsJson, NetworkName, ReadFlags
-from radioactors.cli.plumbing import print_json
 from radioactors.readers.options import ReadOptions
 from radioactors.support.display import counted, printable
 

@@ -6,8 +6,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from radioactors.cli.common import print_diagnostic, print_json
 from radioactors.cli.flags import AsJson, ViewFlags
-from radioactors.cli.plumbing import print_diagnostic, print_json
 from radioactors.pictures.options import ViewOptions
 from radioactors.support.errors import InputError
 

@@ -1,7 +1,7 @@
 """``radioactors list``."""
 
+from radioactors.cli.common import print_json
 from radioactors.cli.flags import AsJson
-from radioactors.cli.plumbing import print_json
 from radioactors.support.display import table
 
 _MEASURED = " *"

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from radioactors.cli.common import print_diagnostic, print_json
 from radioactors.cli.flags import (
     AlgorithmName,
     AsJson,
@@ -14,7 +15,6 @@ from radioactors.cli.flags import (
     Runtime,
     ViewFlags,
 )
-from radioactors.cli.plumbing import print_diagnostic, print_json
 from radioactors.medium.observers import Observer, Turn
 from radioactors.pictures.options import ViewOptions
 from radioactors.readers.options import ReadOptions

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from radioactors.cli.common import print_diagnostic, print_json
 from radioactors.cli.flags import AlgorithmName, AsJson, ReadFlags, RunFlags, Scheduler, Workers
-from radioactors.cli.plumbing import print_diagnostic, print_json
 from radioactors.pictures.options import ViewOptions
 from radioactors.support.errors import InputError
 from radioactors.support.files import check_outputs

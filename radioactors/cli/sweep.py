@@ -10,8 +10,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from radioactors.cli.common import print_diagnostic, print_json
 from radioactors.cli.flags import AsJson, Group, Keywords, ReadFlags, Runtime, Scheduler, Workers
-from radioactors.cli.plumbing import print_diagnostic, print_json
 from radioactors.medium.channels.specs import CHANNELS
 from radioactors.runs import parameters
 from radioactors.runs.options import SWEEP_AXES, RunOptions

@@ -54,7 +54,7 @@ def mark(
     workers: Workers = None,
 ) -> bool:
     """Mark a class: search, audit and measure each solution, and make each student a page."""
-    from radioactors.marking.classroom import ClassMarker, ResourceLimits
+    from radioactors.marking.class_marker import ClassMarker, ResourceLimits
     from radioactors.marking.exercise import exercise_of
     from radioactors.marking.pages import tally
     from radioactors.workers.pool import check_settings

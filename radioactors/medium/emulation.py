@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from radioactors.medium import guards
-from radioactors.medium.hosts import NodeCoroutines
+from radioactors.medium.coroutines import NodeCoroutines
 from radioactors.medium.observers import Observer
 from radioactors.medium.radio import NodeRadio, used_coins
 from radioactors.medium.renumbering import renumbered, restored

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-from radioactors.medium.hosts import NodeCoroutines
+from radioactors.medium.coroutines import NodeCoroutines
 from radioactors.medium.rules import Medium
 
 _NEVER_AWAITED = re.compile(r"coroutine '(?:.*\.)?(.*)' was never awaited")

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from radioactors.medium.channels.channel import JAMMED, Arrivals
-from radioactors.medium.hosts import NodeCoroutines
+from radioactors.medium.coroutines import NodeCoroutines
 from radioactors.medium.radio import Note, take_notes
 from radioactors.medium.requests import Batch, Reply, Request, Requests
 from radioactors.medium.roster import Roster

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Callable
 from typing import Any
 
-from radioactors.medium.hosts import NodeCoroutines
+from radioactors.medium.coroutines import NodeCoroutines
 from radioactors.medium.requests import ENDS_A_NODE, LASTS_ONE_ROUND, LISTEN, Reply, Requests
 from radioactors.medium.rules import Medium
 from radioactors.support.files import occupy_closed_streams

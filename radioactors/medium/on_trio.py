@@ -6,7 +6,7 @@ Trio varies the order in which it runs ready tasks, so a program that depends on
 import trio
 from trio.lowlevel import Abort, Task, current_task, reschedule, wait_task_rescheduled
 
-from radioactors.medium.hosts import NodeCoroutines
+from radioactors.medium.coroutines import NodeCoroutines
 from radioactors.medium.requests import ENDS_A_NODE, LISTEN, Reply, Requests
 from radioactors.medium.rules import Medium
 

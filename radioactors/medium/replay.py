@@ -7,7 +7,7 @@ to find leaks, and the search for labels to see which labels would have changed 
 from collections.abc import Generator, Iterable
 from typing import NamedTuple
 
-from radioactors.medium.hosts import NodeCoroutines
+from radioactors.medium.coroutines import NodeCoroutines
 from radioactors.medium.radio import NodeRadio, frequency_of, used_coins
 from radioactors.medium.requests import ENDS_A_NODE, Reply, Request
 from radioactors.medium.setup import Outcome, Setup

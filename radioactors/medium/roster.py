@@ -4,7 +4,7 @@ from collections.abc import Collection
 from heapq import heappop, heappush
 from typing import Any
 
-from radioactors.medium.hosts import FOREIGN_AWAIT, NodeCoroutines
+from radioactors.medium.coroutines import FOREIGN_AWAIT, NodeCoroutines
 from radioactors.medium.radio import frequency_of
 from radioactors.medium.requests import (
     RECEIVE,

@@ -23,15 +23,15 @@ which nobody acts are skipped.
 from collections.abc import Sequence
 from typing import Any
 
-from radioactors.medium.chance import RandomFaults
 from radioactors.medium.channels.channel import JAMMED, Arrivals, is_memoryless
-from radioactors.medium.endings import Termination
-from radioactors.medium.hosts import NodeCoroutines
+from radioactors.medium.coroutines import NodeCoroutines
+from radioactors.medium.faults import RandomFaults
 from radioactors.medium.observers import Observer, Observers
 from radioactors.medium.requests import Batch, Reply, Requests, Signal
 from radioactors.medium.roster import Roster
 from radioactors.medium.setup import Setup
 from radioactors.medium.spectrum import Spectrum
+from radioactors.medium.termination import Termination
 from radioactors.model.radio import COLLISION
 
 _DISTURBED = -2  # stands in for the sender of what a transmitter detects

@@ -10,9 +10,9 @@ from typing import Any
 
 from radioactors.medium.channels.links import RadioChannel
 from radioactors.medium.emulation import play
-from radioactors.medium.endings import NOBODY_WILL_TRANSMIT
 from radioactors.medium.observers import Air, Observer, Turn
 from radioactors.medium.setup import Conditions, Setup
+from radioactors.medium.termination import NOBODY_WILL_TRANSMIT
 from radioactors.model.messages import Message
 from radioactors.model.radio import COLLISION, Collision, Radio
 from radioactors.support.errors import EmulationError, InputError, require_integer

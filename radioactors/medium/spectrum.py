@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
-from radioactors.medium.chance import RandomFaults
 from radioactors.medium.channels.channel import JAMMED, Arrivals, connect
+from radioactors.medium.faults import RandomFaults
 from radioactors.medium.roster import Roster
 from radioactors.medium.setup import Setup
 

@@ -7,7 +7,7 @@ import pytest
 
 import radioactors as ra
 from radioactors.marking import entries
-from radioactors.marking.choosing import choose
+from radioactors.marking.solution_file import choose
 from tests.marking.classes import solution, table, write, zipped
 
 CODE = solution()

@@ -8,7 +8,7 @@ from contextlib import closing
 from dataclasses import replace
 from typing import NamedTuple
 
-from radioactors.audits import briefings, replayer
+from radioactors.audits import replay_inputs, replay_worker
 from radioactors.audits.comparisons import first_difference
 from radioactors.audits.report import Difference
 from radioactors.audits.transcripts import Transcriber, Transcript
@@ -53,8 +53,8 @@ class RecordedNode(NamedTuple):
 
 def recorded_node(record: RunRecord, transcriber: Transcriber, node: int) -> RecordedNode:
     transcript = transcriber.transcripts[node]
-    replay_input = briefings.pack(
-        briefings.replay_input_of(record, node, transcript.replies), transcriber.fingerprints
+    replay_input = replay_inputs.pack(
+        replay_inputs.replay_input_of(record, node, transcript.replies), transcriber.fingerprints
     )
     return RecordedNode(record.setup.names[node], replay_input, replace(transcript, replies=[]))
 
@@ -70,7 +70,7 @@ class ReplayPool(Pool):
         )
         self.program = program
         self.timeout = 30.0
-        self._code = (Payload.of_call(replayer.load, program),)
+        self._code = (Payload.of_call(replay_worker.load, program),)
         self._began = _file_clock()  # this is before the oracle runs
         self._untouched_files: set[str] = set()
 
@@ -81,7 +81,9 @@ class ReplayPool(Pool):
         def batches() -> Iterator[Batch]:
             for node in nodes:
                 sent.append(node)
-                yield Batch(self._code, replayer.replay, [node.replay_input], self.timeout, True)
+                yield Batch(
+                    self._code, replay_worker.replay, [node.replay_input], self.timeout, True
+                )
 
         with closing(self.outcomes(batches())) as outcomes:
             for _, replay in outcomes:
@@ -98,7 +100,7 @@ class ReplayPool(Pool):
                     yield list(self._judge(node, replay, setting))
 
     def _judge(
-        self, node: RecordedNode, replay: replayer.Replay, setting: str
+        self, node: RecordedNode, replay: replay_worker.Replay, setting: str
     ) -> Iterator[Difference]:
         name = node.name
         difference = first_difference(node.transcript, replay.actions, "alone")

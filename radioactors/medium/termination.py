@@ -1,6 +1,6 @@
 """Ending a run early: on Ctrl-C, on a node's failure, in a deadlock or at the round limit."""
 
-from radioactors.medium.hosts import NodeCoroutines
+from radioactors.medium.coroutines import NodeCoroutines
 from radioactors.medium.requests import Fail, Requests
 from radioactors.medium.roster import Roster
 from radioactors.medium.setup import Setup

@@ -11,13 +11,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import NamedTuple
 
-from radioactors.audits.trials import ProbePool
-from radioactors.marking.choosing import choose
+from radioactors.audits.probes import ProbePool
 from radioactors.marking.entries import Entry, entries_in
-from radioactors.marking.examining import Submission, mark_submission
 from radioactors.marking.exercise import Exercise
 from radioactors.marking.marks import Mark
 from radioactors.marking.pages import caption_of, class_page, plain_page
+from radioactors.marking.solution_file import choose
+from radioactors.marking.solution_marker import Submission, mark_submission
 from radioactors.support.display import printable
 from radioactors.support.errors import AmbiguityError, InputError
 from radioactors.support.files import Output, exclusively, explained, temporary_folder, write_whole

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from radioactors.algorithms.nodes.repeating import configured
-from radioactors.audits import briefings
+from radioactors.audits import replay_inputs
 from radioactors.audits.fingerprints import Fingerprints
-from radioactors.audits.surveillance import Monitor, skew_clocks
+from radioactors.audits.monitor import Monitor, skew_clocks
 from radioactors.audits.transcripts import Action, action_of
 from radioactors.medium.replay import replay_node
 from radioactors.model.radio import NodeProgram
@@ -52,7 +52,7 @@ def act_alone(
 ) -> Iterator[tuple[int, Action]]:
     """What the program does, and in which round, when it is told what one node was told."""
     fingerprints = Fingerprints()
-    replay_input = briefings.unpack(packed, fingerprints)
+    replay_input = replay_inputs.unpack(packed, fingerprints)
     on_start()
     program = configured(program, replay_input.params, replay_input.repetition)
     for step in replay_node(program, replay_input.start, replay_input.replies):

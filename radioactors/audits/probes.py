@@ -27,8 +27,8 @@ import networkx as nx
 
 from radioactors.audits.comparisons import first_difference
 from radioactors.audits.fingerprints import Fingerprints
-from radioactors.audits.replayer import act_alone
-from radioactors.audits.replays import RecordedNode, recorded_node
+from radioactors.audits.replay_pool import RecordedNode, recorded_node
+from radioactors.audits.replay_worker import act_alone
 from radioactors.audits.report import Difference
 from radioactors.audits.transcripts import Transcriber
 from radioactors.networks import generators
