@@ -19,6 +19,8 @@ BREAKS_A_RULE = b"rule"
 
 
 class Action(NamedTuple):
+    """One request of a node, in a form that can be compared across processes and printed."""
+
     key: bytes
     """Equal for equal actions."""
     text: str
@@ -38,7 +40,8 @@ def action_of(request: object, round: int, frequency: int, fingerprints: Fingerp
     if words in ("transmits", "outputs"):
         words = f"{words} {brief(value)}"
     if frequency and not isinstance(request, ENDS_A_NODE):
-        kind, words = kind + b" %d " % frequency, f"{words} on frequency {frequency}"
+        kind = kind + b" %d " % frequency
+        words = f"{words} on frequency {frequency}"
     return Action(kind + fingerprints.of(_meaning(value)), words)
 
 
@@ -57,7 +60,10 @@ def _meaning(output: Any) -> object:
 
 @dataclass
 class Transcript:
-    """``replies[k]`` answers ``actions[k]``, which was taken in ``rounds[k]``."""
+    """What one node did and was told in a run.
+
+    ``replies[k]`` answers ``actions[k]``, which was taken in ``rounds[k]``.
+    """
 
     rounds: list[int] = field(default_factory=list)
     actions: list[Action] = field(default_factory=list)
@@ -65,6 +71,8 @@ class Transcript:
 
 
 class Transcriber(Observer):
+    """An observer that writes a `Transcript` for each node."""
+
     wants_details = False
 
     def __init__(self, node_count: int, fingerprints: Fingerprints) -> None:

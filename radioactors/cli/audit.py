@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Option
 
+from radioactors.cli.common import print_json
 from radioactors.cli.flags import AlgorithmName, AsJson, NetworkName, ReadFlags, RunFlags
-from radioactors.cli.plumbing import print_json
 from radioactors.readers.options import ReadOptions
 from radioactors.runs.options import RunOptions
 
@@ -25,7 +25,8 @@ def audit(
     from radioactors.runs.prepared import read_for
     from radioactors.support.progress import Progress
 
-    chosen, options = get_algorithm(algorithm), RunOptions(**flags)
+    chosen = get_algorithm(algorithm)
+    options = RunOptions(**flags)
     with Progress("recording a run") as progress:
         read = read_for(chosen, network, options, ReadOptions(**reading), tell_all=True)
         update = partial(progress.update, "replayed")

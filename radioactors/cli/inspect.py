@@ -6,8 +6,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from radioactors.cli.common import print_diagnostic, print_json
 from radioactors.cli.flags import AsJson, ViewFlags
-from radioactors.cli.plumbing import complain, print_json
 from radioactors.pictures.options import ViewOptions
 from radioactors.support.errors import InputError
 
@@ -44,22 +44,27 @@ def inspect(
         print_json(trace.value(value))
         return True
     if node is not None:
-        answer, as_text = trace.node(node), trace_text.story
+        answer = trace.node(node)
+        as_text = trace_text.story
     elif round is not None:
-        answer, as_text = trace.rounds(*_round_range(round)), trace_text.rounds
+        answer = trace.rounds(*_round_range(round))
+        as_text = trace_text.rounds
     elif why is not None:
-        answer, as_text = trace.why(why), trace_text.chain
+        answer = trace.why(why)
+        as_text = trace_text.chain
     elif verify:
-        answer, as_text = trace.verify(), trace_text.verification
+        answer = trace.verify()
+        as_text = trace_text.verification
     else:
-        answer, as_text = trace.summary(), trace_text.summary
+        answer = trace.summary()
+        as_text = trace_text.summary
 
     if as_json:
         print_json(answer)
     else:
         print(as_text(answer))
     if not answer["complete"]:
-        complain("warning", f"the trace is incomplete: {answer['incomplete_because']}")
+        print_diagnostic("warning", f"the trace is incomplete: {answer['incomplete_because']}")
     return not verify or bool(answer["ok"])
 
 
@@ -87,5 +92,5 @@ def view(
     trace = read_trace(file)
     trace.view(**shown).save(output)
     if not trace.complete:
-        complain("warning", "the trace is incomplete; the picture shows what there is")
+        print_diagnostic("warning", "the trace is incomplete; the picture shows what there is")
     return True

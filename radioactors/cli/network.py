@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from radioactors.cli.common import print_json
 from radioactors.cli.flags import AsJson, NetworkName, ReadFlags
-from radioactors.cli.plumbing import print_json
 from radioactors.readers.options import ReadOptions
 from radioactors.support.display import table
 
@@ -29,16 +29,24 @@ def network(
     from radioactors.support.files import check_outputs
 
     check_outputs(output, inputs=(network,))
-    graph, facts = read = load(network, ReadOptions(**reading), seed, tell_all=True)
+    read = load(network, ReadOptions(**reading), seed, tell_all=True)
+    graph, facts = read
     counts = overview(read.network)
     if output:
         save_network(as_graph(graph), output)
     if as_json:
         print_json({"network": network, **facts, **counts})
         return True
-    components, needed = counts["piece_sizes"], counts["connecting_range"]
+    components = counts["piece_sizes"]
+    needed = counts["connecting_range"]
     placed = counts["nodes_with_positions"]
     degrees = "{min_degree:,} to {max_degree:,}, mean {mean_degree:.2f}".format(**counts)
+    if counts["positions"]:
+        positions = "known"
+    elif placed:
+        positions = f"of {placed:,} nodes"
+    else:
+        positions = "none"
     rows = [
         *facts.items(),
         ("nodes", f"{counts['nodes']:,}, such as {', '.join(map(repr, counts['first_nodes']))}"),
@@ -46,10 +54,7 @@ def network(
         ("components", describe_components(components) if components[1:] else "1, connected"),
         *([("connects at", f"a range of {needed:.10g}")] if needed else []),
         ("degrees", degrees),
-        (
-            "positions",
-            "known" if counts["positions"] else f"of {placed:,} nodes" if placed else "none",
-        ),
+        ("positions", positions),
         *_qualities(counts),
     ]
     print(table(rows))
