@@ -1,5 +1,7 @@
 """How often a search rejects a true claim on `failure`, and how often it misses a false one."""
 
+import random
+
 import radioactors as ra
 from benchmarks.measuring import report
 
@@ -18,6 +20,18 @@ def dice(excess_on):
         return None if excess and radio.random.randrange(size) < excess else size
 
     return ra.Algorithm("dice", "size", oracle, node, claims=["failure <= 1/n"])
+
+
+def unseeded(rate):
+    """An algorithm whose oracle goes wrong at this rate, by a generator of its own."""
+
+    def oracle(graph):
+        return dict.fromkeys(graph, f"{len(graph) + (random.Random().random() < rate):b}")
+
+    async def node(radio, label):
+        return int(label, 2)
+
+    return ra.Algorithm("unseeded", "size", oracle, node)
 
 
 def _on_the_cycle(graph):
@@ -45,3 +59,8 @@ def calibration():
     )
     found = _rejections(dice(_with_a_hub), 10)
     report("misses in 10 default searches of that at a degree of 40 or more", 10 - found, at_most=1)
+    for claimed in (0.05, 0.001):
+        one = {"networks": "path:4", "runs": 1, "claims": f"failure <= {claimed}"}
+        what = f"in 100 searches of an oracle with its own generator, at {claimed}"
+        report(f"false alarms {what}", _rejections(unseeded(claimed), 100, **one), at_most=1)
+        report(f"misses {what}", 100 - _rejections(unseeded(3 * claimed), 100, **one), at_most=2)

@@ -11,6 +11,7 @@ So a count may stop whenever the ratio is high or low enough, and no approximati
 """
 
 import math
+from bisect import bisect_left
 from typing import NamedTuple
 
 EXCESS = 3
@@ -32,8 +33,7 @@ class Wald(NamedTuple):
     @staticmethod
     def against(claimed: float) -> "Wald":
         """Return the test of a claimed rate that lies strictly between 0 and 1."""
-        # Three times a rate above 1/3 is no probability. Halfway to 1 always is one.
-        higher = min(EXCESS * claimed, (1 + claimed) / 2)
+        higher = excessive_rate(claimed)
         if higher >= 1:  # rounding leaves no room above the claim, so no count can tell
             return Wald(0, 0)
         return Wald(math.log(higher / claimed), math.log1p(-higher) - math.log1p(-claimed))
@@ -47,6 +47,23 @@ class Wald(NamedTuple):
     def least_trials(self, evidence: float) -> float:
         """Return how many successes in a row bring the log-likelihood ratio down to `evidence`."""
         return evidence / self.success if self.success else math.inf
+
+
+def excessive_rate(claimed: float) -> float:
+    """Return the rate that the tests are made to tell from the claimed one."""
+    # Three times a rate above 1/3 is no probability. Halfway to 1 always is one.
+    return min(EXCESS * claimed, (1 + claimed) / 2)
+
+
+def power_of_fixed_count(trials: int, claimed: float, risk: float) -> float:
+    """Return the chance that the binomial test, with this risk, rejects an `excessive_rate`.
+
+    >>> round(power_of_fixed_count(25, 0.1, 0.0005), 2)
+    0.32
+    """
+    counts = range(trials + 1)
+    fewest = bisect_left(counts, True, key=lambda failures: tail(failures, trials, claimed) <= risk)
+    return tail(fewest, trials, excessive_rate(claimed))
 
 
 def risk_of_test(number: int) -> float:

@@ -72,8 +72,12 @@ class PreparedRun:
         return PreparedRun(problem.algorithm, problem.network, changed)
 
     def with_seed(self, seed: int) -> "PreparedRun":
-        """The run with another seed. The oracle is asked again only if its answer could differ."""
-        if self.fixed_labels is None:
+        """The run with another seed.
+
+        The labels are kept only if the library has made them without the seed. A user's oracle is
+        asked again, since no number of equal answers shows that it has no generator of its own.
+        """
+        if (labels := self._labels_for_every_seed) is None:
             return self.with_options(seed=seed)
         problem = self.problem
         coin_seeds = draw_seeds("coins", seed, len(problem.network))
@@ -81,20 +85,14 @@ class PreparedRun:
             self,
             problem=copied(problem, options=problem.options.with_choices({"seed": seed})),
             _unlabelled=copied(self._unlabelled, seed=seed, coin_seeds=coin_seeds),
-            _labels=self.fixed_labels,
+            _labels=labels,
         )
 
     @cached_property
-    def fixed_labels(self) -> Sequence[str] | None:
-        """The labels that serve every seed, unless they or the inputs are left to chance."""
-        if self.problem.is_prepared_by_seed:
+    def _labels_for_every_seed(self) -> Sequence[str] | None:
+        if self.problem.is_prepared_by_seed or self.problem.is_prepared_by_users_code:
             return None
-        watch = GlobalRngWatch()
-        labels = labels_for(self.problem)
-        # An oracle may have a generator of its own. Keeping one draw would count only its failures.
-        if labels != labels_for(self.problem) or watch.used_generator():
-            return None
-        return labels
+        return labels_for(self.problem)
 
 
 def run_once(

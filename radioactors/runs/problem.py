@@ -20,6 +20,7 @@ from radioactors.runs.measures import FixedMeasures, named_settings, validate_na
 from radioactors.runs.options import RunOptions
 from radioactors.support.errors import InputError
 from radioactors.tasks.algorithm import Algorithm
+from radioactors.tasks.broadcast import STORED_MESSAGE
 from radioactors.tasks.catalog import get_task
 from radioactors.tasks.gather import own_names
 from radioactors.tasks.random_inputs import InputOption
@@ -83,6 +84,18 @@ class Problem:
         oracle_draws = self.options.oracle == "decay" if is_built_in else "seed" in oracle.asks
         inputs_draw = inputs is not None and "seed" in inputs.asks
         return inputs_draw or (oracle_draws and self.options.asks_the_oracle)
+
+    @property
+    def is_prepared_by_users_code(self) -> bool:
+        """Whether a user's function makes the labels or the inputs. It may differ at each call."""
+        oracle = self.algorithm.label if self.options.asks_the_oracle else None
+        return not all(map(_is_built_in, filter(None, [oracle, self.task.inputs])))
+
+    @property
+    def runs_users_code(self) -> bool:
+        """Whether any user's code has a say in how the run ends."""
+        parts = self.algorithm.node, self.task.check, self.conditions.channel
+        return self.is_prepared_by_users_code or not all(map(_is_built_in, parts))
 
     @property
     def theorems(self) -> list[Theorem]:
@@ -187,6 +200,21 @@ def claims_of(callbacks: Callbacks, options: RunOptions) -> list[Claim]:
     if not (callbacks.claims or options.claims):
         return []
     return list(map(read_claim, dict.fromkeys([*callbacks.claims, *(options.claims or ())])))
+
+
+def oracle_sees_inputs(callbacks: Callbacks, options: RunOptions) -> bool:
+    """Whether the oracle is told the message or the inputs, and so may write them into labels."""
+    oracle = callbacks.oracle
+    if not options.asks_the_oracle:
+        return False
+    if isinstance(oracle.function, Oracle):  # These all take a message, and most ignore it.
+        return oracle.function.task == STORED_MESSAGE.name
+    sees_the_message = "message" in oracle.asks and callbacks.task_asks("message")
+    return sees_the_message or "inputs" in oracle.needs
+
+
+def _is_built_in(part: object) -> bool:
+    return str(getattr(part, "__module__", "")).startswith("radioactors.")
 
 
 def option_to_draw(callbacks: Callbacks, options: RunOptions) -> InputOption:

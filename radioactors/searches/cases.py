@@ -1,7 +1,7 @@
 """A counterexample or a worst case, made ready for the user: its run, its command and its story."""
 
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +10,9 @@ from typing import Any, NamedTuple
 
 from radioactors.claims.chances import interval
 from radioactors.claims.claims import FAILURE, read_claim
+from radioactors.medium.emulation import play
+from radioactors.medium.observers import Observer, Turn
+from radioactors.medium.requests import Transmit
 from radioactors.model.messages import DEFAULT_MESSAGE
 from radioactors.networks.generators import with_neighbors
 from radioactors.networks.graph import Graph, as_graph
@@ -79,7 +82,7 @@ class CaseRecord:
             rows.append(("failures", f"{example.failures:,} of {example.trials:,}; {within}"))
         for name in _OPTIONS_SHOWN:
             if name in example.spec.options:
-                rows.append((name, shorten(_in_words(example.spec.options[name]), 200)))
+                rows.append((name, shorten(_in_words(name, example.spec.options[name]), 200)))
         if self.record is None:
             return rows
         result = Result(self.record)
@@ -174,12 +177,15 @@ def _repeat(spec: RunSpec, example: Example) -> tuple[bool, RunRecord | None]:
         again, record = run_and_judge(spec)
         # A count takes any wrong run for a failure, even where no claim allows a chance of it.
         is_counted = example.seeds is not None and record and not record.verdict.ok
-        if is_counted or again.is_like(example.finding):
+        is_right_as_counted = example.failures == 0 and record and record.verdict.ok
+        if is_counted or is_right_as_counted or again.is_like(example.finding):
             return True, record
     return False, None
 
 
-def _in_words(value: object) -> str:
+def _in_words(option: str, value: Any) -> str:
+    if option in ("crashes", "wake"):
+        return ", ".join(f"node {node} in round {round:,}" for node, round in value.items())
     return pairs(value) if isinstance(value, dict) else str(value)
 
 
@@ -187,8 +193,12 @@ def _focus_of(record: RunRecord) -> Focus:
     outcome = record.outcome
     for node in sorted(outcome.failures, key=lambda node: (outcome.last_rounds[node], node)):
         return Focus(node, outcome.last_rounds[node] + 1)
-    if silence := _silence(record):
+    talkers = _endless_transmitters(record)
+    if silence := _silence(record, talkers):
         return silence
+    for node in talkers:
+        name = record.problem.network.texts[node]
+        return Focus(node, outcome.rounds, f"node {name} never stops transmitting")
     for node in sorted(record.faults, key=outcome.last_rounds.__getitem__):
         return Focus(node, outcome.last_rounds[node])
     # No node is wrong, so a claim or a bound is broken. Most are broken by one node above all.
@@ -203,7 +213,33 @@ def _focus_of(record: RunRecord) -> Focus:
     return Focus(max(nodes, key=shares[measure]) if measure in shares else None, outcome.rounds)
 
 
-def _silence(record: RunRecord) -> Focus | None:
+class _LastTransmissions(Observer):
+    """Notes the last round in which each node transmitted."""
+
+    wants_details = False
+
+    def __init__(self) -> None:
+        self.rounds: dict[int, int] = {}
+
+    def on_turn(self, turn: Turn) -> None:
+        for node, request in turn.requests.items():
+            if isinstance(request, Transmit):
+                self.rounds[node] = turn.round
+
+
+def _endless_transmitters(record: RunRecord) -> list[int]:
+    """The nodes that were still transmitting in the last tenth of a run that reached its limit."""
+    outcome = record.outcome
+    # With a limit of the user's own, the nodes may just have needed a little longer.
+    if not outcome.hit_round_limit or record.setup.max_rounds is not None:
+        return []
+    last = _LastTransmissions()
+    with redirect_stdout(sys.stderr):
+        play(record.setup, "lockstep", [last])
+    return [node for node in outcome.stuck if last.rounds.get(node, 0) > 0.9 * outcome.rounds]
+
+
+def _silence(record: RunRecord, talkers: Collection[int]) -> Focus | None:
     """Why a failed node heard nothing, which is what most bugs in a radio network come to."""
     problem = record.problem
     outcome = record.outcome
@@ -213,6 +249,7 @@ def _silence(record: RunRecord) -> Focus | None:
         node
         for node in record.faults
         if node in outcome.stuck or (is_broadcast and node not in problem.inputs)
+        if node not in talkers
     ][:_NODES_EXPLAINED]
     if not in_need:
         return None

@@ -1,8 +1,10 @@
 """Counting the failures of one network over many seeds. This is done in the pool's workers."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from radioactors.claims.chances import Wald
@@ -14,15 +16,24 @@ from radioactors.runs.spec import RunSpec
 from radioactors.searches.findings import (
     CORRECT,
     Finding,
+    claims_without_value,
     finding_of,
     finding_of_error,
     is_closer,
     strictest_chance,
 )
 from radioactors.support.errors import InputError
-from radioactors.support.global_rng import GlobalRngWatch
+from radioactors.support.global_rng import CallWatch, GlobalRngWatch
 from radioactors.workers.payloads import Payload
 from radioactors.workers.server import heartbeat
+
+ALIKE_RUNS = 300
+"""After so many equal runs that drew from no generator, a user's code is taken to be deterministic.
+
+That can only decide a claim below about 1/100, since counting decides any other sooner.
+"""
+_SECONDS_FOR_A_CALL = 0.25e-6
+_MORE_WORK_AFTER_A_FAILURE = 4  # A failure that stays unjudged would cost the search its verdict.
 
 
 class CountRequest(NamedTuple):
@@ -34,7 +45,7 @@ class CountRequest(NamedTuple):
     thresholds: tuple[float, float] | None = None
     """If there are any, the count ends once the log-likelihood ratio is not between them."""
     is_suspect: bool = True
-    """If it is not, the count is given up as soon as it is clear that it cannot pass in time."""
+    """Whether a run on the network has failed. If not, a hopeless count is given up at once."""
 
 
 class Tally(NamedTuple):
@@ -48,10 +59,14 @@ class Tally(NamedTuple):
     """The strictest claim on `failure`, with the chance that it allows on this network."""
     is_certain: bool = False
     """Whether the run is right and draws no coin, so that it is right with every seed."""
+    is_presumed: bool = False
+    """Whether that rests on `ALIKE_RUNS` equal runs of a user's code."""
     finding: Finding | None = None
     """What ended the count in its last trial: a refusal, or a failure that no chance excuses."""
     closest: tuple[Comparison, ...] = ()
     global_rng: str = ""
+    claims_without_value: tuple[tuple[str, int], ...] = ()
+    """Each claim that said nothing of some right runs, with their number."""
 
     @property
     def allowed_rate(self) -> float:
@@ -77,6 +92,7 @@ class Tally(NamedTuple):
             work=self.work + later.work,
             claim=self.claim or later.claim,
             closest=_closest_of([*self.closest, *later.closest]),
+            claims_without_value=self.claims_without_value + later.claims_without_value,
         )
 
 
@@ -108,39 +124,38 @@ class _Counter:
         self._trials = 0
         self._work = 0.0
         self._so_far = Tally()
+        self._without_value: Counter[str] = Counter()
+        self._work_of_preparing = 0.0
+        self._alike_run: object = None  # what all runs so far had in common, if none drew a coin
 
     def tally(self) -> Tally:
-        trials = max(1, self._trials)  # A refusal before the first run is one run that is skipped.
-        return self._so_far._replace(failures=self._failures, trials=trials, work=self._work)
+        return self._so_far._replace(
+            failures=self._failures,
+            trials=max(1, self._trials),  # A refusal before the first run is one skipped run.
+            work=self._work,
+            claims_without_value=tuple(self._without_value.items()),
+        )
 
     def count(self) -> None:
-        request = self._request
         watch = GlobalRngWatch()
-        prepared = PreparedRun(*request.spec.opened())
-        test = None
-        for seed in request.seeds:
+        prepared = PreparedRun(*self._request.spec.opened())
+        for seed in self._request.seeds:
             self._trials += 1
             record = prepared.with_seed(seed).play()
             heartbeat()
             if not self._add(record, seed):
                 break
             if self._trials == 1:
-                has_drawn = record.used_seed or watch.used_generator()
-                self._learn_from_the_first(record, bool(prepared.fixed_labels and not has_drawn))
-                if not self._is_worth_going_on():
-                    break
-                test = request.thresholds and Wald.against(self._so_far.allowed_rate)
-            if test and request.thresholds:
-                low, high = request.thresholds
-                if not low < test.evidence(self._failures, self._trials) < high:
-                    break
-            if self._work > request.most_work:
+                self._learn_from_the_first(record, prepared)
+            if self._alike_run is not None:
+                self._look_for_determinism(record, prepared)
+            if self._is_over():
                 break
         self._so_far = self._so_far._replace(global_rng=watch.used_generator())
 
     def _add(self, record: RunRecord, seed: int) -> bool:
         """Count the run, and return whether the count may go on."""
-        self._work += work_of(record)
+        self._work += work_of(record) + self._work_of_preparing
         finding = finding_of(record, tolerates=True)
         so_far = self._so_far
         if finding.is_tolerated:
@@ -150,26 +165,62 @@ class _Counter:
         elif finding is not CORRECT:
             self._so_far = so_far._replace(finding=finding)
             return False
-        elif judged := [each for each in record.claims if each.holds]:
-            self._so_far = so_far._replace(closest=_closest_of([*so_far.closest, *judged]))
+        elif record.claims:
+            self._without_value.update(claims_without_value(record))
+            if judged := [each for each in record.claims if each.holds]:
+                self._so_far = so_far._replace(closest=_closest_of([*so_far.closest, *judged]))
         return True
 
-    def _learn_from_the_first(self, record: RunRecord, is_deterministic: bool) -> None:
-        self._so_far = self._so_far._replace(
-            claim=strictest_chance(record), is_certain=is_deterministic and not self._failures
-        )
+    def _learn_from_the_first(self, record: RunRecord, prepared: PreparedRun) -> None:
+        self._so_far = self._so_far._replace(claim=strictest_chance(record))
+        self._alike_run = _essence_of(record)
         if self._request.thresholds and self._failures and self._so_far.allowed_rate <= 0:
             self._so_far = self._so_far._replace(finding=finding_of(record, tolerates=False))
+        if record.problem.is_prepared_by_users_code:  # Then each seed costs a call of the oracle.
+            with CallWatch() as calls:
+                prepared.with_seed(record.setup.seed).setup()
+            self._work_of_preparing = calls.calls * _SECONDS_FOR_A_CALL
 
-    def _is_worth_going_on(self) -> bool:
+    def _look_for_determinism(self, record: RunRecord, prepared: PreparedRun) -> None:
+        if self._failures or record.used_seed or _essence_of(record) != self._alike_run:
+            self._alike_run = None
+        elif not record.problem.runs_users_code:
+            self._so_far = self._so_far._replace(is_certain=True)
+        elif self._trials == ALIKE_RUNS and self._request.thresholds:
+            self._alike_run = None
+            with CallWatch() as calls:
+                prepared.with_seed(record.setup.seed).play()
+            if not calls.has_seen_chance:
+                self._so_far = self._so_far._replace(is_certain=True, is_presumed=True)
+
+    def _is_over(self) -> bool:
         request = self._request
         allowed = self._so_far.allowed_rate
-        if self._so_far.is_certain or request.thresholds is None:
-            return not self._so_far.is_certain
+        if self._so_far.is_certain:
+            return True
+        if request.thresholds is None:
+            return self._work > request.most_work
         if not 0 < allowed < 1:
-            return False
-        least_work = Wald.against(allowed).least_trials(request.thresholds[0]) * self._work
-        return request.is_suspect or bool(self._failures) or least_work <= request.most_work
+            return True
+        test = _test_against(allowed)
+        low, high = request.thresholds
+        if not low < test.evidence(self._failures, self._trials) < high:
+            return True
+        if request.is_suspect or self._failures:
+            return self._work > request.most_work * _MORE_WORK_AFTER_A_FAILURE
+        least_trials = test.least_trials(low)
+        if self._alike_run is not None:
+            least_trials = min(least_trials, ALIKE_RUNS)
+        return max(1, least_trials / self._trials) * self._work > request.most_work
+
+
+_test_against = lru_cache(Wald.against)
+
+
+def _essence_of(record: RunRecord) -> object:
+    """Something cheap that is equal for equal runs."""
+    outcome = record.outcome
+    return record.setup.labels, outcome.last_rounds, outcome.steps, outcome.transmissions
 
 
 def work_of(record: RunRecord) -> float:

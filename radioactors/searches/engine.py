@@ -1,27 +1,29 @@
 """The course of a search: its stages are chosen once, and then run in order."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 from random import Random
 
 from radioactors.runs.spec import RunSpec, worker_config_for
 from radioactors.searches.config import SearchConfig
 from radioactors.searches.counting import count
+from radioactors.searches.forecast import Forecast, Workload
 from radioactors.searches.ledger import ExitReason, Goal, Ledger, StageEntry
-from radioactors.searches.runner import Runner
+from radioactors.searches.runner import NODES_IN_A_SMALL_BATCH, Runner
 from radioactors.searches.space import DEFAULT_NODES, DEFAULT_RUNS, MOST_EXHAUSTED
 from radioactors.searches.stages.adversary import MeasureDurations
-from radioactors.searches.stages.blame import AssignBlame
+from radioactors.searches.stages.blame import AssignBlame, NameHangingLabel
 from radioactors.searches.stages.rates import (
     Budget,
     CountFixedTrials,
+    JudgeSuspects,
     RemeasureWorstRate,
     ScreenRates,
 )
-from radioactors.searches.stages.shrinking import AnnotateFlakiness, Shrink
-from radioactors.searches.stages.single_runs import RunEachOnce, ignoring_seeds
-from radioactors.searches.stages.stage import NetworkSet, Phase, Stage
+from radioactors.searches.stages.shrinking import AnnotateFlakiness, CheckRepeatability, Shrink
+from radioactors.searches.stages.single_runs import RunEachOnce, RunSmallerOnes, ignoring_seeds
+from radioactors.searches.stages.stage import NetworkSet, Stage
 from radioactors.searches.stages.worst_case import Climb, SimplifyWorstCase
 from radioactors.searches.user_networks import UserNetworks
 from radioactors.support.display import counted
@@ -33,6 +35,9 @@ from radioactors.workers.pool import OutOfTimeError, Pool
 _WORK_ON_SMALL_NETWORKS = 55.0
 _WORK_ON_LARGE_NETWORKS = 30.0
 _LARGE_NETWORKS_COUNTED = 100
+_MOST_NODES_BEFORE_THE_PREVIEW = 4
+_PREVIEWED = 65  # seven networks of each of the nine shapes, a star and a path
+_LEAST_PREVIEWED = 11
 
 
 def run_search(config: SearchConfig) -> Ledger:
@@ -47,11 +52,13 @@ def run_search(config: SearchConfig) -> Ledger:
         Pool(worker_config, config.workers, config.client, config.seconds) as pool,
         Progress("runs", config.progress, pool.deadline) as progress,
     ):
-        runner = Runner(config, ledger, pool, progress)
-        runner.expected_runs = _expected_runs(config)
+        forecast = Forecast([stage.workload for stage in stages], len(pool))
+        progress.estimate = forecast.seconds_left
+        runner = Runner(config, ledger, pool, progress, forecast)
         try:
-            for stage in stages:
-                if _is_due(stage.phase, ledger):
+            for place, stage in enumerate(stages):
+                if stage.is_due(ledger):
+                    forecast.begin(place)
                     runner.activity = stage.name
                     entry = StageEntry(stage.name, stage.description, stage.size)
                     ledger.stages.append(entry)
@@ -63,13 +70,6 @@ def run_search(config: SearchConfig) -> Ledger:
     return ledger
 
 
-def _is_due(phase: Phase, ledger: Ledger) -> bool:
-    example = ledger.counterexample
-    if phase is Phase.EXPLORE:
-        return example is None
-    return phase is Phase.ALWAYS or (example is not None and not example.flakiness)
-
-
 def plan_stages(config: SearchConfig) -> Iterator[Stage]:
     """The stages of this search, in order. A new kind of search is one more line here."""
     if config.adversary:
@@ -77,77 +77,109 @@ def plan_stages(config: SearchConfig) -> Iterator[Stage]:
     if config.user_networks:
         yield from _stages_on_user_networks(config, config.user_networks)
     else:
-        yield from _stages_on_small_networks(config)
-        yield from _stages_on_large_networks(config)
+        yield from _stages_on_all_networks(config)
     if _climbs(config):
         yield Climb(_sampled_runs(config), _most_nodes(config))
+        yield JudgeSuspects()
     if config.worst is not None:
         yield RemeasureWorstRate() if config.seeks_a_rate else SimplifyWorstCase()
     yield Shrink()
+    yield CheckRepeatability()
     yield AnnotateFlakiness()
-    yield AssignBlame()
+    yield NameHangingLabel() if config.finds_labels else AssignBlame()
 
 
-def _stages_on_small_networks(config: SearchConfig) -> Iterator[Stage]:
-    space = config.space
-    budget = _budget(config, _WORK_ON_SMALL_NETWORKS)
-    for size in space.sizes_to_exhaust(_most_nodes(config)):
-        name = f"every network of {counted(size, 'node')}"
-        every = NetworkSet(name, _fixed(space.every_network(size)), size=size)
-        distinct = NetworkSet(name, _fixed(space.distinct_networks(size)), size=size)
-        yield from _run_and_count(config, every, distinct, budget)
+def _stages_on_all_networks(config: SearchConfig) -> Iterator[Stage]:
+    """The tiny networks, a preview of the large ones, the other small ones, and the large ones.
 
-
-def _stages_on_large_networks(config: SearchConfig) -> Iterator[Stage]:
-    runs = _sampled_runs(config)
+    So a search that is cut short has met all sizes, and one that is not still finds the smallest
+    counterexample.
+    """
     nodes = _most_nodes(config)
-    varied = NetworkSet(
-        "sampled",
-        lambda rng: config.space.varied_networks(runs, nodes, rng),
-        rng_purpose="varied",
-        description=f"varied networks of up to {nodes} nodes, with fresh seeds",
-    )
-    most = min(runs, _LARGE_NETWORKS_COUNTED)
+    sizes = config.space.sizes_to_exhaust(nodes)
+    runs = _sampled_runs(config)
+    previewed = min(_PREVIEWED, runs // 4) if nodes > MOST_EXHAUSTED else 0
+    small_work = _budget(config, _WORK_ON_SMALL_NETWORKS)
+    for size in (size for size in sizes if size <= _MOST_NODES_BEFORE_THE_PREVIEW):
+        yield from _stages_on_one_size(config, size, small_work)
+    if previewed >= _LEAST_PREVIEWED and not config.fixed_trials:
+        yield RunEachOnce(_preview(config, previewed), NODES_IN_A_SMALL_BATCH)
+        yield JudgeSuspects()
+        runs -= previewed
+    for size in (size for size in sizes if size > _MOST_NODES_BEFORE_THE_PREVIEW):
+        yield from _stages_on_one_size(config, size, small_work)
+    if not config.fixed_trials:
+        yield RunSmallerOnes(_sample(config, runs))
+        yield JudgeSuspects()
+    most = min(_sampled_runs(config), _LARGE_NETWORKS_COUNTED)
     to_count = NetworkSet(
         "large networks",
         lambda rng: islice(config.space.networks_to_count(nodes, rng), most),
-        rng_purpose="large",
         is_a_sample=True,
     )
-    return _run_and_count(config, varied, to_count, _budget(config, _WORK_ON_LARGE_NETWORKS))
+    yield from _counting_stages(config, to_count, _budget(config, _WORK_ON_LARGE_NETWORKS))
+
+
+def _stages_on_one_size(config: SearchConfig, size: int, budget: Budget) -> Iterator[Stage]:
+    space = config.space
+    name = f"every network of {counted(size, 'node')}"
+    if not config.fixed_trials:  # A fixed count makes single runs needless.
+        workload = None if config.adversary else Workload(space.runs_to_exhaust(size))
+        yield RunEachOnce(
+            NetworkSet(name, lambda _: space.every_network(size), size=size, workload=workload)
+        )
+        yield JudgeSuspects(size)
+    distinct = NetworkSet(name, lambda _: space.distinct_networks(size), size=size)
+    yield from _counting_stages(config, distinct, budget)
+
+
+def _counting_stages(config: SearchConfig, networks: NetworkSet, budget: Budget) -> Iterator[Stage]:
+    if config.fixed_trials:
+        yield CountFixedTrials(networks, budget)
+    elif config.claims_a_chance:
+        yield ScreenRates(networks, budget)
+
+
+def _sample(config: SearchConfig, runs: int) -> NetworkSet:
+    nodes = _most_nodes(config)
+    return NetworkSet(
+        "sampled",
+        lambda rng: config.space.varied_networks(runs, nodes, rng),
+        description=f"varied networks of up to {counted(nodes, 'node')}, with fresh seeds",
+        workload=Workload(runs, is_previewed=nodes > MOST_EXHAUSTED and runs > 0),
+    )
+
+
+def _preview(config: SearchConfig, runs: int) -> NetworkSet:
+    """A thin sample of all sizes and shapes, which ends with the largest star and path."""
+    varied = _sample(config, runs - 2)
+
+    def generate(rng: Random) -> Iterator[RunSpec]:
+        yield from varied.generate(rng)
+        yield from config.space.extreme_networks(_most_nodes(config), rng)
+
+    return varied._replace(generate=generate, workload=Workload(runs, is_a_preview=True))
 
 
 def _stages_on_user_networks(config: SearchConfig, networks: UserNetworks) -> Iterator[Stage]:
     budget = _budget(config, _WORK_ON_SMALL_NETWORKS + _WORK_ON_LARGE_NETWORKS)
     runs = 1 if config.fixed_trials else networks.runs_on_each(config.runs)
+    expected = networks.expected_runs(runs)
     # Whether labels exist does not depend on the seed.
     keep = ignoring_seeds if config.finds_labels else iter
     given = NetworkSet(
         "given networks",
         lambda rng: keep(networks.run_specs(runs, rng)),
-        rng_purpose="given",
         description=f"among {', '.join(networks.names)}",
+        workload=Workload(expected) if expected else None,
     )
     if config.fixed_trials:
         yield CountFixedTrials(given, budget)
     else:
         yield RunEachOnce(given)
-        yield ScreenRates(None, budget)
-
-
-def _run_and_count(
-    config: SearchConfig, to_run: NetworkSet, to_count: NetworkSet, budget: Budget
-) -> Iterator[Stage]:
-    if config.fixed_trials:  # which makes single runs needless
-        yield CountFixedTrials(to_count, budget)
-    else:
-        yield RunEachOnce(to_run)
-        yield ScreenRates(to_count, budget)
-
-
-def _fixed(specs: Iterable[RunSpec]) -> Callable[[Random], Iterable[RunSpec]]:
-    """The `generate` of a set of networks that leaves nothing to chance."""
-    return lambda _: specs
+        yield JudgeSuspects()
+        if config.claims_a_chance:
+            yield ScreenRates(None, budget)
 
 
 def _budget(config: SearchConfig, work: float) -> Budget:
@@ -167,13 +199,3 @@ def _sampled_runs(config: SearchConfig) -> int:
 def _climbs(config: SearchConfig) -> bool:
     is_free = config.user_networks is None and _most_nodes(config) > MOST_EXHAUSTED
     return config.worst is not None and is_free and not config.fixed_trials
-
-
-def _expected_runs(config: SearchConfig) -> int | None:
-    """An estimate for the progress bar. How long a count will take is not known beforehand."""
-    if config.claims_a_chance or config.fixed_trials:
-        return None
-    if networks := config.user_networks:
-        return networks.expected_runs(networks.runs_on_each(config.runs))
-    sampled = _sampled_runs(config) * (1 + _climbs(config))
-    return config.space.runs_to_exhaust(_most_nodes(config)) + sampled

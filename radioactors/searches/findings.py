@@ -1,6 +1,7 @@
 """What a search learns from one run. The runs are made and judged in the pool's workers."""
 
 import math
+import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import lru_cache
@@ -40,6 +41,10 @@ class Finding(NamedTuple):
     """The claims that this run came closer to breaking than any earlier run of its batch."""
     labels: Sequence[str] = ()
     """Different labels that the oracle gave."""
+    claims_without_value: Sequence[str] = ()
+    """The claims that say nothing of this run, although it was right."""
+    seconds: float = 0
+    """How long the run took. This serves only the estimate of the time left."""
 
     @property
     def is_failure(self) -> bool:
@@ -83,6 +88,10 @@ class Judge:
         self._labels: set[str] = set()
 
     def __call__(self, spec: RunSpec) -> Finding:
+        began = time.perf_counter()
+        return self._judge(spec)._replace(seconds=time.perf_counter() - began)
+
+    def _judge(self, spec: RunSpec) -> Finding:
         finding, record = run_and_judge(spec)
         if record is None:
             return finding
@@ -94,6 +103,8 @@ class Judge:
             return finding
         if closer := self._closer_than_before(record):
             finding = finding._replace(comparisons=closer)
+        if record.claims and (silent := claims_without_value(record)):
+            finding = finding._replace(claims_without_value=silent)
         if self._measure is None:
             return finding
         measure = self._measure.open() if isinstance(self._measure, Payload) else self._measure
@@ -114,6 +125,13 @@ def is_closer(new: Comparison, old: Comparison | None) -> bool:
     if old is None:
         return True
     return new.closeness is not None and (old.closeness is None or new.closeness > old.closeness)
+
+
+def claims_without_value(record: RunRecord) -> list[str]:
+    claims = zip(record.problem.claims, record.claims, strict=True)
+    return [
+        claim.text for claim, sides in claims if sides.holds is None and not claim.is_on_failure
+    ]
 
 
 def run_and_judge(spec: RunSpec) -> tuple[Finding, RunRecord | None]:

@@ -4,6 +4,8 @@ Stages write to it, and keep nothing themselves that a later stage or the verdic
 facts, and judges none of them. That is for `verdict.py`.
 """
 
+import math
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -38,7 +40,7 @@ class NetworkState(Enum):
     FAILED = auto()
     """It is the counterexample, or was before a smaller one was found."""
     SUSPECT = auto()
-    """A run on it has failed, which a claim may allow. No count has judged that yet."""
+    """A run on it has failed, which a claim may allow, and no count has decided whether it does."""
     UNDECIDED = auto()
     """The work did not suffice to count its runs, or to find or rule out labels for it."""
     SKIPPED = auto()
@@ -51,12 +53,8 @@ class NetworkEntry:
 
     spec: RunSpec
     state: NetworkState
-    is_required: bool = True
-    """Whether the search has set out to decide it."""
-    suspected_in: int = 0
-    """For a suspect, the number of the stage in which its run failed."""
-    suspected_at: int = 0
-    """For a suspect, the number of that run."""
+    is_counted: bool = False
+    """Whether a count has been made. Another would then have no better chance to decide it."""
     fails_always: bool = False
     """Whether that run drew no coin, and so would fail with any seed."""
 
@@ -88,6 +86,10 @@ class CountTotals:
     allowed_failures: float = 0
     vacuous: int = 0
     """On how many networks the claim allows every run to fail."""
+    presumed: int = 0
+    """How many networks passed only because a user's code was taken to be deterministic."""
+    least_power: float | None = None
+    """For counts of a fixed length, the least chance of rejecting an excess on a passed network."""
 
 
 @dataclass
@@ -144,6 +146,8 @@ class Ledger:
     has_overflowed: bool = False
     """Whether there were more networks to count than the ledger may hold."""
     counterexample: Example | None = None
+    unconfirmed: Example | None = None
+    """A failure that was still to be repeated when the search was cut short."""
     blame: Blame = field(default_factory=Blame)
     runs: int = 0
     skipped_runs: int = 0
@@ -157,6 +161,9 @@ class Ledger:
     """How many seeds have been set aside for counts that need new ones."""
     closest: dict[str, dict[int, tuple[Comparison, RunSpec]]] = field(default_factory=dict)
     """For each claim and each size, the run that came closest to breaking it."""
+    right_runs: int = 0
+    runs_without_value: Counter[str] = field(default_factory=Counter)
+    """For each claim, of how many right runs it said nothing."""
     ranking: Ranking = field(default_factory=Ranking)
     durations: dict[int, int] = field(default_factory=dict)
     """The rounds of an undisturbed run on some sizes, by which an adversary aims."""
@@ -170,10 +177,15 @@ class Ledger:
         """How many runs were judged."""
         return self.runs - self.skipped_runs - self.undecided_runs
 
-    def record_runs(self, spec: RunSpec, finding: Finding, runs: int = 1) -> None:
-        """Note so many runs of this spec, of which the last ended in this finding."""
+    def record_runs(
+        self, spec: RunSpec, finding: Finding, runs: int = 1, failures: int = 0
+    ) -> None:
+        """Note so many runs of this spec, which ended in this finding after so many `failures`."""
         self.runs += runs
         self.stages[-1].tested += runs - (finding.status in (Status.REFUSED, Status.UNDECIDED))
+        self.right_runs += runs - failures - (finding.status is not Status.CORRECT)
+        for claim in finding.claims_without_value:
+            self.runs_without_value[claim] += 1
         for comparison in finding.comparisons:
             self._record_comparison(spec, comparison)
         if finding.status is Status.REFUSED:
@@ -193,36 +205,43 @@ class Ledger:
     def record_suspect(self, spec: RunSpec, fails_always: bool) -> None:
         """Note that a run has failed, under a claim that allows some to."""
         self.tolerated_failures += 1
-        entry = self.networks.get(key := key_of(spec))
-        stage = len(self.stages)
-        if entry is None or entry.suspected_in != stage:
-            is_required = entry is not None and entry.state is NetworkState.UNDECIDED
-            entry = NetworkEntry(spec, NetworkState.SUSPECT, is_required, stage, self.runs)
-            self.networks[key] = entry
-        if fails_always:
-            entry.spec = spec
-            entry.fails_always = True
+        key = _key_with_inputs(spec)
+        entry = self.networks.get(key)
+        if entry is None or not entry.is_counted or fails_always:
+            was_sure = entry is not None and entry.fails_always
+            state = NetworkState.SUSPECT
+            self.networks[key] = NetworkEntry(spec, state, fails_always=fails_always or was_sure)
 
     def require(self, spec: RunSpec) -> None:
         """Note that this network is to be counted. Until it has been, it is undecided."""
-        entry = self.networks.setdefault(key_of(spec), NetworkEntry(spec, NetworkState.UNDECIDED))
-        entry.is_required = True
+        self.networks.setdefault(key_of(spec), NetworkEntry(spec, NetworkState.UNDECIDED))
 
     def record_count(self, spec: RunSpec, tally: Tally) -> None:
-        """Note a count that has not refuted the claim."""
-        is_refused = tally.finding is not None and not tally.finding.is_failure
-        if is_refused or not 0 < tally.allowed_rate < 1:
+        """Note a count that has not refuted the claim. Only one that passes clears a suspect."""
+        before = self.networks.pop(_key_with_inputs(spec), None)
+        has_failed = tally.failures or (before and before.state is NetworkState.SUSPECT)
+        allowed = tally.allowed_rate
+        if tally.finding is None and allowed >= 1:
             state = NetworkState.SKIPPED
-            is_vacuous = not is_refused and tally.allowed_rate >= 1 and len(spec.names) > 1
-            self.counts.vacuous += is_vacuous
+            self.counts.vacuous += len(spec.names) > 1
+        elif tally.finding is None and allowed > 0 and tally.log_likelihood_ratio <= SCREENING[0]:
+            state = NetworkState.PASSED
+            self.counts.presumed += tally.is_presumed
+        elif has_failed:
+            state = NetworkState.SUSPECT
+        elif tally.finding.status is Status.REFUSED if tally.finding else allowed <= 0:
+            state = NetworkState.SKIPPED
         else:
-            has_passed = tally.finding is None and tally.log_likelihood_ratio <= SCREENING[0]
-            state = NetworkState.PASSED if has_passed else NetworkState.UNDECIDED
-            self.counts.claim = tally.claim.claim if tally.claim else self.counts.claim
+            state = NetworkState.UNDECIDED
+        if tally.claim and 0 < allowed < 1:
+            self.counts.claim = tally.claim.claim
             self.counts.failures += tally.failures
             self.counts.trials += tally.trials
-            self.counts.allowed_failures += tally.allowed_rate * tally.trials
-        self.networks[key_of(spec)] = NetworkEntry(spec, state)
+            self.counts.allowed_failures += allowed * tally.trials
+        key = _key_with_inputs(spec) if state is NetworkState.SUSPECT else key_of(spec)
+        # A suspect that was counted with other inputs is not cleared by this count.
+        if key not in self.networks or self.networks[key].state is not NetworkState.SUSPECT:
+            self.networks[key] = NetworkEntry(spec, state, is_counted=True)
 
     def remark(self, sentence: str) -> None:
         self.remarks[sentence] = None
@@ -231,19 +250,22 @@ class Ledger:
         return [entry for entry in self.networks.values() if entry.state is state]
 
     def undecided(self) -> list[NetworkEntry]:
-        """The networks that the search has set out to decide, and has not."""
-        is_open = (NetworkState.UNDECIDED, NetworkState.SUSPECT)
-        return [e for e in self.networks.values() if e.state in is_open and e.is_required]
+        """The networks that the search has set out to decide, and has not. Suspects are too."""
+        return self.entries(NetworkState.SUSPECT) + self.entries(NetworkState.UNDECIDED)
 
-    def new_suspects(self) -> list[NetworkEntry]:
-        """Those of the stage before this one. The ones that fail with any seed come first."""
-        suspects = self.entries(NetworkState.SUSPECT)
-        new = [entry for entry in suspects if entry.suspected_in == len(self.stages) - 1]
-        return sorted(new, key=lambda entry: (not entry.fails_always, entry.suspected_at))
+    def uncounted_suspects(self) -> list[NetworkEntry]:
+        """Those that would fail with any seed come first, and then the smallest."""
+        new = [entry for entry in self.entries(NetworkState.SUSPECT) if not entry.is_counted]
+        return sorted(new, key=lambda entry: (not entry.fails_always, entry.nodes))
 
-    def is_settled(self, spec: RunSpec) -> bool:
+    def is_counted(self, spec: RunSpec) -> bool:
         entry = self.networks.get(key_of(spec))
-        return entry is not None and entry.state in (NetworkState.PASSED, NetworkState.SKIPPED)
+        return entry is not None and entry.is_counted
+
+    @property
+    def smallest_failure(self) -> float:
+        """The nodes of the counterexample. Only smaller networks are still worth trying."""
+        return len(self.counterexample.spec.names) if self.counterexample else math.inf
 
     def _record_comparison(self, spec: RunSpec, comparison: Comparison) -> None:
         by_size = self.closest.setdefault(comparison.claim, {})
@@ -257,7 +279,6 @@ class Ledger:
             self.remark(f"The first that is undecided: {name}")
             self.remark(finding.reason)
         self.undecided_runs += 1
-        self.require(spec)
 
 
 def key_of(spec: RunSpec) -> Hashable:
@@ -269,3 +290,9 @@ def key_of(spec: RunSpec) -> Hashable:
     else:
         shape = tuple(map(tuple, network))
     return shape, *(repr(spec.options.get(name)) for name in ("root", "crashes", "wake"))
+
+
+def _key_with_inputs(spec: RunSpec) -> Hashable:
+    """A run may fail because of its message, so a suspect is judged with the one that it had."""
+    inputs = spec.options.get("message"), spec.options.get("inputs")
+    return key_of(spec) if inputs == (None, None) else (key_of(spec), repr(inputs))

@@ -1,7 +1,9 @@
 """Making a search's runs on the pool, entering them in the ledger, and confirming failures."""
 
+from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
+from itertools import chain, takewhile
 from typing import Any, TypeVar
 
 from radioactors.runs.record import Status
@@ -9,6 +11,7 @@ from radioactors.runs.spec import RunSpec
 from radioactors.searches.config import SearchConfig
 from radioactors.searches.counting import CountRequest, Tally, count
 from radioactors.searches.findings import CORRECT, Example, Finding, Judge
+from radioactors.searches.forecast import Forecast
 from radioactors.searches.ledger import Ledger
 from radioactors.support.errors import InputError
 from radioactors.support.global_rng import global_rng_remark
@@ -25,7 +28,7 @@ _REPEATS_WITH_A_GLOBAL_RNG = 20  # If all of these fail, its draws are not what 
 NO_COMMAND = "No command repeats this run, since"
 DID_NOT_REPEAT = (
     f"{NO_COMMAND} it went otherwise in another process. So it depends on something besides its "
-    "seed, such as an earlier run, a clock, or the order of a set. "
+    "seed, such as a generator of its own, an earlier run, a clock, or the order of a set. "
     "`radioactors audit` may find what."
 )
 _KEEPS_STATE = (
@@ -44,17 +47,24 @@ class Runner:
     """
 
     def __init__(
-        self, config: SearchConfig, ledger: Ledger, pool: Pool, progress: Progress
+        self,
+        config: SearchConfig,
+        ledger: Ledger,
+        pool: Pool,
+        progress: Progress,
+        forecast: Forecast,
     ) -> None:
         self.activity = "runs"
         """What the progress bar says that the search is doing."""
-        self.expected_runs: int | None = None
         self._code = config.base.code
         self._time_limit = config.time_limit
+        self._measure = None if config.seeks_a_rate else config.worst
         self._ledger = ledger
         self._pool = pool
         self._progress = progress
-        self._earlier_in_the_batch: list[RunSpec] = []
+        self._forecast = forecast
+        self._under_way: Generator[Any, None, None] | None = None  # what the workers are busy with
+        self._earlier_in_the_batch: Sequence[Any] = ()
 
     def run_each(
         self,
@@ -63,21 +73,12 @@ class Runner:
         nodes: int = NODES_IN_A_BATCH,
     ) -> Generator[tuple[RunSpec, Finding], None, None]:
         """Yield each spec with the finding of its run. Close the generator to give up the rest."""
-        batch_starts: set[int] = set()
-
-        def batches() -> Iterator[list[RunSpec]]:
-            for batch in in_batches(specs, nodes, lambda spec: spec):
-                batch_starts.add(id(batch[0]))
-                yield batch
-
-        with closing(self.map(Judge(measure), batches())) as findings:
+        batches = in_batches(specs, nodes, lambda spec: spec)
+        with closing(self.map(Judge(measure), batches)) as findings:
             for spec, finding in findings:
-                if id(spec) in batch_starts:
-                    batch_starts.remove(id(spec))
-                    self._earlier_in_the_batch = []
+                self._forecast.add(finding.seconds)
                 self._record(spec, finding)
                 yield spec, finding
-                self._earlier_in_the_batch.append(spec)
 
     def run_in_isolation(
         self,
@@ -86,6 +87,7 @@ class Runner:
         time_limit: float | None = None,
     ) -> list[Finding]:
         """Make these runs one after another, in a process that has made no other."""
+        self._free_the_workers()
         batch = Batch(self._code, Judge(measure), specs, time_limit or self._time_limit, True)
         return [_as_finding(outcome) for _, outcome in self._pool.outcomes([batch])]
 
@@ -98,7 +100,9 @@ class Runner:
                 tally = Tally(finding=outcome) if isinstance(outcome, Finding) else outcome
                 last = tally.finding or CORRECT
                 summary = last._replace(global_rng=tally.global_rng, comparisons=tally.closest)
-                self._record(request.spec, summary, tally.trials)
+                self._record(request.spec, summary, tally.trials, tally.failures)
+                for claim, runs in tally.claims_without_value:
+                    self._ledger.runs_without_value[claim] += runs
                 yield request, tally
 
     def count_one(self, request: CountRequest) -> Tally:
@@ -108,34 +112,80 @@ class Runner:
     def map(
         self, work: Callable[[Any], Any], batches: Iterable[Sequence[Any]]
     ) -> Generator[tuple[Any, Any], None, None]:
-        """Yield each item with what `work` returns for it, or a `Finding` if that hangs or dies."""
-        sent = (Batch(self._code, work, items, self._time_limit) for items in batches)
-        with closing(self._pool.outcomes(sent)) as outcomes:
-            for item, outcome in outcomes:
-                yield item, _as_finding(outcome)
+        """Yield each item with what `work` returns for it, or a `Finding` if that hangs or dies.
 
-    def confirm(self, spec: RunSpec, finding: Finding) -> Example | None:
-        """Make a failed run again in a clean process. `None` means that the machine was slow."""
+        The caller may ask for other runs in between, as it does to confirm a failure. Those must
+        not wait behind these, so the workers then drop what they have, and take it up again later.
+        """
+        unread = iter(batches)
+        sent: deque[Sequence[Any]] = deque()  # the batches that still have outcomes to come
+
+        def new_batches() -> Iterator[Sequence[Any]]:
+            for items in unread:
+                sent.append(items)
+                yield items
+
+        while True:
+            self._free_the_workers()
+            to_do = chain(sent.copy(), new_batches())
+            outcomes = self._pool.outcomes(
+                Batch(self._code, work, items, self._time_limit) for items in to_do
+            )
+            self._under_way = outcomes
+            done = 0  # of the first batch in `sent`
+            with closing(outcomes):
+                for item, outcome in outcomes:
+                    self._earlier_in_the_batch = sent[0]
+                    done += 1
+                    if done == len(sent[0]):
+                        sent.popleft()
+                        done = 0
+                    yield item, _as_finding(outcome)
+            if self._under_way is outcomes:
+                return
+            if done:
+                sent[0] = sent[0][done:]
+
+    def confirm(self, spec: RunSpec, finding: Finding) -> Example | Finding:
+        """Make a failed run again in a clean process.
+
+        If it hung only because the machine was slow, the answer is the finding of the second run.
+        """
+        earlier = list(takewhile(lambda item: item is not spec, self._earlier_in_the_batch))
+        self._ledger.unconfirmed = Example(spec, finding)
+        answer = self._confirm(spec, finding, [each for each in earlier if type(each) is RunSpec])
+        self._ledger.unconfirmed = None
+        return answer
+
+    def _confirm(
+        self, spec: RunSpec, finding: Finding, earlier: Sequence[RunSpec]
+    ) -> Example | Finding:
         repeats = _REPEATS_WITH_A_GLOBAL_RNG if finding.global_rng else 1
-        again = self.run_in_isolation([spec] * repeats)
+        again = self.run_in_isolation([spec] * repeats, self._measure)
         if all(map(finding.is_like, again)):
             return Example(spec, finding)
         if finding.global_rng:
             remark = f"{global_rng_remark(finding.global_rng)} No command repeats it."
             return Example(spec, finding, remark)
+        if finding.status is Status.HUNG and again[0].is_failure:
+            return self._confirm(spec, again[0], earlier)
         if again[0].is_failure:
             return Example(spec, finding, DID_NOT_REPEAT)
-        if self._earlier_in_the_batch:
-            as_before = self.run_in_isolation([*self._earlier_in_the_batch, spec])
-            if any(each.is_failure for each in as_before):
-                return Example(spec, finding, _KEEPS_STATE)
-        return None if finding.status is Status.HUNG else Example(spec, finding, DID_NOT_REPEAT)
+        if earlier and finding.is_like(self.run_in_isolation([*earlier, spec])[-1]):
+            return Example(spec, finding, _KEEPS_STATE)
+        if finding.status is not Status.HUNG:
+            return Example(spec, finding, DID_NOT_REPEAT)
+        self._ledger.remark("A run passed its time limit, but not when it was repeated.")
+        return again[0]
 
-    def _record(self, spec: RunSpec, finding: Finding, runs: int = 1) -> None:
-        self._ledger.record_runs(spec, finding, runs)
-        done = self._ledger.runs
-        is_known = self.expected_runs and done <= self.expected_runs
-        self._progress.update(self.activity, done, self.expected_runs if is_known else None)
+    def _free_the_workers(self) -> None:
+        if self._under_way:
+            self._under_way.close()
+            self._under_way = None
+
+    def _record(self, spec: RunSpec, finding: Finding, runs: int = 1, failures: int = 0) -> None:
+        self._ledger.record_runs(spec, finding, runs, failures)
+        self._progress.update(self.activity, self._ledger.runs)
 
 
 def _as_finding(outcome: Any) -> Any:

@@ -1,7 +1,7 @@
 """Which runs a search may make: every small network, varied larger ones, and what it draws."""
 
 from collections.abc import Iterator, Sequence
-from itertools import count, product
+from itertools import count, pairwise, product
 from random import Random
 
 from radioactors.networks import enumeration, shapes
@@ -65,11 +65,9 @@ class SearchSpace:
         most = MOST_EXHAUSTED if self.tries_every_place else MOST_IN_EVERY_ORDER
         return range(1 + max(self.pinned, default=0), min(most_nodes, most) + 1)
 
-    def runs_to_exhaust(self, most_nodes: int) -> int:
+    def runs_to_exhaust(self, size: int) -> int:
         """This is only an estimate, which serves to tell how much time is left."""
-        return sum(
-            (_ROOTED_NETWORKS_BY_SIZE if self.finds_labels else _RUNS_BY_SIZE)[: most_nodes + 1]
-        )
+        return (_ROOTED_NETWORKS_BY_SIZE if self.finds_labels else _RUNS_BY_SIZE)[size]
 
     def coverage(self, size: int, in_every_order: bool) -> str:
         """What it means that this size and the smaller ones have been exhausted."""
@@ -138,6 +136,12 @@ class SearchSpace:
             # Sizes grow geometrically, since bugs that need 20 nodes are commoner than at 90.
             size = round(least * (most_nodes / least) ** ((place + 1) / runs))
             if spec := self.shuffled(shapes.edges_of(place, size, rng), rng):
+                yield spec
+
+    def extreme_networks(self, size: int, rng: Random) -> Iterator[RunSpec]:
+        """A star and a path, which have the greatest degree and the greatest distances."""
+        for edges in (shapes.hubs(size, 1), list(pairwise(range(size)))):
+            if spec := self.shuffled(edges, rng):
                 yield spec
 
     def shuffled(self, edges: shapes.Edges, rng: Random) -> RunSpec | None:

@@ -1,14 +1,20 @@
 """A finished search in words. It is built once, from the configuration and the ledger."""
 
+import math
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
 from radioactors.claims.chances import EXCESS
-from radioactors.claims.claims import Comparison, number
+from radioactors.claims.claims import Comparison
+from radioactors.medium.channels.channel import full_name
+from radioactors.medium.channels.specs import is_built_in
 from radioactors.runs.labelings.forced import why_forced
+from radioactors.runs.problem import channel_for, oracle_sees_inputs
 from radioactors.runs.spec import RunSpec
 from radioactors.searches.cases import CaseRecord, build_case
 from radioactors.searches.config import SearchConfig
+from radioactors.searches.counting import ALIKE_RUNS
 from radioactors.searches.ledger import ExitReason, Ledger, NetworkState
 from radioactors.searches.stages.adversary import Adversary
 from radioactors.searches.verdict import Outcome, SearchVerdict, decide, exhausted_size
@@ -69,6 +75,7 @@ def summarize(config: SearchConfig, ledger: Ledger) -> Summary:
     covered = _coverage(config, ledger, exhausted)
     if not (counterexample or config.finds_labels):
         covered += _rows_on_the_chance(ledger, exhausted if config.claims_a_chance else 0)
+    covered += _rows_on_the_model(config)
     if config.adversary:
         covered.append(("adversary", Adversary(config.adversary, ledger.durations).coverage))
     statement = _statement(config, ledger, verdict)
@@ -82,7 +89,7 @@ def summarize(config: SearchConfig, ledger: Ledger) -> Summary:
         worst=worst,
         read=config.user_networks.read if config.user_networks else [],
         covered=covered,
-        claims=[] if counterexample else list(map(_closeness, ledger.closest.values())),
+        claims=[] if counterexample else [_closeness(claim, ledger) for claim in ledger.closest],
         other_rows=_other_rows(config, ledger, exhausted),
         notes=_notes(config, ledger, counterexample, worst),
     )
@@ -90,15 +97,18 @@ def summarize(config: SearchConfig, ledger: Ledger) -> Summary:
 
 def _statement(config: SearchConfig, ledger: Ledger, verdict: SearchVerdict) -> str:
     runs = counted(ledger.tested, "run")
-    if config.finds_labels:
-        nothing_found = f"labels exist in all {ledger.tested:,} cases"
+    if example := ledger.unconfirmed:
+        nodes = counted(len(example.spec.names), "node")
+        so_far = f"a run failed on {nodes}, and was not yet confirmed: {example.finding.reason}"
+    elif config.finds_labels:
+        so_far = f"labels exist in all {counted(ledger.tested, 'case')}"
     elif config.claims_a_chance or config.seeks_a_rate or ledger.tolerated_failures:
-        nothing_found = f"no counterexample in {runs}"  # Some of them may have failed by right.
+        so_far = f"no counterexample in {runs}"  # Some of them may have failed by right.
     else:
-        nothing_found = f"no failure in {runs}"
+        so_far = f"no failure in {runs}"
     if ledger.exit_reason is not ExitReason.FINISHED:
-        return f"{verdict.reason}, with {nothing_found}"
-    return verdict.reason or nothing_found
+        return f"{verdict.reason}. Until then: {so_far}"
+    return verdict.reason or so_far
 
 
 def _headline(ledger: Ledger, statement: str, undecided: int) -> str:
@@ -119,10 +129,30 @@ def _coverage(config: SearchConfig, ledger: Ledger, exhausted: int) -> list[Row]
         runs = sum(stage.tested for stage in ledger.stages if 0 < stage.size <= exhausted)
         what = config.space.coverage(exhausted, in_every_order=not config.fixed_trials)
         rows.append(("exhausted", f"{what} ({counted(runs, 'run')})"))
+    tested: Counter[tuple[str, str]] = Counter()  # Several stages may share a row.
     for stage in ledger.stages:
         if stage.description and stage.tested:
-            rows.append((stage.name, f"{stage.description} ({counted(stage.tested, 'run')})"))
+            tested[stage.name, stage.description] += stage.tested
+    rows += [(name, f"{what} ({counted(runs, 'run')})") for (name, what), runs in tested.items()]
+    if config.user_networks and ledger.tested:
+        rows.append(("order", "each network kept its own order of nodes, and no other was tried"))
     return rows
+
+
+def _rows_on_the_model(config: SearchConfig) -> list[Row]:
+    """What the algorithm had beyond the usual model, without the user's asking for it."""
+    algorithm = config.callbacks.algorithm
+    options = config.options
+    facts = []
+    channel = channel_for(algorithm, options)
+    if options.channel is None and (str(channel) != "radio" or not is_built_in(channel)):
+        facts.append(f"the algorithm brings its own channel, {full_name(channel)}")
+    if algorithm.collision_detection and not options.collision_detection:
+        facts.append("the algorithm asks for collision detection")
+    if config.callbacks.inputs and oracle_sees_inputs(config.callbacks, options):
+        what = "message" if config.callbacks.task_asks("message") else "inputs"
+        facts.append(f"the oracle is told the {what}, and so its labels may hold the answer")
+    return [("model", fact) for fact in facts]
 
 
 def _rows_on_the_chance(ledger: Ledger, exhausted: int) -> list[Row]:
@@ -131,8 +161,11 @@ def _rows_on_the_chance(ledger: Ledger, exhausted: int) -> list[Row]:
     counts = ledger.counts
     if counts.trials:
         failed = f"{counts.failures:,} of {counted(counts.trials, 'counted run')} failed"
-        allowed = number(float(f"{counts.allowed_failures:.3g}"))
-        rows.append(("claim", f"{counts.claim}: {failed}, where it allows {allowed}"))
+        rates = (
+            f"a rate of {counts.failures / counts.trials:.3g}, where it allows "
+            f"{counts.allowed_failures / counts.trials:.3g} on average"
+        )
+        rows.append(("claim", f"{counts.claim}: {failed}, {rates}"))
     if counts.vacuous:
         networks = counted(counts.vacuous, "network")
         rows.append(("claim", f"it allows every run to fail on {networks}, so says nothing there"))
@@ -141,18 +174,29 @@ def _rows_on_the_chance(ledger: Ledger, exhausted: int) -> list[Row]:
         if larger := [size for size in passed if size > exhausted]:
             where.append(networks_of(larger))
         excess = f"{EXCESS} times the claimed rate (or halfway from it to 1)"
-        rows.append(("power", f"{excess} would be found 99 times in 100 on {', or '.join(where)}"))
+        found = "would be found 99 times in 100"
+        if counts.least_power is not None and counts.least_power < 0.99:
+            times = counted(math.floor(100 * counts.least_power), "time")
+            found = f"would pass at most once in 200, but be found as seldom as {times} in 100,"
+        rows.append(("power", f"{excess} {found} on {', or '.join(where)}"))
+    if counts.presumed:
+        why = f"{ALIKE_RUNS} runs on each were alike, and drew from no generator"
+        networks = counted(counts.presumed, "network")
+        rows.append(("assumed", f"that the algorithm is deterministic on {networks}, since {why}"))
     if undecided := [entry.nodes for entry in ledger.undecided()]:
         advice = "name one, with --trials N, to count for longer"
         rows.append(("undecided", f"{networks_of(undecided)}; {advice}"))
+    for entry in ledger.entries(NetworkState.SUSPECT)[:1]:
+        rows.append(("a run failed", entry.spec.command("search") or "on a graph that was given"))
     return rows
 
 
-def _closeness(by_size: dict[int, tuple[Comparison, RunSpec]]) -> dict[str, Any]:
+def _closeness(claim: str, ledger: Ledger) -> dict[str, Any]:
     """How close one claim came to being broken, so that a loose constant shows.
 
     Most claims are tight on one or two nodes, so the larger half of the sizes is reported as well.
     """
+    by_size = ledger.closest[claim]
 
     def closest_from(least: int) -> tuple[Comparison, RunSpec]:
         runs = (run for size, run in sorted(by_size.items()) if size >= least)
@@ -169,8 +213,19 @@ def _closeness(by_size: dict[int, tuple[Comparison, RunSpec]]) -> dict[str, Any]
     large = max(by_size) // 2 + 1
     on_large = closest_from(large)[0].closeness
     if on_large is not None and on_large != closeness:
-        text += f"; from {large:,} nodes up, to {on_large:.0%}"
-    place = {"closeness": closeness, "network": spec.network_spec, "nodes": size, "text": text}
+        text += f"; from {counted(large, 'node')} up, to {on_large:.0%}"
+    judged = None
+    if any(each.text == claim for each in ledger.goal.claims):
+        judged = ledger.right_runs - ledger.runs_without_value[claim]
+        if judged < ledger.right_runs:
+            text += f"; it had a value in only {judged:,} of {counted(ledger.right_runs, 'run')}"
+    place = {
+        "judged": judged,
+        "closeness": closeness,
+        "network": spec.network_spec,
+        "nodes": size,
+        "text": text,
+    }
     return comparison.to_dict() | place
 
 
@@ -187,7 +242,7 @@ def _other_rows(config: SearchConfig, ledger: Ledger, exhausted: int) -> list[Ro
         if exact := [f"{size}: {cell(value)}" for size, value in by_size if size <= exhausted]:
             rows.append(("worst by size", ", ".join(exact)))
         measure = config.worst if isinstance(config.worst, str) else "value"
-        found = f"{cell(worst.finding.value)}, on {len(worst.spec.names):,} nodes"
+        found = f"{cell(worst.finding.value)}, on {counted(len(worst.spec.names), 'node')}"
         rows.append((f"worst {measure}", found))
     return rows
 
@@ -207,5 +262,5 @@ def _notes(
     elif worst:
         notes.append(worst.why_no_command)
     elif config.worst is not None:
-        notes.append("No run had a value for the figure, so there is no worst case.")
+        notes.append("No run had a value for the measure, so there is no worst case.")
     return list(dict.fromkeys(filter(None, notes)))

@@ -81,7 +81,8 @@ class UserNetworks:
         return max(1, share if runs is not None else min(share, _RUNS_ON_ONE_NETWORK))
 
     def expected_runs(self, runs_on_each: int) -> int | None:
-        return None if self._collections else runs_on_each * len(self._sources)
+        """How many runs there will be, if they are all on one network and so cost the same."""
+        return runs_on_each if len(self._sources) == 1 and not self._collections else None
 
     @property
     def _sources(self) -> list[NetworkSource]:

@@ -4,22 +4,25 @@ The first of these rules that applies gives the verdict.
 
 1. If there is a counterexample, the search has failed, however it ended.
 2. A search that was interrupted, or ran out of time, has no verdict.
-3. Nor has one in which no run was judged.
-4. Nor has one with a claim that had no value in any run.
-5. Under a claim on a chance, every network that the user named must be decided. Of those that the
+3. Nor has one that saw a run fail, and could not decide whether a claim on a chance allows that.
+4. Nor has one in which no run was judged.
+5. Nor has one with a claim that had no value in any run.
+6. Under a claim on a chance, every network that the user named must be decided. Of those that the
    search picked, at least one must have passed.
-6. Where labels are looked for, they must have been found on every network.
-7. Otherwise the search has passed.
+7. Where labels are looked for, they must have been found on every network.
+8. Otherwise the search has passed.
+
+A fault of the machine never gets here. The pool repeats the run, or ends the search with an error.
 
 A size is *exhausted* if the stages for it, and for all smaller sizes, are complete, and they judged
 at least one run of that size.
 """
 
 from enum import Enum, auto
-from itertools import groupby
 from typing import NamedTuple
 
 from radioactors.searches.ledger import ExitReason, Ledger, NetworkState
+from radioactors.support.display import counted
 
 
 class Outcome(Enum):
@@ -52,6 +55,9 @@ def _why_no_verdict(ledger: Ledger) -> str:
         return "interrupted"
     if ledger.exit_reason is ExitReason.OUT_OF_TIME:
         return "out of time"
+    if suspects := ledger.entries(NetworkState.SUSPECT):
+        networks = counted(len(suspects), "network")
+        return f"runs failed on {networks}, and the counts could not tell whether too many do"
     if ledger.runs == ledger.skipped_runs:
         return "nothing was tested, since no network was accepted"
     for claim in reversed(goal.claims):
@@ -70,9 +76,9 @@ def _why_no_verdict(ledger: Ledger) -> str:
 def exhausted_size(ledger: Ledger) -> int:
     """The greatest size up to which every connected network was tried, and none failed."""
     exhausted = 0
-    for size, group in groupby((each for each in ledger.stages if each.size), lambda s: s.size):
-        stages = list(group)
-        if not all(stage.is_complete for stage in stages):
+    for size in sorted({stage.size for stage in ledger.stages if stage.size}):
+        stages = [stage for stage in ledger.stages if stage.size == size]
+        if size >= ledger.smallest_failure or not all(stage.is_complete for stage in stages):
             break
         if any(stage.tested for stage in stages):
             exhausted = size

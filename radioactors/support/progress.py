@@ -4,7 +4,10 @@ import math
 import sys
 import threading
 import time
+from collections.abc import Callable
 from typing import Self
+
+from radioactors.support.display import counted
 
 _QUIET_SECONDS = 1.0
 _LOG_SECONDS = 10.0
@@ -15,6 +18,8 @@ class Progress:
 
     def __init__(self, activity: str, is_shown: bool = True, deadline: float | None = None) -> None:
         """With a `deadline`, which may be infinite, it also tells how much time is left."""
+        self.estimate: Callable[[], float | None] = self._at_the_same_pace
+        """Gives the seconds that are left. Replace it where the steps differ in cost."""
         self._is_shown = is_shown
         self._deadline = deadline
         self._first: tuple[float, int] | None = None  # when it first counted, and how far it was
@@ -36,25 +41,27 @@ class Progress:
 
     def _text(self) -> str:
         activity, completed, total = self._state
-        if total is None:
-            return (
-                f"{activity}: {completed:,} runs" if completed else activity
-            ) + self._time_left()
-        return f"{activity}: {completed:,} of {total:,}{self._time_left()}"
+        if total is not None:
+            activity = f"{activity}: {completed:,} of {total:,}"
+        elif completed:
+            activity = f"{activity}: {counted(completed, 'run')}"
+        return activity + self._time_left()
 
     def _time_left(self) -> str:
-        if self._deadline is None or self._first is None:
+        if self._deadline is None:
             return ""
-        (_, completed, total) = self._state
-        (began, before) = self._first
-        now = time.monotonic()
-        left = max(0, self._deadline - now)
-        if total is not None and completed > before:
-            left = min(left, (total - completed) * (now - began) / (completed - before))
-        for unit, seconds in (("h", 3600), ("min", 60)):
-            if 2 * seconds <= left < math.inf:
-                return f", about {left / seconds:,.0f} {unit} left"
-        return f", about {left:.0f} s left" if left < math.inf else ""
+        estimate = self.estimate()
+        limit = max(0, self._deadline - time.monotonic())
+        if estimate is not None:
+            return f", about {_duration(min(estimate, limit))} left"
+        return f", at most {_duration(limit)} left" if limit < math.inf else ""
+
+    def _at_the_same_pace(self) -> float | None:
+        _, completed, total = self._state
+        if self._first is None or total is None or completed <= self._first[1]:
+            return None
+        began, before = self._first
+        return (total - completed) * (time.monotonic() - began) / (completed - before)
 
     def _display(self) -> None:
         if not self._is_shown:
@@ -82,3 +89,10 @@ class Progress:
             while not self._done.wait(0.1):
                 _, completed, total = self._state
                 bar.update(task, description=self._text(), completed=completed, total=total)
+
+
+def _duration(seconds: float) -> str:
+    for unit, length in (("h", 3600), ("min", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.0f} {unit}"
+    return f"{seconds:.0f} s"

@@ -146,7 +146,10 @@ def test_a_failure_by_luck_names_the_claim_that_would_judge_it(dice):
     "name", ["decay-broadcast", "aloha", "willard", "tree-splitting", "beeping-mis"]
 )
 def test_a_randomised_built_in_keeps_its_claim(name):
-    assert search(name, "complete:4", trials=100).counterexample is None
+    own = search(name, "complete:4", trials=100)
+    assert own.ok == (name != "decay-broadcast")  # No count can confirm its 2^-20.
+    assert (own.counterexample, "a run failed" in str(own)) == (None, False)
+    assert search(name, "complete:4", claims=ONE_IN_N, trials=100).ok
     assert "would be found 99" in str(search(name, "complete:4", claims=ONE_IN_N, runs=1))
 
 

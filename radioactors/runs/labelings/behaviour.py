@@ -8,6 +8,7 @@ once, by induction on the rounds.
 Nothing is assumed about when a node looks at its label. It may do so in its very first step.
 """
 
+import copy
 from collections.abc import Sequence
 from contextlib import closing
 from typing import Any
@@ -33,7 +34,12 @@ class Transcripts(Observer):
             if self.steps[node]:
                 self.replies[node].append(reply)
             frequency = turn.tuned[node] if turn.tuned else 0
-            self.steps[node].append(Step(turn.round, turn.requests.get(node, LISTEN), frequency))
+            request = turn.requests.get(node, LISTEN)
+            if isinstance(
+                request, Stop
+            ):  # The task's check gets this very output, and may change it.
+                request = Stop(_snapshot(request.output))
+            self.steps[node].append(Step(turn.round, request, frequency))
 
 
 def first_difference(
@@ -53,6 +59,13 @@ def first_difference(
 def raises_at_once(program: NodeProgram, start: NodeStart) -> bool:
     """Whether the node raises in its first step, before any other node can have had an effect."""
     return first_difference(program, start, [], [Step(1, Fail(""), 0)]) is None
+
+
+def _snapshot(output: object) -> object:
+    try:
+        return output if type(output) in (int, str, bool) else copy.deepcopy(output)
+    except Exception:
+        return object()  # which is identical to no output
 
 
 def _is_same_request(one: object, other: object) -> bool:

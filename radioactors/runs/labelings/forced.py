@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 from radioactors.medium.channels.links import BeepChannel, RadioChannel
 from radioactors.networks.refinement import Hearing, members_of, refine
-from radioactors.runs.problem import Problem
+from radioactors.runs.problem import Problem, oracle_sees_inputs
 from radioactors.runs.record import RunRecord
 from radioactors.support.display import printable
 from radioactors.tasks import leader, mis, topology
@@ -14,6 +14,7 @@ from radioactors.tasks.broadcast import BROADCAST
 from radioactors.tasks.catalog import TASKS
 
 _MOST_EDGES = 200_000  # beyond this, printing a failed run would take noticeably longer
+_BITS_OF_ONE_LETTER = 5
 _CONCLUSION = "no algorithm could have succeeded with these labels, short of tossing coins."
 
 
@@ -50,6 +51,7 @@ class _Classes:
     def __init__(self, problem: Problem, labels: Sequence[str]) -> None:
         conditions = problem.conditions
         self._problem = problem
+        self._labels = labels
         self._neighbors = problem.network.neighbors
         self._hearing = Hearing(
             conditions.channel.beeps, conditions.collision_detection, conditions.sender_detection
@@ -68,6 +70,8 @@ class _Classes:
         if self._hearing.sender_detection or not problem.inputs:
             return ""
         for node, nearby in enumerate(self._neighbors):
+            if self._may_hold_the_message(node):
+                continue
             counts = Counter(self._class_of[other] for other in nearby)
             if node not in problem.inputs and self._hearing.is_deaf(self._class_of[node], counts):
                 return (
@@ -109,6 +113,14 @@ class _Classes:
                 twins = self._twins(blamed[0], twin)
                 return f"{twins}. If they must answer differently, these labels can never do."
         return ""
+
+    def _may_hold_the_message(self, node: int) -> bool:
+        """Then the node could read the message off its label, without hearing anything."""
+        problem = self._problem
+        if problem.options.asks_the_oracle:
+            return oracle_sees_inputs(problem.callbacks, problem.options)
+        # Whoever gave the labels knew the message, and may have put it into any but a short one.
+        return len(self._labels[node]) >= _BITS_OF_ONE_LETTER
 
     def _twins(self, one: int, other: int) -> str:
         return f"Nodes {self._name(one)} and {self._name(other)} always have the same history"

@@ -3,9 +3,9 @@
 A search looks at thousands of networks, so some will have a run of bad luck. It therefore judges
 in two steps:
 
-1. Each network is *screened* by a sequential test. It passes, becomes a suspect, or is left
-   undecided when its share of the work runs out.
-2. A suspect is *retested* on seeds that no run has had. Only this step can reject the claim. Each
+1. Each network is *screened* by a sequential test. It passes, looks too bad, or is left undecided
+   when its share of the work runs out. Those on which a single run has failed are screened first.
+2. One that looks too bad is *retested* on new seeds. Only this step can reject the claim. Each
    retest takes a smaller risk than the last, so that all of them together stay within one false
    alarm in a thousand searches. Being picked for bad luck thus counts for nothing, and nor does
    being picked by the shrinker.
@@ -19,18 +19,24 @@ from functools import reduce
 from itertools import islice
 from random import Random
 
-from radioactors.claims.chances import ACQUITTAL, SCREENING, risk_of_test, tail
+from radioactors.claims.chances import (
+    ACQUITTAL,
+    SCREENING,
+    power_of_fixed_count,
+    risk_of_test,
+    tail,
+)
 from radioactors.claims.claims import number
 from radioactors.runs.record import Status
 from radioactors.runs.spec import RunSpec
 from radioactors.searches.config import SearchConfig
 from radioactors.searches.counting import CountRequest, Tally, without_seed
 from radioactors.searches.findings import Example, Finding
-from radioactors.searches.ledger import Ledger
+from radioactors.searches.ledger import Ledger, NetworkState
 from radioactors.searches.runner import Runner, in_batches
 from radioactors.searches.space import fresh_seed
 from radioactors.searches.stages.single_runs import with_faults_and_inputs
-from radioactors.searches.stages.stage import NetworkSet, Phase, Stage
+from radioactors.searches.stages.stage import NetworkSet, Stage
 from radioactors.support.global_rng import global_rng_remark
 
 # Work is in the seconds of one core that `work_of` estimates.
@@ -41,6 +47,7 @@ _MOST_SEEDS = 10**6  # which is more than the work of one count allows
 _SEEDS_IN_A_PART = 500  # A fixed count is split into such parts, for the workers to share.
 _SEEDS_TO_FIND_A_HANG = 20_000
 _NODES_IN_A_BATCH = 150
+_OPEN = (NetworkState.SUSPECT, NetworkState.UNDECIDED)
 
 
 @dataclass
@@ -50,11 +57,37 @@ class Budget:
     left: float = math.inf
 
 
-class ScreenRates(Stage):
-    """Screens the suspects of the stage before, and then a set of networks.
+class JudgeSuspects(Stage):
+    """Screens every network on which a single run has failed, under a claim that allows some to.
 
-    Without a set, it takes the networks that the ledger still has to decide.
+    No budget applies, since the search could not pass with one left. Their number is about the
+    claimed rate times the number of single runs, so they cost about six times as much as those.
     """
+
+    name = "counting where a run has failed"
+
+    def __init__(self, size: int = 0) -> None:
+        self.size = size
+
+    def is_due(self, ledger: Ledger) -> bool:
+        return bool(self._suspects(ledger))
+
+    def run(self, config: SearchConfig, ledger: Ledger, runner: Runner) -> bool:
+        test = RateTest(config, ledger, runner, Budget())
+        if example := test.screen(self._suspects(ledger), WORK_ON_ONE_NETWORK, is_suspect=True):
+            ledger.record_counterexample(example)
+        return example is None and _are_decided(ledger, self.size, NetworkState.SUSPECT)
+
+    @staticmethod
+    def _suspects(ledger: Ledger) -> list[RunSpec]:
+        smallest = ledger.smallest_failure
+        return [entry.spec for entry in ledger.uncounted_suspects() if entry.nodes < smallest]
+
+
+class ScreenRates(Stage):
+    """Screens a set of networks or, without one, those that the ledger still has to decide."""
+
+    workload = None
 
     def __init__(self, networks: NetworkSet | None, budget: Budget) -> None:
         self.name = f"counting on {networks.name if networks else 'the given networks'}"
@@ -63,29 +96,22 @@ class ScreenRates(Stage):
         self._budget = budget
 
     def run(self, config: SearchConfig, ledger: Ledger, runner: Runner) -> bool:
-        suspects = [entry.spec for entry in ledger.new_suspects()]
         if self._networks is None:
             specs = [entry.spec for entry in ledger.undecided()]
         else:
-            specs = _to_count(self._networks, config, ledger) if config.claims_a_chance else []
-            # A network that was only picked for a sample may be left out, unless a run failed.
-            for spec in suspects if self._networks.is_a_sample else specs:
-                ledger.require(spec)
-        test = RateTest(config, ledger, runner, self._budget)
+            specs = _to_count(self._networks, config, ledger)
         most_work = max(self._budget.left / max(1, len(specs)), WORK_ON_ONE_NETWORK)
-        # Where many runs fail by right, the suspects must not take all the work from the others.
-        reserve = self._budget.left / 2 if specs else 0
-        example = test.screen(suspects, most_work, is_suspect=True, reserve=reserve)
-        if example is None:
-            others = [spec for spec in specs if not ledger.is_settled(spec)]
-            example = test.screen(others, most_work, is_suspect=False)
-        if example:
+        uncounted = [spec for spec in specs if not ledger.is_counted(spec)]
+        test = RateTest(config, ledger, runner, self._budget)
+        if example := test.screen(uncounted, most_work, is_suspect=False):
             ledger.record_counterexample(example)
-        return not (example or (config.claims_a_chance and ledger.undecided()))
+        return example is None and _are_decided(ledger, self.size, *_OPEN)
 
 
 class CountFixedTrials(Stage):
     """Counts every network of a set over the same seeds, whose number the user has fixed."""
+
+    workload = None
 
     def __init__(self, networks: NetworkSet, budget: Budget) -> None:
         self.name = networks.name
@@ -96,8 +122,6 @@ class CountFixedTrials(Stage):
 
     def run(self, config: SearchConfig, ledger: Ledger, runner: Runner) -> bool:
         specs = _to_count(self._networks, config, ledger)
-        for spec in specs if config.claims_a_chance and not self._networks.is_a_sample else ():
-            ledger.require(spec)
         test = RateTest(config, ledger, runner, self._budget)
         seeds = range(config.options.seed, config.options.seed + config.fixed_trials)
         measured = 0
@@ -115,8 +139,10 @@ class CountFixedTrials(Stage):
 class RemeasureWorstRate(Stage):
     """The greatest of many rates is too high, since luck helped. This counts it on new seeds."""
 
-    phase = Phase.ALWAYS
     name = "measuring the worst rate again"
+
+    def is_due(self, ledger: Ledger) -> bool:
+        return True
 
     def run(self, config: SearchConfig, ledger: Ledger, runner: Runner) -> bool:
         worst = ledger.ranking.worst
@@ -143,10 +169,10 @@ class RateTest:
     budget: Budget
 
     def screen(
-        self, specs: Iterable[RunSpec], most_work: float, is_suspect: bool, reserve: float = 0
+        self, specs: Iterable[RunSpec], most_work: float, is_suspect: bool
     ) -> Example | None:
-        """Screen networks until one fails, or only the `reserve` of the budget is left."""
-        with closing(self.screening_counts(specs, most_work, is_suspect, reserve)) as counts:
+        """Screen networks until one fails, or the budget is spent."""
+        with closing(self.screening_counts(specs, most_work, is_suspect)) as counts:
             for request, tally in counts:
                 example, last_request, last_tally = self.retest_if_suspect(request, tally)
                 if example := example or self.other_failure(last_request, last_tally):
@@ -155,9 +181,9 @@ class RateTest:
         return None
 
     def screening_counts(
-        self, specs: Iterable[RunSpec], most_work: float, is_suspect: bool, reserve: float = 0
+        self, specs: Iterable[RunSpec], most_work: float, is_suspect: bool
     ) -> Generator[tuple[CountRequest, Tally], None, None]:
-        """Yield a count of each network, until only the `reserve` of the budget is left."""
+        """Yield a count of each network, until the budget is spent."""
         rng = Random(f"screening {self.config.options.seed} {self.ledger.runs}")
 
         def request_for(spec: RunSpec) -> CountRequest:
@@ -167,7 +193,7 @@ class RateTest:
 
         batches = in_batches(map(request_for, specs), _NODES_IN_A_BATCH, lambda each: each.spec)
         with closing(self._counts(batches)) as counts:
-            while self.budget.left > reserve and (each := next(counts, None)):
+            while self.budget.left > 0 and (each := next(counts, None)):
                 yield each
 
     def retest_if_suspect(
@@ -197,11 +223,28 @@ class RateTest:
 
     def judge_fixed_count(self, request: CountRequest, tally: Tally) -> Example | None:
         """Judge a count whose length was fixed beforehand, by the exact binomial test."""
-        if tally.finding is None:
-            p_value = tail(tally.failures, tally.trials, tally.allowed_rate)
-            if p_value <= self._next_risk():
-                return example_of_count(request, tally)
+        risk = self._next_risk()
+
+        def rejects(tally: Tally) -> bool:
+            return (
+                not tally.finding and tail(tally.failures, tally.trials, tally.allowed_rate) <= risk
+            )
+
+        if rejects(tally) and tally.trials > _SEEDS_IN_A_PART:
+            # Each part began with the same copy of any generator that the user's module holds, so
+            # their runs may not have been independent. Those of one process are.
+            tally = self.runner.count_one(request)
+        if rejects(tally):
+            return example_of_count(request, tally)
         self.ledger.record_count(request.spec, tally)
+        if tally.log_likelihood_ratio <= SCREENING[0] and 0 < tally.allowed_rate < 1:
+            counts = self.ledger.counts
+            power = (
+                1
+                if tally.is_certain
+                else power_of_fixed_count(tally.trials, tally.allowed_rate, risk)
+            )
+            counts.least_power = min(power, 1 if counts.least_power is None else counts.least_power)
         return self.other_failure(request, tally)
 
     def other_failure(self, request: CountRequest, tally: Tally) -> Example | None:
@@ -210,12 +253,16 @@ class RateTest:
             return None
         if tally.finding.status not in (Status.HUNG, Status.DIED):
             last = request.spec.changed(seed=request.seeds[tally.trials - 1])
-            return self.runner.confirm(last, tally.finding)
+            return self._confirmed(last, tally.finding)
         # A process that hangs or dies cannot say at which seed, so the seeds are run one by one.
         seeds = request.seeds[tally.trials :][:_SEEDS_TO_FIND_A_HANG]
         with closing(self.runner.run_each(request.spec.changed(seed=s) for s in seeds)) as found:
             failed = next((each for each in found if each[1].is_failure), None)
-        return failed and self.runner.confirm(*failed)
+        return failed and self._confirmed(*failed)
+
+    def _confirmed(self, spec: RunSpec, finding: Finding) -> Example | None:
+        answer = self.runner.confirm(spec, finding)
+        return answer if isinstance(answer, Example) else None
 
     def new_seeds(self, count: int) -> range:
         """Seeds that no run has had. Screening takes its own from well below these."""
@@ -242,7 +289,8 @@ def example_of_count(request: CountRequest, tally: Tally) -> Example:
     reason = f"it failed in {tally.failures:,} of {tally.trials:,} runs"
     claim = tally.claim.claim if tally.claim else ""
     if claim:
-        reason += f", which breaks {claim}: that allows a rate of {number(tally.allowed_rate)}"
+        reason += f", a rate of {tally.failures / tally.trials:.3g}"
+        reason += f", where {claim} allows {number(tally.allowed_rate)}"
     generator = tally.global_rng
     return Example(
         request.spec.changed(seed=tally.failing_seed),
@@ -255,4 +303,13 @@ def example_of_count(request: CountRequest, tally: Tally) -> Example:
 
 
 def _to_count(networks: NetworkSet, config: SearchConfig, ledger: Ledger) -> list[RunSpec]:
-    return list(map(without_seed, with_faults_and_inputs(networks, config, ledger)))
+    """The runs to count. Unless they are a sample, each is undecided until it has been counted."""
+    specs = list(map(without_seed, with_faults_and_inputs(networks, config, ledger)))
+    for spec in specs if config.claims_a_chance and not networks.is_a_sample else ():
+        ledger.require(spec)
+    return [spec for spec in specs if len(spec.names) < ledger.smallest_failure]
+
+
+def _are_decided(ledger: Ledger, size: int, *states: NetworkState) -> bool:
+    """Whether no network of up to this size is in one of these states."""
+    return not any(entry.nodes <= size for state in states for entry in ledger.entries(state))

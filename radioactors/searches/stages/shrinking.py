@@ -17,7 +17,7 @@ from radioactors.searches.config import SearchConfig
 from radioactors.searches.counting import CountRequest, without_seed
 from radioactors.searches.findings import Example
 from radioactors.searches.ledger import Ledger
-from radioactors.searches.runner import NODES_IN_A_SMALL_BATCH, Runner
+from radioactors.searches.runner import DID_NOT_REPEAT, NODES_IN_A_SMALL_BATCH, Runner
 from radioactors.searches.stages.adversary import is_allowed
 from radioactors.searches.stages.rates import (
     WORK_ON_ONE_NETWORK,
@@ -25,7 +25,7 @@ from radioactors.searches.stages.rates import (
     RateTest,
     example_of_count,
 )
-from radioactors.searches.stages.stage import Phase, Stage, new_rng
+from radioactors.searches.stages.stage import ExplainingStage, new_rng
 from radioactors.searches.user_networks import UserNetworks
 from radioactors.searches.verdict import exhausted_size
 from radioactors.support.display import counted
@@ -39,41 +39,40 @@ _MARGIN_FOR_A_HANG = 1.5
 _WORK_ON_A_RATE = 30
 _WORK_ON_FLAKINESS = 2
 _SEEDS_FOR_FLAKINESS = 200
+_REPEATS = 12
+_SECONDS_FOR_REPEATS = 1
 
 
-class Shrink(Stage):
+class Shrink(ExplainingStage):
     """Replaces the counterexample by ever simpler ones."""
 
-    phase = Phase.EXPLAIN
     name = "shrinking"
 
-    def run(self, config: SearchConfig, ledger: Ledger, runner: Runner) -> bool:
-        assert ledger.counterexample is not None
-        runner.expected_runs = None
+    def explain(
+        self, example: Example, config: SearchConfig, ledger: Ledger, runner: Runner
+    ) -> None:
         shrinker = _Shrinker(config, ledger, runner, new_rng("shrink", config, ledger))
-        for example in shrinker.simpler_examples(ledger.counterexample):
-            ledger.record_counterexample(example)
-        return False
+        for simpler in shrinker.simpler_examples(example):
+            ledger.record_counterexample(simpler)
 
 
-class AnnotateFlakiness(Stage):
+class AnnotateFlakiness(ExplainingStage):
     """Says so if a failure is a matter of luck, since its author may have meant it to be."""
 
-    phase = Phase.EXPLAIN
     name = "trying other seeds"
 
-    def run(self, config: SearchConfig, ledger: Ledger, runner: Runner) -> bool:
-        example = ledger.counterexample
-        assert example is not None
+    def explain(
+        self, example: Example, config: SearchConfig, ledger: Ledger, runner: Runner
+    ) -> None:
         finding = example.finding
         if finding.status not in (Status.WRONG, Status.STUCK) or not finding.used_seed:
-            return False
+            return
         seeds = RateTest(config, ledger, runner, Budget()).new_seeds(_SEEDS_FOR_FLAKINESS)
         tally = runner.count_one(
             CountRequest(without_seed(example.spec), seeds, _WORK_ON_FLAKINESS)
         )
         if tally.finding:
-            return False
+            return
         if tally.failures < tally.trials:
             remark = (
                 "Whether it fails on this network depends on the seed: it did with "
@@ -86,7 +85,29 @@ class AnnotateFlakiness(Stage):
         if config.claims_a_chance:  # The claim allows no failure on this network.
             with_count = example._replace(failures=1 + tally.failures, trials=1 + tally.trials)
             ledger.record_counterexample(with_count)
-        return False
+
+
+class CheckRepeatability(ExplainingStage):
+    """Repeats the counterexample many times, so that no command is printed which fails by luck.
+
+    That happens if the algorithm has a generator of its own, and one repeat often misses it.
+    """
+
+    name = "repeating the counterexample"
+
+    def explain(
+        self, example: Example, config: SearchConfig, ledger: Ledger, runner: Runner
+    ) -> None:
+        if example.finding.status in (Status.HUNG, Status.NO_LABELS):  # Those are slow to repeat.
+            return
+        deadline = time.monotonic() + _SECONDS_FOR_REPEATS
+        for _ in range(_REPEATS):
+            (finding,) = runner.run_in_isolation([example.spec])
+            if finding.status is Status.CORRECT:
+                ledger.record_counterexample(example._replace(flakiness=DID_NOT_REPEAT))
+                return
+            if time.monotonic() > deadline:
+                return
 
 
 @dataclass
@@ -121,7 +142,7 @@ class _Shrinker:
                 return
             spec = found[0]
             smaller = self.runner.confirm(*found)
-            if smaller and not smaller.flakiness:
+            if isinstance(smaller, Example) and not smaller.flakiness:
                 yield smaller
 
     def _smaller_hangs(self, example: Example) -> Iterator[Example]:

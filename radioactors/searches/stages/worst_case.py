@@ -4,11 +4,12 @@ from itertools import cycle, islice
 
 from radioactors.searches import mutations
 from radioactors.searches.config import SearchConfig
+from radioactors.searches.forecast import Workload
 from radioactors.searches.ledger import Ledger
 from radioactors.searches.runner import NODES_IN_A_SMALL_BATCH, Runner
 from radioactors.searches.stages.adversary import is_allowed
 from radioactors.searches.stages.single_runs import run_until_failure
-from radioactors.searches.stages.stage import Phase, Stage, new_rng
+from radioactors.searches.stages.stage import Stage, new_rng
 
 _GENERATION = 100
 
@@ -20,6 +21,7 @@ class Climb(Stage):
     description = "local changes to the worst"
 
     def __init__(self, runs: int, most_nodes: int) -> None:
+        self.workload = Workload(runs, is_previewed=True)
         self._runs = runs
         self._most_nodes = most_nodes
 
@@ -41,8 +43,10 @@ class Climb(Stage):
 class SimplifyWorstCase(Stage):
     """Gives the worst case the default inputs, if it is just as bad with them."""
 
-    phase = Phase.ALWAYS
     name = "simplifying the worst case"
+
+    def is_due(self, ledger: Ledger) -> bool:
+        return True
 
     def run(self, config: SearchConfig, ledger: Ledger, runner: Runner) -> bool:
         worst = ledger.ranking.worst

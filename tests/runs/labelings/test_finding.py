@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import radioactors as ra
-from radioactors.runs.labelings import attempts
+from radioactors.runs.labelings import attempts, finding
 from tests.graphs import atlas
 from tests.runs.labelings import programs
 from tests.runs.labelings.programs import RELAY
@@ -169,3 +169,41 @@ def test_a_sweep_and_an_audit_find_labels_too():
         ("correct", "found"),
     ]
     assert ra.audit(RELAY, "cycle:4", find_labels=1).result.ok
+
+
+def test_a_check_that_changes_the_outputs_proves_nothing_false():
+    async def node(radio, label):
+        return [] if label == "1" else ["a problem"]
+
+    def check(graph, outputs):
+        return {node: problems.pop() for node, problems in outputs.items() if problems}
+
+    algorithm = ra.Algorithm("emptied", ra.Task("none left", check), None, node)
+    assert find(algorithm, "path:6", 1).labeling == "found"
+
+
+@pytest.mark.parametrize("kind", ["frequency", "labels", "notes", "metric"])
+def test_the_proof_tells_apart_labels_that_differ_only_off_the_air(kind, monkeypatch):
+    """Label 1 at the last node is all that works. The proof alone must get there."""
+    monkeypatch.setattr(finding.LocalSearch, "steps", lambda self: iter(()))
+
+    async def node(radio, label):
+        radio.note("label", bits=label)
+        if radio.input is not None:
+            radio.tune(int(kind == "frequency"))
+            return await radio.transmit("x")
+        radio.tune(int(label) if kind == "frequency" else 0)
+        return await radio.listen()
+
+    checks = {
+        "frequency": lambda graph, outputs: outputs[1] == "x",
+        "labels": lambda graph, outputs, labels: labels[1] == "1",
+        "notes": lambda graph, outputs, notes: notes[1][3]["bits"] == "1",
+        "metric": lambda graph, outputs: True,
+    }
+    task = ra.Task("t", checks[kind], inputs=lambda graph: {0: "x"})
+    algorithm = ra.Algorithm("a", task, None, node)
+    if kind == "metric":
+        zeros = lambda graph, outputs, labels: {"zeros": labels[1].count("0")}  # noqa: E731
+        algorithm = replace(algorithm, metrics=zeros, claims=["zeros <= 0"])
+    assert find(algorithm, "path:2", 1, frequencies=2).labeling == "found"
