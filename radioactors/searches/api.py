@@ -12,7 +12,7 @@ from radioactors.runs.spec import spec_from
 from radioactors.searches.config import SearchConfig
 from radioactors.searches.engine import run_search
 from radioactors.searches.report import SearchReport, build_report
-from radioactors.searches.stages.adversary import ADVERSARIES
+from radioactors.searches.stages.faults import ADVERSARIES
 from radioactors.searches.summary import summarize
 from radioactors.support.errors import InputError, require_integer, unknown
 from radioactors.support.flags import listed, takes

@@ -12,8 +12,8 @@ from radioactors.searches.forecast import Forecast, Workload
 from radioactors.searches.ledger import ExitReason, Goal, Ledger, StageEntry
 from radioactors.searches.runner import NODES_IN_A_SMALL_BATCH, Runner
 from radioactors.searches.space import DEFAULT_NODES, DEFAULT_RUNS, MOST_EXHAUSTED
-from radioactors.searches.stages.adversary import MeasureDurations
 from radioactors.searches.stages.blame import AssignBlame, NameHangingLabel
+from radioactors.searches.stages.faults import MeasureDurations
 from radioactors.searches.stages.rates import (
     Budget,
     CountFixedTrials,

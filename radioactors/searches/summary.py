@@ -16,7 +16,7 @@ from radioactors.searches.cases import CaseRecord, build_case
 from radioactors.searches.config import SearchConfig
 from radioactors.searches.counting import ALIKE_RUNS
 from radioactors.searches.ledger import ExitReason, Ledger, NetworkState
-from radioactors.searches.stages.adversary import Adversary
+from radioactors.searches.stages.faults import Adversary
 from radioactors.searches.verdict import Outcome, SearchVerdict, decide, exhausted_size
 from radioactors.support.display import cell, counted, networks_of, shorten
 

@@ -18,7 +18,7 @@ from radioactors.searches.counting import CountRequest, without_seed
 from radioactors.searches.findings import Example
 from radioactors.searches.ledger import Ledger
 from radioactors.searches.runner import DID_NOT_REPEAT, NODES_IN_A_SMALL_BATCH, Runner
-from radioactors.searches.stages.adversary import is_allowed
+from radioactors.searches.stages.faults import is_allowed
 from radioactors.searches.stages.rates import (
     WORK_ON_ONE_NETWORK,
     Budget,

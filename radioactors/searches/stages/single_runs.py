@@ -10,7 +10,7 @@ from radioactors.searches.counting import without_seed
 from radioactors.searches.findings import CORRECT, Example
 from radioactors.searches.ledger import Ledger, key_of
 from radioactors.searches.runner import NODES_IN_A_BATCH, Runner
-from radioactors.searches.stages.adversary import Adversary
+from radioactors.searches.stages.faults import Adversary
 from radioactors.searches.stages.stage import NetworkSet, Stage, new_rng
 from radioactors.searches.verdict import exhausted_size
 

@@ -7,7 +7,7 @@ from radioactors.searches.config import SearchConfig
 from radioactors.searches.forecast import Workload
 from radioactors.searches.ledger import Ledger
 from radioactors.searches.runner import NODES_IN_A_SMALL_BATCH, Runner
-from radioactors.searches.stages.adversary import is_allowed
+from radioactors.searches.stages.faults import is_allowed
 from radioactors.searches.stages.single_runs import run_until_failure
 from radioactors.searches.stages.stage import Stage, new_rng
 
