@@ -18,8 +18,8 @@ from radioactors.marking.marks import Mark
 from radioactors.marking.pages import caption_of, class_page, plain_page
 from radioactors.marking.solution_file import choose
 from radioactors.marking.solution_marker import Submission, mark_submission
-from radioactors.support.display import printable
-from radioactors.support.errors import AmbiguityError, InputError
+from radioactors.support.display import printable, shorten
+from radioactors.support.errors import AmbiguityError, InputError, MachineError
 from radioactors.support.files import Output, exclusively, explained, temporary_folder, write_whole
 from radioactors.support.progress import Progress
 from radioactors.sweeps.export import export_csv
@@ -91,13 +91,18 @@ class ClassMarker:
             by_workdir = {
                 Path(workdirs, str(k)).resolve(): entry for k, entry in enumerate(entries)
             }
-            with closing(pool.as_finished(self._batches(by_workdir))) as outcomes:
-                for submission, outcome in outcomes:
-                    mark, page = submission.saved()
-                    if isinstance(outcome, WorkerFailure):
-                        page = self._note_worker_failure(mark, outcome) or page
-                    self._finish(by_workdir[submission.workdir], mark, page)
-                    shutil.rmtree(submission.workdir, ignore_errors=True)
+            try:
+                with closing(pool.as_finished(self._batches(by_workdir))) as outcomes:
+                    for submission, outcome in outcomes:
+                        mark, page = submission.saved()
+                        if isinstance(outcome, WorkerFailure):
+                            page = self._note_worker_failure(mark, outcome) or page
+                        self._finish(by_workdir[submission.workdir], mark, page)
+                        shutil.rmtree(submission.workdir, ignore_errors=True)
+            except MachineError as error:
+                left = [entry.name for entry in entries if entry.identity not in self._marks]
+                error.add_note(f"Not marked: {shorten(', '.join(left))}")
+                raise
 
     def _batches(self, by_workdir: dict[Path, Entry]) -> Iterator[Batch]:
         for workdir, entry in by_workdir.items():

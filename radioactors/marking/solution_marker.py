@@ -33,7 +33,7 @@ from radioactors.searches.ledger import Ledger
 from radioactors.searches.summary import Summary, summarize
 from radioactors.searches.verdict import Outcome
 from radioactors.support.display import shorten
-from radioactors.support.errors import AmbiguityError, EmulationError, InputError
+from radioactors.support.errors import AmbiguityError, EmulationError, InputError, MachineError
 from radioactors.sweeps.jobs import measure_run
 from radioactors.tasks.algorithm import Algorithm
 from radioactors.tasks.task import Task
@@ -71,6 +71,8 @@ def mark_submission(submission: Submission) -> None:
         marker = _SolutionMarker(submission)
         try:
             marker.mark()
+        except MachineError:  # which is no fault of the student's
+            raise
         except InputError as error:
             marker.give_up(error)
 
@@ -205,6 +207,8 @@ class _SolutionMarker:
         mark = self._mark
         try:
             audit = audit_network(*spec.opened(), sample=None)
+        except MachineError:
+            raise
         except (InputError, EmulationError) as error:
             mark.audit = "undecided"
             mark.details = f"{mark.details}; audit: {error}"

@@ -25,6 +25,10 @@ class AmbiguityError(InputError):
     """There are several where one is needed, and nothing says which is meant."""
 
 
+class MachineError(InputError):
+    """The machine or the cluster could not do the work. This says nothing about a user's code."""
+
+
 class EmulationError(RuntimeError):
     """A run could not go on. The message names the node, the round and the cause.
 

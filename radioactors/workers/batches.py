@@ -38,5 +38,6 @@ class Workers(Protocol):
     def outcomes(self, batch: Batch, seconds: float, cancelled: threading.Event) -> Iterator[Any]:
         """Run the batch on one worker, and yield the outcomes of its first items.
 
-        No item is started after `seconds`, or once `cancelled` is set.
+        No item is started after `seconds`, or once `cancelled` is set, which also ends the one
+        that is running. If the machine cuts an item short, the last outcome is a `MachineFault`.
         """

@@ -8,18 +8,22 @@ import uuid
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Any
+from typing import Any, TypeAlias
 
-from distributed import Client, KilledWorker
+from distributed import Client, KilledWorker, get_worker
 
-from radioactors.support.errors import InputError
+from radioactors.support.errors import InputError, MachineError
 from radioactors.workers.batches import Batch
 from radioactors.workers.local import LocalWorkers
 from radioactors.workers.processes import WorkerConfig
-from radioactors.workers.server import WorkerFailure
+from radioactors.workers.server import MachineFault
 from radioactors.workers.user_code import portable_copy_of
 
 _RECOUNT_SECONDS = 5.0
+_POLL_SECONDS = 0.05  # how soon a task that nobody waits for any more is cancelled
+# A client that is killed cannot say that it is done, so processes end when they are idle for this
+# long. If the client does come back, they are started again.
+_IDLE_SECONDS = 5.0
 
 
 class ClusterWorkers(ExitStack):
@@ -39,7 +43,7 @@ class ClusterWorkers(ExitStack):
 
     def __len__(self) -> int:
         if not self._threads or time.monotonic() > self._counted_at + _RECOUNT_SECONDS:
-            with _as_input_error():
+            with _as_machine_error():
                 self._threads = max(1, sum(self._client.nthreads().values()))
             self._counted_at = time.monotonic()
         return self._threads
@@ -48,23 +52,24 @@ class ClusterWorkers(ExitStack):
         with self._pickling_lock:
             job = batch.job(seconds, portable_copy_of)
         arguments = pickle.dumps(batch.code), job, batch.time_limit, batch.is_fresh
-        with _as_input_error():
+        with _as_machine_error():
+            key = f"radioactors-{uuid.uuid4().hex}"
             future = self._client.submit(
-                _run_on_dask_worker, self._name, self._worker_config, *arguments, pure=False
+                _run_on_dask_worker, self._name, self._worker_config, *arguments, key=key
             )
             # `result` is given no timeout, since Dask raises an error of its own if one strikes
             # just as the answer is being fetched.
             is_done = threading.Event()
             future.add_done_callback(lambda _: is_done.set())
             while not cancelled.is_set():
-                if not (is_done.wait(0.5) or future.done()):
+                if not (is_done.wait(_POLL_SECONDS) or future.done()):
                     continue
                 try:
                     return iter(future.result())
                 except KilledWorker:  # Dask has tried it on several. The pool will halve it.
                     if len(batch.items) > 1:
                         return iter([])
-                    return iter([WorkerFailure("several workers died while they were on this run")])
+                    return iter([MachineFault("the cluster lost its workers")])
             future.cancel()
         return iter([])
 
@@ -93,13 +98,13 @@ def _ignoring_errors(function: Any) -> Any:
 
 
 @contextmanager
-def _as_input_error() -> Iterator[None]:
-    """Turn any error of the cluster into an `InputError` that says what to do."""
+def _as_machine_error() -> Iterator[None]:
+    """Turn any error of the cluster into a `MachineError` that says what to do."""
     try:
         yield
     except Exception as error:
         cause = f"{type(error).__name__}: {error}".partition("\n")[0]
-        raise InputError(
+        raise MachineError(
             f"the cluster failed ({cause}); check that it is up and has this release of "
             "radioactors, and start again; a sweep goes on from the rows that it saved"
         ) from None
@@ -121,7 +126,26 @@ def _silenced(*packages: str) -> Iterator[None]:
 
 # The rest runs on the cluster.
 
-_workers: dict[tuple[str, int], LocalWorkers] = {}  # for each pool and each of Dask's threads
+_Owner: TypeAlias = tuple[str, int]  # a pool, and one of Dask's threads
+_workers: dict[_Owner, LocalWorkers] = {}
+_idle_timers: dict[_Owner, threading.Timer] = {}
+_lock = threading.Lock()
+
+
+class _TaskCancelled(threading.Event):
+    """An event that is set once nobody waits for the current Dask task any more.
+
+    Dask cannot stop a task that is running. It only marks it as cancelled, both when its future is
+    cancelled and when its client is lost, so the task has to look for itself.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        worker = get_worker()
+        self._task = worker.state.tasks[worker.get_current_task()]
+
+    def is_set(self) -> bool:
+        return bool(self._task.state == "cancelled")
 
 
 def _run_on_dask_worker(
@@ -133,11 +157,34 @@ def _run_on_dask_worker(
     is_fresh: bool,
 ) -> list[Any]:
     owner = (pool, threading.get_ident())
-    if owner not in _workers:
-        _workers[owner] = LocalWorkers(worker_config, 1)
-    return list(_workers[owner].run_job(code, job, limit, is_fresh, threading.Event()))
+    with _lock:
+        if timer := _idle_timers.pop(owner, None):
+            timer.cancel()
+        if owner not in _workers:
+            _workers[owner] = LocalWorkers(worker_config, 1)
+        workers = _workers[owner]
+    try:
+        return list(workers.run_job(code, job, limit, is_fresh, _TaskCancelled()))
+    finally:
+        timer = threading.Timer(_IDLE_SECONDS, _close_if_still_idle, [owner])
+        timer.daemon = True
+        with _lock:
+            _idle_timers[owner] = timer
+        timer.start()
+
+
+def _close_if_still_idle(owner: _Owner) -> None:
+    with _lock:
+        if _idle_timers.get(owner) is not threading.current_thread():  # a task has just begun
+            return
+        del _idle_timers[owner]
+        workers = _workers.pop(owner, None)
+    if workers is not None:
+        workers.close()
 
 
 def _close_on_dask_worker(pool: str) -> None:
-    for owner in [owner for owner in _workers if owner[0] == pool]:
-        _workers.pop(owner).close()
+    with _lock:
+        owned = [_workers.pop(owner) for owner in list(_workers) if owner[0] == pool]
+    for workers in owned:
+        workers.close()

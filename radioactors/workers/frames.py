@@ -28,9 +28,19 @@ class Kind(IntEnum):
     DONE = 4
     """The job has answered all that it will."""
     IDLE = 5
-    """The code is loaded, or the process that had the job is gone."""
+    """The code is loaded, or the runner is gone. The frame holds the runner's ending."""
     LOAD_ERROR = 6
     """The code did not load. The frame says why."""
+    GONE = 7
+    """The server has ended, and the frame holds its ending. The template sends this."""
+
+
+def ending(exit_code: int) -> bytes:
+    """Encode how a process ended: the number of the signal that killed it, or else 0.
+
+    It is one byte, so that it can be read from the end of a frame that has torn bytes in front.
+    """
+    return bytes([max(0, -exit_code)])
 
 
 def send(pipe: int, kind: Kind, data: bytes = b"") -> None:

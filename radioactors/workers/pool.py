@@ -4,34 +4,39 @@ These rules hold, on this machine and on a Dask cluster alike.
 
 1. Every item gets exactly one outcome: what the work returned for it, or else a `WorkerFailure`.
 2. A worker loads a batch's code once, before any clock starts.
-3. An item that hangs or kills its process costs only its own outcome.
+3. An item that hangs or ends its own process costs only its own outcome.
 4. Where there is fork, no batch sees what another left behind. Elsewhere only a batch that
    `is_fresh` has that promise, since it costs a whole interpreter.
-5. Work that nobody waits for any more is cancelled.
+5. Work that nobody waits for any more is stopped at once.
+6. A process that is killed from outside, or a Dask worker that is lost, is no outcome. The item is
+   tried again. If that keeps happening, the item gets no outcome, and `MachineError` is raised.
 """
 
 import math
-import os
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from importlib.util import find_spec
 from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
-from radioactors.support.errors import InputError, require_integer
+from radioactors.support.errors import InputError, MachineError, require_integer
 from radioactors.workers.batches import Batch, Workers
+from radioactors.workers.cores import usable_cores
 from radioactors.workers.local import LocalWorkers
 from radioactors.workers.processes import WorkerConfig
+from radioactors.workers.server import MachineFault
 
 __all__ = ["Batch", "OutOfTimeError", "Pool", "check_settings", "usable_cores"]
 
 # A batch that takes longer is stopped, and its other items are split up, so that no worker idles.
 _SLICE_SECONDS = 1.0
 _MAX_BATCHES_AHEAD = 8  # for each worker; this bounds the memory behind one slow batch
+_MAX_ATTEMPTS = 4  # at an item that the machine keeps cutting short
+_MAX_GIVEN_UP = 8  # after so many items the machine is taken to be broken for all the rest too
 _END = object()
 
 
@@ -71,11 +76,15 @@ class Pool(ExitStack):
 
     def outcomes(self, batches: Iterable[Batch]) -> Generator[tuple[Any, Any], None, None]:
         """Yield each item with its outcome, in order. The batches are read lazily."""
-        return self._outcomes(iter(batches), in_order=True)
+        return _without_faults(self._outcomes(iter(batches), in_order=True), most_faults=1)
 
     def as_finished(self, batches: Iterable[Batch]) -> Generator[tuple[Any, Any], None, None]:
-        """Yield each item with its outcome as soon as that is known, in any order."""
-        return self._outcomes(iter(batches), in_order=False)
+        """Yield each item with its outcome as soon as that is known, in any order.
+
+        A `MachineError` is raised last, so that one item which is always killed, as for the memory
+        that it takes, does not keep the others from being done.
+        """
+        return _without_faults(self._outcomes(iter(batches), in_order=False), _MAX_GIVEN_UP)
 
     def _outcomes(
         self, batches: Iterator[Batch], in_order: bool
@@ -110,13 +119,7 @@ class Pool(ExitStack):
                     waiting.extendleft(reversed(rest))
                 else:
                     assignment.add(outcome)
-                for assignment in assignments.copy():
-                    while assignment.ready:
-                        yield assignment.ready.popleft()
-                    if assignment.is_finished:
-                        assignments.remove(assignment)
-                    elif in_order:
-                        break
+                yield from _take_ready(assignments, in_order)
         finally:
             cancelled.set()
 
@@ -154,16 +157,24 @@ class _ThreadError(NamedTuple):
 class _Assignment:
     """A batch that is given to one worker, and the outcomes that have come back from it."""
 
-    def __init__(self, batch: Batch) -> None:
+    def __init__(self, batch: Batch, faults: int = 0) -> None:
         self.batch = batch
+        self._faults = faults  # how often the machine has cut the next item short
         self.is_finished = False
         self.ready: deque[tuple[Any, Any]] = deque()
         self._done = 0
 
     def add(self, outcome: object) -> None:
-        if self._done < len(self.batch.items):  # a process may still die after its last answer
-            self.ready.append((self.batch.items[self._done], outcome))
-            self._done += 1
+        """Take the next item's outcome. A `MachineFault` counts only on the last attempt."""
+        if self._done == len(self.batch.items):  # a process may still die after its last answer
+            return
+        if isinstance(outcome, MachineFault):
+            self._faults += 1
+            if self._faults < _MAX_ATTEMPTS:
+                return
+        self.ready.append((self.batch.items[self._done], outcome))
+        self._done += 1
+        self._faults = 0
 
     def finish(self) -> "list[_Assignment]":
         """Mark this as finished, and return its remaining items as up to two new assignments.
@@ -172,8 +183,43 @@ class _Assignment:
         """
         self.is_finished = True
         rest = self.batch.items[self._done :]
-        halves = rest[: len(rest) // 2], rest[len(rest) // 2 :]
-        return [_Assignment(self.batch._replace(items=half)) for half in halves if half]
+        middle = (len(rest) + 1) // 2
+        first = _Assignment(self.batch._replace(items=rest[:middle]), self._faults)
+        second = _Assignment(self.batch._replace(items=rest[middle:]))
+        return [half for half in (first, second) if half.batch.items]
+
+
+def _take_ready(assignments: list[_Assignment], in_order: bool) -> Iterator[tuple[Any, Any]]:
+    """Yield the items and outcomes whose turn it is, and remove the assignments that are done."""
+    for assignment in assignments.copy():
+        while assignment.ready:
+            yield assignment.ready.popleft()
+        if assignment.is_finished:
+            assignments.remove(assignment)
+        elif in_order:
+            break
+
+
+def _without_faults(
+    outcomes: Generator[tuple[Any, Any], None, None], most_faults: int
+) -> Generator[tuple[Any, Any], None, None]:
+    """Leave out the items that were given up. Raise at the end, or after `most_faults` of them."""
+    faults: list[MachineFault] = []
+    with closing(outcomes):
+        for item, outcome in outcomes:
+            if not isinstance(outcome, MachineFault):
+                yield item, outcome
+                continue
+            faults.append(outcome)
+            if len(faults) == most_faults:
+                break
+    if faults and faults[0].is_explained:
+        raise MachineError(faults[0].reason)
+    if faults:
+        raise MachineError(
+            f"there is no verdict: {faults[0].reason}, at each of {_MAX_ATTEMPTS} attempts at the "
+            "same work; if the machine is short of memory, use fewer workers or a smaller network"
+        )
 
 
 def check_settings(workers: int | None, cluster: Any, **seconds: float | None) -> None:
@@ -188,10 +234,3 @@ def check_settings(workers: int | None, cluster: Any, **seconds: float | None) -
             raise InputError("`workers` is for this machine; a cluster has its own")
     if cluster is not None and not find_spec("distributed"):
         raise InputError("Dask is not installed; install radioactors with its extra `lab`")
-
-
-def usable_cores() -> int:
-    """Count the cores that this process may use. SLURM or taskset may allow only some."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

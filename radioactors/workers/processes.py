@@ -14,14 +14,20 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
-from radioactors.support.errors import InputError
+from radioactors.support.errors import InputError, MachineError
 from radioactors.support.files import occupy_closed_streams
 from radioactors.support.user_files import IMPORTED_FILES
 from radioactors.workers import frames
 from radioactors.workers.frames import Kind
-from radioactors.workers.server import LOADING, ServerSettings, WorkerFailure, serve_as_a_template
+from radioactors.workers.server import (
+    LOADING,
+    MachineFault,
+    ServerSettings,
+    WorkerFailure,
+    serve_as_a_template,
+)
 
 CAN_FORK = hasattr(os, "fork")
 
@@ -31,9 +37,18 @@ _BOOT = (
 )
 _POLL_SECONDS = 0.02  # how soon a run that nobody waits for any more is cancelled
 _GRACE_SECONDS = 0.5  # without fork, letting a job finish is cheaper than a new interpreter
-_SERVER_GONE = (-1, b"")
+# The signals that people, batch systems and the kernel's OOM killer send. Any other, such as
+# SIGSEGV or SIGABRT, comes of what the process itself did.
+_SIGNALS_FROM_OUTSIDE = {
+    getattr(signal, name): name
+    for name in "SIGKILL SIGTERM SIGHUP SIGINT SIGQUIT SIGUSR1 SIGUSR2 SIGXCPU".split()  # noqa: SIM905
+    if hasattr(signal, name)
+}
 # The order of a set of strings depends on the hash seed, and must be the same in every worker.
 _DEFAULT_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"}
+
+
+_Failure: TypeAlias = WorkerFailure | MachineFault
 
 
 class WorkerConfig(NamedTuple):
@@ -64,12 +79,12 @@ class CleanProcess:
         self._inbox: SimpleQueue[tuple[int, bytes]] = SimpleQueue()
         self._server: int | None = None
         self._is_loaded = False
-        self._load_error = ""
+        self._load_failure: _Failure | None = None
         environment = {**_DEFAULT_ENVIRONMENT, **(worker_config.environment or os.environ)}
         try:
             self._jobs, answers, self._interpreter = _start(worker_config.modules, environment)
         except OSError as error:  # no fault of the job's
-            raise InputError(
+            raise MachineError(
                 f"cannot start a process: {error.strerror}; use fewer workers, or raise the limit"
             ) from None
         self._reader = threading.Thread(target=self._read, args=[answers], daemon=True)
@@ -90,22 +105,13 @@ class CleanProcess:
     ) -> Iterator[Any]:
         """Run a job and yield its answers, each within `limit` seconds.
 
-        If the job hangs, dies or does not load, the last outcome is a `WorkerFailure`.
+        If the job hangs, dies or does not load, the last outcome is a `WorkerFailure`. If it is
+        killed from outside, that is a `MachineFault`.
         """
-        if not self._is_loaded:  # loading is off the clock
-            self._send(self._settings)
-            _, self._load_error = self._wait_for(Kind.IDLE)
-            self._is_loaded = True
-        runner = 0
-        error = self._load_error
-        if not error:
-            self._send(job)
-            runner, error = self._wait_for(Kind.START)
-        if not runner:
-            self.is_usable = bool(self._load_error)  # it then gives the same answer at no cost
-            yield WorkerFailure(error, is_error=True)
+        runner = self._begin(job, cancelled)
+        if not isinstance(runner, int):
+            yield runner
             return
-        kind = -1
         deadline = time.monotonic() + (limit or math.inf)
         while not cancelled.is_set():
             try:
@@ -120,17 +126,17 @@ class CleanProcess:
             if kind == Kind.ANSWER:
                 yield pickle.loads(frame)
             elif kind == Kind.DONE:
-                self._wait_for(Kind.IDLE)
+                self._wait_until_idle()
                 return
             elif kind != Kind.HEARTBEAT:
                 self.is_usable &= kind == Kind.IDLE
-                yield WorkerFailure("its process died")
+                yield _machine_fault(frame) or WorkerFailure("its process died")
                 return
         self._abort(runner, _GRACE_SECONDS)
 
     def kill(self) -> None:
         self.is_usable = False
-        self._inbox.put(_SERVER_GONE)
+        self._inbox.put((Kind.GONE, b""))
         with suppress(OSError):
             if self._server and hasattr(os, "killpg"):
                 os.killpg(self._server, signal.SIGKILL)
@@ -144,12 +150,18 @@ class CleanProcess:
             self._interpreter.wait()
 
     def _read(self, answers: int) -> None:
-        received = frames.received(answers)
-        for _, process_id in received:  # the first frame, if any, holds the server's process id
-            self._server = int(process_id)
-            break
-        for frame in received:
-            self._inbox.put(frame)
+        for kind, frame in frames.received(answers):
+            if self._server is None and kind == Kind.START:  # the server's own comes first
+                self._server = int(frame)
+                if not self.is_usable:  # `kill` came before there was an id to kill
+                    self.kill()
+                continue
+            self._inbox.put((kind, frame))
+            if kind == Kind.GONE:  # a runner may have outlived it
+                break
+        if self._interpreter:
+            with suppress(subprocess.TimeoutExpired):
+                self._inbox.put((Kind.GONE, frames.ending(self._interpreter.wait(_GRACE_SECONDS))))
         self.kill()
         self._server = None  # its id may now pass to another process
         os.close(answers)
@@ -158,23 +170,53 @@ class CleanProcess:
         with suppress(OSError):  # the reader notices that the server has gone
             frames.send(self._jobs, Kind.JOB, data)
 
-    def _wait_for(self, wanted: Kind, seconds: float | None = None) -> tuple[int, str]:
-        """Skip frames until one of the wanted kind arrives, and return a process id and an error.
+    def _begin(self, job: bytes, cancelled: threading.Event) -> int | _Failure:
+        """Have the code and the job loaded, off the clock. Returns the runner's process id."""
+        if not self._is_loaded:
+            self._is_loaded = True
+            self._send(self._settings)
+            kind, frame = self._wait_for_loading(cancelled)
+            if kind != Kind.IDLE:
+                self._load_failure = self._failure_to_load(kind, frame)
+        if self._load_failure:
+            # It gives the same answer again at no cost, unless that was the machine's fault.
+            self.is_usable = isinstance(self._load_failure, WorkerFailure)
+            return self._load_failure
+        self._send(job)
+        kind, frame = self._wait_for_loading(cancelled)
+        if kind == Kind.START:
+            return int(frame)
+        self.is_usable = False
+        return self._failure_to_load(kind, frame)
 
-        The id is the runner's for a `START` frame, and otherwise 0. The error is empty unless the
-        code failed to load. Raises `Empty` after `seconds`.
-        """
+    def _wait_for_loading(self, cancelled: threading.Event) -> tuple[int, bytes]:
+        """Return the frame that ends a load. A load that nobody waits for any more is killed."""
+        while True:
+            try:
+                kind, frame = self._inbox.get(timeout=_POLL_SECONDS)
+            except Empty:
+                if cancelled.is_set():
+                    self.kill()
+                continue
+            if kind in (Kind.START, Kind.IDLE, Kind.LOAD_ERROR, Kind.GONE):
+                return kind, frame
+
+    @staticmethod
+    def _failure_to_load(kind: int, frame: bytes) -> _Failure:
+        if kind == Kind.LOAD_ERROR:
+            return WorkerFailure(frame.decode() or "the code did not load", is_error=True)
+        died = WorkerFailure("its process died while the code was being loaded", is_error=True)
+        return _machine_fault(frame) or died
+
+    def _wait_until_idle(self, seconds: float | None = None) -> None:
+        """Skip frames until the server is idle or gone. Raises `Empty` after `seconds`."""
         deadline = None if seconds is None else time.monotonic() + seconds
         while True:
             timeout = None if deadline is None else max(0, deadline - time.monotonic())
-            kind, frame = self._inbox.get(timeout=timeout)
-            if kind == wanted:
-                return int(frame) if kind == Kind.START else 0, ""
-            if kind == Kind.LOAD_ERROR:
-                return 0, frame.decode() or "the code did not load"
-            if kind == Kind.IDLE or (kind, frame) == _SERVER_GONE:
-                self.is_usable = False
-                return 0, "its process died while the code was being loaded"
+            kind, _ = self._inbox.get(timeout=timeout)
+            if kind in (Kind.IDLE, Kind.GONE):
+                self.is_usable &= kind == Kind.IDLE
+                return
 
     def _abort(self, runner: int, grace: float) -> None:
         """End the job. With fork that costs only the runner, and the code stays loaded."""
@@ -182,9 +224,18 @@ class CleanProcess:
             with suppress(OSError):
                 os.kill(runner, signal.SIGKILL)
         try:
-            self._wait_for(Kind.IDLE, None if self._forks else grace)
+            self._wait_until_idle(None if self._forks else grace)
         except Empty:
             self.kill()
+
+
+def _machine_fault(frame: bytes) -> MachineFault | None:
+    """Read the ending in an `IDLE` or `GONE` frame. Returns `None` if the process ended itself."""
+    if not frame:  # its parent, who would have told how it ended, is gone too
+        return MachineFault("a worker's process was lost")
+    if name := _SIGNALS_FROM_OUTSIDE.get(frame[-1]):
+        return MachineFault(f"a worker's process was killed by {name}")
+    return None
 
 
 _templates: dict[object, tuple["subprocess.Popen[bytes]", socket.socket]] = {}
@@ -205,10 +256,13 @@ def templates_kept() -> Iterator[None]:
         with _templates_lock:
             _template_users -= 1
             while _templates and not _template_users:
-                _, (template, connection) = _templates.popitem()
-                connection.close()
-                template.kill()
-                template.wait()
+                _end_template(*_templates.popitem()[1])
+
+
+def _end_template(template: "subprocess.Popen[bytes]", connection: socket.socket) -> None:
+    connection.close()
+    template.kill()
+    template.wait()
 
 
 def fork_the_template() -> None:
@@ -248,16 +302,29 @@ def _start(
         with _templates_lock:
             key = os.getpid(), modules, environment["PYTHONHASHSEED"]
             has_same_hash_seed = environment["PYTHONHASHSEED"] == os.environ.get("PYTHONHASHSEED")
-            connection = _forked_template if has_same_hash_seed else None
-            if connection is None and key not in _templates:
+            known = [_forked_template] if _forked_template and has_same_hash_seed else []
+            known += [_templates[key][1]] if key in _templates else []
+            if not any(_hand_over(connection, their_jobs, their_answers) for connection in known):
+                if key in _templates:  # it has been killed
+                    _end_template(*_templates.pop(key))
                 ours, theirs = socket.socketpair()
                 with theirs:
                     _templates[key] = interpreter(theirs.fileno(), subprocess.DEVNULL), ours
-            socket.send_fds(connection or _templates[key][1], [b"."], [their_jobs, their_answers])
+                # If this one is dead already, the pipes close, and the server counts as lost.
+                _hand_over(ours, their_jobs, their_answers)
         return jobs, answers, None
     finally:
         os.close(their_jobs)
         os.close(their_answers)
+
+
+def _hand_over(template: socket.socket, jobs: int, answers: int) -> bool:
+    """Ask a template to fork a server for these pipes. Returns whether it is still there."""
+    try:
+        socket.send_fds(template, [b"."], [jobs, answers])
+    except ConnectionError:
+        return False
+    return True
 
 
 def _import_path() -> list[str]:

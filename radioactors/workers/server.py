@@ -6,6 +6,9 @@
 
 Where there is no fork, a server is a new interpreter, and does its jobs itself.
 
+Only a parent can learn how a process ended. So each tells the client how its children did, and the
+client can tell a crash of the user's code from a kill from outside.
+
 The standard pools cannot stand in for these. `multiprocessing`'s forkserver, and pebble on top of
 it, run the user's main script again in each worker, so a script without a ``__main__`` guard would
 fail. loky does not, but it can neither stop one job at a time limit nor give each job a process
@@ -27,7 +30,7 @@ from queue import SimpleQueue
 from time import monotonic  # by this name it stays true in an audit, which skews `time`'s clocks
 from typing import Any, NamedTuple, NoReturn
 
-from radioactors.support.errors import InputError
+from radioactors.support.errors import InputError, MachineError
 from radioactors.support.user_files import allow_imports
 from radioactors.workers import frames
 from radioactors.workers.frames import Kind
@@ -35,6 +38,7 @@ from radioactors.workers.frames import Kind
 LOADING = "RADIOACTORS_IS_LOADING"
 """An environment variable that is set while a server loads a user's code."""
 _SECONDS_BETWEEN_HEARTBEATS = 0.02
+_SECONDS_BETWEEN_REAPINGS = 0.05
 
 
 class WorkerFailure(NamedTuple):
@@ -43,7 +47,15 @@ class WorkerFailure(NamedTuple):
     reason: str
     is_hang: bool = False
     is_error: bool = False
-    """Whether the code did not load, or the work raised. If neither, its process died."""
+    """Whether the code did not load, or the work raised. If neither, its process ended itself."""
+
+
+class MachineFault(NamedTuple):
+    """Stands for an item's outcome if the machine cut it short. The pool then tries it again."""
+
+    reason: str
+    is_explained: bool = False
+    """Whether the reason is the whole message of a `MachineError` that the work raised."""
 
 
 class ServerSettings(NamedTuple):
@@ -87,6 +99,8 @@ def main(is_template: bool, modules: Sequence[str]) -> None:
     answers = os.dup(1)
     for stream in (0, 1, 2):
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    # As a `KeyboardInterrupt`, a signal from outside would look like an error of the user's code.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     for module in modules:
         import_module(module)
     if not is_template:
@@ -101,17 +115,39 @@ def serve_as_a_template(requests: int) -> NoReturn:
         os.close(_answers)
         _answers = None
     gc.freeze()  # or else a collection in a fork would copy every page
-    signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # so that no server has to be waited for
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if it were ignored, no status would be kept
+    servers: dict[int, int] = {}  # from a server's process id to its pipe to the client
     with socket.socket(fileno=requests) as client:
-        while pipes := socket.recv_fds(client, 1, 2)[1]:
-            if os.fork() == 0:
+        while True:
+            _reap(servers)
+            client.settimeout(_SECONDS_BETWEEN_REAPINGS if servers else None)
+            try:
+                pipes = socket.recv_fds(client, 1, 2)[1]
+            except TimeoutError:
+                continue
+            if not pipes:
+                os._exit(0)
+            jobs, answers = pipes
+            server = os.fork()
+            if server == 0:
                 os.setsid()
                 client.close()
-                signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-                _serve(*pipes)
-            for pipe in pipes:
-                os.close(pipe)
-    os._exit(0)
+                for pipe in servers.values():
+                    os.close(pipe)
+                _serve(jobs, answers)
+            os.close(jobs)
+            servers[server] = answers
+
+
+def _reap(servers: dict[int, int]) -> None:
+    """Tell the client of each server that has ended how it did, and forget that server."""
+    for server in list(servers):
+        has_ended, status = os.waitpid(server, os.WNOHANG)
+        if has_ended:
+            answers = servers.pop(server)
+            with suppress(OSError):  # the client has gone
+                frames.send(answers, Kind.GONE, frames.ending(os.waitstatus_to_exitcode(status)))
+            os.close(answers)
 
 
 def _serve(jobs: int, answers: int) -> NoReturn:
@@ -139,12 +175,16 @@ def _serve(jobs: int, answers: int) -> NoReturn:
         random_state = None if random.getstate() == state_before else random.getstate()
         _answers = answers
         gc.freeze()
+        exit_code = 0
         while True:
-            frames.send(answers, Kind.IDLE)
+            frames.send(answers, Kind.IDLE, frames.ending(exit_code))
             if settings.forks:
-                _run_job_in_a_fork(inbox.get(), answers, random_state)
-            else:
+                exit_code = _run_job_in_a_fork(inbox.get(), answers, random_state)
+                continue
+            try:
                 _run_job(inbox.get(), answers)
+            except BaseException:
+                os._exit(1)  # the job did this, and the kill below would look like the machine's
     finally:
         _kill_process_group()
 
@@ -165,7 +205,8 @@ def _load(settings: ServerSettings) -> None:
     os.environ.pop(LOADING, None)
 
 
-def _run_job_in_a_fork(job: bytes, answers: int, random_state: Any) -> None:
+def _run_job_in_a_fork(job: bytes, answers: int, random_state: Any) -> int:
+    """Run the job in a runner, and return that process's exit code."""
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     runner = os.fork()
     if runner == 0:
@@ -176,9 +217,11 @@ def _run_job_in_a_fork(job: bytes, answers: int, random_state: Any) -> None:
             _run_job(job, answers)
         finally:
             os._exit(0)
-    with suppress(ChildProcessError):
-        os.waitpid(runner, 0)
+    status = 0
+    with suppress(ChildProcessError):  # the user's file has chosen to ignore SIGCHLD
+        _, status = os.waitpid(runner, 0)
     os.killpg(os.getpid(), signal.SIGTERM)  # for whatever the job has left running
+    return os.waitstatus_to_exitcode(status)
 
 
 def _run_job(job: bytes, answers: int) -> None:
@@ -195,6 +238,11 @@ def _run_job(job: bytes, answers: int) -> None:
             answer = pickle.dumps(work(item))
         except MemoryError:
             answer = pickle.dumps(WorkerFailure("it ran out of memory"))
+        except MachineError as error:  # the work has a pool of its own, as marking does
+            frames.send(
+                answers, Kind.ANSWER, pickle.dumps(MachineFault(str(error), is_explained=True))
+            )
+            break
         except (Exception, SystemExit) as error:
             answer = pickle.dumps(WorkerFailure(_error_message(error), is_error=True))
         frames.send(answers, Kind.ANSWER, answer)

@@ -5,10 +5,13 @@ import shutil
 import subprocess
 from typing import NamedTuple
 
+import psutil
 import pytest
 from distributed import Client
 
 import radioactors as ra
+from radioactors.workers.pool import Batch, Pool
+from radioactors.workers.processes import WorkerConfig
 from tests.sweeps.conftest import wait_until
 
 pytestmark = pytest.mark.slow
@@ -116,3 +119,28 @@ def test_a_search_on_a_cluster_is_the_search_at_home(cluster, own):
     )
     assert len(there.counterexample.graph) == 4
     assert there.to_dict() == here.to_dict()
+
+
+def test_abandoned_work_stops_and_a_killed_client_leaves_no_process(cluster, own, start, tmp_path):
+    log = tmp_path / "started"
+    log.touch()
+    endless = f"import time\nwith open({str(log)!r}, 'a') as log: log.write('x')\ntime.sleep(600)"
+
+    def batches():
+        yield from [Batch((), exec, [endless])] * 2
+        wait_until(lambda: log.read_text() == "xx")  # both of the cluster's threads are taken
+        raise KeyError
+
+    with Pool(WorkerConfig(), cluster=cluster.address, seconds=60) as pool:
+        with pytest.raises(KeyError):
+            next(pool.outcomes(batches()))
+        assert list(pool.outcomes([Batch((), abs, [-1])])) == [(-1, 1)]
+
+    own.write(delay=600)
+    options = ["--scheduler", cluster.address, "-o", tmp_path / "rows"]
+    client = start("-m", "radioactors", "sweep", own.reference, "path:3", *options)
+    wait_until(own.runs)
+    workers = [psutil.Process(worker.pid) for worker in cluster.workers]
+    assert any(worker.children() for worker in workers)
+    client.kill()
+    wait_until(lambda: not any(worker.children() for worker in workers))

@@ -185,3 +185,11 @@ def test_a_run_that_exits_or_leaves_a_process_behind_holds_nothing_up(own, extra
     own.write(extra=extra)
     rows = ra.sweep(own.reference, "path", sizes=[3, 4], workers=1)
     assert [row["verdict"] for row in rows] == [verdict] * 2
+
+
+def test_a_run_that_is_always_killed_gets_no_row_and_no_verdict(cli, own, tmp_path):
+    own.write(extra="len(graph) == 3 and os.kill(os.getpid(), 9)")
+    rows = tmp_path / "rows"
+    status, _, err = cli("sweep", own.reference, "path", "--sizes", "2-4", "-o", rows)
+    assert (status, "no verdict" in err) == (2, True)
+    assert sorted(row["nodes"] for row in ra.read_sweep(rows)) == [2, 4]

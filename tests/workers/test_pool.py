@@ -2,9 +2,11 @@
 
 import os
 import time
+from queue import SimpleQueue
 
 import pytest
 
+from radioactors.support.errors import MachineError
 from radioactors.workers.payloads import Payload
 from radioactors.workers.pool import Batch, OutOfTimeError, Pool
 from radioactors.workers.processes import WorkerConfig
@@ -95,3 +97,88 @@ def test_an_outcome_need_not_wait_for_a_slower_one():
 
 def test_a_large_answer_arrives_whole():
     assert outcomes(batch("bytes(range(256)) * 9999")) == [bytes(range(256)) * 9999]
+
+
+def killing(log, victims="os.getpid()", signal="SIGKILL", times=1):
+    """Code that stands in for someone outside, and kills its first few attempts."""
+    return (
+        f"import os, psutil, signal, time\nwith open({str(log)!r}, 'a') as log: log.write('x')\n"
+        f"if os.path.getsize({str(log)!r}) <= {times}:\n"
+        f"    for victim in [{victims}]: os.kill(victim, signal.{signal})\n"
+        "    time.sleep(600)"
+    )
+
+
+def item(code):
+    return f"exec({code!r}, {{}}) or 'done'"
+
+
+@pytest.mark.parametrize("signal", ["SIGKILL", "SIGTERM", "SIGHUP", "SIGINT"])
+def test_an_item_that_is_killed_from_outside_is_tried_again(either, tmp_path, signal):
+    killed = item(killing(tmp_path / "log", signal=signal))
+    assert outcomes(batch("1", killed, "2"), workers=1) == [1, "done", 2]
+
+
+@pytest.mark.parametrize(
+    "victims", ["os.getppid()", "psutil.Process().parent().ppid(), os.getppid()"]
+)
+def test_the_server_and_the_template_may_be_killed_too(tmp_path, victims):
+    assert outcomes(batch(item(killing(tmp_path / "log", victims)), "2"), workers=1) == ["done", 2]
+
+
+def test_a_load_that_is_killed_is_tried_again(either, tmp_path):
+    code = (Payload.of_call(exec, killing(tmp_path / "log"), {}),)
+    assert outcomes(batch("1", code=code), workers=1) == [1]
+
+
+def test_an_item_that_is_always_killed_gets_no_outcome_but_the_others_do(tmp_path):
+    doomed = batch("1", item(killing(tmp_path / "log", times=99)), "2")
+    with Pool(WORKER_CONFIG, workers=1) as pool:
+        for method, expected in ((pool.outcomes, [1]), (pool.as_finished, [1, 2])):
+            found = []
+            with pytest.raises(MachineError, match=r"no verdict.*SIGKILL"):
+                found.extend(outcome for _, outcome in method([doomed]))
+            assert found == expected
+
+
+@pytest.mark.parametrize("code", ["import os; os.abort()", "raise KeyboardInterrupt"])
+def test_a_process_that_ends_itself_is_a_failure_of_its_item(either, code):
+    assert outcomes(batch(item(code)), workers=1) == [WorkerFailure("its process died")]
+
+
+def test_a_load_that_nobody_waits_for_is_given_up():
+    endless = batch("1", code=(Payload.of_call(time.sleep, 600),))
+    with Pool(WORKER_CONFIG, workers=2, seconds=60) as pool:
+        abandoned = pool.as_finished([endless, batch("2")])
+        assert next(abandoned) == ("2", 2)
+        abandoned.close()
+        both = pool.as_finished([batch("__import__('time').sleep(600)"), batch("3")])
+        assert next(both) == ("3", 3)
+
+
+class SteppedClock:
+    """Stands in for the client's `time`. It moves by a second for each frame that arrives."""
+
+    def __init__(self):
+        self.now = 0
+
+    def monotonic(self):
+        return self.now
+
+
+@pytest.mark.parametrize("sign_of_life", ["answer", "heartbeat"])
+def test_each_answer_and_each_heartbeat_restarts_the_clock(monkeypatch, sign_of_life):
+    clock = SteppedClock()
+
+    class Inbox(SimpleQueue):
+        def get(self, timeout=None):
+            frame = super().get(timeout=timeout)
+            clock.now += 1
+            return frame
+
+    monkeypatch.setattr("radioactors.workers.processes.time", clock)
+    monkeypatch.setattr("radioactors.workers.processes.SimpleQueue", Inbox)
+    pause = "import time; time.sleep(0.08)\n"  # in which the client looks at its clock
+    beat = "from radioactors.workers.server import heartbeat; heartbeat()\n"
+    items = [item(pause)] * 6 if sign_of_life == "answer" else [item((pause + beat) * 6)]
+    assert outcomes(batch(*items, time_limit=2), workers=1) == ["done"] * len(items)
