@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from radioactors.support.display import printable, shorten, table
-from radioactors.trace.describe import describe, facts, headline, why_unheard
+from radioactors.support.display import counted, printable, shorten, table
+from radioactors.trace.describe import collisions_of, describe, facts, headline, why_unheard
 
 Answer = dict[str, Any]
 
@@ -39,7 +39,7 @@ def story(answer: Answer) -> str:
 
 def rounds(answer: Answer) -> str:
     if not answer["events"]:
-        return f"nothing happens then; the run has {answer['rounds']:,} rounds"
+        return f"nothing happens then; the run has {counted(answer['rounds'], 'round')}"
     lines = ((event["round"], event["node"], _describe_event(event)) for event in answer["events"])
     return table([("ROUND", "NODE", ""), *lines])
 
@@ -51,13 +51,16 @@ def chain(answer: Answer) -> str:
         (link["round"], link["node"], link["heard_by"], describe(link["message"]))
         for link in answer["chain"]
     )
-    return table([("ROUND", "FROM", "TO", "MESSAGE"), *links])
+    heard = table([("ROUND", "FROM", "TO", "MESSAGE"), *links])
+    return "\n\n".join(filter(None, [heard, collisions_of(answer, separator="\n  ")]))
 
 
 def verification(answer: Answer) -> str:
     if not answer["ok"]:
         return f"line {answer['line']} disagrees: {printable(answer['problem'])}"
     events = f"all {answer['checked']:,} receptions and collisions"
+    if answer["checked"] == 1:
+        events = "all receptions and collisions (there is 1)"
     headline = f"verified: {events}, the sizes and the totals follow from the rules"
     unchecked = answer["cannot_check"]
     if "unchecked" in answer:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from radioactors.support.display import printable, shorten
+from radioactors.support.display import counted, printable, shorten
 
 
 def describe(value: Any, width: int = 160) -> str:
@@ -32,7 +32,7 @@ def brief(value: Any, width: int = 12) -> str:
             return shorten(printable(about), width)
     text = printable(_text(value)).replace("'", "")
     return (
-        f"{len(value)} items"
+        f"{counted(len(value), 'item')}"
         if isinstance(value, list) and len(text) > width
         else shorten(text, width)
     )
@@ -75,7 +75,7 @@ def facts(summary: dict[str, Any]) -> list[tuple[str, ...]]:
     loss = f", at p = {channel['loss']}" if channel["loss"] else ""
     late = sum(round > 1 for round in channel.get("wake", {}).values())
     rows = [
-        ("network", "{nodes:,} nodes, {edges:,} edges".format(**summary)),
+        ("network", f"{counted(summary['nodes'], 'node')}, {counted(summary['edges'], 'edge')}"),
         ("parameters", params),
         ("channel", channel.get("name")),
         ("frequencies", channel.get("frequencies") and str(channel["frequencies"])),
@@ -86,7 +86,7 @@ def facts(summary: dict[str, Any]) -> list[tuple[str, ...]]:
             f"{summary['collisions']:,}" + (", detected" if channel["collision_detection"] else ""),
         ),
         ("lost", (loss or summary["lost"]) and f"{summary['lost']:,}{loss}"),
-        ("jammed", channel.get("jam") and f"{summary['jammed']:,} rounds that were played"),
+        ("jammed", channel.get("jam") and f"{summary['jammed']:,} of the rounds that were played"),
         ("dormant", channel.get("dormant") and "until a message wakes them"),
         ("late to wake", late and f"{late:,}"),
         ("crashed", channel["crashes"] and f"{summary['crashed']:,}"),
@@ -102,6 +102,7 @@ def facts(summary: dict[str, Any]) -> list[tuple[str, ...]]:
 
 _MISSES = {
     "collision": "its neighbours {senders} collided",
+    "interference": "it got only noise while {senders} transmitted",
     "jammed": "the transmission of {senders} was jammed",
     "lost": "the message from {senders} was lost",
     "another frequency": "it was not on the frequency of {senders}",
@@ -111,10 +112,21 @@ _MISSES = {
 
 def why_unheard(answer: dict[str, Any], separator: str = "; ") -> str:
     """Describe the answer of `why` for a node that heard nothing."""
-    reasons = [
-        f"in round {miss['round']} "
-        + _MISSES[miss["cause"]].format(senders=", ".join(miss["senders"]))
-        for miss in answer["missed"]
-    ]
-    words = separator.join(map(printable, reasons)) or "none of its neighbours ever transmitted"
-    return f"node {printable(answer['node'])} heard nothing:{separator.lstrip(';')}{words}"
+    words = _in_words(answer["missed"], separator) or "none of its neighbours ever transmitted"
+    what = "only noise, as beeps" if answer["beeps"] and answer["collisions"] else "nothing"
+    return f"node {printable(answer['node'])} heard {what}:{separator.lstrip(';')}{words}"
+
+
+def collisions_of(answer: dict[str, Any], separator: str = "; ") -> str:
+    """Describe the first collisions in the answer of `why`, or return "" if there are none."""
+    words = _in_words(answer["collisions"], separator)
+    node = printable(answer["node"])
+    return words and f"node {node} may have missed something:{separator.lstrip(';')}{words}"
+
+
+def _in_words(misses: list[dict[str, Any]], separator: str) -> str:
+    def reason(miss: dict[str, Any]) -> str:
+        template = _MISSES[miss["cause"]] if miss["senders"] else "it was jammed"
+        return template.format(senders=shorten(", ".join(miss["senders"])))
+
+    return separator.join(printable(f"in round {miss['round']} {reason(miss)}") for miss in misses)

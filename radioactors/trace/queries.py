@@ -11,6 +11,7 @@ from radioactors.trace.reader import Nearby, TraceFile
 from radioactors.trace.summary import Ending, Energy
 
 _MAX_MISSED_ROUNDS = 100  # rounds are listed for a node that heard nothing
+_MAX_COLLISIONS = 5
 
 
 class _CurrentRound:
@@ -61,7 +62,9 @@ class _CurrentRound:
             nearby = self.sent if from_anywhere else self._speakers(event.node)
             own = self.frequency_of(event.node)
             line["senders"] = [v for v in nearby if v in self.sent and self.frequency_of(v) == own]
-            if own in self._jammed:
+            # A user's channel may jam too, and the trace has no line that says so. But it takes
+            # two transmitters to collide.
+            if own in self._jammed or len(line["senders"]) < 2:
                 line["jammed"] = True
         return line
 
@@ -120,8 +123,15 @@ def why(trace: TraceFile, node: object) -> dict[str, Any]:
     current = _CurrentRound(trace)
     last_heard: dict[str, _Link] = {}
     missed: dict[int, dict[str, Any]] = {}
+    collisions: list[dict[str, Any]] = []
+    beeps = bool(trace.run.channel.beeps)
     is_nearby = set(trace.speakers()(name)).__contains__
     for event in current.follow(ending):
+        is_its_collision = isinstance(event, events.Collision) and event.node == name
+        if is_its_collision and len(collisions) < _MAX_COLLISIONS:
+            collision = _explained(event, is_nearby, current)
+            if collision["senders"] or beeps:  # there, jamming alone is heard as a beep
+                collisions.append(collision)
         if isinstance(event, events.Receive) and event.sender in current.sent:
             cause = last_heard.get(event.sender)
             last_heard[event.node] = _Link(current.sent[event.sender], event.node, cause)
@@ -133,7 +143,14 @@ def why(trace: TraceFile, node: object) -> dict[str, Any]:
         chain.append({**msgspec.to_builtins(link.transmission), "heard_by": link.heard_by})
         link = link.cause
     misses = [] if chain else list(missed.values())
-    return {"node": name, "chain": chain[::-1], "missed": misses, **ending.status()}
+    return {
+        "node": name,
+        "chain": chain[::-1],
+        "missed": misses,
+        "collisions": collisions,
+        "beeps": beeps,
+        **ending.status(),
+    }
 
 
 def _note_a_miss(
@@ -145,16 +162,36 @@ def _note_a_miss(
 ) -> None:
     """Note why the node did not hear a neighbour that transmitted in this round."""
     if isinstance(event, events.Transmit) and is_nearby(event.node):
-        miss = missed.setdefault(event.round, {"round": event.round, "senders": []})
-        miss["senders"].append(event.node)
         is_elsewhere = current.frequency_of(name) != current.frequency_of(event.node)
-        miss["cause"] = "another frequency" if is_elsewhere else "not listening"
-    elif isinstance(event, events.Collision | events.Lost) and event.node == name:
-        line = current.joined(event)
-        senders = [event.sender] if isinstance(event, events.Lost) else line["senders"]
-        cause = "jammed" if line.get("jammed") else line["event"]
-        if senders:
-            missed[event.round] = {"round": event.round, "senders": senders, "cause": cause}
+        cause = "another frequency" if is_elsewhere else "not listening"
+        miss = missed.setdefault(event.round, {"round": event.round, "senders": [], "cause": cause})
+        if miss["cause"] == cause:
+            miss["senders"].append(event.node)
+        elif not is_elsewhere:  # a sender on its own frequency is the nearer miss
+            miss.update(senders=[event.node], cause=cause)
+    elif isinstance(event, events.Lost) and event.node == name:
+        missed[event.round] = {"round": event.round, "senders": [event.sender], "cause": "lost"}
+    elif isinstance(event, events.Collision) and event.node == name:
+        collision = _explained(event, is_nearby, current)
+        if collision["senders"]:
+            missed[event.round] = collision
+
+
+def _explained(
+    collision: events.NodeEvent, is_nearby: Callable[[str], bool], current: _CurrentRound
+) -> dict[str, Any]:
+    """Return the round, the senders and the cause of a collision."""
+    line = current.joined(collision)
+    senders = line["senders"]
+    neighbors = list(filter(is_nearby, senders))
+    if line.get("jammed"):
+        cause = "jammed"
+    elif len(neighbors) > 1:
+        cause = "collision"
+        senders = neighbors
+    else:  # under SINR, or on a user's channel, which does not tell the trace its reasons
+        cause = "interference"
+    return {"round": collision.round, "senders": senders, "cause": cause}
 
 
 def stored_value(trace: TraceFile, number: int) -> Any:
