@@ -14,7 +14,7 @@ from radioactors.model.messages import Message
 from radioactors.runs.callbacks import AFTER_THE_RUN, BEFORE_THE_RUN, LOGGED_EVENTS, Facts
 from radioactors.runs.problem import Problem
 from radioactors.support.errors import InputError, UserCodeError
-from radioactors.tasks.algorithm import Bound
+from radioactors.tasks.algorithm import Bound, has_borrowed_bound
 
 
 class Verdict(NamedTuple):
@@ -199,6 +199,8 @@ def bound_of(problem: Problem, facts: Facts) -> Bound | None:
         raise UserCodeError(
             f"{function.role} returned {reprlib.repr(answer)}, not a number of rounds"
         )
+    if has_borrowed_bound(problem.algorithm):
+        basis = "claimed"
     if repeat > 1 and "repeat" not in function.asks:
         rounds = rounds * repeat
         formula = formula and f"{repeat}·({formula})"

@@ -92,3 +92,9 @@ class Algorithm:
 def subject_of(algorithm: Algorithm) -> tuple[object, ...]:
     """Return the parts of an algorithm that a theorem is about."""
     return algorithm.task, algorithm.label, algorithm.node, algorithm.channel
+
+
+def has_borrowed_bound(algorithm: Algorithm) -> bool:
+    """Whether its `bound` states a built-in's theorems, which are not about this algorithm."""
+    own = {claim for claim in algorithm.claims if isinstance(claim, Theorem)}
+    return not own.issuperset(getattr(algorithm.bound, "theorems", ()))
