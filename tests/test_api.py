@@ -18,7 +18,7 @@ def test_every_public_name_resolves():
 @pytest.mark.parametrize(
     ("code", "unwanted"),
     [
-        ("import radioactors.cli", "networkx numpy rich structlog trio asyncio"),
+        ("import radioactors.cli.process", "networkx numpy rich structlog trio asyncio"),
         (
             "import radioactors as ra; ra.run('fast-sd', 'grid:4x4')",
             "numpy scipy rich structlog msgspec trio dask matplotlib",

@@ -18,7 +18,7 @@ from radioactors.cli import (
     sweep,
     teaching,
 )
-from radioactors.cli.common import CommandWithHeadings, command
+from radioactors.cli.common import Command, command
 
 app = typer.Typer(
     add_completion=False,
@@ -65,4 +65,4 @@ COMMANDS: dict[str, Callable[..., bool]] = {
     "list": listing.list_everything,
 }
 for _name, _function in COMMANDS.items():
-    app.command(_name, cls=CommandWithHeadings)(command(_function))
+    app.command(_name, cls=Command)(command(_function))

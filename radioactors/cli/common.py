@@ -6,6 +6,7 @@ import json
 import sys
 import traceback
 import warnings
+from collections import Counter
 from collections.abc import Callable
 from typing import Any, get_args
 
@@ -23,13 +24,24 @@ BAD_INPUT = 2
 INTERRUPTED = 130
 
 
-class CommandWithHeadings(TyperCommand):
-    """A command whose plain help groups its options under headings.
+class Command(TyperCommand):
+    """A command that warns of repeated options, and groups the options in its help."""
 
-    Typer does that only when it draws with Rich, which is slow to load.
-    """
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Warn of each option that takes one value and is repeated, since only the last counts."""
+        values, _, occurrences = self.make_parser(ctx).parse_args(list(args))
+        for parameter, times in Counter(occurrences).items():
+            if times > 1 and not (parameter.multiple or getattr(parameter, "is_flag", False)):
+                last = values[str(parameter.name)]
+                print_diagnostic(
+                    "warning",
+                    f"{parameter.opts[0]} takes one value but is given {times} times; "
+                    f"only the last, {last!r}, is used",
+                )
+        return super().parse_args(ctx, args)
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
+        """Use headings. Typer does so only when it draws with Rich, which is slow to load."""
         sections: dict[str, list[tuple[str, str]]] = {heading: [] for heading in HEADINGS}
         for parameter in self.get_params(ctx):
             if record := parameter.get_help_record(ctx):

@@ -13,6 +13,7 @@ import os
 import re
 import stat
 import sys
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -23,6 +24,11 @@ from radioactors.support.errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
+_NAMES_A_FORMAT = re.compile(
+    r"\.([ct]sv|jsonl?|ndjson|ya?ml|toml|xml|html?|tex|md|rst|typ|pdf|svg|png|jpe?g|gif|xls[xm]?|ods"
+    r"|docx?|parquet|feather|arrow|h5|hdf5|np[yz]|mat|pkl|pickle|db|sqlite3?|gz|bz2|xz|zip|py"
+    r"|dot|gml|graphml|gexf)"
+)
 _OPEN_DESCRIPTOR = re.compile(rf"/(?:dev|proc/(?:self|{os.getpid()}))/fd/(\d+)")
 
 
@@ -71,8 +77,17 @@ def write_whole(path: PathLike, data: bytes) -> None:
             draft.unlink(missing_ok=True)
 
 
+def warn_of_a_misleading_name(path: PathLike, format: str, *extensions: str) -> None:
+    """Warn if the name belongs to another format than the one written, which has `extensions`."""
+    extension = Path(path).suffix.lower()
+    if extension not in extensions and _NAMES_A_FORMAT.fullmatch(extension):
+        advice = f"end its name in {extensions[0]}"
+        warnings.warn(f"{path} is written as {format}, not as {extension}; {advice}", stacklevel=3)
+
+
 def write_csv(path: PathLike, rows: Iterable[Iterable[object]]) -> None:
     """Write the rows with commas between the cells, or with tabs if the name ends in ``.tsv``."""
+    warn_of_a_misleading_name(path, "CSV", ".csv", ".tsv")
     text = io.StringIO()
     csv.writer(text, delimiter="\t" if Path(path).suffix.lower() == ".tsv" else ",").writerows(rows)
     content = text.getvalue()
