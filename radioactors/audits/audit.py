@@ -22,8 +22,10 @@ from radioactors.runs.options import RunKeywords, RunOptions
 from radioactors.runs.prepared import read_for, run_once
 from radioactors.runs.record import RunRecord, Status
 from radioactors.runs.results import Result, result_or_error
+from radioactors.support.display import counted
 from radioactors.support.errors import require_integer
 from radioactors.support.flags import takes
+from radioactors.support.numpy_values import without_numpy
 from radioactors.tasks.algorithm import Algorithm
 from radioactors.workers.payloads import pack_afresh
 from radioactors.workers.user_code import is_users, parts_of
@@ -116,6 +118,7 @@ def audit_network(
 ) -> AuditReport:
     nodes = list(range(len(network)))
     if sample is not None:
+        sample = without_numpy(sample)
         require_integer("sample", sample, minimum=1)
         nodes = sorted(Random(options.seed).sample(nodes, min(sample, len(nodes))))
     with ExitStack() as stack:
@@ -210,7 +213,7 @@ def _with_probe_findings(
 ) -> AuditReport:
     """Return the report with whatever the probes for stale data find."""
     if second := probes.second_run(report.result, replays.timeout):
-        setting = f"on a second network, of {second.size:,} nodes, "
+        setting = f"on a second network, of {counted(second.size, 'node')}, "
         again = replays.check(second.nodes, setting)
         findings = [finding for found in again for finding in found]
         if findings or second.ok:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from radioactors.networks.graph import Network
 from radioactors.runs.record import RunRecord
+from radioactors.support.display import counted
 from radioactors.support.errors import InputError
 
 
@@ -70,7 +71,7 @@ def follow_components(
     report.remaining = list(remaining)
     if all_must_leave and remaining:
         report.violations.append(
-            f"{len(remaining)} component(s) never leave, yet know their places"
+            f"the places are known in {counted(len(remaining), 'component')} that never left"
         )
     return report
 

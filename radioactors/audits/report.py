@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from radioactors.runs import parameters
 from radioactors.runs.results import Result
-from radioactors.support.display import Summarised
+from radioactors.support.display import Summarised, counted
 
 _CHECKS = {
     "replay": "each node acts the same alone, in a clean process",
@@ -80,7 +80,7 @@ class AuditReport(Summarised):
         }
 
     def _headline(self) -> str:
-        extent = f"{self.replayed:,} of {len(self.result.labels):,} nodes replayed"
+        extent = f"{self.replayed:,} of {counted(len(self.result.labels), 'node')} replayed"
         if self.ok:
             verdict = "passed"
         elif self.findings:
@@ -100,7 +100,7 @@ class AuditReport(Summarised):
             state = "undecided" if self.undecided and check != "files" else "ok"
             rows.append((check, "FAILED", str(found[0])) if found else (check, state, meaning))
             if len(found) > 1:
-                rows.append(("", "", f"and at {len(found) - 1:,} more node(s)"))
+                rows.append(("", "", f"and at {counted(len(found) - 1, 'more node')}"))
         return rows
 
     def _remarks(self) -> list[str]:

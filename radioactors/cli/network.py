@@ -8,7 +8,7 @@ from typer import Option
 from radioactors.cli.common import print_json
 from radioactors.cli.flags import AsJson, NetworkName, ReadFlags
 from radioactors.readers.options import ReadOptions
-from radioactors.support.display import table
+from radioactors.support.display import counted, table
 
 
 def network(
@@ -44,7 +44,7 @@ def network(
     if counts["positions"]:
         positions = "known"
     elif placed:
-        positions = f"of {placed:,} nodes"
+        positions = f"of {counted(placed, 'node')}"
     else:
         positions = "none"
     rows = [

@@ -15,7 +15,7 @@ from radioactors.cli.flags import AsJson, Group, Keywords, ReadFlags, Runtime, S
 from radioactors.medium.channels.specs import CHANNELS
 from radioactors.runs import parameters
 from radioactors.runs.options import SWEEP_AXES, RunOptions
-from radioactors.support.display import table
+from radioactors.support.display import counted, table
 from radioactors.support.errors import InputError
 from radioactors.support.files import check_outputs
 from radioactors.support.flags import flagged
@@ -133,7 +133,8 @@ def sweep(
     tally = ", ".join(
         f"{n} {verdict}" for verdict, n in Counter(r["verdict"] for r in rows).items()
     )
-    print(f"{len(rows)} of {len(rows)} runs done: {tally}; saved in {output}", file=sys.stderr)
+    runs = counted(len(rows), "run")
+    print(f"{len(rows):,} of {runs} done: {tally}; saved in {output}", file=sys.stderr)
     if {row["verdict"] for row in rows} - {"correct"} == {"undecided"}:
         raise InputError("there is no verdict on some runs; raise --label-budget to go on")
     return all(row["ok"] for row in rows)

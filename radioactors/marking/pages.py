@@ -8,7 +8,7 @@ from urllib.parse import quote
 from radioactors.marking.exercise import Exercise
 from radioactors.marking.marks import Mark
 from radioactors.pictures.page import paragraphs
-from radioactors.support.display import printable
+from radioactors.support.display import counted, printable
 
 _STYLE = """
 body { margin: 2em; font: 15px/1.4 system-ui, sans-serif; color: #1c2228; }
@@ -33,7 +33,9 @@ def caption_of(mark: Mark, exercise: Exercise) -> list[str]:
         lines.append(f"Claims: {'; '.join(claims)}.")
     if mark.rounds is not None:
         network = exercise.paths.get(exercise.network, exercise.network)
-        lines.append(f"On {network}: {mark.rounds:,} rounds, and labels of {mark.label_bits} bits.")
+        rounds = counted(mark.rounds or 0, "round")
+        bits = counted(mark.label_bits or 0, "bit")
+        lines.append(f"On {network}: {rounds}, and labels of {bits}.")
     return lines
 
 

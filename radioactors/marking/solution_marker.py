@@ -32,7 +32,7 @@ from radioactors.searches.engine import run_search
 from radioactors.searches.ledger import Ledger
 from radioactors.searches.summary import Summary, summarize
 from radioactors.searches.verdict import Outcome
-from radioactors.support.display import shorten
+from radioactors.support.display import counted, shorten
 from radioactors.support.errors import AmbiguityError, EmulationError, InputError, MachineError
 from radioactors.sweeps.jobs import measure_run
 from radioactors.tasks.algorithm import Algorithm
@@ -158,7 +158,7 @@ class _SolutionMarker:
             mark.verdict = "passes" if summary.verdict.outcome is Outcome.PASSED else "undecided"
             if ledger.skipped_runs:  # Otherwise refusing every hard network would be a way to pass.
                 mark.verdict = "refuses"
-                skipped = f"{ledger.skipped_runs:,} of {ledger.runs:,} runs"
+                skipped = f"{ledger.skipped_runs:,} of {counted(ledger.runs, 'run')}"
                 mark.details = f"{skipped}: {ledger.first_refusal}"
 
     def _search(self, spec: RunSpec) -> tuple[Ledger, Summary]:

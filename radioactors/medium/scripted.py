@@ -16,6 +16,7 @@ from radioactors.medium.termination import NOBODY_WILL_TRANSMIT
 from radioactors.model.messages import Message
 from radioactors.model.radio import COLLISION, Collision, Radio
 from radioactors.support.errors import EmulationError, InputError, require_integer
+from radioactors.support.numpy_values import without_numpy
 
 _NODE = 0  # the senders have the other numbers
 
@@ -55,17 +56,18 @@ class ScriptedRadio:
     ) -> None:
         self._script = {
             at if isinstance(at, tuple) else (at, 0): signal
-            for at, signal in (script or {}).items()
+            for at, signal in without_numpy(script or {}).items()
             if signal is not None
         }
+        frequencies = without_numpy(frequencies)
         require_integer(
             "frequencies", frequencies, 1 + max((f for _, f in self._script), default=0)
         )
         self._frequencies = frequencies
         self._dormant = dormant
-        self._input = input
-        self._seed = seed
-        self._max_rounds = max_rounds
+        self._input = without_numpy(input)
+        self._seed = without_numpy(seed)
+        self._max_rounds = without_numpy(max_rounds)
         self.transmissions: dict[int, Message] = {}
         """What the node sent in the last `run`, by round."""
         self.sent_on: dict[int, int] = {}

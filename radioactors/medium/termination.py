@@ -4,6 +4,7 @@ from radioactors.medium.coroutines import NodeCoroutines
 from radioactors.medium.requests import Fail, Requests
 from radioactors.medium.roster import Roster
 from radioactors.medium.setup import Setup
+from radioactors.support.display import counted
 from radioactors.support.errors import EmulationError
 
 # Without `max_rounds`, a run is given up after this many steps. A step is a round that is played,
@@ -62,7 +63,8 @@ class Termination:
             self._roster.outcome.hit_round_limit = True
         running = self._roster.running
         first = min(running, key=self._setup.ranks.__getitem__)
-        remark = f"{self._coroutines.location(first)}; {len(running)} node(s) still running"
+        nodes = counted(len(running), "node")
+        remark = f"{self._coroutines.location(first)}; {nodes} still running"
         self._roster.outcome.stuck_because = cause + self._coroutines.location(first)
         self._end(first, Fail(cause + remark))
         return False

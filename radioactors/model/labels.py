@@ -16,7 +16,7 @@ def flags(*values: bool) -> str:
 def number(value: int, width: int) -> str:
     """Write `value` in binary, in exactly `width` bits."""
     if value < 0 or value.bit_length() > width:
-        raise ValueError(f"{value} does not fit in {width} bits")
+        raise ValueError(f"{value} does not fit in {width} bit{'s' * (width != 1)}")
     return format(value, f"0{width}b") if width else ""
 
 

@@ -200,6 +200,6 @@ def _number_in(bits: str) -> int:
 
 def _checked(bits: str, width: int | None) -> str:
     if not is_bit_string(bits) or width not in (None, len(bits)):
-        length = "" if width is None else f" of {width} bits"
+        length = "" if width is None else f" of {width} bit{'s' * (width != 1)}"
         raise ValueError(f"it is not a bit string{length}")
     return bits

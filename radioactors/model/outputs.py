@@ -51,4 +51,5 @@ class Topology:
                 yield (identifier, neighbor) if identifier < neighbor else (neighbor, identifier)
 
     def __repr__(self) -> str:
-        return f"<Topology of {len(self.neighborhoods)} nodes, position {self.position!r}>"
+        size = len(self.neighborhoods)
+        return f"<Topology of {size} node{'s' * (size != 1)}, position {self.position!r}>"

@@ -9,6 +9,7 @@ import networkx as nx
 
 from radioactors.networks.directions import unfolded
 from radioactors.networks.graph import Graph, GraphLike, Network
+from radioactors.support.display import counted
 from radioactors.support.errors import InputError, NetworkWarning
 
 
@@ -27,15 +28,25 @@ def simple_graph(graph: GraphLike) -> GraphLike:
     simple.add_edges_from(arcs)
     distinct = len(set(arcs))
     edges = simple.number_of_edges()
-    changes = {
-        "dropped {} self-loop(s)": nx.number_of_selfloops(graph),
-        "dropped {} parallel edge(s)": len(arcs) - distinct,
-        "merged {} link(s) listed in both directions": distinct - edges,
-        "made {} one-way link(s) symmetric": 2 * edges - distinct if graph.is_directed() else 0,
-    }
-    if told := [change.format(count) for change, count in changes.items() if count]:
+    if told := describe_changes(
+        loops=nx.number_of_selfloops(graph),
+        parallel=len(arcs) - distinct,
+        merged=distinct - edges,
+        one_way=2 * edges - distinct if graph.is_directed() else 0,
+    ):
         warnings.warn("; ".join(told), NetworkWarning, stacklevel=2)
     return simple
+
+
+def describe_changes(loops: int, parallel: int = 0, merged: int = 0, one_way: int = 0) -> list[str]:
+    """Say what was done to make a graph simple and undirected."""
+    changes = {
+        f"dropped {counted(loops, 'self-loop')}": loops,
+        f"dropped {counted(parallel, 'parallel edge')}": parallel,
+        f"merged {counted(merged, 'link')} listed in both directions": merged,
+        f"made {counted(one_way, 'one-way link')} symmetric": one_way,
+    }
+    return [change for change, count in changes.items() if count]
 
 
 def directed_graph(graph: Graph) -> Graph:
@@ -48,7 +59,7 @@ def directed_graph(graph: Graph) -> Graph:
         directed.add_edges_from(unfolded(graph))
     if loops := list(nx.selfloop_edges(directed)):
         directed.remove_edges_from(loops)
-        warnings.warn(f"dropped {len(loops)} self-loop(s)", NetworkWarning, stacklevel=2)
+        warnings.warn(f"dropped {counted(len(loops), 'self-loop')}", NetworkWarning, stacklevel=2)
     return directed
 
 
@@ -86,7 +97,7 @@ def overview(network: Network) -> dict[str, Any]:
 
 def describe_components(sizes: list[int]) -> str:
     shown = ", ".join(map(str, sizes[:10])) + (", ..." if len(sizes) > 10 else "")
-    return f"{len(sizes)} components, of {shown} nodes"
+    return f"{counted(len(sizes), 'component')}, of {shown} {'node' if sizes == [1] else 'nodes'}"
 
 
 def require_connected(network: Network, sources: Sequence[int]) -> None:

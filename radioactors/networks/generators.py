@@ -10,6 +10,7 @@ from typing import Any
 import networkx as nx
 
 from radioactors.networks.graph import Adjacency, Graph, GraphLike, Network, Positions, adjacency
+from radioactors.support.display import counted
 from radioactors.support.errors import InputError
 
 _Edges = Callable[[], Iterable[tuple[int, int]]]
@@ -160,7 +161,7 @@ def gnp(size: int, probability: float, seed: int) -> Graph:
 def regular(size: int, degree: int, seed: int) -> GraphLike:
     if degree >= size or size * degree % 2 or (degree == 1 and size > 2):
         raise InputError(
-            f"no connected graph has {size} nodes of degree {degree}: "
+            f"no connected graph has {counted(size, 'node')} of degree {degree}: "
             "the degree must be at least 2 and below n, and n times the degree must be even"
         )
     if degree == 2:

@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass
 
 from radioactors.support.errors import InputError, require_integer
+from radioactors.support.numpy_values import convert_fields
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +24,7 @@ class Limits:
     """The number of edges."""
 
     def __post_init__(self) -> None:
+        convert_fields(self)
         for name, value in asdict(self).items():
             require_integer(f"the limit on {name}", value, minimum=1)
 

@@ -8,6 +8,7 @@ from typing import Any, Self, TypedDict
 from radioactors.support.errors import InputError, require_integer
 from radioactors.support.files import PathLike
 from radioactors.support.flags import Flag, known_keywords, option
+from radioactors.support.numpy_values import convert_fields
 
 PAGES = (".html", ".htm", "")
 FIGURES = (".svg", ".pdf", ".png", ".tex", ".gif")
@@ -44,6 +45,7 @@ class ViewOptions:
         return cls(**known_keywords(cls, keywords))
 
     def __post_init__(self) -> None:
+        convert_fields(self)
         if self.round is not None:
             require_integer("the round", self.round, minimum=0)
 

@@ -12,6 +12,7 @@ from radioactors.networks.graph import Graph, GraphLike, Network, adjacency
 from radioactors.networks.limits import enforce
 from radioactors.readers.builder import Builder
 from radioactors.readers.links import Links
+from radioactors.support.display import counted
 from radioactors.support.errors import InputError
 
 _Edge = tuple[int, int, dict[str, Any]]
@@ -39,7 +40,7 @@ def assemble(builder: Builder, directed: bool, wants_graph: bool) -> GraphLike:
             graph, list(builder.numbers), builder.positions, arcs, _about(builder, links)
         )
     if count := links.one_way_count():
-        builder.warnings.append(f"made {count} one-way link(s) symmetric")
+        builder.warnings.append(f"made {counted(count, 'one-way link')} symmetric")
     about = _about(builder, links)
     if wants_graph:
         names = list(builder.numbers)
@@ -150,9 +151,10 @@ def _checked_range(builder: Builder) -> float:
     if options.quality is not None or options.min_quality is not None:
         raise InputError("links that come from a range have no quality to choose by")
     if builder.arcs:
-        builder.warnings.append(f"--range replaces the {len(builder.arcs)} link(s) in the file")
+        links = counted(len(builder.arcs), "link")
+        builder.warnings.append(f"--range replaces the {links} in the file")
     if missing := len(builder.numbers) - len(builder.positions):
-        builder.warnings.append(f"{missing} node(s) have no position, and so no links")
+        builder.warnings.append(f"no position, and so no links, for {counted(missing, 'node')}")
     unit = " metres on the globe" if builder.geographic else ""
     builder.facts["range"] = f"{builder.range:g}{unit}"
     return builder.range

@@ -6,9 +6,11 @@ from itertools import compress, starmap
 from operator import gt, itemgetter
 from typing import Any
 
+from radioactors.networks.connectivity import describe_changes
 from radioactors.readers.builder import Builder
 from radioactors.readers.headings import RATIO, quality_kind
 from radioactors.readers.qualities import UNNAMED, Arc, Qualities
+from radioactors.support.display import counted
 from radioactors.support.errors import InputError
 
 _NO_QUALITIES = Qualities("", {}, {}, "")
@@ -75,18 +77,14 @@ class Links:
         listed = self._builder.arcs
         if self.qualities.values:
             if builder.repeats:
-                builder.notes.append(f"averaged {builder.repeats} repeated row(s)")
-            changes = {"dropped {} self-loop(s)": 0 if self._lists_all_pairs() else builder.loops}
+                builder.notes.append(f"averaged {counted(builder.repeats, 'repeated row')}")
+            changes = describe_changes(0 if self._lists_all_pairs() else builder.loops)
         else:
             # Of a link's two directions, exactly one goes from a later node to an earlier one.
             backward = () if builder.mirrored else compress(listed, starmap(gt, listed))
             twice = sum(map(listed.__contains__, map(_reverse, backward)))
-            changes = {
-                "dropped {} self-loop(s)": builder.loops,
-                "dropped {} parallel edge(s)": builder.repeats,
-                "merged {} link(s) listed in both directions": twice,
-            }
-        builder.warnings += [change.format(count) for change, count in changes.items() if count]
+            changes = describe_changes(builder.loops, builder.repeats, twice)
+        builder.warnings += changes
 
     def _lists_all_pairs(self) -> bool:
         size = len(self._builder.numbers)
@@ -111,10 +109,12 @@ class Links:
                 if (arc if arc in values else arc[::-1]) not in silent
             }
             what = "the delivery ratio" if ratios else column
-            builder.warnings.append(f"took {len(zeros)} pair(s) for no link, as {what} is 0")
+            builder.warnings.append(
+                f"took {counted(len(zeros), 'pair')} for no link, as {what} is 0"
+            )
         elif ratios and quality_kind(column) != RATIO:
             builder.warnings.append(
-                f"kept {len(zeros)} link(s) whose {column} is 0; if that means no link, "
+                f"kept {counted(len(zeros), 'link')} whose {column} is 0; if that means no link, "
                 f"pass --quality {column.removeprefix(UNNAMED)}"
             )
 
@@ -158,5 +158,5 @@ class Links:
                 "name its column with --quality"
             )
         if unknown := sum(self._quality(arc) == -math.inf for arc in self.arcs):
-            self._builder.warnings.append(f"dropped {unknown} link(s) that have no quality")
+            self._builder.warnings.append(f"dropped {counted(unknown, 'link')} with no quality")
         self.arcs = {arc: None for arc in self.arcs if self._quality(arc) >= least}

@@ -14,6 +14,7 @@ from radioactors.readers.options import ReadKeywords, ReadOptions
 from radioactors.support.errors import InputError, NetworkWarning
 from radioactors.support.flags import takes
 from radioactors.support.garbage import rare_garbage_collection
+from radioactors.support.numpy_values import without_numpy
 
 NetworkSource: TypeAlias = "Graph | Network | str | os.PathLike[str]"
 
@@ -56,7 +57,9 @@ def load_network(
     """
     with rare_garbage_collection():
         return as_graph(
-            load(source, ReadOptions.of(options), seed, directed, wants_graph=True).graph
+            load(
+                source, ReadOptions.of(options), without_numpy(seed), directed, wants_graph=True
+            ).graph
         )
 
 

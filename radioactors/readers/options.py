@@ -9,6 +9,7 @@ from typing import Any, Self, TypedDict
 from radioactors.networks.limits import Limits
 from radioactors.support.errors import InputError, require_integer, unknown
 from radioactors.support.flags import Flag, changed, known_keywords, option, pairs_flag
+from radioactors.support.numpy_values import convert_fields
 
 _LIMIT = pairs_flag("--limit", "WHAT=N", "=", "Change the limit on bytes, nesting, nodes or edges.")
 
@@ -88,6 +89,7 @@ class ReadOptions:
         return cls(**known_keywords(cls, keywords))
 
     def __post_init__(self) -> None:
+        convert_fields(self)
         require_integer("--skip-lines", self.skip_lines, minimum=0)
         if self.range is not None and not 0 < self.range < math.inf:
             raise InputError(f"--range must be a positive distance, not {self.range}")

@@ -22,6 +22,7 @@ from radioactors.support.errors import InputError, require_integer
 from radioactors.support.files import PathLike
 from radioactors.support.flags import Flag, known_keywords, names_with, option, pairs_flag
 from radioactors.support.introspection import copied
+from radioactors.support.numpy_values import convert_fields
 from radioactors.support.user_files import split_reference
 
 if TYPE_CHECKING:
@@ -314,6 +315,7 @@ class RunOptions:
         return copied(self, **choices)
 
     def __post_init__(self) -> None:
+        convert_fields(self)
         check_choices(self.sources, self.message, self.oracle, self.seed)
         require_integer("frequencies", self.frequencies, minimum=1)
         require_integer("repeat", self.repeat, minimum=1)

@@ -12,6 +12,7 @@ from numbers import Number
 from typing import Any
 
 from radioactors.support.errors import InputError, unknown
+from radioactors.support.numpy_values import without_numpy
 
 FOR_ORACLES = ("root", "sources", "message", "seed", "oracle", "root_is_chosen")
 """An oracle's argument with one of these names is given the run's value, and is no parameter."""
@@ -87,8 +88,7 @@ def is_plain(value: object) -> bool:
 def _value(name: str, value: Any, defaults: list[Any]) -> Any:
     if isinstance(value, Typed):
         value = _read(name, str(value), defaults[0] if defaults and type(value) is Typed else None)
-    if hasattr(value, "item") and getattr(value, "ndim", None) == 0:  # one of NumPy's numbers
-        value = value.item()
+    value = without_numpy(value)
     if not is_plain(value):
         raise InputError(
             f"the parameter {name} cannot be a {type(value).__name__}: all nodes share it, so it "

@@ -18,7 +18,7 @@ from radioactors.runs.labelings.label_sets import Labeling
 from radioactors.runs.prepared import play_and_judge
 from radioactors.runs.record import RunRecord
 from radioactors.runs.verdict import Verdict
-from radioactors.support.display import Summarised, cell, pairs, shorten
+from radioactors.support.display import Summarised, cell, counted, pairs, shorten
 from radioactors.support.files import PathLike, temporary_folder
 from radioactors.support.flags import takes
 from radioactors.support.global_rng import global_rng_remark
@@ -106,12 +106,11 @@ class Emulation(Summarised):
             return page_of(TraceFile(path), ViewOptions.of(options), self._opening)
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self._plain_headline()}; {self.rounds:,} rounds>"
+        return f"<{type(self).__name__}: {self._plain_headline()}; {counted(self.rounds, 'round')}>"
 
     def _headline(self) -> str:
-        return (
-            f"{len(self._record.outcome.outputs):,} of {len(self._problem.network):,} nodes stopped"
-        )
+        nodes = counted(len(self._problem.network), "node")
+        return f"{len(self._record.outcome.outputs):,} of {nodes} stopped"
 
     def _details(self) -> list[tuple[str, ...]]:
         return [
@@ -120,8 +119,8 @@ class Emulation(Summarised):
             ("label bits", f"{self.label_bits}"),
             ("distinct labels", f"{self.distinct_labels:,}"),
             ("transmissions", f"{self.transmissions:,}"),
-            ("largest message", f"{self.message_bits:,} bits"),
-            ("energy", f"{self.energy:,} rounds awake, at most"),
+            ("largest message", f"{counted(self.message_bits, 'bit')}"),
+            ("energy", f"{counted(self.energy, 'round')} awake, at most"),
         ]
 
     def _remarks(self) -> list[str]:
@@ -243,13 +242,15 @@ class Result(Emulation):
         if self.verdict.crashed:
             return f"{self.algorithm}: correct at the nodes that did not crash, {self.verdict}"
         task = self._problem.task
-        goal = task.goal.replace("{n}", str(len(self._problem.network)))
+        size = len(self._problem.network)
+        goal = task.goal.replace("all {n} messages", "the one message") if size == 1 else task.goal
+        goal = goal.replace("{n}", str(size))
         return f"{self.algorithm}: correct, {goal or f'the outputs pass the check of {task.name}'}"
 
     def _details(self) -> list[tuple[str, ...]]:
         network = self._problem.network
         depth = self._problem.depth
-        counts = f"{len(network):,} nodes, {network.edge_count:,} edges"
+        counts = f"{counted(len(network), 'node')}, {counted(network.edge_count, 'edge')}"
         return [
             ("network", f"{counts}, Δ = {network.max_degree:,}, ecc = {depth:,}"),
             *self._labels_looked_for(),

@@ -10,6 +10,7 @@ from radioactors.pictures.options import ViewKeywords, ViewOptions
 from radioactors.support.display import Summarised
 from radioactors.support.files import PathLike
 from radioactors.support.flags import takes
+from radioactors.support.numpy_values import without_numpy
 from radioactors.trace import describe, queries
 from radioactors.trace.events import End
 from radioactors.trace.reader import TraceFile
@@ -79,7 +80,8 @@ class Trace(Summarised):
         Returns:
             A dict with ``first``, ``last``, the ``rounds`` of the whole run, and the ``events``.
         """
-        return queries.rounds(self._file, first, first if last is None else last)
+        span = without_numpy((first, first if last is None else last))
+        return queries.rounds(self._file, *span)
 
     def why(self, name: object) -> dict[str, Any]:
         """Explain the last message that a node heard, or why it heard none.
@@ -90,7 +92,9 @@ class Trace(Summarised):
         Returns:
             A dict. Its ``chain`` lists the transmissions that led to that message. If there is
             none, ``missed`` lists the first rounds in which a neighbour transmitted, each with its
-            ``round``, ``senders`` and ``cause``.
+            ``round``, ``senders`` and ``cause``. ``collisions`` lists in the same form the first
+            five collisions that the node was in, whether or not it heard anything. ``beeps`` says
+            whether it heard them as beeps.
         """
         return queries.why(self._file, name)
 

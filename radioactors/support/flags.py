@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
 from radioactors.support.errors import InputError, unknown
+from radioactors.support.numpy_values import without_numpy
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -107,10 +108,10 @@ def known_keywords(
 
 def listed(name: str, given: Any) -> list[Any]:
     """One value, or several. A graph is one value, although its nodes can be gone through."""
+    given = without_numpy(given)
     is_one = isinstance(given, str | bytes) or hasattr(given, "is_directed")
     several = given if isinstance(given, Iterable) and not is_one else [given]
-    # NumPy's numbers, as from `logspace`, become Python's.
-    values = [value.item() if hasattr(value, "item") else value for value in several]
+    values = list(map(without_numpy, several))
     if not values and name != "sizes":
         raise InputError(f"the list of {name} is empty")
     return values

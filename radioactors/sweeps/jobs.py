@@ -1,5 +1,6 @@
 """One run of a sweep: what identifies it, and what it gives."""
 
+import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -80,6 +81,15 @@ class Job:
             more = dict(zip(own, digests, strict=True))
             more |= {"copy_in": self.copy_in} if self.copy_in else {}
             yield digest_of_bytes(ascii((identity, spec.runtime, options | more)).encode())
+
+
+def timed_run(task: tuple[int, RunSpec]) -> dict[str, Any] | FormulaError:
+    """Do as `measure_run`, and add the `seconds` that it took, which are no part of a row."""
+    began = time.monotonic()
+    measures = measure_run(task)
+    if isinstance(measures, FormulaError):
+        return measures
+    return measures | {"seconds": time.monotonic() - began}
 
 
 def measure_run(task: tuple[int, RunSpec]) -> dict[str, Any] | FormulaError:

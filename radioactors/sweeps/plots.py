@@ -14,6 +14,7 @@ from radioactors.pictures.styles import COLORS, extension_of, save_figure
 from radioactors.support.display import printable
 from radioactors.support.errors import InputError
 from radioactors.support.files import PathLike, check_outputs
+from radioactors.support.numpy_values import without_numpy
 from radioactors.sweeps.export import read_rows
 from radioactors.sweeps.rows import Row
 from radioactors.sweeps.series import (
@@ -77,6 +78,8 @@ def plot(
     >>> plot(rows, "p", "slots").axes[0].lines[0].get_ydata().tolist()
     [5.0, 3.5]
     """
+    where = without_numpy(where)
+    confidence = without_numpy(confidence)
     if output is not None:
         check_outputs(output, inputs=(rows,))
         extension_of(output)

@@ -16,7 +16,7 @@ from radioactors.networks.measures import COLUMNS, MEASURES, diameter
 from radioactors.readers.loading import is_spec, load
 from radioactors.readers.options import ReadOptions
 from radioactors.runs.options import SWEEP_AXES
-from radioactors.support.display import cell
+from radioactors.support.display import cell, counted
 from radioactors.support.errors import InputError, unknown
 from radioactors.sweeps.rows import GROUPS, NODE_STATUSES, Row, flattened, with_distinct_names
 
@@ -111,7 +111,7 @@ class Table:
             chosen = " of those chosen" if where else ""
             raise InputError(f"no finished run{chosen} has {' and '.join(needed)}")
         if len(kept) < len(rows):
-            left_out = f"{len(rows) - len(kept)} of {len(rows)} runs are left out"
+            left_out = f"{len(rows) - len(kept)} of {counted(len(rows), 'run')} are left out"
             _warn(f"{left_out}: they broke off, or have no {' or '.join(needed)}")
         wrong = sum(map(is_wrong, kept))
         if wrong and not counts_failures(y):

@@ -2,6 +2,7 @@
 
 import math
 import sys
+import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing
 from itertools import groupby
@@ -13,16 +14,20 @@ from radioactors.readers.loading import NetworkSource
 from radioactors.readers.options import ReadOptions
 from radioactors.runs.options import SweepKeywords
 from radioactors.runs.spec import worker_config_for
+from radioactors.support.display import counted
 from radioactors.support.errors import InputError
-from radioactors.support.files import PathLike, check_outputs
+from radioactors.support.files import PathLike, check_outputs, warn_of_a_misleading_name
 from radioactors.support.flags import listed
+from radioactors.support.numpy_values import without_numpy
 from radioactors.support.progress import Progress
-from radioactors.sweeps.jobs import Job, measure_run
+from radioactors.sweeps.jobs import Job, timed_run
 from radioactors.sweeps.planning import plan_jobs
 from radioactors.sweeps.rows import Row, make_row
 from radioactors.sweeps.store import open_store
+from radioactors.sweeps.time_left import Point, TimeLeft
 from radioactors.tasks.algorithm import Algorithm
 from radioactors.workers.pool import Batch, Pool, check_settings
+from radioactors.workers.server import WorkerFailure
 
 _LARGEST_BATCH = 400
 # Sharing a fork saves nothing beside a run on a large graph, and its batch would be heavy to send.
@@ -93,10 +98,15 @@ def sweep(
     [(100, 'correct', 13), (1000, 'correct', 13)]
     """
     check_runtime(runtime)
+    workers = without_numpy(workers)
+    time_limit = without_numpy(time_limit)
+    options = without_numpy(options)
     check_settings(workers, client, time_limit=time_limit)
     sources = listed("networks", networks)
     limits = options.pop("limits", None)
     check_outputs(output, inputs=(*sources, options.get("labels")))
+    if output is not None:
+        warn_of_a_misleading_name(output, "JSON Lines", ".jsonl", ".ndjson", ".json")
     jobs = plan_jobs(
         listed("algorithms", algorithms),
         sources,
@@ -118,19 +128,20 @@ def sweep(
         bar = stack.enter_context(Progress("runs", progress, math.inf))
         if progress and reused:
             advice = "--fresh, or fresh=True, does them again"
-            print(
-                f"{reused:,} of {len(jobs):,} runs reused from {output}; {advice}", file=sys.stderr
-            )
+            runs = counted(len(jobs), "run")
+            print(f"{reused:,} of {runs} reused from {output}; {advice}", file=sys.stderr)
         bar.update("runs", done, len(jobs))
         worker_config = worker_config_for(
-            (jobs[place].spec for place in missing), measure_run.__module__
+            (jobs[place].spec for place in missing), timed_run.__module__
         )
         pool = stack.enter_context(Pool(worker_config, workers, client if missing else None))
         batches = _batches(jobs, missing, time_limit, len(pool))
+        time_left = TimeLeft((_point(jobs[place]) for place in missing), len(pool))
         try:
             for (place, _), measures in stack.enter_context(closing(pool.as_finished(batches))):
                 if isinstance(measures, InputError):
                     raise measures
+                time_left.add(_point(jobs[place]), _seconds(measures, time_limit), time.monotonic())
                 row = make_row(jobs[place], measures, time_limit)
                 rows[place] = row
                 if store:
@@ -143,10 +154,21 @@ def sweep(
                 if store
                 else "were done, but no output was named"
             )
-            raise KeyboardInterrupt(f"{done:,} of {len(jobs):,} rows {saved}") from None
+            raise KeyboardInterrupt(f"{done:,} of {counted(len(jobs), 'row')} {saved}") from None
     result = Rows(filter(None, rows))
     result.reused = reused
     return result
+
+
+def _point(job: Job) -> Point:
+    return Point((job.spec.algorithm.digest, job.network.family), job.network.size or 1)
+
+
+def _seconds(measures: dict[str, Any] | WorkerFailure, time_limit: float | None) -> float:
+    """Take out of a run's measures how long it took."""
+    if isinstance(measures, WorkerFailure):
+        return (time_limit or 0) if measures.is_hang else 0
+    return float(measures.pop("seconds"))
 
 
 def _checked_cases(cases: Iterable[Mapping[str, Any]] | None) -> list[Mapping[str, Any]]:
@@ -178,7 +200,7 @@ def _batches(
         for first in range(0, len(items), step):
             spec = items[first][1]
             code = spec.code if spec.has_own_code else ()
-            yield Batch(code, measure_run, items[first : first + step], time_limit, bool(code))
+            yield Batch(code, timed_run, items[first : first + step], time_limit, bool(code))
 
 
 def _with_axes(options: dict[str, Any], **axes: object) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from radioactors.model.messages import Message
+from radioactors.support import display
 
 
 def instead(output: object, expected: object) -> str:
@@ -31,7 +32,7 @@ def fault_of_collection(output: object, messages: Counter[Hashable], blanks: int
         return ""
     missing = (messages - gathered).total()
     extra = (gathered - messages).total()
-    return f"has {missing} message(s) too few, and {extra} that nobody had"
+    return f"has {display.counted(missing, 'message')} too few, and {extra} that nobody had"
 
 
 def counted(messages: Iterable[object]) -> Counter[Hashable]:

@@ -11,6 +11,7 @@ from typing import Any
 
 from radioactors.model.outputs import Topology
 from radioactors.networks.graph import GraphLike, Network, takes_network
+from radioactors.support.display import counted
 from radioactors.tasks.isomorphism import are_isomorphic
 from radioactors.tasks.task import Task
 
@@ -56,7 +57,7 @@ def _faults_of_map(
 ) -> dict[int, str]:
     if len(edges) != network.edge_count:
         return dict.fromkeys(
-            positions, f"output a map with {len(edges)} edges, not {network.edge_count}"
+            positions, f"output a map with {counted(len(edges), 'edge')}, not {network.edge_count}"
         )
     if any(len(edge) < 2 for edge in edges):
         return dict.fromkeys(positions, "output a map with a loop")

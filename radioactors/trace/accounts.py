@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from typing import Any
 
+from radioactors.support.display import counted
 from radioactors.trace import events
 
 # These two sizes are as docs/model.md gives them.
@@ -53,7 +54,9 @@ class Totals:
         elif isinstance(event, events.Transmit):
             self._transmissions += 1
             if (bits := self._sizes.of(event.message)) not in (None, event.bits):
-                raise DisagreementError(f"the message takes {bits} bits, not {event.bits}")
+                raise DisagreementError(
+                    f"the message takes {counted(bits, 'bit')}, not {event.bits}"
+                )
         elif isinstance(event, events.Output | events.Crash | events.Fail):
             self._fates[event.node] = type(event).__name__
             self._last_stop = event.round - (not isinstance(event, events.Output))
@@ -68,7 +71,7 @@ class Totals:
     def _check_totals(self, end: events.End) -> None:
         run = self._run
         if end.transmissions not in (None, self._transmissions):
-            raise DisagreementError(f"the trace has {self._transmissions} transmissions")
+            raise DisagreementError(f"the trace has {counted(self._transmissions, 'transmission')}")
         for node in run.labels.keys() - self._fates.keys():
             if run.channel.crashes.get(node, end.rounds + 1) <= end.rounds:
                 raise DisagreementError(f"the crash of node {node!r} is missing")
@@ -84,7 +87,7 @@ class Totals:
         if end.rounds < self._last_round - 1:
             raise DisagreementError(f"the trace goes on to round {self._last_round}")
         if type(run.max_rounds) is int and end.rounds > run.max_rounds:
-            raise DisagreementError(f"the run was limited to {run.max_rounds} rounds")
+            raise DisagreementError(f"the run was limited to {counted(run.max_rounds, 'round')}")
 
     def _check_verdict(self, end: events.End) -> None:
         for node in end.faults.keys() - self._run.labels.keys():

@@ -59,7 +59,7 @@ def test_the_drawing_shows_who_transmits_hears_collides_and_has_finished(visit):
     labels = {0: "1", 1: "0", 2: "1", 3: "0", 4: "0"}
     page = visit(ra.emulate("grid:1x5", node, labels).view().html)
     page.click("#forward")
-    expect(page.locator("#status")).to_contain_text("2 transmit, 1 hear, 1 collisions, 0 finished")
+    expect(page.locator("#status")).to_contain_text("2 transmit, 1 hear, 1 collision, 0 finished")
     page.uncheck("#words")
     colors = [color_at(page, node) for node in range(5)]
     assert colors == ["#e69f00", "#d55e00", "#e69f00", "#005a9c", "#c3c9cf"]

@@ -119,7 +119,7 @@ def test_a_declared_node_without_links_counts(read, format):
 def test_one_way_links_are_made_symmetric_with_a_warning(read):
     assert edge_set(read("digraph { a -> b; b -> a; b -> c }")) == PATH
     (warning,) = read.warnings
-    assert "made 1 one-way link(s) symmetric" in warning
+    assert "made 1 one-way link symmetric" in warning
 
 
 def test_an_explicit_zero_is_no_link(read):

@@ -65,7 +65,7 @@ def test_a_file_that_cannot_be_read_says_why(read, content, options, words):
             f'{{"features": [{POINT % "Point"}, {POINT % "Polygon"}]}}',
             {"range": 2},
             1,
-            "1 feature(s), not points",
+            "1 feature other than points",
         ),
     ],
     ids=lambda value: repr(value)[:30],

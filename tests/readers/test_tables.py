@@ -226,8 +226,8 @@ def test_what_is_dropped_is_told_in_one_line(cli):
     status, _, err = cli("run", "fast-sd", "-", stdin="a b\nb a\na b\nb b\nb c\n")
     assert status == 0
     assert err == (
-        "warning: standard input: dropped 1 self-loop(s); dropped 1 parallel edge(s); "
-        "merged 1 link(s) listed in both directions\n"
+        "warning: standard input: dropped 1 self-loop; dropped 1 parallel edge; "
+        "merged 1 link listed in both directions\n"
     )
 
 
@@ -319,7 +319,7 @@ def test_doubtful_positions_are_refused(read, text, message):
 
 def test_a_row_that_is_commented_out_is_told_of(read):
     assert edge_set(read("1 2\n#2 4\n2 3\n")) == edges("1~2|2~3")
-    assert "1 line(s) that look like links, first line 2" in read.warnings[0]
+    assert "1 line in the form of a link, first line 2" in read.warnings[0]
 
 
 @pytest.mark.parametrize("header", ["", "x,y,z\n"])

@@ -112,7 +112,7 @@ def test_a_script_without_a_main_guard_sweeps_its_own_algorithm_and_resumes(star
         (tmp_path / "script.py").write_text("\n" * int(seed) + SCRIPT)
         environment = os.environ | {"PYTHONHASHSEED": seed}
         out, err = start(tmp_path / "script.py", tmp_path / "rows", env=environment).communicate()
-        assert (out, err.startswith("1 of 1 runs reused")) == ("correct\n", reused)
+        assert (out, err.startswith("1 of 1 run reused")) == ("correct\n", reused)
     assert len(ra.read_sweep(tmp_path / "rows")) == 1
 
 

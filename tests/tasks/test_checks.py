@@ -224,8 +224,8 @@ def test_a_fault_says_what_is_the_matter():
         return {0: SimpleNamespace(position=0, edges=lambda: edges)}
 
     gathered = reasons("gossip", {0: ["a", "x", "b"]}, inputs=dict(enumerate("wxyz")))
-    assert gathered == ["has 3 message(s) too few, and 2 that nobody had"]
-    assert reasons("topology", map_of((0, 1))) == ["output a map with 1 edges, not 3"]
+    assert gathered == ["has 3 messages too few, and 2 that nobody had"]
+    assert reasons("topology", map_of((0, 1))) == ["output a map with 1 edge, not 3"]
     assert reasons("topology", map_of((0, 1), (0, 2), (0, 3))) == ["output a map of another graph"]
 
 

@@ -105,7 +105,7 @@ def killing(log, victims="os.getpid()", signal="SIGKILL", times=1):
         f"import os, psutil, signal, time\nwith open({str(log)!r}, 'a') as log: log.write('x')\n"
         f"if os.path.getsize({str(log)!r}) <= {times}:\n"
         f"    for victim in [{victims}]: os.kill(victim, signal.{signal})\n"
-        "    time.sleep(600)"
+        "    time.sleep(600 if victim == os.getpid() else 0.3)\n    os._exit(0)"
     )
 
 

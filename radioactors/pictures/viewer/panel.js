@@ -6,7 +6,6 @@ function showHeader() {
   document.title = `${run.algorithm} – radioactors`;
   byId("title").textContent = run.algorithm;
   const where = run.located === size ? ", at their true positions" : run.located ? `, ${count(run.located)} with positions` : "";
-  const counted = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
   const links = run.edgeCount > run.edges.length ? "all linked" : counted(run.edgeCount, "edge");
   byId("facts").textContent = `${counted(size, "node")}${where}, ${links}, ${counted(run.lastRound, "round")}`
     + (run.channel.name === "radio" ? "" : `, on ${run.channel.name}`);
@@ -66,7 +65,7 @@ function showStatus(round) {
   const where = jammedFrequencies.has(round) ? ` on frequency ${jammedFrequencies.get(round).join(", ")}` : "";
   const jamming = jammed.has(round) ? `, jammed${where}` : "";
   byId("status").textContent = `Round ${count(round)} of ${count(run.lastRound)}${jamming}: `
-    + `${total("transmit")} transmit, ${total("receive")} hear, ${total("collision")} collisions, `
+    + `${total("transmit")} transmit, ${total("receive")} hear, ${counted(events.collision?.length ?? 0, "collision")}, `
     + `${count(finished)} finished`;
 }
 

@@ -1,6 +1,7 @@
 // Showing a value of the run. Everything enters the page as text, never as markup.
 
 const count = (number) => number.toLocaleString("en");
+const counted = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
 const PAGE_OF_ITEMS = 100;
 
 function element(tag, properties, ...children) {
@@ -20,7 +21,7 @@ function partsOf(value) {
 
 function summaryOf(value) {
   const parts = partsOf(value);
-  if (parts) return value.type ?? `${count(parts.length)} items`;
+  if (parts) return value.type ?? counted(parts.length, "item");
   if (value === null || typeof value === "boolean") return { null: "None", true: "True", false: "False" }[value];
   return typeof value === "object" ? String(Object.values(value)[0]) : JSON.stringify(value);
 }

@@ -3,6 +3,7 @@
 from radioactors.readers.builder import Builder
 from radioactors.readers.formats.lines import declare_nodes, lines_of
 from radioactors.readers.text import Text
+from radioactors.support.display import counted
 from radioactors.support.errors import InputError
 
 
@@ -29,7 +30,7 @@ def read(text: Text, builder: Builder) -> None:
     # Published files differ on whether an edge counts once, or once for each direction.
     if promised not in (listed, len(links)):
         if (promised, len(frozenset[str]().union(*links))) != (2 * len(links), size):
-            problem.refuse(f"{promised} edges are promised, but {listed} follow")
+            problem.refuse(f"it promises {counted(promised, 'edge')}, but the file has {listed}")
         builder.warnings.append(
-            f"line {problem.number} promises twice the {len(links)} edges found"
+            f"line {problem.number} promises twice the {counted(len(links), 'edge')} found"
         )

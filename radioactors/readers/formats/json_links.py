@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from radioactors.readers.builder import Builder
 from radioactors.readers.formats.json_records import Record, ends_in, flat, name_of, names_under
 from radioactors.readers.headings import id_rank, is_id
+from radioactors.support.display import counted
 from radioactors.support.errors import InputError, unknown
 
 _INDEX = "index"
@@ -59,7 +60,7 @@ def read(nodes: list[Record], links: list[Any], builder: Builder) -> None:
             record = flat(link[-1]) or dict(zip(["weight"], link[2:], strict=False))
         builder.link(*pair, record)
     if nodes and (undeclared := found.undeclared):
-        builder.facts["undeclared"] = f"{len(undeclared)} node(s) occur in links only"
+        builder.facts["undeclared"] = f"{counted(len(undeclared), 'node')} named in links only"
         builder.notes.append(builder.facts["undeclared"])
     if found.key not in ("", "id"):
         key = "their position in the list" if found.key == _INDEX else f'"{found.key}"'

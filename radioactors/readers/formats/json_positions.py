@@ -6,6 +6,7 @@ from radioactors.readers.builder import Builder
 from radioactors.readers.formats.json_records import Record, flat, names_under, records_of
 from radioactors.readers.headings import id_rank, is_id, is_time, position_columns
 from radioactors.readers.numbers import to_number
+from radioactors.support.display import counted
 from radioactors.support.errors import InputError
 
 
@@ -19,7 +20,8 @@ def read(document: Any, wrappers: list[Record], builder: Builder) -> None:
     listed = max(lists, key=len)
     nodes = [node for node in listed if "lon" in node or not isinstance(node.get("geometry"), dict)]
     if len(nodes) < len(listed):
-        builder.warnings.append(f"passed over {len(listed) - len(nodes)} feature(s), not points")
+        others = counted(len(listed) - len(nodes), "feature")
+        builder.warnings.append(f"passed over {others} other than points")
     if clock := next(filter(is_time, nodes[0]), None):
         nodes = sorted(nodes, key=lambda node: to_number(node.get(clock)))
     names = _names(nodes, builder, may_repeat=clock is not None)

@@ -45,4 +45,5 @@ def _promised(lines: Iterator[Line], promised: int, sizes: Line) -> Iterator[Lin
         if count <= promised:
             yield line
     if count != promised:
-        sizes.refuse(f"{promised} entries are promised, but {count} follow")
+        entries = "1 entry is" if promised == 1 else f"{promised} entries are"
+        sizes.refuse(f"{entries} promised, but {count} follow{'s' * (count == 1)}")

@@ -11,6 +11,7 @@ from itertools import dropwhile
 from radioactors.readers.builder import Builder
 from radioactors.readers.formats.lines import Line, declare_nodes
 from radioactors.readers.text import Text
+from radioactors.support.display import counted
 from radioactors.support.errors import InputError
 
 _COUNTS = re.compile(r"\d+ \d+(?: [01]{1,3}(?: \d+)?)?", re.ASCII)
@@ -27,7 +28,8 @@ def read(text: Text, builder: Builder) -> None:
     node = 0
     for node, line in enumerate(lines, start=1):
         if node > size and line.words:
-            line.refuse(f"there are more lines than the {size} nodes, one for each, {_OR_ELSE}")
+            nodes = counted(size, "node")
+            line.refuse(f"there are more lines than the {nodes}, one for each, {_OR_ELSE}")
         for neighbor, values in _neighbors(line, counts) if line.words else ():
             builder.link(str(node), neighbor, values)
     for start, end in builder.arcs:
@@ -36,7 +38,7 @@ def read(text: Text, builder: Builder) -> None:
             raise InputError(f"{cause}node {end + 1} does not list {start + 1} in turn, {_OR_ELSE}")
     listed = len(builder.arcs) + builder.repeats
     if promised not in (listed // 2, listed // 2 + builder.loops, listed):
-        counts.refuse(f"{promised} edges are promised, but {listed // 2} follow")
+        counts.refuse(f"it promises {counted(promised, 'edge')}, but the file has {listed // 2}")
 
 
 def resembles(head: str, named_so: bool) -> bool:

@@ -6,6 +6,7 @@ from radioactors.readers.builder import Builder
 from radioactors.readers.formats.lines import Line, declare_nodes, lines_of
 from radioactors.readers.numbers import to_number
 from radioactors.readers.text import Text
+from radioactors.support.display import counted
 from radioactors.support.errors import InputError
 
 _POSITIONS = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION")
@@ -31,7 +32,8 @@ def read(text: Text, builder: Builder) -> None:
     if builder.needs_range and not builder.positions:
         raise InputError("this TSPLIB file has neither coordinates nor edges, only distances")
     if (size := settings.get("DIMENSION")) and to_number(size) != len(builder.numbers):
-        raise InputError(f"DIMENSION is {size}, but there are {len(builder.numbers)} nodes")
+        found = counted(len(builder.numbers), "node")
+        raise InputError(f"DIMENSION is {size}, but the file has {found}")
     metric = settings.get("EDGE_WEIGHT_TYPE", "EUC")
     if builder.needs_range and not metric.startswith(("EUC", "CEIL", "GEO")):
         builder.warnings.append(f"the range is measured in a straight line, and not as {metric}")

@@ -11,6 +11,7 @@ from radioactors.readers.headings import edge_columns, position_columns
 from radioactors.readers.numbers import is_number
 from radioactors.readers.options import ReadOptions
 from radioactors.readers.text import Text
+from radioactors.support.display import counted
 from radioactors.support.errors import InputError
 
 SPACE = " "
@@ -91,7 +92,7 @@ class Table:
         titles = [row for row in self.rows[:TITLE_ROWS] if row.line < first.line]
         if not titles:
             return []
-        return [f"took {len(titles)} row(s) for a title, first {titles[0].cited()}"]
+        return [f"took {counted(len(titles), 'row')} for a title, first {titles[0].cited()}"]
 
     def columns_from(self, line: int) -> list[list[str]] | None:
         """Return all the columns from this line on at once, which is far faster than row by row.

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from radioactors.networks.limits import Limits, enforce
 from radioactors.readers.numbers import is_whole
 from radioactors.readers.tables.cells import Row
+from radioactors.support.display import counted
 
 _SETTLE = "pass --header if it gives counts, or --no-header if it is an edge"
 
@@ -80,7 +81,7 @@ def _refuse_a_second_table(row: Row, below: Sequence[Row], ends: tuple[int, int]
         and any(numbers == [str(first + k) for k in range(size)] for first in (0, 1))
     ):
         below[size].refuse(
-            f"a list of {size} nodes seems to end here, and one of links to begin; "
+            f"a list of {counted(size, 'node')} seems to end here, and one of links to begin; "
             f"pass --skip-lines {below[size].line - 1} to read the links alone"
         )
     if 1 < count < len(below) and len(_RowStats(below[:count], ends).names) == size:
@@ -88,7 +89,7 @@ def _refuse_a_second_table(row: Row, below: Sequence[Row], ends: tuple[int, int]
         is_set_apart = after.line > below[count - 1].line + 1 or len(below[0].cells) > 2
         if is_set_apart and len(after.cells) == 2 and all(map(is_whole, after.cells)):
             after.refuse(
-                f"the {count} links that line {row.line} counts end here, so a second graph may "
+                f"the links end here, as line {row.line} counts {count}, so a second graph may "
                 "begin; keep one graph in a file, or pass --no-header if all rows are links"
             )
 

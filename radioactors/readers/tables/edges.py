@@ -14,6 +14,7 @@ from radioactors.readers.tables.cells import SPACE, Row, Table
 from radioactors.readers.tables.ends import find_ends
 from radioactors.readers.tables.first_rows import Body, find_body
 from radioactors.support.cells import unguarded
+from radioactors.support.display import counted
 
 _EDGE_DATA = re.compile(r"""["'](\w+)["']: *(?:np\.\w+\()?([-+.\de]+)""")  # as NetworkX writes it
 
@@ -155,7 +156,8 @@ def _check_comments(table: Table, body: Body, linked: set[str], builder: Builder
             alike.append(comment.line)
     if alike:
         builder.warnings.append(
-            f"took {len(alike)} line(s) that look like links, first line {alike[0]}, for comments"
+            f"took {counted(len(alike), 'line')} in the form of a link, first line {alike[0]}, "
+            "for comments"
         )
 
 
@@ -184,7 +186,8 @@ def _declare_lone_nodes(lone: dict[str, Row], linked: set[str], builder: Builder
         builder.node(name)
     if lone:
         builder.warnings.append(
-            f"took {len(lone)} line(s) with one name, first line {min(lone.values()).line}, "
+            f"took {counted(len(lone), 'line')} with one name, "
+            f"first line {min(lone.values()).line}, "
             "for nodes without links"
         )
 

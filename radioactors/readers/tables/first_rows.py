@@ -14,6 +14,7 @@ from radioactors.readers.numbers import is_number
 from radioactors.readers.tables.cells import TITLE_ROWS, Row, Table
 from radioactors.readers.tables.counts import declared_by_counts
 from radioactors.readers.tables.ends import find_ends
+from radioactors.support.display import counted
 from radioactors.support.errors import InputError
 
 _SETTLE = "pass --header if it is a header or a title, or --no-header if it is an edge"
@@ -53,7 +54,7 @@ def find_body(table: Table, builder: Builder) -> Body:
     if body.header:  # files that were joined end to end repeat it
         repeats = sum(row.cells == body.header.cells for row in rows if row.line > body.header.line)
         if repeats:
-            builder.warnings.append(f"passed over the header {repeats} more time(s)")
+            builder.warnings.append(f"passed over the header {counted(repeats, 'more time')}")
         body.rows = [row for row in body.rows if row.cells != body.header.cells]
         builder.facts["header"] = body.header.cited()
     return body

@@ -14,6 +14,7 @@ from radioactors.readers.headings import (
 from radioactors.readers.numbers import is_number, is_whole, to_number
 from radioactors.readers.tables.cells import TITLE_ROWS, Row, Table
 from radioactors.readers.tables.first_rows import chosen_columns
+from radioactors.support.display import counted
 from radioactors.support.errors import InputError
 
 _Layout = tuple[Row | None, list[Row], PositionColumns]
@@ -52,7 +53,7 @@ def read_positions(table: Table, builder: Builder) -> None:
             continue
         if not builder.place(name, texts) or len(builder.positions[node]) < len(axes):
             row.refuse(
-                f"expected a name and {len(axes)} numbers, but found {row.shown()}; "
+                f"expected a name and {counted(len(axes), 'number')}, but found {row.shown()}; "
                 "if this is a header, pass --header"
             )
         if builder.geographic and abs(latitude := builder.positions[node][1]) > 90:

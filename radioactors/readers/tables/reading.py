@@ -12,6 +12,7 @@ from radioactors.readers.tables import adjacency, edges, matrix, positions
 from radioactors.readers.tables.cells import DELIMITER_NAMES, SPACE, TITLE_ROWS, Table
 from radioactors.readers.tables.ends import begin_with_the_same_nodes
 from radioactors.readers.text import Text, line_at
+from radioactors.support.display import counted
 from radioactors.support.errors import InputError
 
 TABLE_FORMATS = ("edgelist", "adjlist", "sif", "matrix", "positions", "latlon")
@@ -67,7 +68,8 @@ def read_k7(text: Text, builder: Builder) -> None:
     builder.mirrored = True
     edges.read_edges(Table(text.below(number), builder.options), builder, certain=True)
     if isinstance(promised, int) and promised != len(builder.numbers):
-        builder.warnings.append(f"node_count is {promised}, but {len(builder.numbers)} nodes occur")
+        found = counted(len(builder.numbers), "node")
+        builder.warnings.append(f"node_count is {promised}, but the file has {found}")
 
 
 def _kind(table: Table, builder: Builder) -> str:
