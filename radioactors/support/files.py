@@ -87,12 +87,12 @@ def warn_of_a_misleading_name(path: PathLike, format: str, *extensions: str) -> 
 
 def write_csv(path: PathLike, rows: Iterable[Iterable[object]]) -> None:
     """Write the rows with commas between the cells, or with tabs if the name ends in ``.tsv``."""
-    warn_of_a_misleading_name(path, "CSV", ".csv", ".tsv")
     text = io.StringIO()
     csv.writer(text, delimiter="\t" if Path(path).suffix.lower() == ".tsv" else ",").writerows(rows)
     content = text.getvalue()
     # Without a byte-order mark, Excel reads UTF-8 as the local code page.
     write_whole(path, content.encode("ascii" if content.isascii() else "utf-8-sig", "replace"))
+    warn_of_a_misleading_name(path, "CSV", ".csv", ".tsv")
 
 
 class Output:

@@ -116,3 +116,13 @@ def test_the_course_does_not_overwrite_a_students_work(cli):
     write("work", {"start_size.py": "mine"})
     assert cli("course", "work").status == 2
     assert os.listdir("work") == ["start_size.py"]
+
+
+def test_a_solution_that_the_machine_keeps_killing_gets_no_mark(cli):
+    killed = solution(
+        "    return {", "    __import__('os').kill(__import__('os').getpid(), 9)\n    return {"
+    )
+    write("class", {"killed.py": killed, "right.py": solution()})
+    status, _, err = cli("mark", "class", "--task", "broadcast", "--nodes", 2, "--runs", 0)
+    assert (status, "no verdict" in err, "Not marked: killed.py" in err) == (2, True, True)
+    assert {name: row["verdict"] for name, row in table().items()} == {"right.py": "passes"}

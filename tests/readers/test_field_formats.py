@@ -116,7 +116,7 @@ def test_run_says_in_one_line_what_was_inferred(cli):
     ("content", "message"),
     [
         ("4 4\n2 3\n1 3 4\n1 2\n", "cut short"),
-        ("3 3\n2\n1 3\n2\n", "3 edges are promised"),
+        ("3 3\n2\n1 3\n2\n", "promises 3 edges, but the file has 2"),
         (TSP.format("EUC_2D", "1 0 0\n2 1 0\n"), "DIMENSION is 3"),
         ("$node_($i) set X_ [expr 5]\n$n(1) set X_ 5\n", "Tcl is not run"),
         ("gain 0 1 -60\ngain 1\n", "line 2: expected `gain"),

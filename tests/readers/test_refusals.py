@@ -56,10 +56,10 @@ def test_a_file_that_cannot_be_read_says_why(read, content, options, words):
             'graph { a [pos="0,0"]; b [pos="1,0"]; c }',
             {"range": 2},
             3,
-            "have no position",
+            "no links, for 1 node",
         ),
         ("id,x,y\na,0,0\n#b,1,0\nc,2,0\n", {"range": 2}, 2, "for a comment"),
-        ("source,target,prr\na,b,0.9\nb,c,\n", {"min_quality": 0.5}, 3, "have no quality"),
+        ("source,target,prr\na,b,0.9\nb,c,\n", {"min_quality": 0.5}, 3, "1 link with no quality"),
         (TSPLIB.format("MAN_2D", "NODE_COORD_SECTION\n1 0 0\n2 1 0"), {"range": 2}, 2, "straight"),
         (
             f'{{"features": [{POINT % "Point"}, {POINT % "Polygon"}]}}',
