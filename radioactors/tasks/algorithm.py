@@ -65,7 +65,9 @@ class Algorithm:
     metrics: Callable[..., Mapping[str, Any]] | None = None
     """From the graph and the outputs to named measures. It may ask for more, as a check does."""
     bound: Callable[..., float | Bound | None] | None = None
-    """From the graph to the most rounds that a run should take. It may ask for more too."""
+    """From the graph to the most rounds that a run should take. It may ask for more too. A
+    built-in's bound is only "claimed" for a copy with another task, oracle, node program, channel
+    or list of claims."""
     claims: Sequence[str] = ()
     """Its theorem, as texts such as "label_bits <= 3", "rounds <= 3*ecc" and "failure <= 1/n"."""
 

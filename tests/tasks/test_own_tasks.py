@@ -278,10 +278,9 @@ def test_the_built_ins_are_ordinary_values():
         bound=executor.bound,
     )
     options = {"root": 3, "message": "m", "oracle": "decay"}
-    assert (
-        ra.run(rebuilt, "ba:40", **options).to_dict()
-        == ra.run(executor, "ba:40", **options).to_dict()
-    )
+    original = ra.run(executor, "ba:40", **options).to_dict()
+    # Nothing is proved of an algorithm with another oracle, whatever that oracle does.
+    assert ra.run(rebuilt, "ba:40", **options).to_dict() == original | {"bound_basis": "claimed"}
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, type("Subclass", (nx.Graph,), {})])
