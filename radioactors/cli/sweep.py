@@ -18,7 +18,7 @@ from radioactors.runs.options import SWEEP_AXES, RunOptions
 from radioactors.support.display import counted, table
 from radioactors.support.errors import InputError
 from radioactors.support.files import check_outputs
-from radioactors.support.flags import flagged
+from radioactors.support.flags import flagged, whole_numbers
 from radioactors.support.user_files import source_file
 
 SweepFlags = Annotated[
@@ -88,8 +88,8 @@ def sweep(
         flags.pop("loss", None)
     lists: dict[str, Sequence[float]] = {
         "jam": _probabilities("--jam", jam) if jam else [],
-        "repeat": _whole_numbers("--repeat", repeat),
-        "frequencies": _whole_numbers("--frequencies", frequencies),
+        "repeat": whole_numbers("--repeat", repeat),
+        "frequencies": whole_numbers("--frequencies", frequencies),
     }
     flags |= {name: values for name, values in lists.items() if values}
     # A comma also separates a channel's settings, so split only where a channel's name follows.
@@ -98,8 +98,8 @@ def sweep(
     rows = ra.sweep(
         names,
         networks,
-        sizes=_whole_numbers("--sizes", sizes),
-        seeds=_whole_numbers("--seeds", seeds),
+        sizes=whole_numbers("--sizes", sizes),
+        seeds=whole_numbers("--seeds", seeds),
         losses=_probabilities("--losses", losses) if losses else None,
         channels=channels or None,
         cases=list(map(_case, case)) if case else None,
@@ -204,17 +204,6 @@ def _case(text: str) -> dict[str, Any]:
         except (KeyError, ValueError):
             raise InputError(f"--case: {name} cannot be {value!r}") from None
     return case
-
-
-def _whole_numbers(flag: str, text: str) -> list[int]:
-    numbers: list[int] = []
-    for word in filter(None, text.split(",")):
-        match = re.fullmatch(r"(\d{1,15})(?:-(\d{1,15}))?", word.strip())
-        span = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
-        if not 0 < len(span) <= 10**6:
-            raise InputError(f"{flag} takes numbers and ranges, such as 1,5,10-20, not {word!r}")
-        numbers += span
-    return numbers
 
 
 def _probabilities(flag: str, text: str) -> list[float]:

@@ -11,7 +11,7 @@ _MASK = 2**64 - 1
 
 
 class RandomFaults:
-    """Decides, from the run's seed, which receptions are lost and which rounds are jammed."""
+    """Decides, mostly from the run's seed, which receptions are lost and which rounds are jammed."""
 
     def __init__(self, setup: Setup) -> None:
         self._loss = setup.conditions.loss
@@ -24,11 +24,14 @@ class RandomFaults:
         if self._loss or self._delivery:
             keys = draw_seeds("loss", setup.seed, len(setup.ranks))
             self._keys = [keys[rank] for rank in setup.ranks]
-        self.jams = self._jam > 0
+        self._jammed = setup.conditions.jammed
+        self.jams = self._jam > 0 or bool(self._jammed)
         self.loses = bool(self._keys)
 
     def is_jammed(self, round: int, frequency: int) -> bool:
-        return self.jams and _happens(self._jam_keys[frequency], round, self._jam)
+        if round in self._jammed:
+            return True
+        return self._jam > 0 and _happens(self._jam_keys[frequency], round, self._jam)
 
     def lose(self, round: int, arrivals: Arrivals) -> Arrivals:
         """Take the receptions that are lost out of `arrivals`, and return them."""

@@ -20,6 +20,7 @@ brings back the next requests. A node that sleeps or waits in silence is in no b
 which nobody acts are skipped.
 """
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from typing import Any
 
@@ -64,6 +65,8 @@ class Medium:
         self._only_listeners_matter = is_memoryless(self._channel) and not (
             self._sender_detection or any(observer.wants_details for observer in observers)
         )
+        # A node that waits hears these as collisions, so they cannot be skipped.
+        self._audible_jams = sorted(conditions.jammed) if self._collision else []
         self._noise_is_heard = bool(
             self._collision and (conditions.jam or self._channel.every_round)
         )
@@ -102,7 +105,7 @@ class Medium:
             if roster.crashes_to_come:
                 self._observers.crashes(roster.crash_those_due())
             busy = bool(roster.acting) or self._must_play_silence()
-            next_round = roster.round + 1 if busy else roster.next_event()
+            next_round = roster.round + 1 if busy else self._next_event()
             if not roster.running or not termination.allow(next_round) or next_round is None:
                 break
             due = self._play_round() if busy else Batch([], [])
@@ -113,9 +116,23 @@ class Medium:
 
     def _must_play_silence(self) -> bool:
         """Whether a round in which nobody acts matters to a waiting node or to the channel."""
-        if self._noise_is_heard and self.roster.waiting:
+        roster = self.roster
+        is_jammed = self._audible_jams and roster.round in self._setup.conditions.jammed
+        if (self._noise_is_heard or is_jammed) and roster.waiting:
             return True
-        return self._channel.every_round and self.roster.next_event() is not None
+        return self._channel.every_round and roster.next_event() is not None
+
+    def _next_event(self) -> int | None:
+        """The next round in which anything can happen, if there is one."""
+        roster = self.roster
+        event = roster.next_event()
+        if not (self._audible_jams and roster.waiting):
+            return event
+        place = bisect_right(self._audible_jams, roster.round)
+        if place == len(self._audible_jams):
+            return event
+        crashes = [round for round, _ in roster.crashes_to_come[-1:]]
+        return min(filter(None, [event, self._audible_jams[place], *crashes]))
 
     def _play_round(self) -> Batch:
         roster = self.roster

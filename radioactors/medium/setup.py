@@ -32,10 +32,14 @@ class Conditions:
     frequencies: int = 1
     dormant: bool = False
     """Whether a message can start a node. If so, a node that is not in `wake` waits for one."""
+    jammed: frozenset[int] = frozenset()
+    """The rounds that are jammed for certain, on every frequency."""
 
     @property
     def are_perfect(self) -> bool:
-        is_disturbed = self.loss or self.jam or self.crashes or self.wake or self.dormant
+        is_disturbed = (
+            self.loss or self.jam or self.jammed or self.crashes or self.wake or self.dormant
+        )
         return self.channel.perfect and not is_disturbed
 
 

@@ -26,7 +26,7 @@ BEFORE_THE_RUN = (
 """What any of the functions may ask for. `Problem.fact` works these out."""
 LOGGED_EVENTS = ("transmissions", "notes")
 AFTER_THE_RUN = (
-    *("outputs", "inputs", "labels", "stop_rounds", "crashed", "energy"),
+    *("outputs", "inputs", "labels", "stop_rounds", "crashed", "wake", "jammed", "energy"),
     *("first_heard", "receptions", *LOGGED_EVENTS),
 )
 """What a check, a metric or a bound may ask for as well. `verdict.py` works these out."""

@@ -20,9 +20,16 @@ from radioactors.runs import parameters
 from radioactors.runs.labelings import label_sets
 from radioactors.support.errors import InputError, require_integer
 from radioactors.support.files import PathLike
-from radioactors.support.flags import Flag, known_keywords, names_with, option, pairs_flag
+from radioactors.support.flags import (
+    Flag,
+    known_keywords,
+    names_with,
+    option,
+    pairs_flag,
+    whole_numbers,
+)
 from radioactors.support.introspection import copied
-from radioactors.support.numpy_values import convert_fields
+from radioactors.support.numpy_values import convert_fields, without_numpy
 from radioactors.support.user_files import split_reference
 
 if TYPE_CHECKING:
@@ -83,6 +90,20 @@ def _parse_inputs(words: list[str]) -> dict[str, str]:
         if "=" not in word:
             raise InputError(f"cannot read {word!r}; write --input NODE=TEXT")
     return dict(word.split("=", 1) for word in words)
+
+
+def _parse_rounds(words: list[str]) -> list[int]:
+    return [round for word in words for round in whole_numbers("--jammed", word)]
+
+
+def _checked_rounds(rounds: object) -> list[int] | None:
+    """The rounds in order, each once. No round is the same as no option."""
+    if isinstance(rounds, str | bytes | Mapping) or not isinstance(rounds, Iterable):
+        raise InputError(f"jammed is a list of rounds, such as [3, 7], not {rounds!r}")
+    listed = without_numpy(list(rounds))
+    for round in listed:
+        require_integer("a jammed round", round, minimum=1)
+    return sorted(set(listed)) or None
 
 
 def _spell_inputs(inputs: Mapping[Any, object]) -> list[str] | None:
@@ -296,6 +317,19 @@ class RunOptions:
         role=Role.LABELS,
         needs_task=True,
     )
+    jammed: Collection[int] | None = run_option(
+        None,
+        "The rounds that are jammed, on every frequency.",
+        Flag(
+            "--jammed",
+            "R,R-R",
+            list[str],
+            _parse_rounds,
+            lambda rounds: [",".join(map(str, rounds))],
+            "Jam these rounds, such as 3,7 or 10-14; may be repeated.",
+        ),
+        role=Role.DISTURBANCE,
+    )
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any], leaving_out: Collection[str] = ()) -> Self:
@@ -336,6 +370,8 @@ class RunOptions:
             self.task = task if split_reference(self.task) else self.task
         if self.claims is not None:  # a built-in's theorem binds like any claim if it is given here
             self.claims = list(map(str, claim_texts(self.claims))) or None
+        if self.jammed is not None:
+            self.jammed = _checked_rounds(self.jammed)
         self._check_nodes()
         self._check_finding_labels()
         if self.inputs:
@@ -392,6 +428,7 @@ class _Always(TypedDict, total=False):
     params: Mapping[str, Any] | None
     wake: Mapping[Any, int] | None
     limits: Limits | None
+    jammed: Collection[int] | None
 
 
 class _WithATask(TypedDict, total=False):

@@ -287,6 +287,7 @@ def _conditions(
         loss=float(options.loss),
         jam=float(options.jam),
         crashes=numbered(options.crashes),
+        jammed=frozenset(options.jammed or ()),
         wake=wake,
         dormant=bool(options.dormant),
         frequencies=options.frequencies,

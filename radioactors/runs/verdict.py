@@ -96,7 +96,13 @@ def facts_after(
 
     def fact(name: str) -> object:
         # A parameter that happens to be called `energy` or `crashed` keeps its meaning.
-        if name in problem.params and name in ("energy", "crashed", *LOGGED_EVENTS):
+        if name in problem.params and name in (
+            "energy",
+            "crashed",
+            "wake",
+            "jammed",
+            *LOGGED_EVENTS,
+        ):
             return problem.params[name]
         if name in LOGGED_EVENTS:
             return list(getattr(event_log, name, ()))
@@ -244,6 +250,8 @@ _HOW_TO_FIND: dict[str, Callable[[Problem, Setup, Outcome], object]] = {
     "labels": lambda problem, setup, _: dict(zip(problem.network, setup.labels, strict=True)),
     "stop_rounds": _stop_rounds,
     "crashed": lambda problem, _, outcome: {problem.network.names[v] for v in outcome.crashed},
+    "wake": lambda problem, *_: problem.by_name(problem.conditions.wake),
+    "jammed": lambda problem, *_: sorted(problem.conditions.jammed),
     "energy": lambda problem, _, outcome: {
         name: outcome.awake_rounds(node) for node, name in enumerate(problem.network)
     },

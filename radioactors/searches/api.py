@@ -16,6 +16,7 @@ from radioactors.searches.stages.faults import ADVERSARIES
 from radioactors.searches.summary import summarize
 from radioactors.support.errors import InputError, require_integer, unknown
 from radioactors.support.flags import listed, takes
+from radioactors.support.numpy_values import without_numpy
 from radioactors.tasks.algorithm import Algorithm
 from radioactors.workers.payloads import pack_object
 from radioactors.workers.pool import check_settings
@@ -73,6 +74,8 @@ def search(
     >>> report.ok, report.exhausted, report.worst.result.rounds
     (True, 4, 8)
     """
+    nodes, runs, trials, workers = without_numpy((nodes, runs, trials, workers))
+    time_limit, seconds = without_numpy((time_limit, seconds))
     check_settings(workers, client, time_limit=time_limit, seconds=seconds)
     for name, value, least in (("nodes", nodes, 1), ("runs", runs, 0), ("trials", trials, 1)):
         if value is not None:

@@ -27,7 +27,7 @@ from radioactors.searches.runner import DID_NOT_REPEAT, NO_COMMAND
 from radioactors.support.display import pairs, shorten
 from radioactors.support.errors import InputError
 from radioactors.tasks.broadcast import at_sources
-from radioactors.trace.describe import why_unheard
+from radioactors.trace.describe import collisions_of, why_unheard
 from radioactors.workers.payloads import Payload
 
 _IN_MEMORY = (
@@ -263,4 +263,7 @@ def _silence(record: RunRecord, talkers: Collection[int]) -> Focus | None:
     for node in sorted(unheard, key=lambda node: not answers[node]["missed"]):
         rounds = (miss["round"] for miss in answers[node]["missed"])
         return Focus(node, next(rounds, outcome.last_rounds[node]), why_unheard(answers[node]))
+    for node, answer in answers.items():
+        if why := collisions_of(answer):
+            return Focus(node, answer["collisions"][0]["round"], why)
     return None

@@ -1,7 +1,7 @@
 """`SearchReport` and `Case`: the public views of what a search found."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from radioactors.networks.graph import Graph
@@ -48,36 +48,36 @@ class Case:
         return f"<Case: {shorten(self.spec, 60)}, {self.options}>"
 
 
-@dataclass(frozen=True, repr=False, kw_only=True)
+@dataclass(frozen=True, repr=False)
 class SearchReport(Summarised):
     """The outcome of `search`. Print it for a summary. A notebook shows a picture too."""
 
     algorithm: str
     """The algorithm's name."""
-    runs: int
+    runs: int = 0
     """How many runs were made, including those that were skipped and those for shrinking."""
-    skipped: int
+    skipped: int = 0
     """How many of them the oracle, or the channel, refused by raising an `InputError`."""
-    exhausted: int
+    exhausted: int = 0
     """Every connected network of up to this many nodes was tried, and none failed. It is never
     more than the largest size on which a run was judged."""
-    counterexample: Case | None
+    counterexample: Case | None = None
     """The smallest failure that was found."""
-    worst: Case | None
+    worst: Case | None = None
     """If a worst case was sought, the run with the greatest value."""
-    worst_by_size: dict[int, float]
+    worst_by_size: dict[int, float] = field(default_factory=dict)
     """For each number of nodes, the greatest value. It is exact up to `exhausted`."""
-    interrupted: bool
+    interrupted: bool = False
     """Whether Ctrl-C ended the search early."""
-    out_of_time: bool
+    out_of_time: bool = False
     """Whether the limit on the whole search ended it early."""
-    left_out: dict[str, int]
+    left_out: dict[str, int] = field(default_factory=dict)
     """How many of the given networks were not tried, for each reason."""
-    undecided: int
+    undecided: int = 0
     """On how many networks the runs did not suffice to decide. They do not count as passed."""
-    tested: int
+    tested: int = 0
     """How many runs were judged."""
-    _summary: Summary
+    _summary: Summary = field(kw_only=True)
 
     @property
     def ok(self) -> bool:

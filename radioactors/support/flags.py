@@ -4,6 +4,7 @@ The command line, the help in Python, and the command that repeats a sweep's row
 """
 
 import inspect
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import Field, field, fields
 from functools import cache
@@ -94,6 +95,18 @@ def pairs_flag(name: str, metavar: str, separator: str, help: str) -> Flag:
         return [f"{key}{separator}{number}" for key, number in values.items()]
 
     return Flag(name, metavar, list[str], parse, spell, help)
+
+
+def whole_numbers(flag: str, text: str) -> list[int]:
+    """Read numbers and ranges, such as ``1,5,10-20``."""
+    numbers: list[int] = []
+    for word in filter(None, text.split(",")):
+        match = re.fullmatch(r"(\d{1,15})(?:-(\d{1,15}))?", word.strip())
+        span = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
+        if not 0 < len(span) <= 10**6:
+            raise InputError(f"{flag} takes numbers and ranges, such as 1,5,10-20, not {word!r}")
+        numbers += span
+    return numbers
 
 
 def known_keywords(

@@ -137,6 +137,7 @@ def sweep(
         pool = stack.enter_context(Pool(worker_config, workers, client if missing else None))
         batches = _batches(jobs, missing, time_limit, len(pool))
         time_left = TimeLeft((_point(jobs[place]) for place in missing), len(pool))
+        bar.estimate = time_left.seconds
         try:
             for (place, _), measures in stack.enter_context(closing(pool.as_finished(batches))):
                 if isinstance(measures, InputError):
