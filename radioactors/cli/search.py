@@ -34,7 +34,9 @@ def search(
     ] = None,
     adversary: Annotated[
         str | None,
-        Option(metavar="KIND", help="crash or wake: also choose a crash, or late starts."),
+        Option(
+            metavar="KIND:N,...", help="Faults to choose too, such as crash:2, jam:3 or wake:1."
+        ),
     ] = None,
     worst: Annotated[
         str | None, Option(metavar="FORMULA", help="Find where this, or `failure`, is greatest.")

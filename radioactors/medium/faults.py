@@ -11,7 +11,7 @@ _MASK = 2**64 - 1
 
 
 class RandomFaults:
-    """Decides, mostly from the run's seed, which receptions are lost and which rounds are jammed."""
+    """Decides which receptions are lost and which rounds are jammed, from the seed or a list."""
 
     def __init__(self, setup: Setup) -> None:
         self._loss = setup.conditions.loss

@@ -55,6 +55,8 @@ class Status(Enum):
     """It passed the time limit."""
     DIED = auto()
     """Its process ended."""
+    NOT_ALLOWED = auto()
+    """The search's adversary may not choose its faults, so it does not count as a run."""
 
 
 @dataclass(frozen=True, eq=False)

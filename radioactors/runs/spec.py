@@ -12,6 +12,7 @@ from radioactors.algorithms.catalog import ALGORITHMS
 from radioactors.algorithms.lookup import get_algorithm
 from radioactors.medium.channels.channel import Channel
 from radioactors.medium.channels.specs import channel_of
+from radioactors.medium.observers import Observer
 from radioactors.networks.directions import MEASURED
 from radioactors.networks.generators import with_neighbors
 from radioactors.networks.graph import Adjacency, Graph, Network
@@ -95,9 +96,9 @@ class RunSpec(NamedTuple):
         reading = self.reading if isinstance(source, str) else None
         return algorithm, read_for(algorithm, source, options, reading).network, options
 
-    def execute(self) -> RunRecord:
+    def execute(self, observers: Sequence[Observer] = ()) -> RunRecord:
         """Make the run. One that a node cuts short gives its record too."""
-        return execute(*self.opened(), self.runtime)
+        return execute(*self.opened(), self.runtime, None, observers)
 
     @property
     def network_spec(self) -> str | None:

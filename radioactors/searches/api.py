@@ -12,9 +12,8 @@ from radioactors.runs.spec import spec_from
 from radioactors.searches.config import SearchConfig
 from radioactors.searches.engine import run_search
 from radioactors.searches.report import SearchReport, build_report
-from radioactors.searches.stages.faults import ADVERSARIES
 from radioactors.searches.summary import summarize
-from radioactors.support.errors import InputError, require_integer, unknown
+from radioactors.support.errors import require_integer
 from radioactors.support.flags import listed, takes
 from radioactors.support.numpy_values import without_numpy
 from radioactors.tasks.algorithm import Algorithm
@@ -55,7 +54,8 @@ def search(
             `find_labels` none.
         trials: Count each network's failures over just so many seeds. By default a claim on
             `failure` is given as many as it takes to decide.
-        adversary: "crash" or "wake", to let the search choose a crash or late starts too.
+        adversary: Faults for the search to choose, with their budgets: "crash:2", "jam:3",
+            "wake:1", or several, as in "crash:f,jam:2". A budget may be a formula.
         worst: What to make greatest: a formula such as "rounds / ecc", "failure" for the rate
             at which runs fail, or a function of the `Result`.
         time_limit: The seconds after which a run counts as hanging.
@@ -80,10 +80,6 @@ def search(
     for name, value, least in (("nodes", nodes, 1), ("runs", runs, 0), ("trials", trials, 1)):
         if value is not None:
             require_integer(name, value, least)
-    if adversary is not None and adversary not in ADVERSARIES:
-        raise unknown("adversary", adversary, ADVERSARIES)
-    if adversary and options.get(ADVERSARIES[adversary]):
-        raise InputError(f"the adversary chooses its own {adversary}; do not give one too")
     base = spec_from(algorithm, get_algorithm(algorithm), options, ReadOptions.of(reading or {}))
     config = SearchConfig(
         base=base,
@@ -91,7 +87,7 @@ def search(
         nodes=nodes,
         runs=runs,
         trials=trials,
-        adversary=adversary,
+        budgets=adversary,
         worst=pack_object("worst", None, worst) if callable(worst) else worst,
         time_limit=time_limit,
         seconds=seconds,

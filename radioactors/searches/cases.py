@@ -34,10 +34,17 @@ _IN_MEMORY = (
     f"{NO_COMMAND} its algorithm, its network or one of its options exists only in memory. "
     "In Python, `ra.run(algorithm, case.graph, **case.options)` does."
 )
-_OPTIONS_SHOWN = ("root", "seed", "message", "inputs", "crashes", "wake")
+_OPTIONS_SHOWN = ("root", "seed", "message", "inputs", "crashes", "wake", "jammed")
 _FAULTS_SHOWN = 3
 _NODES_EXPLAINED = 3  # Each answer takes a pass through the trace.
-_ROWS_ON_THE_PAGE = ("failures", "node ", "why")  # The picture shows the others.
+_ROWS_ON_THE_PAGE = (
+    "failures",
+    "crashes",
+    "wake",
+    "jammed",
+    "node ",
+    "why",
+)  # The picture shows the others.
 
 
 class Focus(NamedTuple):
@@ -186,6 +193,8 @@ def _repeat(spec: RunSpec, example: Example) -> tuple[bool, RunRecord | None]:
 def _in_words(option: str, value: Any) -> str:
     if option in ("crashes", "wake"):
         return ", ".join(f"node {node} in round {round:,}" for node, round in value.items())
+    if option == "jammed":
+        return f"round{'s' * (len(value) > 1)} {', '.join(map(str, value))}"
     return pairs(value) if isinstance(value, dict) else str(value)
 
 

@@ -1,19 +1,24 @@
 """What a search has been asked to do. Nothing here changes once the search has begun."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from radioactors.claims.claims import FAILURE, Claim, read_claim
+from radioactors.medium.channels.channel import settings_of
 from radioactors.readers.loading import NetworkSource
 from radioactors.runs.callbacks import Callbacks
 from radioactors.runs.labelings.label_sets import refusal
+from radioactors.runs.measures import named_settings
 from radioactors.runs.options import RunOptions
 from radioactors.runs.problem import channel_for, claims_of, option_to_draw, validate_options
 from radioactors.runs.spec import RunSpec
+from radioactors.searches.adversary import FAULT_OPTIONS, Adversary
 from radioactors.searches.space import SearchSpace
 from radioactors.searches.user_networks import UserNetworks
 from radioactors.support.errors import InputError
+from radioactors.tasks import consensus
 from radioactors.workers.payloads import Payload
 
 _TRIALS_FOR_A_RATE = 1000
@@ -29,7 +34,8 @@ class SearchConfig:
     nodes: int | None = None
     runs: int | None = None
     trials: int | None = None
-    adversary: str | None = None
+    budgets: str | None = None
+    """Those of the adversary, as the user wrote them."""
     worst: str | Payload | None = None
     time_limit: float = 10
     seconds: float | None = None
@@ -39,7 +45,7 @@ class SearchConfig:
     draws_inputs: bool = True
 
     def __post_init__(self) -> None:
-        if self.finds_labels and self.adversary:
+        if self.adversary and self.finds_labels:
             raise refusal("an adversary")
         if self.finds_labels and self.fixed_trials:
             raise InputError("labels that are found never fail, so there is nothing to count")
@@ -70,6 +76,39 @@ class SearchConfig:
         theorems = self.callbacks.theorems if self.trials else ()
         return any(claim.is_on_failure for claim in [*self.claims, *map(read_claim, theorems)])
 
+    @cached_property
+    def adversary(self) -> Adversary | None:
+        if self.budgets is None:
+            return None
+        adversary = Adversary.parse(self.budgets)
+        for kind in adversary.budgets:
+            if self.base.options.get(FAULT_OPTIONS[kind]):
+                raise InputError(f"the adversary chooses its own {kind}; do not give one too")
+        algorithm, options = self.base.algorithm_and_options()
+        params = validate_options(algorithm, options)[1]
+        adversary.validate_names(
+            named_settings(params, settings_of(channel_for(algorithm, options)))
+        )
+        worst = "" if isinstance(self.measure, Payload) else self.measure
+        is_oblivious = self.claims_a_chance or self.seeks_a_rate
+        return replace(adversary, is_oblivious=is_oblivious, worst=worst)
+
+    @property
+    def measure(self) -> str | Payload | None:
+        """What is to be made greatest, if it is a value that a single run has."""
+        return None if self.seeks_a_rate else self.worst
+
+    @cached_property
+    def root_matters(self) -> bool:
+        """Whether anything could depend on which node is the root."""
+        callbacks = self.callbacks
+        functions = filter(None, [callbacks.oracle, callbacks.inputs, *callbacks.judges])
+        if any({"root", "sources", "root_is_chosen"} & each.asks.keys() for each in functions):
+            return True
+        formulas = [*(claim.text for claim in self.claims), self.budgets, self.measure]
+        uses_ecc = any(re.search(r"\b(ecc|depth)\b", str(text)) for text in formulas)
+        return uses_ecc or self.options.dormant or isinstance(self.measure, Payload)
+
     @property
     def finds_labels(self) -> bool:
         return "find_labels" in self.base.options
@@ -93,9 +132,10 @@ class SearchConfig:
     def space(self) -> SearchSpace:
         # Labels that are looked for are confirmed on other inputs anyway, so none are drawn then.
         draws = self.draws_inputs and not self.finds_labels
-        return SearchSpace(
-            self.base, option_to_draw(self.callbacks, self.options) if draws else None
-        )
+        drawn_option = option_to_draw(self.callbacks, self.options) if draws else None
+        # In a consensus, equal inputs are as hard a case as different ones.
+        has_equal_inputs = drawn_option is not None and self.callbacks.task.check is consensus.check
+        return SearchSpace(self.base, drawn_option, has_equal_inputs)
 
     @cached_property
     def user_networks(self) -> UserNetworks | None:

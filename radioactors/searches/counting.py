@@ -13,16 +13,20 @@ from radioactors.networks import specs
 from radioactors.runs.prepared import PreparedRun
 from radioactors.runs.record import RunRecord
 from radioactors.runs.spec import RunSpec
+from radioactors.searches.adversary import Adversary
 from radioactors.searches.findings import (
     CORRECT,
+    NOT_ALLOWED,
     Finding,
     claims_without_value,
     finding_of,
     finding_of_error,
+    is_allowed,
     is_closer,
     strictest_chance,
+    work_of,
 )
-from radioactors.support.errors import InputError
+from radioactors.support.errors import InputError, is_refusal
 from radioactors.support.global_rng import CallWatch, GlobalRngWatch
 from radioactors.workers.payloads import Payload
 from radioactors.workers.server import heartbeat
@@ -32,6 +36,7 @@ ALIKE_RUNS = 300
 
 That can only decide a claim below about 1/100, since counting decides any other sooner.
 """
+_REFUSALS_IN_A_ROW = 30  # If the first seeds are all refused, so is the network.
 _SECONDS_FOR_A_CALL = 0.25e-6
 _MORE_WORK_AFTER_A_FAILURE = 4  # A failure that stays unjudged would cost the search its verdict.
 
@@ -53,6 +58,8 @@ class Tally(NamedTuple):
 
     failures: int = 0
     trials: int = 0
+    refusals: int = 0
+    """The seeds that the oracle refused. They are no trials."""
     failing_seed: int | None = None
     work: float = 0
     claim: Comparison | None = None
@@ -67,6 +74,10 @@ class Tally(NamedTuple):
     global_rng: str = ""
     claims_without_value: tuple[tuple[str, int], ...] = ()
     """Each claim that said nothing of some right runs, with their number."""
+
+    @property
+    def seeds_used(self) -> int:
+        return self.trials + self.refusals
 
     @property
     def allowed_rate(self) -> float:
@@ -88,6 +99,7 @@ class Tally(NamedTuple):
         return later._replace(
             failures=self.failures + later.failures,
             trials=self.trials + later.trials,
+            refusals=self.refusals + later.refusals,
             failing_seed=later.failing_seed if self.failing_seed is None else self.failing_seed,
             work=self.work + later.work,
             claim=self.claim or later.claim,
@@ -96,18 +108,25 @@ class Tally(NamedTuple):
         )
 
 
-def without_seed(spec: RunSpec) -> RunSpec:
-    """The spec that a count varies. If the seed chose the network, its name now says which."""
+def with_fixed_network(spec: RunSpec) -> RunSpec:
+    """The same run. If its seed chose the network, the network's name now says which."""
     network = spec.network
     if isinstance(network, Payload) and not network.content and specs.is_random(network.name):
         name = f"{network.name},seed={spec.options.get('seed', 0)}"
-        network = replace(network, name=name, argument=name)
-    return spec.on(network, seed=None)
+        return spec.on(replace(network, name=name, argument=name))
+    return spec
 
 
-def count(request: CountRequest) -> Tally:
+def without_seed(spec: RunSpec) -> RunSpec:
+    """The spec whose seed a count varies."""
+    return with_fixed_network(spec).changed(seed=None)
+
+
+def count(adversary: Adversary | None, request: CountRequest) -> Tally:
     counter = _Counter(request)
     try:
+        if adversary and not is_allowed(adversary, request.spec):
+            return Tally(finding=NOT_ALLOWED)
         counter.count()
     except InputError as error:
         return counter.tally()._replace(finding=finding_of_error(error))
@@ -122,6 +141,7 @@ class _Counter:
         # These three change with every run, and making a new tally each time would be slow.
         self._failures = 0
         self._trials = 0
+        self._refusals = 0
         self._work = 0.0
         self._so_far = Tally()
         self._without_value: Counter[str] = Counter()
@@ -132,6 +152,7 @@ class _Counter:
         return self._so_far._replace(
             failures=self._failures,
             trials=max(1, self._trials),  # A refusal before the first run is one skipped run.
+            refusals=self._refusals,
             work=self._work,
             claims_without_value=tuple(self._without_value.items()),
         )
@@ -141,8 +162,9 @@ class _Counter:
         prepared = PreparedRun(*self._request.spec.opened())
         for seed in self._request.seeds:
             self._trials += 1
-            record = prepared.with_seed(seed).play()
             heartbeat()
+            if (record := self._play(prepared, seed)) is None:
+                continue
             if not self._add(record, seed):
                 break
             if self._trials == 1:
@@ -152,6 +174,20 @@ class _Counter:
             if self._is_over():
                 break
         self._so_far = self._so_far._replace(global_rng=watch.used_generator())
+
+    def _play(self, prepared: PreparedRun, seed: int) -> RunRecord | None:
+        """The run, or `None` if this seed is refused, while others may be accepted."""
+        try:
+            return prepared.with_seed(seed).play()
+        except InputError as error:
+            patience = _REFUSALS_IN_A_ROW if prepared.problem.runs_users_code else 0
+            is_last = seed == self._request.seeds[-1]
+            is_hopeless = self._trials == 1 and (self._refusals >= patience or is_last)
+            if not is_refusal(error) or is_hopeless:
+                raise
+        self._trials -= 1
+        self._refusals += 1
+        return None
 
     def _add(self, record: RunRecord, seed: int) -> bool:
         """Count the run, and return whether the count may go on."""
@@ -182,7 +218,12 @@ class _Counter:
             self._work_of_preparing = calls.calls * _SECONDS_FOR_A_CALL
 
     def _look_for_determinism(self, record: RunRecord, prepared: PreparedRun) -> None:
-        if self._failures or record.used_seed or _essence_of(record) != self._alike_run:
+        if (
+            self._failures
+            or self._refusals
+            or record.used_seed
+            or _essence_of(record) != self._alike_run
+        ):
             self._alike_run = None
         elif not record.problem.runs_users_code:
             self._so_far = self._so_far._replace(is_certain=True)
@@ -221,18 +262,6 @@ def _essence_of(record: RunRecord) -> object:
     """Something cheap that is equal for equal runs."""
     outcome = record.outcome
     return record.setup.labels, outcome.last_rounds, outcome.steps, outcome.transmissions
-
-
-def work_of(record: RunRecord) -> float:
-    """Roughly the seconds that the run takes, but the same on every machine.
-
-    A search budgets by this and not by the clock, so that the same seed gives the same search.
-    """
-    outcome = record.outcome
-    network = record.problem.network
-    receptions = 2 * outcome.transmissions * network.edge_count / len(network)
-    microseconds = 80 + 14 * len(network) + 6 * outcome.busy_rounds + 2 * outcome.steps
-    return (microseconds + 0.06 * receptions) / 1e6
 
 
 def _closest_of(comparisons: Iterable[Comparison]) -> tuple[Comparison, ...]:

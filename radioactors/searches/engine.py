@@ -1,7 +1,8 @@
 """The course of a search: its stages are chosen once, and then run in order."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import islice
 from random import Random
 
@@ -13,9 +14,8 @@ from radioactors.searches.ledger import ExitReason, Goal, Ledger, StageEntry
 from radioactors.searches.runner import NODES_IN_A_SMALL_BATCH, Runner
 from radioactors.searches.space import DEFAULT_NODES, DEFAULT_RUNS, MOST_EXHAUSTED
 from radioactors.searches.stages.blame import AssignBlame, NameHangingLabel
-from radioactors.searches.stages.faults import MeasureDurations
+from radioactors.searches.stages.faults import MinimizeFaults, TryEveryFault
 from radioactors.searches.stages.rates import (
-    Budget,
     CountFixedTrials,
     JudgeSuspects,
     RemeasureWorstRate,
@@ -23,7 +23,7 @@ from radioactors.searches.stages.rates import (
 )
 from radioactors.searches.stages.shrinking import AnnotateFlakiness, CheckRepeatability, Shrink
 from radioactors.searches.stages.single_runs import RunEachOnce, RunSmallerOnes, ignoring_seeds
-from radioactors.searches.stages.stage import NetworkSet, Stage
+from radioactors.searches.stages.stage import Budget, NetworkSet, Stage
 from radioactors.searches.stages.worst_case import Climb, SimplifyWorstCase
 from radioactors.searches.user_networks import UserNetworks
 from radioactors.support.display import counted
@@ -31,9 +31,10 @@ from radioactors.support.progress import Progress
 from radioactors.workers.payloads import Payload
 from radioactors.workers.pool import OutOfTimeError, Pool
 
-# The work for counting, in the seconds of one core that `work_of` estimates.
+# Work is in the seconds of one core that `work_of` estimates.
 _WORK_ON_SMALL_NETWORKS = 55.0
 _WORK_ON_LARGE_NETWORKS = 30.0
+_WORK_ON_FAULTS = 15.0
 _LARGE_NETWORKS_COUNTED = 100
 _MOST_NODES_BEFORE_THE_PREVIEW = 4
 _PREVIEWED = 65  # seven networks of each of the nine shapes, a star and a path
@@ -44,8 +45,11 @@ def run_search(config: SearchConfig) -> Ledger:
     """Run the stages, and return what they have learnt, even if the search is cut short."""
     networks = config.user_networks
     were_named = networks is not None and not networks.is_a_sample
-    ledger = Ledger(Goal(config.claims, config.claims_a_chance, were_named))
+    ledger = Ledger(
+        Goal(config.claims, config.claims_a_chance, were_named, config.worst is not None)
+    )
     stages = list(plan_stages(config))
+    ledger.stages = [StageEntry(stage.name, stage.description, stage.size) for stage in stages]
     named = [config.base.on(Payload(name, name)) for name in (networks.names if networks else ())]
     worker_config = worker_config_for([config.base, *named], count.__module__)
     with (
@@ -57,12 +61,11 @@ def run_search(config: SearchConfig) -> Ledger:
         runner = Runner(config, ledger, pool, progress, forecast)
         try:
             for place, stage in enumerate(stages):
-                if stage.is_due(ledger):
-                    forecast.begin(place)
-                    runner.activity = stage.name
-                    entry = StageEntry(stage.name, stage.description, stage.size)
-                    ledger.stages.append(entry)
-                    entry.is_complete = stage.run(config, ledger, runner)
+                ledger.current_stage = place
+                forecast.begin(place)
+                runner.activity = stage.name
+                is_complete = not stage.is_due(ledger) or stage.run(config, ledger, runner)
+                ledger.stages[place].is_complete = is_complete
         except KeyboardInterrupt:
             ledger.exit_reason = ExitReason.INTERRUPTED
         except OutOfTimeError:
@@ -72,8 +75,6 @@ def run_search(config: SearchConfig) -> Ledger:
 
 def plan_stages(config: SearchConfig) -> Iterator[Stage]:
     """The stages of this search, in order. A new kind of search is one more line here."""
-    if config.adversary:
-        yield MeasureDurations()
     if config.user_networks:
         yield from _stages_on_user_networks(config, config.user_networks)
     else:
@@ -84,6 +85,8 @@ def plan_stages(config: SearchConfig) -> Iterator[Stage]:
     if config.worst is not None:
         yield RemeasureWorstRate() if config.seeks_a_rate else SimplifyWorstCase()
     yield Shrink()
+    if config.adversary:
+        yield MinimizeFaults()
     yield CheckRepeatability()
     yield AnnotateFlakiness()
     yield NameHangingLabel() if config.finds_labels else AssignBlame()
@@ -95,49 +98,63 @@ def _stages_on_all_networks(config: SearchConfig) -> Iterator[Stage]:
     So a search that is cut short has met all sizes, and one that is not still finds the smallest
     counterexample.
     """
+    space = config.space
     nodes = _most_nodes(config)
-    sizes = config.space.sizes_to_exhaust(nodes)
+    sizes = space.sizes_to_exhaust(nodes)
+    tiny = [size for size in sizes if size <= _MOST_NODES_BEFORE_THE_PREVIEW]
     runs = _sampled_runs(config)
     previewed = min(_PREVIEWED, runs // 4) if nodes > MOST_EXHAUSTED else 0
-    small_work = _budget(config, _WORK_ON_SMALL_NETWORKS)
-    for size in (size for size in sizes if size <= _MOST_NODES_BEFORE_THE_PREVIEW):
-        yield from _stages_on_one_size(config, size, small_work)
-    if previewed >= _LEAST_PREVIEWED and not config.fixed_trials:
-        yield RunEachOnce(_preview(config, previewed), NODES_IN_A_SMALL_BATCH)
-        yield JudgeSuspects()
-        runs -= previewed
-    for size in (size for size in sizes if size > _MOST_NODES_BEFORE_THE_PREVIEW):
-        yield from _stages_on_one_size(config, size, small_work)
-    if not config.fixed_trials:
+    fault_work = Budget(_WORK_ON_FAULTS)
+    if _makes_single_runs(config):
+        for size in tiny:
+            yield from _single_runs_on(size, config, fault_work)
+        if previewed >= _LEAST_PREVIEWED:
+            yield RunEachOnce(_preview(config, previewed), NODES_IN_A_SMALL_BATCH)
+            yield JudgeSuspects()
+            runs -= previewed
+        for size in sizes[len(tiny) :]:
+            yield from _single_runs_on(size, config, fault_work)
         yield RunSmallerOnes(_sample(config, runs))
         yield JudgeSuspects()
+    small_work = _budget(config, _WORK_ON_SMALL_NETWORKS)
+    for size in sizes:
+        yield from _counts_on(_of_size(size, space.distinct_networks), config, small_work)
     most = min(_sampled_runs(config), _LARGE_NETWORKS_COUNTED)
-    to_count = NetworkSet(
+    large = NetworkSet(
         "large networks",
-        lambda rng: islice(config.space.networks_to_count(nodes, rng), most),
+        lambda rng: islice(space.networks_to_count(nodes, rng), most),
         is_a_sample=True,
     )
-    yield from _counting_stages(config, to_count, _budget(config, _WORK_ON_LARGE_NETWORKS))
+    yield from _counts_on(large, config, _budget(config, _WORK_ON_LARGE_NETWORKS))
 
 
-def _stages_on_one_size(config: SearchConfig, size: int, budget: Budget) -> Iterator[Stage]:
+def _makes_single_runs(config: SearchConfig) -> bool:
+    """A fixed count makes them needless, unless they have to find the faults that break a claim."""
+    return not config.fixed_trials or (config.adversary is not None and config.claims_a_chance)
+
+
+def _single_runs_on(size: int, config: SearchConfig, fault_work: Budget) -> Iterator[Stage]:
     space = config.space
-    name = f"every network of {counted(size, 'node')}"
-    if not config.fixed_trials:  # A fixed count makes single runs needless.
-        workload = None if config.adversary else Workload(space.runs_to_exhaust(size))
-        yield RunEachOnce(
-            NetworkSet(name, lambda _: space.every_network(size), size=size, workload=workload)
-        )
-        yield JudgeSuspects(size)
-    distinct = NetworkSet(name, lambda _: space.distinct_networks(size), size=size)
-    yield from _counting_stages(config, distinct, budget)
+    every = _of_size(size, space.every_network)
+    if config.adversary:
+        for_faults = partial(space.networks_for_faults, root_matters=config.root_matters)
+        yield TryEveryFault(_of_size(size, for_faults), fault_work)
+        yield RunEachOnce(every)
+    else:
+        yield RunEachOnce(every._replace(workload=Workload(space.runs_to_exhaust(size))))
+    yield JudgeSuspects(size)
 
 
-def _counting_stages(config: SearchConfig, networks: NetworkSet, budget: Budget) -> Iterator[Stage]:
+def _counts_on(networks: NetworkSet, config: SearchConfig, budget: Budget) -> Iterator[Stage]:
     if config.fixed_trials:
         yield CountFixedTrials(networks, budget)
     elif config.claims_a_chance:
         yield ScreenRates(networks, budget)
+
+
+def _of_size(size: int, networks: Callable[[int], Iterable[RunSpec]]) -> NetworkSet:
+    name = f"every network of {counted(size, 'node')}"
+    return NetworkSet(name, lambda _: networks(size), size=size)
 
 
 def _sample(config: SearchConfig, runs: int) -> NetworkSet:
@@ -146,7 +163,9 @@ def _sample(config: SearchConfig, runs: int) -> NetworkSet:
         "sampled",
         lambda rng: config.space.varied_networks(runs, nodes, rng),
         description=f"varied networks of up to {counted(nodes, 'node')}, with fresh seeds",
-        workload=Workload(runs, is_previewed=nodes > MOST_EXHAUSTED and runs > 0),
+        workload=None
+        if config.adversary
+        else Workload(runs, is_previewed=nodes > MOST_EXHAUSTED and runs > 0),
     )
 
 
@@ -171,15 +190,19 @@ def _stages_on_user_networks(config: SearchConfig, networks: UserNetworks) -> It
         "given networks",
         lambda rng: keep(networks.run_specs(runs, rng)),
         description=f"among {', '.join(networks.names)}",
-        workload=Workload(expected) if expected else None,
+        workload=Workload(expected) if expected and not config.adversary else None,
     )
-    if config.fixed_trials:
+    if not _makes_single_runs(config):
         yield CountFixedTrials(given, budget)
-    else:
-        yield RunEachOnce(given)
-        yield JudgeSuspects()
-        if config.claims_a_chance:
-            yield ScreenRates(None, budget)
+        return
+    yield RunEachOnce(given)
+    if config.adversary:
+        yield TryEveryFault(None, Budget(2 * _WORK_ON_FAULTS))
+    yield JudgeSuspects()
+    if config.fixed_trials:
+        yield CountFixedTrials(None, budget)
+    elif config.claims_a_chance:
+        yield ScreenRates(None, budget)
 
 
 def _budget(config: SearchConfig, work: float) -> Budget:

@@ -6,20 +6,23 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from numbers import Real
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from radioactors.claims.claims import Comparison, read_claim
 from radioactors.claims.formulas import Formula, UndefinedError
+from radioactors.medium.observers import Observer
 from radioactors.runs.labelings.label_sets import in_words
+from radioactors.runs.problem import build_problem
 from radioactors.runs.record import RunRecord, Status
 from radioactors.runs.results import Result
 from radioactors.runs.spec import RunSpec
+from radioactors.searches.adversary import Activity, Adversary, Branching
 from radioactors.support.errors import InputError, UserCodeError, is_refusal
 from radioactors.workers.payloads import Payload
 
 Measure: TypeAlias = str | Callable[[Result], float | None]
 _LABELS_NOTED = 16
-_NO_FAILURE = (Status.CORRECT, Status.REFUSED, Status.UNDECIDED)
+_NO_FAILURE = (Status.CORRECT, Status.REFUSED, Status.UNDECIDED, Status.NOT_ALLOWED)
 
 
 class Finding(NamedTuple):
@@ -36,7 +39,7 @@ class Finding(NamedTuple):
     global_rng: str = ""
     """The global generator that the run drew from, if any."""
     used_seed: bool = False
-    """Whether another seed could have gone otherwise. It is not noted of a run that passes."""
+    """Whether another seed could have gone otherwise. Of a pass, only an adversary asks."""
     comparisons: Sequence[Comparison] = ()
     """The claims that this run came closer to breaking than any earlier run of its batch."""
     labels: Sequence[str] = ()
@@ -45,6 +48,10 @@ class Finding(NamedTuple):
     """The claims that say nothing of this run, although it was right."""
     seconds: float = 0
     """How long the run took. This serves only the estimate of the time left."""
+    branches: Sequence[dict[str, Any]] = ()
+    """Under an adversary, the options of the runs that have this one's faults and more."""
+    work: float = 0
+    """Under an adversary, what `work_of` gives."""
 
     @property
     def is_failure(self) -> bool:
@@ -61,6 +68,7 @@ class Finding(NamedTuple):
 
 
 CORRECT = Finding(Status.CORRECT)
+NOT_ALLOWED = Finding(Status.NOT_ALLOWED)
 
 
 class Example(NamedTuple):
@@ -82,7 +90,14 @@ class Judge:
     On a tiny network, sending every comparison and label back would cost a tenth of the run.
     """
 
-    def __init__(self, measure: str | Payload | None) -> None:
+    def __init__(
+        self,
+        measure: str | Payload | None,
+        adversary: Adversary | None = None,
+        branching: Branching = Branching.NONE,
+    ) -> None:
+        self._adversary = adversary
+        self._branching = branching
         self._measure = measure
         self._closest: dict[tuple[str, int], Comparison] = {}  # by claim and number of nodes
         self._labels: set[str] = set()
@@ -92,7 +107,7 @@ class Judge:
         return self._judge(spec)._replace(seconds=time.perf_counter() - began)
 
     def _judge(self, spec: RunSpec) -> Finding:
-        finding, record = run_and_judge(spec)
+        finding, record = self._run(spec)
         if record is None:
             return finding
         labels = record.setup.labels[:_LABELS_NOTED]
@@ -109,6 +124,31 @@ class Judge:
             return finding
         measure = self._measure.open() if isinstance(self._measure, Payload) else self._measure
         return finding._replace(value=value_of(record, measure))
+
+    def _run(self, spec: RunSpec) -> tuple[Finding, RunRecord | None]:
+        adversary = self._adversary
+        if adversary is None:
+            return run_and_judge(spec)
+        # Shrinking and climbing change the network, after which the faults may break the rules.
+        if self._branching is Branching.NONE and not is_allowed(adversary, spec):
+            return NOT_ALLOWED, None
+        activity = Activity()
+        finding, record = run_and_judge(
+            spec, [] if self._branching is Branching.NONE else [activity]
+        )
+        if record is None:
+            return finding, None
+        if not adversary.allows(record.problem, record.outcome.crashed):
+            return NOT_ALLOWED, None
+        finding = finding._replace(work=work_of(record), used_seed=record.used_seed)
+        if (
+            self._branching is Branching.NONE
+            or finding.is_failure
+            or record.outcome.hit_round_limit
+        ):
+            return finding, record
+        branches = adversary.branches(record, activity, self._branching)
+        return finding._replace(branches=branches), record
 
     def _closer_than_before(self, record: RunRecord) -> list[Comparison]:
         closer = []
@@ -134,10 +174,32 @@ def claims_without_value(record: RunRecord) -> list[str]:
     ]
 
 
-def run_and_judge(spec: RunSpec) -> tuple[Finding, RunRecord | None]:
+def is_allowed(adversary: Adversary, spec: RunSpec) -> bool:
+    """Whether it may choose these faults. If that cannot be told, the run itself will say why."""
+    try:
+        return adversary.allows(build_problem(*spec.opened()))
+    except InputError:
+        return True
+
+
+def work_of(record: RunRecord) -> float:
+    """Roughly the seconds that the run takes, but the same on every machine.
+
+    A search budgets by this and not by the clock, so that the same seed gives the same search.
+    """
+    outcome = record.outcome
+    network = record.problem.network
+    receptions = 2 * outcome.transmissions * network.edge_count / len(network)
+    microseconds = 80 + 14 * len(network) + 6 * outcome.busy_rounds + 2 * outcome.steps
+    return (microseconds + 0.06 * receptions) / 1e6
+
+
+def run_and_judge(
+    spec: RunSpec, observers: Sequence[Observer] = ()
+) -> tuple[Finding, RunRecord | None]:
     """Make one run. It has no record if the oracle or another of the user's functions raised."""
     try:
-        record = spec.execute()
+        record = spec.execute(observers)
     except InputError as error:
         return finding_of_error(error), None
     if (search := record.label_search) and not record.ok:

@@ -15,6 +15,7 @@ from radioactors.claims.chances import SCREENING
 from radioactors.claims.claims import Claim, Comparison
 from radioactors.runs.record import Status
 from radioactors.runs.spec import RunSpec
+from radioactors.searches.adversary import FAULT_OPTIONS
 from radioactors.searches.counting import Tally
 from radioactors.searches.findings import Example, Finding, is_closer
 from radioactors.support.global_rng import global_rng_remark
@@ -93,6 +94,16 @@ class CountTotals:
 
 
 @dataclass
+class FaultCoverage:
+    """Where every choice of the adversary's faults was tried."""
+
+    sizes: list[int] = field(default_factory=list)
+    """The number of nodes of each such network."""
+    complete_sets: set[int] = field(default_factory=set)
+    """The sizes at which that was so on every network. 0 stands for all that the user named."""
+
+
+@dataclass
 class Ranking:
     """The runs with the greatest value, in a search for a worst case."""
 
@@ -132,6 +143,7 @@ class Goal(NamedTuple):
     claims_a_chance: bool = False
     networks_were_named: bool = False
     """Whether the user chose each network. If not, the search picked some of many."""
+    seeks_a_worst_case: bool = False
 
 
 @dataclass
@@ -141,6 +153,8 @@ class Ledger:
     goal: Goal
     exit_reason: ExitReason = ExitReason.FINISHED
     stages: list[StageEntry] = field(default_factory=list)
+    """All that are planned, so that it shows which were never reached."""
+    current_stage: int = 0
     networks: dict[Hashable, NetworkEntry] = field(default_factory=dict)
     """A network whose single runs were all right has no entry, since there may be millions."""
     has_overflowed: bool = False
@@ -153,6 +167,8 @@ class Ledger:
     skipped_runs: int = 0
     undecided_runs: int = 0
     tolerated_failures: int = 0
+    has_seen_coins: bool = False
+    """Whether a run under an adversary was left to chance."""
     first_refusal: str = ""
     counts: CountTotals = field(default_factory=CountTotals)
     tests_made: int = 0
@@ -165,8 +181,9 @@ class Ledger:
     runs_without_value: Counter[str] = field(default_factory=Counter)
     """For each claim, of how many right runs it said nothing."""
     ranking: Ranking = field(default_factory=Ranking)
-    durations: dict[int, int] = field(default_factory=dict)
-    """The rounds of an undisturbed run on some sizes, by which an adversary aims."""
+    fault_coverage: FaultCoverage = field(default_factory=FaultCoverage)
+    named_networks: dict[Hashable, RunSpec] = field(default_factory=dict)
+    """Those of the user's networks that a later stage needs. A pipe can be read only once."""
     labels_seen: dict[str, None] = field(default_factory=dict)
     """The first labels that the oracle used, as an ordered set."""
     remarks: dict[str, None] = field(default_factory=dict)
@@ -181,8 +198,13 @@ class Ledger:
         self, spec: RunSpec, finding: Finding, runs: int = 1, failures: int = 0
     ) -> None:
         """Note so many runs of this spec, which ended in this finding after so many `failures`."""
+        if finding.status is Status.NOT_ALLOWED:
+            return
         self.runs += runs
-        self.stages[-1].tested += runs - (finding.status in (Status.REFUSED, Status.UNDECIDED))
+        self.has_seen_coins |= finding.used_seed
+        self.stages[self.current_stage].tested += runs - (
+            finding.status in (Status.REFUSED, Status.UNDECIDED)
+        )
         self.right_runs += runs - failures - (finding.status is not Status.CORRECT)
         for claim in finding.claims_without_value:
             self.runs_without_value[claim] += 1
@@ -197,6 +219,15 @@ class Ledger:
             self.labels_seen.update(dict.fromkeys(finding.labels))
         if finding.global_rng:
             self.remark(global_rng_remark(finding.global_rng))
+
+    def record_what_a_count_left_out(self, tally: Tally) -> None:
+        """Note the seeds that were refused, and the runs of which a claim said nothing."""
+        self.runs += tally.refusals
+        self.skipped_runs += tally.refusals
+        if tally.refusals:
+            self.first_refusal = self.first_refusal or "its seed was refused"
+        for claim, runs in tally.claims_without_value:
+            self.runs_without_value[claim] += runs
 
     def record_counterexample(self, example: Example) -> None:
         self.counterexample = example
@@ -289,7 +320,7 @@ def key_of(spec: RunSpec) -> Hashable:
         shape = network.name, network.digest
     else:
         shape = tuple(map(tuple, network))
-    return shape, *(repr(spec.options.get(name)) for name in ("root", "crashes", "wake"))
+    return shape, *(repr(spec.options.get(name)) for name in ("root", *FAULT_OPTIONS.values()))
 
 
 def _key_with_inputs(spec: RunSpec) -> Hashable:

@@ -18,7 +18,7 @@ from radioactors.searches.space import SearchSpace, fresh_seed
 def complexity(spec: RunSpec) -> tuple[Any, ...]:
     """Of two runs that fail in the same way, the one with the lower value teaches better."""
     options = spec.options
-    faults = [*options.get("crashes", {}).values(), *options.get("wake", {}).values()]
+    faults = [round for rounds in _fault_rounds(spec) for round in rounds]
     is_root = [name == options.get("root") for name in spec.names]
     size = len(spec.neighbors), sum(map(len, spec.neighbors))
     unusual = [bool(options.get(name)) for name in ("message", "inputs", "seed")]
@@ -35,7 +35,7 @@ def signature(spec: RunSpec) -> Hashable:
     roots = options.get("sources") or [options.get("root", names[0])]
     layers = Layers.around((names.index(str(root)) for root in roots), spec.neighbors).members
     degrees = (sorted(len(spec.neighbors[node]) for node in layer) for layer in layers)
-    faults = (sorted(options.get(name, {}).values()) for name in ("crashes", "wake"))
+    faults = _fault_rounds(spec)
     return *map(tuple, degrees), *map(tuple, faults), "message" in options, "inputs" in options
 
 
@@ -53,6 +53,12 @@ def simpler_options(spec: RunSpec, space: SearchSpace) -> Iterator[RunSpec]:
             earlier = dict.fromkeys([*range(first, min(round, 12)), round // 2, round - 1])
             variants = [others or None, *(faults | {node: r} for r in earlier if r >= first)]
             yield from (spec.changed(**{option: variant}) for variant in variants)
+    for rounds in _chosen(spec, space, "jammed").values():
+        for round in rounds:
+            rest = [other for other in rounds if other != round]
+            earlier = dict.fromkeys([*range(1, min(round, 12)), round // 2 or 1])
+            yield spec.changed(jammed=rest or None)
+            yield from (spec.changed(jammed=sorted({*rest, r})) for r in earlier)
     yield spec.changed(seed=None)
     if space.roots_vary:
         yield from (spec.changed(root=root) for root in (None, *spec.names[:12]))
@@ -101,6 +107,10 @@ def perturbed(spec: RunSpec, space: SearchSpace, rng: Random) -> RunSpec:
             first = 1 if option == "crashes" else 2
             rounds = {node: rng.randint(first, round + 1) for node, round in faults.items()}
             spec = spec.changed(**{option: rounds})
+    for jammed in _chosen(spec, space, "jammed").values():
+        if rng.random() < 0.5:  # They move together, so that a burst stays one.
+            shift = rng.randint(1 - min(jammed), 1)
+            spec = spec.changed(jammed=[round + shift for round in jammed])
     return spec
 
 
@@ -127,6 +137,13 @@ def mutated(spec: RunSpec, space: SearchSpace, most_nodes: int, rng: Random) -> 
             changed = perturbed(spec, space, rng)
         spec = changed if is_connected(changed.neighbors) else spec
     return spec
+
+
+def _fault_rounds(spec: RunSpec) -> list[list[int]]:
+    """The rounds of the crashes, of the late starts, and of the jamming."""
+    options = spec.options
+    of_nodes = (sorted(options.get(name, {}).values()) for name in ("crashes", "wake"))
+    return [*of_nodes, list(options.get("jammed", ()))]
 
 
 def _chosen(spec: RunSpec, space: SearchSpace, *options: str) -> dict[str, Any]:

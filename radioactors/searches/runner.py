@@ -3,11 +3,13 @@
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
+from functools import partial
 from itertools import chain, takewhile
 from typing import Any, TypeVar
 
 from radioactors.runs.record import Status
 from radioactors.runs.spec import RunSpec
+from radioactors.searches.adversary import Branching
 from radioactors.searches.config import SearchConfig
 from radioactors.searches.counting import CountRequest, Tally, count
 from radioactors.searches.findings import CORRECT, Example, Finding, Judge
@@ -58,7 +60,8 @@ class Runner:
         """What the progress bar says that the search is doing."""
         self._code = config.base.code
         self._time_limit = config.time_limit
-        self._measure = None if config.seeks_a_rate else config.worst
+        self._measure = config.measure
+        self._adversary = config.adversary
         self._ledger = ledger
         self._pool = pool
         self._progress = progress
@@ -71,10 +74,11 @@ class Runner:
         specs: Iterable[RunSpec],
         measure: str | Payload | None = None,
         nodes: int = NODES_IN_A_BATCH,
+        branching: Branching = Branching.NONE,
     ) -> Generator[tuple[RunSpec, Finding], None, None]:
         """Yield each spec with the finding of its run. Close the generator to give up the rest."""
         batches = in_batches(specs, nodes, lambda spec: spec)
-        with closing(self.map(Judge(measure), batches)) as findings:
+        with closing(self.map(Judge(measure, self._adversary, branching), batches)) as findings:
             for spec, finding in findings:
                 self._forecast.add(finding.seconds)
                 self._record(spec, finding)
@@ -88,21 +92,22 @@ class Runner:
     ) -> list[Finding]:
         """Make these runs one after another, in a process that has made no other."""
         self._free_the_workers()
-        batch = Batch(self._code, Judge(measure), specs, time_limit or self._time_limit, True)
+        batch = Batch(
+            self._code, Judge(measure, self._adversary), specs, time_limit or self._time_limit, True
+        )
         return [_as_finding(outcome) for _, outcome in self._pool.outcomes([batch])]
 
     def count_each(
         self, batches: Iterable[list[CountRequest]]
     ) -> Generator[tuple[CountRequest, Tally], None, None]:
         """Yield each request with its tally."""
-        with closing(self.map(count, batches)) as outcomes:
+        with closing(self.map(partial(count, self._adversary), batches)) as outcomes:
             for request, outcome in outcomes:
                 tally = Tally(finding=outcome) if isinstance(outcome, Finding) else outcome
                 last = tally.finding or CORRECT
                 summary = last._replace(global_rng=tally.global_rng, comparisons=tally.closest)
                 self._record(request.spec, summary, tally.trials, tally.failures)
-                for claim, runs in tally.claims_without_value:
-                    self._ledger.runs_without_value[claim] += runs
+                self._ledger.record_what_a_count_left_out(tally)
                 yield request, tally
 
     def count_one(self, request: CountRequest) -> Tally:

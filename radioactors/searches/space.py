@@ -1,7 +1,7 @@
 """Which runs a search may make: every small network, varied larger ones, and what it draws."""
 
 from collections.abc import Iterator, Sequence
-from itertools import count, pairwise, product
+from itertools import chain, count, pairwise, product
 from random import Random
 
 from radioactors.networks import enumeration, shapes
@@ -14,6 +14,9 @@ from radioactors.tasks.random_inputs import InputOption, random_inputs
 
 MOST_EXHAUSTED = 7  # 8 nodes would take fifteen times as long
 MOST_IN_EVERY_ORDER = 5  # 728 numbered graphs have 5 nodes, and 26,704 have 6
+MOST_WITH_FAULTS_IN_EVERY_ORDER = 4
+MOST_WITH_ALL_INPUTS = 4
+_TWO_VALUES = "0", "1"
 DEFAULT_NODES = 100
 DEFAULT_RUNS = 3000
 # About how many runs exhaust each size: usually, and when labels are looked for.
@@ -30,7 +33,11 @@ def fresh_seed(rng: Random) -> int:
 class SearchSpace:
     """What the user has fixed in the runs of a search, and what the search is free to choose."""
 
-    def __init__(self, base: RunSpec, drawn_option: InputOption) -> None:
+    def __init__(
+        self, base: RunSpec, drawn_option: InputOption, has_equal_inputs: bool = False
+    ) -> None:
+        self.has_equal_inputs = has_equal_inputs
+        """Whether inputs of just two values are tried, besides those that all differ."""
         self.base = base
         self.drawn_option = drawn_option
         options = base.options
@@ -55,11 +62,26 @@ class SearchSpace:
         return list(map(int, self.named))
 
     def with_inputs(self, spec: RunSpec, rng: Random) -> RunSpec:
-        return (
-            spec.changed(**random_inputs(self.drawn_option, spec.names, rng))
-            if self.drawn_option
-            else spec
-        )
+        """The run with a message or inputs that no algorithm can foresee."""
+        if self.has_equal_inputs and rng.random() < 0.5:
+            return spec.changed(inputs={name: rng.choice(_TWO_VALUES) for name in spec.names})
+        return self._with_different_inputs(spec, rng)
+
+    def with_each_input(self, spec: RunSpec, rng: Random) -> list[RunSpec]:
+        """The run with inputs that all differ and, if it is tiny, with all of two values."""
+        specs = [self._with_different_inputs(spec, rng)]
+        if self.tries_all_inputs(spec):
+            for values in product(_TWO_VALUES, repeat=len(spec.names)):
+                specs.append(spec.changed(inputs=dict(zip(spec.names, values, strict=True))))
+        return specs
+
+    def tries_all_inputs(self, spec: RunSpec) -> bool:
+        return self.has_equal_inputs and len(spec.names) <= MOST_WITH_ALL_INPUTS
+
+    def _with_different_inputs(self, spec: RunSpec, rng: Random) -> RunSpec:
+        if self.drawn_option is None:
+            return spec
+        return spec.changed(**random_inputs(self.drawn_option, spec.names, rng))
 
     def sizes_to_exhaust(self, most_nodes: int) -> range:
         most = MOST_EXHAUSTED if self.tries_every_place else MOST_IN_EVERY_ORDER
@@ -99,6 +121,17 @@ class SearchSpace:
         for neighbors in enumeration.connected_graphs(size):
             specs = self.every_rooting(neighbors)
             yield from (each for each in specs if not self.roots_vary or "root" in each.options)
+
+    def networks_for_faults(self, size: int, root_matters: bool) -> Iterator[RunSpec]:
+        """The networks of this size on which an adversary is to try every choice."""
+        if size <= MOST_WITH_FAULTS_IN_EVERY_ORDER:
+            specs = self.every_network(size)
+        elif root_matters:
+            return self.distinct_networks(size)
+        else:
+            specs = chain.from_iterable(map(self.every_rooting, enumeration.connected_graphs(size)))
+        keeps_roots = root_matters or not self.roots_vary
+        return (spec for spec in specs if keeps_roots or "root" not in spec.options)
 
     def networks_to_count(self, most_nodes: int, rng: Random) -> Iterator[RunSpec]:
         """Larger networks without end, in the order in which they deserve the runs of a count.

@@ -12,12 +12,19 @@ from radioactors.medium.channels.specs import is_built_in
 from radioactors.runs.labelings.forced import why_forced
 from radioactors.runs.problem import channel_for, oracle_sees_inputs
 from radioactors.runs.spec import RunSpec
+from radioactors.searches.adversary import Adversary, spares_the_root
 from radioactors.searches.cases import CaseRecord, build_case
 from radioactors.searches.config import SearchConfig
 from radioactors.searches.counting import ALIKE_RUNS
 from radioactors.searches.ledger import ExitReason, Ledger, NetworkState
-from radioactors.searches.stages.faults import Adversary
-from radioactors.searches.verdict import Outcome, SearchVerdict, decide, exhausted_size
+from radioactors.searches.space import MOST_WITH_ALL_INPUTS, MOST_WITH_FAULTS_IN_EVERY_ORDER
+from radioactors.searches.verdict import (
+    Outcome,
+    SearchVerdict,
+    decide,
+    exhausted_size,
+    faults_exhausted_size,
+)
 from radioactors.support.display import cell, counted, networks_of, shorten
 
 Row = tuple[str, ...]
@@ -47,7 +54,10 @@ class Summary:
     def rows(self) -> list[Row]:
         rows: list[Row] = [("read", line) for line in self.read]
         if self.counterexample:
-            return rows + self.counterexample.rows
+            rules = [
+                row for row in self.covered if row[0] in ("adversary", "may crash", "it knows")
+            ]
+            return rows + self.counterexample.rows + rules
         rows += [*self.covered, *(("claim", claim["text"]) for claim in self.claims)]
         return rows + self.other_rows + (self.worst.rows if self.worst else [])
 
@@ -77,7 +87,7 @@ def summarize(config: SearchConfig, ledger: Ledger) -> Summary:
         covered += _rows_on_the_chance(ledger, exhausted if config.claims_a_chance else 0)
     covered += _rows_on_the_model(config)
     if config.adversary:
-        covered.append(("adversary", Adversary(config.adversary, ledger.durations).coverage))
+        covered += _rows_on_the_faults(config.adversary, config, ledger)
     statement = _statement(config, ledger, verdict)
     return Summary(
         verdict=verdict,
@@ -134,8 +144,49 @@ def _coverage(config: SearchConfig, ledger: Ledger, exhausted: int) -> list[Row]
         if stage.description and stage.tested:
             tested[stage.name, stage.description] += stage.tested
     rows += [(name, f"{what} ({counted(runs, 'run')})") for (name, what), runs in tested.items()]
+    if config.space.has_equal_inputs and ledger.tested:
+        tiny = counted(MOST_WITH_ALL_INPUTS, "node")
+        rows.append(
+            ("inputs", f"all of two values on up to {tiny}, and random ones on all networks")
+        )
     if config.user_networks and ledger.tested:
         rows.append(("order", "each network kept its own order of nodes, and no other was tried"))
+    return rows
+
+
+def _rows_on_the_faults(adversary: Adversary, config: SearchConfig, ledger: Ledger) -> list[Row]:
+    """The adversary's rules, and where every choice of its faults was tried."""
+    nouns = {"crash": ("crash", "crashes"), "jam": ("jammed round", "jammed rounds")}
+    nouns["wake"] = "late start", "late starts"
+    budgets = (f"{n} {nouns[kind][n != '1']}" for kind, n in adversary.budgets.items())
+    rows: list[Row] = [("adversary", f"up to {' and '.join(budgets)}")]
+    if "crash" in adversary.budgets:
+        who = "any node, the root too"
+        if spares_the_root(config.callbacks):
+            who = "any node but the root or the sources, which the task needs"
+        rows.append(("may crash", f"{who}; some node survives, and the living stay connected"))
+    if ledger.has_seen_coins:
+        knows = (
+            "the coins, so one unlucky seed defeats the algorithm; a claim on failure hides them"
+        )
+        if adversary.is_oblivious:
+            knows = (
+                "no coins: faults are fixed before seeds are drawn. Each choice got one seed, and "
+                "was counted if that run failed. The power is for one random choice on a network"
+            )
+        rows.append(("it knows", knows))
+    coverage = ledger.fault_coverage
+    complete = faults_exhausted_size(ledger)
+    where = [f"every network of up to {counted(complete, 'node')}"] if complete else []
+    if complete > MOST_WITH_FAULTS_IN_EVERY_ORDER:
+        where[0] += f" (up to {MOST_WITH_FAULTS_IN_EVERY_ORDER}, in every order)"
+    if others := [size for size in coverage.sizes if size > complete]:
+        where.append(networks_of(others))
+    if where:
+        limit = "; late starts only until the run would end" * ("wake" in adversary.budgets)
+        rows.append(("every choice", f"on {', and on '.join(where)}{limit}"))
+    if 0 not in coverage.complete_sets:
+        rows.append(("sampled faults", f"on all {'other ' * bool(where)}networks"))
     return rows
 
 
@@ -187,7 +238,8 @@ def _rows_on_the_chance(ledger: Ledger, exhausted: int) -> list[Row]:
         advice = "name one, with --trials N, to count for longer"
         rows.append(("undecided", f"{networks_of(undecided)}; {advice}"))
     for entry in ledger.entries(NetworkState.SUSPECT)[:1]:
-        rows.append(("a run failed", entry.spec.command("search") or "on a graph that was given"))
+        command = entry.spec.command("search") or "search the graph that was given, alone"
+        rows.append(("to decide one", command))
     return rows
 
 
@@ -238,6 +290,8 @@ def _other_rows(config: SearchConfig, ledger: Ledger, exhausted: int) -> list[Ro
     for reason, count in config.user_networks.left_out.items() if config.user_networks else ():
         rows.append(("left out", f"{counted(count, 'network')}, {reason}"))
     if worst := ledger.ranking.worst:
+        if config.adversary:
+            exhausted = min(exhausted, faults_exhausted_size(ledger))
         by_size = sorted(ledger.ranking.by_size.items())
         if exact := [f"{size}: {cell(value)}" for size, value in by_size if size <= exhausted]:
             rows.append(("worst by size", ", ".join(exact)))
@@ -261,6 +315,4 @@ def _notes(
         notes.append(case.why_no_command)
     elif worst:
         notes.append(worst.why_no_command)
-    elif config.worst is not None:
-        notes.append("No run had a value for the measure, so there is no worst case.")
     return list(dict.fromkeys(filter(None, notes)))

@@ -6,7 +6,7 @@ The first of these rules that applies gives the verdict.
 2. A search that was interrupted, or ran out of time, has no verdict.
 3. Nor has one that saw a run fail, and could not decide whether a claim on a chance allows that.
 4. Nor has one in which no run was judged.
-5. Nor has one with a claim that had no value in any run.
+5. Nor has one with a claim, or a measure to make greatest, that had no value in any run.
 6. Under a claim on a chance, every network that the user named must be decided. Of those that the
    search picked, at least one must have passed.
 7. Where labels are looked for, they must have been found on every network.
@@ -19,6 +19,7 @@ at least one run of that size.
 """
 
 from enum import Enum, auto
+from itertools import takewhile
 from typing import NamedTuple
 
 from radioactors.searches.ledger import ExitReason, Ledger, NetworkState
@@ -63,11 +64,13 @@ def _why_no_verdict(ledger: Ledger) -> str:
     for claim in reversed(goal.claims):
         if not claim.is_on_failure and claim.text not in ledger.closest:
             return f"the claim {claim.text} had no value in any run"
+    if goal.seeks_a_worst_case and ledger.ranking.worst is None:
+        return "no run had a value for the measure, so there is no worst case"
     may_leave_some = not goal.networks_were_named and ledger.entries(NetworkState.PASSED)
     if goal.claims_a_chance and ledger.undecided() and not may_leave_some:
         return "the runs did not suffice to decide the chance of failure"
-    if ledger.has_overflowed:
-        return f"only the first {len(ledger.networks):,} networks could be counted"
+    if goal.claims_a_chance and ledger.has_overflowed:
+        return f"only the first {len(ledger.named_networks):,} networks could be counted"
     if ledger.undecided_runs:
         return "on some networks, labels were neither found nor ruled out"
     return ""
@@ -83,3 +86,9 @@ def exhausted_size(ledger: Ledger) -> int:
         if any(stage.tested for stage in stages):
             exhausted = size
     return exhausted
+
+
+def faults_exhausted_size(ledger: Ledger) -> int:
+    """The greatest size up to which every choice of faults was tried on every network."""
+    sizes = sorted({stage.size for stage in ledger.stages if stage.size})
+    return max(takewhile(ledger.fault_coverage.complete_sets.__contains__, sizes), default=0)

@@ -4,6 +4,7 @@ from radioactors.support.errors import InputError, unknown
 from radioactors.support.user_files import object_in_file, split_reference
 from radioactors.tasks.acknowledged import ACKNOWLEDGED
 from radioactors.tasks.broadcast import BROADCAST, STORED_MESSAGE
+from radioactors.tasks.consensus import CONSENSUS
 from radioactors.tasks.gather import GATHER, GOSSIP
 from radioactors.tasks.leader import LEADER
 from radioactors.tasks.mis import MIS
@@ -23,6 +24,7 @@ TASKS = {
         GOSSIP,
         LEADER,
         MIS,
+        CONSENSUS,
     )
 }
 

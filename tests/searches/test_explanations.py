@@ -217,3 +217,31 @@ def test_large_networks_are_met_before_all_the_small_ones(mine):
     report = search(file, runs=48)
     assert len(report.counterexample.graph) == 5
     assert "sampled: varied networks of up to 100 nodes" in report.to_dict()["covered"][1]
+
+
+@pytest.mark.parametrize("more", [{}, {"trials": 300}, {"worst": "failure", "trials": 300}])
+def test_a_seed_that_is_refused_does_not_end_a_count(more):
+    def fussy(share):
+        def oracle(graph, seed):
+            if seed % 3 == 0:
+                raise ra.InputError("not this seed")
+            return dict.fromkeys(graph, f"{seed % 100 < share:b}{len(graph):b}")
+
+        algorithm = replace(programs.ALWAYS, label=oracle)
+        return search(algorithm, "path:2", claims="failure <= 0.1", runs=1, **more)
+
+    assert fussy(share=0).ok
+    case = fussy(share=50).counterexample
+    assert case.options["seed"] % 3 != 0
+    assert case.trials == 200 or not more
+
+
+def test_a_worst_case_that_was_never_measured_is_no_pass():
+    assert not search("executor", worst=lambda result: None, nodes=2, runs=0).ok
+
+
+def test_a_worker_that_is_killed_once_costs_no_verdict(mine):
+    once = "os.path.exists('dead') or open('dead', 'w').close() or os.kill(os.getpid(), 9)"
+    assert search(mine(oracle=once), workers=1, **SMALL).ok
+    with pytest.raises(ra.InputError, match="killed"):
+        search(mine(oracle="os.kill(os.getpid(), 9)"), **SMALL)

@@ -143,7 +143,7 @@ def test_why_says_when_no_neighbour_transmitted(cli, tmp_path):
 def test_an_adversary_spares_the_root_and_keeps_the_survivors_connected():
     case = search("executor", adversary="crash").counterexample
     ((node, round),) = case.options["crashes"].items()
-    assert (len(case.graph), round, node != case.options["root"]) == (4, 1, True)
+    assert (len(case.graph), round, node != case.options.get("root", 0)) == (4, 1, True)
     assert nx.is_connected(nx.restricted_view(case.graph, [node], []))
     late = search("executor", adversary="wake").counterexample
     assert (len(late.graph), list(late.options["wake"].values())) == (2, [2])

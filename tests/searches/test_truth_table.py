@@ -32,6 +32,8 @@ MODES = {
     "worst rate, chance": SMALL | {"worst": "failure", "claims": "failure <= 0.1", "trials": 40},
     "crash": SMALL | {"adversary": "crash"},
     "wake, chance": {"networks": STAR, "runs": 4, "adversary": "wake", "claims": "failure <= 0.1"},
+    "all faults": {"networks": STAR, "runs": 20, "adversary": "crash:2,jam:1,wake:1", "root": 0},
+    "jam, trials": {"networks": STAR, "adversary": "jam", "claims": "failure <= 0.1", "trials": 40},
     "given": {"networks": ["path:3", STAR], "runs": 40},
     "given, chance": {"networks": ["path:3", STAR], "runs": 2, "claims": "failure <= 0.1"},
     "a family, trials": {"networks": "trees", "nodes": 4, "claims": "failure <= 0.1", "trials": 40},

@@ -1,110 +1,161 @@
-"""Choosing a crash, or late starts, for each run of a search."""
+"""The stages that try every choice of an adversary's faults. `adversary.py` says which matter.
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
-from random import Random
+Each run tells which runs have its faults and more. Those are ordinary runs, made in the order of
+their numbers of faults, so the first that fails has the fewest.
+"""
 
-from radioactors.networks import generators
-from radioactors.networks.enumeration import is_connected, reordered
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from contextlib import closing
+from itertools import groupby, islice
+from typing import Any
+
+from radioactors.runs.record import Status
 from radioactors.runs.spec import RunSpec
+from radioactors.searches.adversary import FAULT_OPTIONS, MOST_BRANCHES, Branching
 from radioactors.searches.config import SearchConfig
+from radioactors.searches.counting import with_fixed_network
+from radioactors.searches.findings import Example
 from radioactors.searches.ledger import Ledger
-from radioactors.searches.runner import Runner
-from radioactors.searches.stages.stage import Stage
-from radioactors.support.errors import InputError
+from radioactors.searches.runner import NODES_IN_A_SMALL_BATCH, Runner
+from radioactors.searches.space import MOST_EXHAUSTED
+from radioactors.searches.stages.single_runs import enter_finding, named_networks
+from radioactors.searches.stages.stage import Budget, ExplainingStage, NetworkSet, Stage, new_rng
 
-ADVERSARIES = {"crash": "crashes", "wake": "wake"}
-"""Each with the option that it chooses."""
-_PILOT_SIZES = (2, 3, 4, 7, 16, 40, 100)
-_MOST_WITH_EVERY_CHOICE = 4
-_LAST_ROUND_OF_EVERY_CHOICE = 30
-_CRASHES_DRAWN = 5  # so many nodes are looked at, to find one that the survivors can do without
+_NETWORKS_AT_ONCE = 48  # which keeps the workers busy, and wastes little when the work runs out
+_MOST_RUNS_WAITING = 300_000
+_WORK_ON_FEWER_FAULTS = 5
 
 
-class MeasureDurations(Stage):
-    """Finds how long an undisturbed run takes on some paths, for the adversary to aim by."""
+class TryEveryFault(Stage):
+    """Tries every choice of faults on each network of a set, for as long as the budget lasts."""
 
-    name = "timing undisturbed runs"
+    workload = None
+
+    def __init__(self, networks: NetworkSet | None, budget: Budget) -> None:
+        """Without a set, it takes the user's networks from the ledger."""
+        self.name = f"every choice of faults on {networks.name if networks else 'the networks'}"
+        self._networks = networks
+        self._size = networks.size if networks else 0
+        self._budget = budget
+
+    def is_due(self, ledger: Ledger) -> bool:
+        return self._size < ledger.smallest_failure
 
     def run(self, config: SearchConfig, ledger: Ledger, runner: Runner) -> bool:
-        named = set(config.space.named)
-        sizes = [size for size in _PILOT_SIZES if {*map(str, range(size))} >= named]
-        paths = [config.base.on(generators.path(size).neighbors) for size in sizes]
-        # A channel that needs positions, say, cannot run on these. The adversary then guesses.
-        with suppress(InputError):
-            findings = runner.run_in_isolation(paths, "rounds") if paths else []
-            for size, finding in zip(sizes, findings, strict=True):
-                if finding.value is not None:
-                    ledger.durations[size] = int(finding.value)
+        rng = new_rng("faults", config, ledger)
+        networks = (
+            self._networks.generate(rng) if self._networks else named_networks(config, ledger)
+        )
+        is_complete = not ledger.has_overflowed
+        for size, of_one_size in groupby(networks, key=lambda spec: len(spec.names)):
+            # On a large network the work may not suffice for one, so it is not spread over many.
+            at_once = _NETWORKS_AT_ONCE if size <= MOST_EXHAUSTED else 1
+            while size < ledger.smallest_failure and (group := list(islice(of_one_size, at_once))):
+                if self._budget.left <= 0:
+                    return False
+                tree = _FaultTree(config, ledger, runner, self._budget)
+                if not tree.explore([config.space.with_each_input(each, rng) for each in group]):
+                    return False
+                covered = len(group) - len(tree.unfinished | tree.refused)
+                ledger.fault_coverage.sizes += [size] * covered
+                is_complete &= not tree.unfinished
+        if is_complete:
+            ledger.fault_coverage.complete_sets.add(self._size)
+        return is_complete
+
+
+class MinimizeFaults(ExplainingStage):
+    """Looks for fewer faults that break the counterexample's network. Sampled ones may be many."""
+
+    name = "looking for fewer faults"
+
+    def explain(
+        self, example: Example, config: SearchConfig, ledger: Ledger, runner: Runner
+    ) -> None:
+        count = _count_faults(example.spec, config)
+        if count < 2 or example.seeds is not None or example.finding.status is Status.HUNG:
+            return
+        tree = _FaultTree(config, ledger, runner, Budget(_WORK_ON_FEWER_FAULTS), count - 1)
+        without = example.spec.changed(**dict.fromkeys(_chosen_options(config)))
+        if tree.explore([[without]]) and tree.unfinished:
+            ledger.remark("The work did not suffice to show that no fewer faults break it.")
+
+
+class _FaultTree:
+    """The runs on some networks with ever more faults."""
+
+    def __init__(
+        self,
+        config: SearchConfig,
+        ledger: Ledger,
+        runner: Runner,
+        budget: Budget,
+        most_faults: int | None = None,
+    ) -> None:
+        self.unfinished: set[int] = set()
+        """The networks, by their place, on which some choice was not tried."""
+        self.refused: set[int] = set()
+        self._config = config
+        self._ledger = ledger
+        self._runner = runner
+        self._budget = budget
+        self._most_faults = most_faults
+        # By the number of faults: the network's place, the case that it began as, and the run.
+        self._waiting: dict[int, list[tuple[int, int, RunSpec]]] = defaultdict(list)
+        self._seen: set[Hashable] = set()
+
+    def explore(self, networks: Sequence[Sequence[RunSpec]]) -> bool:
+        """Begin with these runs on each network. Returns whether no run has failed."""
+        for place, specs in enumerate(networks):
+            for case, spec in enumerate(specs):
+                self._waiting[0].append((place, case, with_fixed_network(spec)))
+        while self._waiting:
+            level = self._waiting.pop(min(self._waiting))
+            if not self._run(level):
+                return False
         return True
 
+    def _run(self, level: Sequence[tuple[int, int, RunSpec]]) -> bool:
+        """Make these runs while the budget lasts. Returns whether none has failed."""
+        specs = (spec for _, _, spec in level)
+        measure = self._config.measure
+        findings = self._runner.run_each(specs, measure, NODES_IN_A_SMALL_BATCH, Branching.ALL)
+        with closing(findings):
+            for place, case, spec in level:
+                if self._budget.left <= 0:
+                    self.unfinished.add(place)
+                    continue
+                _, finding = next(findings)
+                self._budget.left -= finding.work
+                if not enter_finding(spec, finding, self._ledger, self._runner):
+                    return False
+                if finding.status is Status.REFUSED:
+                    self.refused.add(place)
+                elif finding.status is not Status.CORRECT and not finding.branches:
+                    self.unfinished.add(place)  # It hung once, or was stuck by a chance.
+                self._branch(place, case, spec, finding.branches)
+        return True
 
-def is_allowed(spec: RunSpec, config: SearchConfig) -> bool:
-    """Whether the search's adversary, if it has one, could have chosen this run's faults."""
-    return config.adversary is None or Adversary(config.adversary, {}).allows(spec)
-
-
-class Adversary:
-    """Adds a crash, or late starts, to runs."""
-
-    def __init__(self, kind: str, durations: Mapping[int, int]) -> None:
-        """`durations` has the rounds of an undisturbed run on some sizes, to aim the faults by."""
-        self._crashes = kind == "crash"
-        self._durations = durations
-
-    @property
-    def coverage(self) -> str:
-        every, some = ("crash", "one") if self._crashes else ("late start", "some")
-        last = min(self._last_round(_MOST_WITH_EVERY_CHOICE), _LAST_ROUND_OF_EVERY_CHOICE)
-        return (
-            f"up to {_MOST_WITH_EVERY_CHOICE} nodes, every single {every} while the run lasts, to "
-            f"round {last} at most; on larger networks, {some} at random in each run"
-        )
-
-    def attack(self, specs: Iterable[RunSpec], rng: Random) -> Iterator[RunSpec]:
-        """On a tiny network every single fault is tried, and on a larger one a random choice."""
-        for spec in specs:
-            size = len(spec.names)
-            last = self._last_round(len(spec.names))
-            if size <= _MOST_WITH_EVERY_CHOICE:
-                rounds = range(1, min(last, _LAST_ROUND_OF_EVERY_CHOICE) + 1)
-                faults = (self._with_fault(spec, v, r) for v in range(size) for r in rounds)
-                yield from [spec, *filter(None, faults)]
-            elif self._crashes:
-                nodes = rng.sample(range(size), _CRASHES_DRAWN)
-                faults = (self._with_fault(spec, node, _draw(last, rng)) for node in nodes)
-                yield next(filter(None, faults), spec)
-            else:
-                late = rng.sample(list(spec.names), rng.choice([1, 2, rng.randint(1, size)]))
-                yield spec.changed(wake={node: 1 + _draw(last, rng) for node in late})
-
-    def allows(self, spec: RunSpec) -> bool:
-        """A crash must spare the root and the sources, and leave the survivors connected."""
-        crashes = spec.options.get("crashes")
-        options = spec.options
-        if not (self._crashes and crashes):
-            return True
-        spared = options.get("sources") or ([options["root"]] if "root" in options else [])
-        if not spared or not {*map(str, spared)}.isdisjoint(map(str, crashes)):
-            return False
-        survivors = [node for node, name in enumerate(spec.names) if name not in crashes]
-        return bool(survivors) and is_connected(reordered(spec.neighbors, survivors))
-
-    def _with_fault(self, spec: RunSpec, node: int, round: int) -> RunSpec | None:
-        """The run with this one fault, or `None` if the adversary may not choose it."""
-        if not self._crashes:
-            return spec.changed(wake={spec.names[node]: round + 1})
-        # The task's default root could be any node, so one is named in order to be spared.
-        if "root" not in spec.options and "sources" not in spec.options:
-            spec = spec.changed(root=spec.names[0])
-        crashed = spec.changed(crashes={spec.names[node]: round})
-        return crashed if self.allows(crashed) else None
-
-    def _last_round(self, size: int) -> int:
-        known = [rounds for nodes, rounds in sorted(self._durations.items()) if nodes >= size]
-        return max(2, known[0] if known else 4 * size)
+    def _branch(
+        self, place: int, case: int, spec: RunSpec, branches: Sequence[dict[str, Any]]
+    ) -> None:
+        if len(branches) == MOST_BRANCHES:
+            self.unfinished.add(place)
+        for options in branches:
+            child = spec.changed(**options)
+            count = _count_faults(child, self._config)
+            key = place, case, *(repr(child.options.get(name)) for name in FAULT_OPTIONS.values())
+            if len(self._seen) > _MOST_RUNS_WAITING:
+                self.unfinished.add(place)
+            elif key not in self._seen and count <= (self._most_faults or count):
+                self._seen.add(key)
+                self._waiting[count].append((place, case, child))
 
 
-def _draw(last: int, rng: Random) -> int:
-    """Half the time any round is as likely, and otherwise the early ones are favoured."""
-    return rng.randint(1, last) if rng.random() < 0.5 else round(last ** rng.random())
+def _chosen_options(config: SearchConfig) -> list[str]:
+    return [FAULT_OPTIONS[kind] for kind in config.adversary.budgets] if config.adversary else []
+
+
+def _count_faults(spec: RunSpec, config: SearchConfig) -> int:
+    return sum(len(spec.options.get(name, ())) for name in _chosen_options(config))

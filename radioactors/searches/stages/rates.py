@@ -29,14 +29,15 @@ from radioactors.claims.chances import (
 from radioactors.claims.claims import number
 from radioactors.runs.record import Status
 from radioactors.runs.spec import RunSpec
+from radioactors.searches.adversary import Branching
 from radioactors.searches.config import SearchConfig
 from radioactors.searches.counting import CountRequest, Tally, without_seed
-from radioactors.searches.findings import Example, Finding
+from radioactors.searches.findings import Example, Finding, Judge
 from radioactors.searches.ledger import Ledger, NetworkState
-from radioactors.searches.runner import Runner, in_batches
+from radioactors.searches.runner import NODES_IN_A_SMALL_BATCH, Runner, in_batches
 from radioactors.searches.space import fresh_seed
-from radioactors.searches.stages.single_runs import with_faults_and_inputs
-from radioactors.searches.stages.stage import NetworkSet, Stage
+from radioactors.searches.stages.single_runs import named_networks, with_inputs
+from radioactors.searches.stages.stage import Budget, NetworkSet, Stage
 from radioactors.support.global_rng import global_rng_remark
 
 # Work is in the seconds of one core that `work_of` estimates.
@@ -48,13 +49,6 @@ _SEEDS_IN_A_PART = 500  # A fixed count is split into such parts, for the worker
 _SEEDS_TO_FIND_A_HANG = 20_000
 _NODES_IN_A_BATCH = 150
 _OPEN = (NetworkState.SUSPECT, NetworkState.UNDECIDED)
-
-
-@dataclass
-class Budget:
-    """The work that is left for counting. Several stages may share one."""
-
-    left: float = math.inf
 
 
 class JudgeSuspects(Stage):
@@ -85,7 +79,7 @@ class JudgeSuspects(Stage):
 
 
 class ScreenRates(Stage):
-    """Screens a set of networks or, without one, those that the ledger still has to decide."""
+    """Screens a set of networks or, without one, those that the user named."""
 
     workload = None
 
@@ -96,10 +90,9 @@ class ScreenRates(Stage):
         self._budget = budget
 
     def run(self, config: SearchConfig, ledger: Ledger, runner: Runner) -> bool:
-        if self._networks is None:
-            specs = [entry.spec for entry in ledger.undecided()]
-        else:
-            specs = _to_count(self._networks, config, ledger)
+        specs = _to_count(self._networks, config, ledger, runner)
+        if ledger.counterexample:  # The user is now only waiting to see if there is a smaller one.
+            self._budget.left = min(self._budget.left, WORK_ON_ONE_NETWORK)
         most_work = max(self._budget.left / max(1, len(specs)), WORK_ON_ONE_NETWORK)
         uncounted = [spec for spec in specs if not ledger.is_counted(spec)]
         test = RateTest(config, ledger, runner, self._budget)
@@ -113,15 +106,15 @@ class CountFixedTrials(Stage):
 
     workload = None
 
-    def __init__(self, networks: NetworkSet, budget: Budget) -> None:
-        self.name = networks.name
-        self.description = networks.description
-        self.size = networks.size
+    def __init__(self, networks: NetworkSet | None, budget: Budget) -> None:
+        self.name = networks.name if networks else "counting on the given networks"
+        self.description = networks.description if networks else ""
+        self.size = networks.size if networks else 0
         self._networks = networks
         self._budget = budget
 
     def run(self, config: SearchConfig, ledger: Ledger, runner: Runner) -> bool:
-        specs = _to_count(self._networks, config, ledger)
+        specs = _to_count(self._networks, config, ledger, runner)
         test = RateTest(config, ledger, runner, self._budget)
         seeds = range(config.options.seed, config.options.seed + config.fixed_trials)
         measured = 0
@@ -252,10 +245,10 @@ class RateTest:
         if tally.finding is None or not tally.finding.is_failure:
             return None
         if tally.finding.status not in (Status.HUNG, Status.DIED):
-            last = request.spec.changed(seed=request.seeds[tally.trials - 1])
+            last = request.spec.changed(seed=request.seeds[tally.seeds_used - 1])
             return self._confirmed(last, tally.finding)
         # A process that hangs or dies cannot say at which seed, so the seeds are run one by one.
-        seeds = request.seeds[tally.trials :][:_SEEDS_TO_FIND_A_HANG]
+        seeds = request.seeds[tally.seeds_used :][:_SEEDS_TO_FIND_A_HANG]
         with closing(self.runner.run_each(request.spec.changed(seed=s) for s in seeds)) as found:
             failed = next((each for each in found if each[1].is_failure), None)
         return failed and self._confirmed(*failed)
@@ -296,18 +289,40 @@ def example_of_count(request: CountRequest, tally: Tally) -> Example:
         request.spec.changed(seed=tally.failing_seed),
         Finding(Status.BROKE_CLAIM, reason, claim, global_rng=generator),
         f"{global_rng_remark(generator)} No command repeats it." if generator else "",
-        seeds=request.seeds if request.thresholds is None else request.seeds[: tally.trials],
+        seeds=request.seeds if request.thresholds is None else request.seeds[: tally.seeds_used],
         failures=tally.failures,
         trials=tally.trials,
     )
 
 
-def _to_count(networks: NetworkSet, config: SearchConfig, ledger: Ledger) -> list[RunSpec]:
+def _to_count(
+    networks: NetworkSet | None, config: SearchConfig, ledger: Ledger, runner: Runner
+) -> list[RunSpec]:
     """The runs to count. Unless they are a sample, each is undecided until it has been counted."""
-    specs = list(map(without_seed, with_faults_and_inputs(networks, config, ledger)))
-    for spec in specs if config.claims_a_chance and not networks.is_a_sample else ():
-        ledger.require(spec)
+    runs = with_inputs(networks, config, ledger) if networks else named_networks(config, ledger)
+    specs = list(map(without_seed, runs))
+    if config.adversary:
+        with_faults = _with_faults(specs, config, runner)
+        specs = with_faults if networks else specs + with_faults
+    if config.claims_a_chance and not (networks and networks.is_a_sample):
+        for spec in specs:
+            ledger.require(spec)
     return [spec for spec in specs if len(spec.names) < ledger.smallest_failure]
+
+
+def _with_faults(specs: list[RunSpec], config: SearchConfig, runner: Runner) -> list[RunSpec]:
+    """Each run with one random choice of faults, which is aimed by a run with another seed.
+
+    If that run fails, the network is counted with no faults, so that the failure is judged.
+    """
+    judge = Judge(None, config.adversary, Branching.RANDOM_AT_ONCE)
+    pilots = runner.map(judge, in_batches(specs, NODES_IN_A_SMALL_BATCH, lambda spec: spec))
+    return [
+        spec.changed(**pilot.branches[0]).changed(seed=None)
+        if pilot.status is Status.CORRECT and pilot.branches
+        else spec
+        for spec, pilot in pilots
+    ]
 
 
 def _are_decided(ledger: Ledger, size: int, *states: NetworkState) -> bool:

@@ -13,19 +13,18 @@ from random import Random
 from radioactors.runs.record import Status
 from radioactors.runs.spec import RunSpec
 from radioactors.searches import mutations
+from radioactors.searches.adversary import FAULT_OPTIONS
 from radioactors.searches.config import SearchConfig
 from radioactors.searches.counting import CountRequest, without_seed
 from radioactors.searches.findings import Example
 from radioactors.searches.ledger import Ledger
 from radioactors.searches.runner import DID_NOT_REPEAT, NODES_IN_A_SMALL_BATCH, Runner
-from radioactors.searches.stages.faults import is_allowed
 from radioactors.searches.stages.rates import (
     WORK_ON_ONE_NETWORK,
-    Budget,
     RateTest,
     example_of_count,
 )
-from radioactors.searches.stages.stage import ExplainingStage, new_rng
+from radioactors.searches.stages.stage import Budget, ExplainingStage, new_rng
 from radioactors.searches.user_networks import UserNetworks
 from radioactors.searches.verdict import exhausted_size
 from radioactors.support.display import counted
@@ -153,7 +152,7 @@ class _Shrinker:
         parts = () if config.user_networks else mutations.nearest_parts(plain, config.space)
         for spec in chain(parts, [plain] if plain != example.spec else []):
             is_new = len(spec.names) > exhausted_size(self.ledger)
-            if is_new and is_allowed(spec, config) and time.monotonic() < deadline:
+            if is_new and time.monotonic() < deadline:
                 limit = _MARGIN_FOR_A_HANG * config.time_limit
                 (finding,) = self.runner.run_in_isolation([spec], time_limit=limit)
                 if finding.status is Status.HUNG:
@@ -205,8 +204,7 @@ class _Shrinker:
                 (mutations.perturbed(cut, space, rng) for cut in cuts),
             )
         complexity = mutations.complexity(spec)
-        simpler = (each for each in candidates if mutations.complexity(each) < complexity)
-        return (each for each in simpler if is_allowed(each, self.config))
+        return (each for each in candidates if mutations.complexity(each) < complexity)
 
     def _smaller_members(
         self, networks: UserNetworks, spec: RunSpec, rng: Random, runs: int
@@ -215,10 +213,11 @@ class _Shrinker:
         members = networks.family_members
         name = spec.network_spec
         smaller = members[: members.index(name)] if name in members else []
-        faults = {key: spec.options[key] for key in ("crashes", "wake") if key in spec.options}
+        faults = {key: spec.options[key] for key in FAULT_OPTIONS.values() if key in spec.options}
+        hit = {str(node) for key in ("crashes", "wake") for node in faults.get(key, ())}
         for member in smaller:
             for other in networks.run_specs_on(member, 1 + runs // len(smaller), rng):
-                if {*map(str, chain(*faults.values()))} <= {*map(str, other.names)}:
+                if hit <= {*map(str, other.names)}:
                     yield self.config.space.with_inputs(other.changed(**faults), rng)
 
 

@@ -1,7 +1,9 @@
 """What all stages of a search have in common."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
 
@@ -52,6 +54,16 @@ class ExplainingStage(Stage):
     def explain(
         self, example: Example, config: SearchConfig, ledger: Ledger, runner: Runner
     ) -> None: ...
+
+
+@dataclass
+class Budget:
+    """The work that is left for a kind of stage, in the seconds that `work_of` estimates.
+
+    Several stages may share one.
+    """
+
+    left: float = math.inf
 
 
 class NetworkSet(NamedTuple):

@@ -7,7 +7,6 @@ from radioactors.searches.config import SearchConfig
 from radioactors.searches.forecast import Workload
 from radioactors.searches.ledger import Ledger
 from radioactors.searches.runner import NODES_IN_A_SMALL_BATCH, Runner
-from radioactors.searches.stages.faults import is_allowed
 from radioactors.searches.stages.single_runs import run_until_failure
 from radioactors.searches.stages.stage import Stage, new_rng
 
@@ -32,7 +31,7 @@ class Climb(Stage):
             leaders = cycle([spec for _, spec in ledger.ranking.leaders])
             parents = islice(leaders, min(_GENERATION, self._runs - done))
             children = [mutations.mutated(each, space, self._most_nodes, rng) for each in parents]
-            specs = [space.with_inputs(each, rng) for each in children if is_allowed(each, config)]
+            specs = [space.with_inputs(each, rng) for each in children]
             if not run_until_failure(
                 specs, config, ledger, runner, NODES_IN_A_SMALL_BATCH, is_a_climb=True
             ):
