@@ -105,7 +105,7 @@ def _compare(name, algorithm, **target):
 
     def counted(seed):
         record = reruns.with_seed(seed).play()
-        finding_of(record, tolerates=True)
+        finding_of(record, tolerates_all=True)
         return record.outcome.outputs
 
     seconds = race(

@@ -97,7 +97,7 @@ def table_of_theorems():
             + (f" for n ≥ {theorem.least_nodes}" if theorem.least_nodes > 2 else "")
             + (" †" if theorem.basis == "measured" else "")
             for theorem in algorithm.claims
-            if read_claim(theorem).left.text == figure
+            if read_claim(theorem).subject == figure
         ]
         return "; ".join(words)
 

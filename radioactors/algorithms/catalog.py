@@ -39,7 +39,7 @@ from radioactors.algorithms.oracles import timed_gossip as timed_gossip_oracle
 from radioactors.algorithms.oracles import timed_sd as timed_sd_oracle
 from radioactors.algorithms.oracles import toprec as toprec_oracle
 from radioactors.algorithms.schemes import Oracle
-from radioactors.algorithms.theorems import bits, rounds, stating
+from radioactors.algorithms.theorems import bits, mean_rounds, rounds, stating
 from radioactors.claims.claims import Theorem
 from radioactors.model.radio import NodeProgram
 from radioactors.networks.graph import GraphLike, takes_network
@@ -282,10 +282,14 @@ _IN_ORDER = (
         rounds("3*n"),
     ),
     # Classics. Each may take any number of rounds, but is never wrong.
-    stating(ALOHA, bits("lg"), theorems.NEVER_WRONG),
-    stating(WILLARD, theorems.NO_LABELS, theorems.NEVER_WRONG),
-    stating(TREE_SPLITTING, theorems.NO_LABELS, theorems.NEVER_WRONG),
-    stating(BEEPING_MIS, theorems.NO_LABELS, theorems.NEVER_WRONG),
+    stating(ALOHA, bits("lg"), theorems.NEVER_WRONG, mean_rounds("5.44")),
+    stating(
+        WILLARD, theorems.NO_LABELS, theorems.NEVER_WRONG, mean_rounds("4*log2(lg) + 5", "measured")
+    ),
+    stating(TREE_SPLITTING, theorems.NO_LABELS, theorems.NEVER_WRONG, mean_rounds("6*n - 2")),
+    stating(
+        BEEPING_MIS, theorems.NO_LABELS, theorems.NEVER_WRONG, mean_rounds("5*lg + 2", "measured")
+    ),
 )
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _IN_ORDER}
 MEAN_ROUNDS = {

@@ -23,6 +23,10 @@ def rounds(formula: str, basis: str = "proved") -> tuple[Theorem]:
     return (Theorem(f"rounds <= {formula}", basis, least_nodes=2),)
 
 
+def mean_rounds(formula: str, basis: str = "proved") -> Theorem:
+    return Theorem(f"mean(rounds) <= {formula}", basis)
+
+
 def _broadcasts(factor: str) -> tuple[Theorem, Theorem]:
     """Return the rounds of an algorithm that takes as long as so many of Executor's broadcasts.
 
@@ -61,7 +65,7 @@ def stating(algorithm: Algorithm, *theorems: Theorem) -> Algorithm:
     """Return the algorithm with these theorems as its claims, and those on rounds
     as its `bound` too.
     """
-    on_rounds = tuple(each for each in theorems if read_claim(each).left.text == "rounds")
+    on_rounds = tuple(each for each in theorems if read_claim(each).subject == "rounds")
     claims = [theorem.about(subject_of(algorithm)) for theorem in theorems]
     return replace(algorithm, claims=claims, bound=_BoundOf(on_rounds) if on_rounds else None)
 
@@ -75,7 +79,7 @@ def stated(algorithm: Algorithm, measure: str, if_measured: str = "") -> str:
     if it states none.
     """
     for theorem in theorems_of(algorithm):
-        if read_claim(theorem).left.text == measure:
+        if read_claim(theorem).subject == measure:
             return typeset(theorem) + if_measured * (theorem.basis == "measured")
     return ""
 

@@ -1,52 +1,19 @@
-"""Judging ``failure <= p`` by counting failures among independent runs.
+"""The risks that a search takes with a statistical claim, and the exact tests of a probability.
 
-The sequential test is Wald's. It weighs the claimed rate p against a higher one, q, by the ratio
-of the likelihoods that they give to what has been seen. Two facts make it exact at any length:
-
-- If the true rate is at most p, the ratio is a supermartingale. By Ville's inequality it then ever
-  reaches K with probability at most 1/K, however long one goes on counting.
-- If the true rate is at least q, the same holds for the inverse ratio.
-
-So a count may stop whenever the ratio is high or low enough, and no approximation is involved.
+The sequential test is in `evidence.py`.
 """
 
 import math
 from bisect import bisect_left
-from typing import NamedTuple
 
 EXCESS = 3
 """The test is made to find a rate of so many times the claim."""
 FALSE_ALARMS = 0.001
 """The fraction of whole searches that may reject a true claim."""
-SCREENING = -math.log(200), math.log(200)
-"""The evidence at which a network passes, and that at which it becomes a suspect."""
-ACQUITTAL = -math.log(1000)
-"""The evidence at which a suspect is let go. So an excess is missed 1/200 + 1/1000 of the time."""
-
-
-class Wald(NamedTuple):
-    """Wald's sequential test: what a failure and a success add to the log-likelihood ratio."""
-
-    failure: float
-    success: float
-
-    @staticmethod
-    def against(claimed: float) -> "Wald":
-        """Return the test of a claimed rate that lies strictly between 0 and 1."""
-        higher = excessive_rate(claimed)
-        if higher >= 1:  # rounding leaves no room above the claim, so no count can tell
-            return Wald(0, 0)
-        return Wald(math.log(higher / claimed), math.log1p(-higher) - math.log1p(-claimed))
-
-    def evidence(self, failures: int, trials: int) -> float:
-        """Return the log-likelihood ratio, which is positive if the count speaks
-        against the claim.
-        """
-        return failures * self.failure + (trials - failures) * self.success
-
-    def least_trials(self, evidence: float) -> float:
-        """Return how many successes in a row bring the log-likelihood ratio down to `evidence`."""
-        return evidence / self.success if self.success else math.inf
+SCREENING = math.log(200), math.log(200)
+"""The evidence for a claim at which a network passes, and that against at which it is retested."""
+ACQUITTAL = math.log(1000)
+"""The evidence at which a retest lets it go. So an excess is missed 1/200 + 1/1000 of the time."""
 
 
 def excessive_rate(claimed: float) -> float:

@@ -1,10 +1,12 @@
-"""A claim is a text, ``measure <= formula``. This file reads one, and compares its two sides.
+"""A claim is a text such as ``rounds <= 3*ecc``. This file reads one, and judges it in a run.
 
 These rules hold:
 
 - A claim says nothing of a run in which one of its formulas has no value, as ``rounds / ecc`` has
   none on a single node. Such a run neither breaks the claim nor counts in its favour.
-- A claim on `failure` is about all the seeds of a network, so no single run can break it.
+- But a right run must have every measure on the left, or a metric could keep any claim.
+- ``mean(formula) <= bound`` and ``P(condition) <= bound`` are *statistical*: they are about a
+  network over all its seeds, so no single run can break them. ``failure`` is ``P(failure)``.
 """
 
 import ast
@@ -13,11 +15,12 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any, NamedTuple, Self
 
-from radioactors.claims.formulas import Formula, Measures, Source, UndefinedError
+from radioactors.claims.conditions import FAILURE, SIGNS, Condition, compare
+from radioactors.claims.formulas import Formula, FormulaError, Measures, Source, UndefinedError
 from radioactors.support.errors import InputError
 
-FAILURE = "failure"
-ROUNDING = 1e-12  # sqrt(n)**2 may come out a hair below n
+_OPPOSITES = {"<=": ">", ">=": "<", "==": "!="}
+_FORMS = "write measure <= formula, or >= or =="
 
 
 class Comparison(NamedTuple):
@@ -30,19 +33,22 @@ class Comparison(NamedTuple):
     """`None` if the claim says nothing of this run."""
     why: str = ""
     """Why a side has no value."""
+    sign: str = "<="
 
     @property
     def closeness(self) -> float | None:
-        """The left side as a fraction of the right one. It is 1 where a claim is tight."""
-        if self.left is None or self.right is None or not 0 <= self.right < math.inf:
+        """The smaller side as a fraction of the greater. It is 1 where a claim is tight."""
+        smaller, greater = (self.right, self.left) if self.sign == ">=" else (self.left, self.right)
+        if smaller is None or greater is None or self.sign == "==" or not 0 < greater < math.inf:
             return None
-        return self.left / self.right if self.right else None
+        return smaller / greater
 
     @property
     def sides(self) -> str:
         if self.why:
             return self.why
-        return f"{number(self.left)} {'<=' if self.holds else '>'} {number(self.right)}"
+        sign = self.sign if self.holds else _OPPOSITES[self.sign]
+        return f"{number(self.left)} {sign} {number(self.right)}"
 
     def to_dict(self) -> dict[str, Any]:
         """Return the comparison in a form fit for JSON, which has no infinity."""
@@ -59,22 +65,43 @@ class Comparison(NamedTuple):
 
 
 class Claim(NamedTuple):
-    """A parsed claim, which says that its left formula is at most its right one."""
+    """A claim that has been read."""
 
     text: str
-    left: Formula
+    left: Formula | Condition
+    """What is compared in each run, what a mean is taken of, or the condition of a probability."""
     right: Formula
+    sign: str = "<="
+    is_a_mean: bool = False
 
     @property
-    def is_on_failure(self) -> bool:
-        return FAILURE in self.left.names
+    def is_statistical(self) -> bool:
+        return self.is_a_mean or isinstance(self.left, Condition)
+
+    @property
+    def allows_failures(self) -> bool:
+        """Whether it bounds the chance of runs that are wrong or stuck, and so allows some."""
+        return isinstance(self.left, Condition) and self.left.mentions_failure
+
+    @property
+    def subject(self) -> str:
+        """What it bounds from above, such as "rounds", "mean(rounds)" or "failure", or else ""."""
+        if isinstance(self.left, Condition):
+            return "" if self.left.formulas else FAILURE
+        if self.is_a_mean:
+            return f"mean({self.left.text})"
+        return "" if self.sign == ">=" else self.left.text
+
+    @property
+    def formulas(self) -> list[Formula]:
+        left = self.left.formulas if isinstance(self.left, Condition) else [self.left]
+        return [*left, self.right]
 
     def compare(self, measures: Measures, is_right: bool) -> Comparison:
-        """Evaluate both sides in one run.
-
-        `is_right` says that the outputs are right. Then every measure on the left must have a
-        value.
-        """
+        """Evaluate both sides in one run. `is_right` says that its outputs are right."""
+        if self.is_a_mean or isinstance(self.left, Condition):
+            what = "mean" if self.is_a_mean else "chance"
+            return Comparison(self.text, why=f"a {what} is judged over many seeds, by `search`")
         try:
             right = self.right.value(measures)
         except UndefinedError as error:
@@ -82,11 +109,35 @@ class Claim(NamedTuple):
         try:
             left = self.left.value(measures)
         except UndefinedError as error:
-            # Otherwise a metric could keep any claim by never giving a value.
-            is_withheld = is_right and any(measures(name) is None for name in self.left.names)
+            is_withheld = is_right and self._lacks_a_measure(measures)
             return Comparison(self.text, None, right, False if is_withheld else None, str(error))
-        holds = left <= right or math.isclose(left, right, rel_tol=ROUNDING)
-        return Comparison(self.text, left, right, holds)
+        return Comparison(self.text, left, right, compare(left, self.sign, right), "", self.sign)
+
+    def observe(self, measures: Measures, is_right: bool) -> float | None:
+        """What one run adds to a statistical claim's mean, or `None` if it says nothing of it.
+
+        A measure that is missing counts against the claim: it makes a condition true, and in a
+        right run it makes the value infinite.
+        """
+        if isinstance(self.left, Condition):
+            holds = self.left.holds(measures, has_failed=not is_right)
+            if holds is None:
+                return 1 if self._lacks_a_measure(measures) else None
+            return float(holds)
+        try:
+            value = self.left.value(measures)
+        except UndefinedError:
+            return math.inf if is_right and self._lacks_a_measure(measures) else None
+        if value < 0:
+            raise FormulaError(
+                f"the claim {self.text} cannot be judged, since {self.left.text} was "
+                f"{number(value)} in a run; the test needs values that are never negative, so add "
+                "a constant to both sides"
+            )
+        return value
+
+    def _lacks_a_measure(self, measures: Measures) -> bool:
+        return any(measures(name) is None for each in self.formulas[:-1] for name in each.names)
 
 
 @lru_cache(1000)
@@ -99,22 +150,45 @@ def read_claim(text: str) -> Claim:
     source = Source(text.strip(), "claim")
     tree = source.tree()
     if not isinstance(tree, ast.Compare):
-        Formula(source, tree)  # a fault inside it is the more useful one to point at
-        raise source.fault(len(source.text), "it compares nothing; write figure <= formula")
+        _left_side(source, tree)  # A fault inside it is the more useful one to point at.
+        raise source.fault(len(source.text), f"it compares nothing; {_FORMS}")
     if len(tree.ops) > 1:
         raise source.fault(tree.comparators[1], "a claim makes one comparison; write two claims")
-    if not isinstance(tree.ops[0], ast.LtE):
-        signs = (place for place, character in enumerate(source.text) if character in "<>=!")
-        place = next(signs, len(source.text))
-        raise source.fault(place, "a claim is an upper bound; write figure <= formula")
-    left = Formula(source, tree.left)
+    left, is_a_mean = _left_side(source, tree.left)
     right = Formula(source, tree.comparators[0])
-    if not left.names and not right.names:
-        raise source.fault(0, "it names no figure; write figure <= formula")
-    for side in (left, right):
-        if FAILURE in side.names and (side is right or not isinstance(tree.left, ast.Name)):
-            raise side.fault(FAILURE, "write failure alone on the left, as in failure <= 1/n")
-    return Claim(str(text), left, right)
+    claim = Claim(str(text), left, right, SIGNS.get(type(tree.ops[0]), ""), is_a_mean)
+    if problem := _objection_to_the_sign(claim):
+        after_the_left = len(source.text.encode()[: tree.left.end_col_offset].decode())
+        rest = source.text[after_the_left:]
+        raise source.fault(after_the_left + len(rest) - len(rest.lstrip(" )")), problem)
+    if not claim.allows_failures and not any(each.names for each in claim.formulas):
+        raise source.fault(0, f"it names no measure; {_FORMS}")
+    for formula in claim.formulas:
+        if FAILURE in formula.names:
+            raise formula.fault(FAILURE, "write failure alone on the left, as in failure <= 1/n")
+    return claim
+
+
+def _left_side(source: Source, node: ast.expr) -> tuple[Formula | Condition, bool]:
+    """The left side, and whether it is a mean."""
+    match node:
+        case ast.Name(name) if name == FAILURE:
+            return Condition(source, node), False
+        case ast.Call(ast.Name("P"), [condition], []):
+            return Condition(source, condition), False
+        case ast.Call(ast.Name("mean"), [formula], []):
+            return Formula(source, formula), True
+    return Formula(source, node), False
+
+
+def _objection_to_the_sign(claim: Claim) -> str:
+    if claim.is_a_mean and claim.sign != "<=":
+        return "a mean can only be bounded from above, since no sample rules out a rare huge value"
+    if claim.is_statistical and claim.sign != "<=":
+        return "a chance can only be bounded from above; for P(c) >= q write P(not (c)) <= 1 - q"
+    if claim.sign not in _OPPOSITES:
+        return f"a claim is an upper bound, a lower bound or an equation; {_FORMS}"
+    return ""
 
 
 def claim_texts(given: object) -> tuple[str, ...]:

@@ -167,6 +167,8 @@ class Source(NamedTuple):
 
 def _objection_to(node: ast.expr) -> str:
     match node:
+        case ast.Call(ast.Name("mean" | "P" as name)):
+            return f"{name}(...) takes one argument, and stands alone on the left side of a claim"
         case ast.Call(ast.Name(name)) if name not in _FUNCTIONS:
             return f"{name} cannot be called; the functions are {', '.join(_FUNCTIONS)}"
         case ast.Name(name):

@@ -52,7 +52,7 @@ class Exercise:
 
     @property
     def claims_a_failure_rate(self) -> bool:
-        return any(read_claim(claim).is_on_failure for claim in self.claims)
+        return any(read_claim(claim).is_statistical for claim in self.claims)
 
     @property
     def task_file(self) -> Path | None:

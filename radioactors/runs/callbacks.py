@@ -11,11 +11,12 @@ from inspect import Parameter
 from typing import Any, Literal, NamedTuple
 
 from radioactors.algorithms.theorems import theorems_of
-from radioactors.claims.claims import Theorem
+from radioactors.claims.claims import Theorem, read_claim
 from radioactors.networks.graph import Network
 from radioactors.runs import parameters
 from radioactors.support.errors import InputError, blame, unknown
 from radioactors.tasks.algorithm import Algorithm
+from radioactors.tasks.broadcast import at_sources
 from radioactors.tasks.catalog import get_task
 from radioactors.tasks.task import Task
 
@@ -131,11 +132,15 @@ class Callbacks:
         self.parameters = parameters.declared(self.oracle.asks, self.node.asks)
         self.judges = [each for each in (self.check, self.metrics, self.bound) if each]
         asked = {name for judge in self.judges for name in judge.asks}
+        self.is_a_broadcast = task.inputs is at_sources
+        if self.is_a_broadcast:  # for the round in which its last node first heard
+            asked.add("first_heard")
         self.receptions_wanted: Literal["none", "first", "all"] = (
             "all" if "receptions" in asked else "first" if "first_heard" in asked else "none"
         )
         self.wants_event_log = not asked.difference(self.parameters).isdisjoint(LOGGED_EVENTS)
         self.theorems = theorems_of(algorithm)
+        self.has_statistical_theorems = any(read_claim(t).is_statistical for t in self.theorems)
         own_claims = (claim for claim in algorithm.claims if not isinstance(claim, Theorem))
         self.claims = [*task.claims, *own_claims]
         # Any other argument of an oracle that has a default keeps it.

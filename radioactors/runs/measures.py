@@ -11,7 +11,7 @@ from contextlib import suppress
 from numbers import Real
 from typing import Any, NamedTuple
 
-from radioactors.claims.claims import FAILURE, Claim
+from radioactors.claims.claims import Claim
 from radioactors.claims.formulas import UndefinedError
 from radioactors.networks.graph import Network
 from radioactors.networks.measures import COLUMNS, MEASURES
@@ -25,6 +25,8 @@ COSTS = (
 )
 NODE_COUNTS = ("right", "wrong", "stuck", "raised", "crashed")
 RUN_MEASURES = ("seed", *COSTS, *NODE_COUNTS)
+INFORMED_ROUND = "informed_round"
+"""The metric that every broadcast has: the round in which its last node first heard."""
 BUILT_IN_MEASURES = frozenset({*FIXED_MEASURES, *RUN_MEASURES})
 
 
@@ -50,7 +52,7 @@ class FixedMeasures(NamedTuple):
         known = {*FIXED_MEASURES, *(numbers - BUILT_IN_MEASURES)}
         bounds = [math.inf]
         for claim in claims:
-            if claim.left.text == measure and claim.right.names.keys() <= known:
+            if claim.subject == measure and claim.right.names.keys() <= known:
                 with suppress(UndefinedError):
                     bounds.append(claim.right.value(self.value))
         return min(bounds)
@@ -61,17 +63,18 @@ def named_settings(params: Mapping[str, Any], channel: Mapping[str, Any]) -> dic
     return {**channel, **params, **{f"params.{name}": value for name, value in params.items()}}
 
 
-def validate_names(claim: Claim, settings: Collection[str], has_metrics: bool) -> None:
+def validate_names(
+    claim: Claim, settings: Collection[str], metrics: Collection[str] | None
+) -> None:
     """Refuse what can be known to be wrong in a claim before any run is made.
 
-    The names of an algorithm's metrics are known only after a run, so with metrics a misspelt name
-    is left to `RunRecord.validate_names`.
+    The names of an algorithm's own metrics are known only after a run. Then `metrics` is `None`,
+    and a misspelt name is left to `RunRecord.validate_names`.
     """
-    if claim.is_on_failure:
-        for name in claim.right.names.keys() & RUN_MEASURES:
-            problem = f"a chance of {FAILURE} is of a network, so cannot use {name}"
+    if claim.is_statistical:
+        for name in claim.right.names.keys() & {*RUN_MEASURES, INFORMED_ROUND}:
+            problem = f"a mean or a chance is of a network, so its bound cannot use {name}"
             raise claim.right.fault(name, problem)
         claim.right.require_among([*FIXED_MEASURES, *settings])
-    elif not has_metrics:
-        for side in (claim.left, claim.right):
-            side.require_among([*FIXED_MEASURES, *RUN_MEASURES, *settings])
+    for formula in () if metrics is None else claim.formulas:
+        formula.require_among([*FIXED_MEASURES, *RUN_MEASURES, *settings, *(metrics or ())])

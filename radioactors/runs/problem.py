@@ -16,7 +16,7 @@ from radioactors.networks.connectivity import require_connected
 from radioactors.networks.graph import Network
 from radioactors.runs import parameters
 from radioactors.runs.callbacks import BEFORE_THE_RUN, Callbacks, Facts
-from radioactors.runs.measures import FixedMeasures, named_settings, validate_names
+from radioactors.runs.measures import INFORMED_ROUND, FixedMeasures, named_settings, validate_names
 from radioactors.runs.options import RunOptions
 from radioactors.support.errors import InputError
 from radioactors.tasks.algorithm import Algorithm
@@ -105,7 +105,17 @@ class Problem:
         is_own_task = options.task is None or self.task is get_task(self.algorithm.task)
         if not (theorems and is_own_task and options.repeat == 1 and self.is_undisturbed):
             return []
-        return [each for each in theorems if each.covers(len(self.network), options.oracle)]
+        # A mean is stated only for the default parameters: ALOHA is as slow as its p makes it.
+        apply = (each for each in theorems if not (options.params and read_claim(each).is_a_mean))
+        return [each for each in apply if each.covers(len(self.network), options.oracle)]
+
+    @cached_property
+    def statistical_claims(self) -> list[Claim]:
+        """Those that were given or, if there are none, a built-in algorithm's own."""
+        given = [claim for claim in self.claims if claim.is_statistical]
+        if given or not self.callbacks.has_statistical_theorems:
+            return given
+        return [claim for claim in map(read_claim, self.theorems) if claim.is_statistical]
 
     @cached_property
     def measures(self) -> FixedMeasures:
@@ -192,7 +202,8 @@ def validate_options(algorithm: Algorithm, options: RunOptions) -> tuple[Callbac
 
 def validate_claims(callbacks: Callbacks, options: RunOptions, settings: Collection[str]) -> None:
     for claim in claims_of(callbacks, options):
-        validate_names(claim, settings, has_metrics=callbacks.metrics is not None)
+        known = [INFORMED_ROUND, f"metrics.{INFORMED_ROUND}"] if callbacks.is_a_broadcast else []
+        validate_names(claim, settings, None if callbacks.metrics else known)
 
 
 def claims_of(callbacks: Callbacks, options: RunOptions) -> list[Claim]:

@@ -3,6 +3,7 @@
 Searches, sweeps, audits and marking all work with records. `Result` is the public view of one.
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -159,16 +160,26 @@ class RunRecord:
         """The two sides of each of these claims in this run."""
         comparisons = []
         for claim in claims:
-            if claim.is_on_failure:
-                why = "a chance is judged over many seeds, by `search`"
-                comparisons.append(Comparison(claim.text, why=why))
-            elif self.outcome.error or self.outcome.stuck:
+            if (self.outcome.error or self.outcome.stuck) and not claim.is_statistical:
                 comparisons.append(Comparison(claim.text, why="the run did not come to its end"))
-            else:
-                self.validate_names(claim.left)
-                self.validate_names(claim.right)
-                comparisons.append(claim.compare(self.measure, is_right=self.verdict.ok))
+                continue
+            for formula in claim.formulas:
+                self.validate_names(formula)
+            comparisons.append(claim.compare(self.measure, is_right=self.verdict.ok))
         return comparisons
+
+    def observe(self, claim: Claim) -> float | None:
+        """What this run adds to the mean that a statistical claim bounds, if anything.
+
+        A run that is stuck or cut off enters a mean with what it had reached. But it never ends,
+        so in a condition its `rounds` are more than any number.
+        """
+
+        def never_ending(name: str) -> Any:
+            return math.inf if name == "rounds" else self.measure(name)
+
+        is_endless = self.outcome.stuck and not claim.is_a_mean
+        return claim.observe(never_ending if is_endless else self.measure, self.verdict.ok)
 
     def with_label_search(self, search: LabelSearch) -> "RunRecord":
         """This record as the answer of a search for labels. It may be of the nearest miss."""

@@ -282,7 +282,7 @@ class Result(Emulation):
             claim = read_claim(theorem)
             if comparison.holds is None:
                 yield f"{theorem}, {theorem.basis}"
-            elif claim.left.text != "rounds" or self.bound is None:  # that one is shown already
+            elif claim.subject != "rounds" or self.bound is None:  # that one is shown already
                 ending = "" if comparison.holds else ", is BROKEN"
                 yield f"{theorem}, {theorem.basis}{ending}: {comparison.sides}"
 

@@ -12,6 +12,7 @@ from radioactors.medium.requests import Stop
 from radioactors.medium.setup import Outcome, Setup
 from radioactors.model.messages import Message
 from radioactors.runs.callbacks import AFTER_THE_RUN, BEFORE_THE_RUN, LOGGED_EVENTS, Facts
+from radioactors.runs.measures import INFORMED_ROUND
 from radioactors.runs.problem import Problem
 from radioactors.support.errors import InputError, UserCodeError
 from radioactors.tasks.algorithm import Bound, has_borrowed_bound
@@ -165,6 +166,25 @@ def _wrong_nodes(problem: Problem, outcome: Outcome, facts: Facts) -> dict[int, 
 
 
 def metrics_of(problem: Problem, outcome: Outcome, facts: Facts) -> dict[str, Any]:
+    """The algorithm's own metrics, and for a broadcast the round in which all had heard."""
+    metrics = _own_metrics(problem, outcome, facts)
+    if problem.callbacks.is_a_broadcast and INFORMED_ROUND not in metrics:
+        metrics[INFORMED_ROUND] = _informed_round(problem, outcome)
+    return metrics
+
+
+def _informed_round(problem: Problem, outcome: Outcome) -> int | None:
+    """`None` if a node never heard anything, unless it is a source or has crashed."""
+    waiting = set(range(len(problem.network))).difference(problem.sources, outcome.crashed)
+    last = 0
+    for round, listeners, _ in outcome.receptions:
+        if not waiting.isdisjoint(listeners):
+            waiting.difference_update(listeners)
+            last = round
+    return None if waiting else last
+
+
+def _own_metrics(problem: Problem, outcome: Outcome, facts: Facts) -> dict[str, Any]:
     if (function := problem.callbacks.metrics) is None:
         return {}
     try:

@@ -60,6 +60,7 @@ _TELL_CRASHES_APART = {
     "receptions",
     "deliveries",
     "transmissions",
+    "jammed",
 }
 _SAME_FOR_EQUAL_CRASHES = {
     *FIXED_MEASURES,
@@ -376,7 +377,7 @@ def _what_is_looked_at(adversary: Adversary, record: RunRecord) -> tuple[set[str
     """What the user's functions that decide the verdict ask for, and the measures in formulas."""
     problem = record.problem
     callbacks = problem.callbacks
-    formulas = [side for claim in problem.claims if not claim.is_on_failure for side in claim[1:3]]
+    formulas = [formula for claim in problem.claims for formula in claim.formulas]
     measures = {name for formula in formulas for name in formula.names}
     if adversary.worst is not None:  # It may be a column with any name, or a function.
         measures |= set(re.findall(r"[A-Za-z_][\w.]*", adversary.worst)) or {"rounds"}

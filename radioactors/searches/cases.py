@@ -9,7 +9,9 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from radioactors.claims.chances import interval
-from radioactors.claims.claims import FAILURE, read_claim
+from radioactors.claims.claims import number, read_claim
+from radioactors.claims.conditions import FAILURE
+from radioactors.claims.evidence import Evidence
 from radioactors.medium.emulation import play
 from radioactors.medium.observers import Observer, Turn
 from radioactors.medium.requests import Transmit
@@ -22,9 +24,9 @@ from radioactors.runs.record import RunRecord, Status
 from radioactors.runs.results import Result, temporary_trace
 from radioactors.runs.spec import RunSpec
 from radioactors.searches.config import SearchConfig
-from radioactors.searches.findings import Example, Finding, run_and_judge
+from radioactors.searches.findings import Example, run_and_judge
 from radioactors.searches.runner import DID_NOT_REPEAT, NO_COMMAND
-from radioactors.support.display import pairs, shorten
+from radioactors.support.display import counted, pairs, shorten
 from radioactors.support.errors import InputError
 from radioactors.tasks.broadcast import at_sources
 from radioactors.trace.describe import collisions_of, why_unheard
@@ -39,6 +41,7 @@ _FAULTS_SHOWN = 3
 _NODES_EXPLAINED = 3  # Each answer takes a pass through the trace.
 _ROWS_ON_THE_PAGE = (
     "failures",
+    "mean",
     "crashes",
     "wake",
     "jammed",
@@ -77,6 +80,8 @@ class CaseRecord:
     @property
     def interval(self) -> tuple[float, float] | None:
         example = self.example
+        if example.evidence:
+            return example.evidence.interval()
         return interval(example.failures or 0, example.trials) if example.trials else None
 
     @cached_property
@@ -84,7 +89,9 @@ class CaseRecord:
         """The case as rows of the report."""
         example = self.example
         rows: list[tuple[str, ...]] = [("network", self.network_spec)]
-        if ends := self.interval:
+        if (ends := self.interval) and example.evidence and example.evidence.is_a_mean:
+            rows.append(("mean", estimate_in_words(example.evidence)))
+        elif ends:
             within = "with 95% confidence the rate is {:.3g} to {:.3g}".format(*ends)
             rows.append(("failures", f"{example.failures:,} of {example.trials:,}; {within}"))
         for name in _OPTIONS_SHOWN:
@@ -129,7 +136,7 @@ def build_case(example: Example, config: SearchConfig) -> CaseRecord:
     command = None
     single_run_command = None
     if typed and not flakiness:
-        command = _command(typed, example.finding, config)
+        command = _command(typed, example, config)
     if typed and command and example.seeds is not None:
         single_run_command = command
         measure = ["--worst", FAILURE] if example.finding.value is not None else []
@@ -140,18 +147,32 @@ def build_case(example: Example, config: SearchConfig) -> CaseRecord:
     return CaseRecord(example, name, record, command, single_run_command, why_no_command)
 
 
+def estimate_in_words(evidence: Evidence) -> str:
+    mean, low, high = (number(float(f"{x:.4g}")) for x in (evidence.mean, *evidence.interval()))
+    if evidence.is_exact:
+        return f"{mean} with every seed"
+    return f"{mean} in {counted(evidence.trials, 'run')}, with a 95% interval of {low} to {high}"
+
+
 def graph_of(spec: RunSpec) -> Graph:
     network = spec.network
     return as_graph(network.open() if isinstance(network, Payload) else with_neighbors(network))
 
 
-def _command(spec: RunSpec, finding: Finding, config: SearchConfig) -> str | None:
+def _command(spec: RunSpec, example: Example, config: SearchConfig) -> str | None:
     """`run` has no time limit, takes an oracle's bug for bad input, and lets a bound be broken."""
+    finding = example.finding
     if finding.status is Status.BROKE_BOUND:
         return spec.changed(claims=[*spec.options.get("claims", ()), finding.detail]).command()
     if finding.status is Status.HUNG:
         return _search_command(spec, config, "--time-limit", f"{config.time_limit:g}")
-    if finding.status in (Status.DIED, Status.USER_ERROR):
+    # `run` judges no statistical claim, not even one that allows no such run at all.
+    is_statistical = (
+        finding.status is Status.BROKE_CLAIM
+        and not example.seeds
+        and read_claim(finding.detail).is_statistical
+    )
+    if is_statistical or finding.status in (Status.DIED, Status.USER_ERROR):
         return _search_command(spec, config)
     return spec.command()
 
@@ -182,10 +203,13 @@ def _repeat(spec: RunSpec, example: Example) -> tuple[bool, RunRecord | None]:
     """Make the run in this process, to have its record. What it prints is no part of a report."""
     with suppress(InputError), redirect_stdout(sys.stderr):
         again, record = run_and_judge(spec)
-        # A count takes any wrong run for a failure, even where no claim allows a chance of it.
-        is_counted = example.seeds is not None and record and not record.verdict.ok
-        is_right_as_counted = example.failures == 0 and record and record.verdict.ok
-        if is_counted or is_right_as_counted or again.is_like(example.finding):
+        if example.seeds is None or record is None:
+            is_alike = again.is_like(example.finding)
+        elif evidence := example.evidence:
+            is_alike = record.observe(read_claim(evidence.claim)) == evidence.largest
+        else:
+            is_alike = record.verdict.ok == (example.failures == 0)
+        if is_alike:
             return True, record
     return False, None
 
@@ -212,7 +236,7 @@ def _focus_of(record: RunRecord) -> Focus:
         return Focus(node, outcome.last_rounds[node])
     # No node is wrong, so a claim or a bound is broken. Most are broken by one node above all.
     broken = record.broken_claims
-    measure = read_claim(broken[0].claim).left.text if broken else "rounds"
+    measure = read_claim(broken[0].claim).subject if broken else "rounds"
     shares: dict[str, Callable[[int], int]] = {
         "rounds": outcome.last_rounds.__getitem__,
         "energy": outcome.awake_rounds,

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from radioactors.claims.claims import FAILURE, Claim, read_claim
+from radioactors.claims.claims import Claim, read_claim
+from radioactors.claims.conditions import FAILURE
 from radioactors.medium.channels.channel import settings_of
 from radioactors.readers.loading import NetworkSource
 from radioactors.runs.callbacks import Callbacks
@@ -49,8 +50,14 @@ class SearchConfig:
             raise refusal("an adversary")
         if self.finds_labels and self.fixed_trials:
             raise InputError("labels that are found never fail, so there is nothing to count")
-        if self.trials and not (self.claims_a_chance or self.seeks_a_rate):
-            raise InputError('trials are counted for a claim on failure, or with worst="failure"')
+        for claim in self.claims if self.finds_labels else ():
+            if claim.is_statistical and claim.subject != FAILURE:
+                raise InputError(
+                    f"labels that are found give just one run, so {claim.text} has nothing to "
+                    "count; state it of a single run"
+                )
+        if self.trials and not (self.counts_seeds or self.seeks_a_rate):
+            raise InputError('trials are counted for a mean or a chance, or with worst="failure"')
         if self.trials and self.worst is not None and not self.seeks_a_rate:
             raise InputError('with trials, the only worst case to seek is worst="failure"')
 
@@ -68,13 +75,22 @@ class SearchConfig:
         return claims_of(self.callbacks, self.options)
 
     @cached_property
-    def claims_a_chance(self) -> bool:
-        """Whether failures are to be counted on every network, to test a claim on their rate."""
+    def has_statistical_claims(self) -> bool:
+        """Whether the verdict depends on counting the networks over many seeds."""
         if self.finds_labels:  # A labeling that works draws no coins, and so never fails.
             return False
-        # A built-in's own chance of failure is counted only where a run has failed, or if asked.
-        theorems = self.callbacks.theorems if self.trials else ()
-        return any(claim.is_on_failure for claim in [*self.claims, *map(read_claim, theorems)])
+        if any(claim.is_statistical for claim in self.claims):
+            return True
+        # A built-in's own chance of failure is too small to be confirmed, unless that is asked for.
+        theorems = map(read_claim, self.callbacks.theorems if self.trials else ())
+        return any(each.allows_failures and each.right.text != "0" for each in theorems)
+
+    @cached_property
+    def counts_seeds(self) -> bool:
+        """A built-in's mean is counted too, but a network that it leaves undecided binds nobody."""
+        has_a_mean = any(read_claim(theorem).is_a_mean for theorem in self.callbacks.theorems)
+        is_as_stated = not (self.budgets or self.finds_labels or self.options.params)
+        return self.has_statistical_claims or (has_a_mean and is_as_stated)
 
     @cached_property
     def adversary(self) -> Adversary | None:
@@ -90,7 +106,7 @@ class SearchConfig:
             named_settings(params, settings_of(channel_for(algorithm, options)))
         )
         worst = "" if isinstance(self.measure, Payload) else self.measure
-        is_oblivious = self.claims_a_chance or self.seeks_a_rate
+        is_oblivious = self.has_statistical_claims or self.seeks_a_rate
         return replace(adversary, is_oblivious=is_oblivious, worst=worst)
 
     @property

@@ -1,21 +1,20 @@
-"""Counting the failures of one network over many seeds. This is done in the pool's workers."""
+"""Counting the runs on one network over many seeds, for statistical claims, in a worker."""
 
+import copy
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import lru_cache
 from typing import NamedTuple
 
-from radioactors.claims.chances import Wald
 from radioactors.claims.claims import Comparison
+from radioactors.claims.evidence import Evidence, exceeds
 from radioactors.networks import specs
 from radioactors.runs.prepared import PreparedRun
-from radioactors.runs.record import RunRecord
+from radioactors.runs.record import RunRecord, Status
 from radioactors.runs.spec import RunSpec
 from radioactors.searches.adversary import Adversary
 from radioactors.searches.findings import (
-    CORRECT,
     NOT_ALLOWED,
     Finding,
     claims_without_value,
@@ -23,7 +22,7 @@ from radioactors.searches.findings import (
     finding_of_error,
     is_allowed,
     is_closer,
-    strictest_chance,
+    observations_in,
     work_of,
 )
 from radioactors.support.errors import InputError, is_refusal
@@ -37,6 +36,8 @@ ALIKE_RUNS = 300
 That can only decide a claim below about 1/100, since counting decides any other sooner.
 """
 _REFUSALS_IN_A_ROW = 30  # If the first seeds are all refused, so is the network.
+_RUNS_OF_A_GLANCE = 8
+_RUNS_WITHOUT_A_VALUE = 30  # A claim that has no value in so many has none on this network.
 _SECONDS_FOR_A_CALL = 0.25e-6
 _MORE_WORK_AFTER_A_FAILURE = 4  # A failure that stays unjudged would cost the search its verdict.
 
@@ -48,61 +49,68 @@ class CountRequest(NamedTuple):
     seeds: range
     most_work: float = math.inf
     thresholds: tuple[float, float] | None = None
-    """If there are any, the count ends once the log-likelihood ratio is not between them."""
+    """If there are any, the count ends once the evidence for every claim reaches the first, or
+    that against one claim reaches the second."""
     is_suspect: bool = True
     """Whether a run on the network has failed. If not, a hopeless count is given up at once."""
+    is_a_glance: bool = False
+    """Whether to give up after a few runs, unless they speak against a claim."""
+    tolerates_all: bool = False
+    """Whether wrong and stuck runs are only counted, even if no claim allows them."""
 
 
 class Tally(NamedTuple):
     """The answer to a `CountRequest`."""
 
     failures: int = 0
+    """The runs that were wrong or stuck."""
     trials: int = 0
+    evidence: Sequence[Evidence] = ()
+    """For each statistical claim that has a value on this network."""
     refusals: int = 0
     """The seeds that the oracle refused. They are no trials."""
     failing_seed: int | None = None
     work: float = 0
-    claim: Comparison | None = None
-    """The strictest claim on `failure`, with the chance that it allows on this network."""
-    is_certain: bool = False
-    """Whether the run is right and draws no coin, so that it is right with every seed."""
     is_presumed: bool = False
-    """Whether that rests on `ALIKE_RUNS` equal runs of a user's code."""
+    """Whether the evidence is exact only because `ALIKE_RUNS` runs of a user's code were equal."""
     finding: Finding | None = None
-    """What ended the count in its last trial: a refusal, or a failure that no chance excuses."""
+    """What ended the count in its last trial: a refusal, or a failure that no claim excuses."""
     closest: tuple[Comparison, ...] = ()
     global_rng: str = ""
     claims_without_value: tuple[tuple[str, int], ...] = ()
-    """Each claim that said nothing of some right runs, with their number."""
+    """Each claim on a single run that said nothing of some right runs, with their number."""
 
     @property
     def seeds_used(self) -> int:
         return self.trials + self.refusals
 
     @property
-    def allowed_rate(self) -> float:
-        return (self.claim and self.claim.right) or 0
+    def is_doubtful(self) -> bool:
+        """Whether the count has seen something that must not be left undecided."""
+        return bool(self.failures) or any(each.is_doubtful for each in self.evidence)
 
-    @property
-    def log_likelihood_ratio(self) -> float:
-        """It is positive if the count speaks against the claim. See `claims/chances.py`."""
-        if self.is_certain or self.allowed_rate >= 1:
-            return -math.inf
-        if self.allowed_rate <= 0:  # No number of successes speaks for that.
-            return 0
-        return Wald.against(self.allowed_rate).evidence(self.failures, self.trials)
+    def strongest_against(self) -> Evidence | None:
+        """The evidence of the claim that looks worst, unless a finding has ended the count."""
+        candidates = () if self.finding else self.evidence
+        return max(candidates, key=lambda each: each.against, default=None)
 
     def followed_by(self, later: "Tally") -> "Tally":
         """The tally of both counts together, unless this one was ended by a finding."""
         if self.finding:
             return self
+        evidence = {each.claim: copy.deepcopy(each) for each in self.evidence}
+        for each in later.evidence:
+            if each.claim in evidence:
+                evidence[each.claim].extend(each)
+            else:
+                evidence[each.claim] = each
         return later._replace(
             failures=self.failures + later.failures,
             trials=self.trials + later.trials,
+            evidence=list(evidence.values()),
             refusals=self.refusals + later.refusals,
             failing_seed=later.failing_seed if self.failing_seed is None else self.failing_seed,
             work=self.work + later.work,
-            claim=self.claim or later.claim,
             closest=_closest_of([*self.closest, *later.closest]),
             claims_without_value=self.claims_without_value + later.claims_without_value,
         )
@@ -138,12 +146,15 @@ class _Counter:
 
     def __init__(self, request: CountRequest) -> None:
         self._request = request
-        # These three change with every run, and making a new tally each time would be slow.
+        # These change with every run, and making a new tally each time would be slow.
         self._failures = 0
         self._trials = 0
         self._refusals = 0
         self._work = 0.0
         self._so_far = Tally()
+        self._evidence: dict[str, Evidence] = {}
+        self._passed: set[str] = set()  # the claims that a sequential count has finished with
+        self._is_exact = False
         self._without_value: Counter[str] = Counter()
         self._work_of_preparing = 0.0
         self._alike_run: object = None  # what all runs so far had in common, if none drew a coin
@@ -152,6 +163,7 @@ class _Counter:
         return self._so_far._replace(
             failures=self._failures,
             trials=max(1, self._trials),  # A refusal before the first run is one skipped run.
+            evidence=[each for each in self._evidence.values() if each.trials],
             refusals=self._refusals,
             work=self._work,
             claims_without_value=tuple(self._without_value.items()),
@@ -192,13 +204,19 @@ class _Counter:
     def _add(self, record: RunRecord, seed: int) -> bool:
         """Count the run, and return whether the count may go on."""
         self._work += work_of(record) + self._work_of_preparing
-        finding = finding_of(record, tolerates=True)
+        observations = observations_in(record)
+        finding = finding_of(record, observations, self._request.tolerates_all)
+        for claim, bound, value in observations:
+            if claim.text not in self._evidence:
+                self._evidence[claim.text] = Evidence(claim.text, bound, claim.is_a_mean)
+            if value is not None and claim.text not in self._passed:
+                self._evidence[claim.text].add(value, seed)
         so_far = self._so_far
         if finding.is_tolerated:
             self._failures += 1
             if so_far.failing_seed is None:
                 self._so_far = so_far._replace(failing_seed=seed)
-        elif finding is not CORRECT:
+        elif finding.status is not Status.CORRECT:
             self._so_far = so_far._replace(finding=finding)
             return False
         elif record.claims:
@@ -208,60 +226,70 @@ class _Counter:
         return True
 
     def _learn_from_the_first(self, record: RunRecord, prepared: PreparedRun) -> None:
-        self._so_far = self._so_far._replace(claim=strictest_chance(record))
         self._alike_run = _essence_of(record)
-        if self._request.thresholds and self._failures and self._so_far.allowed_rate <= 0:
-            self._so_far = self._so_far._replace(finding=finding_of(record, tolerates=False))
         if record.problem.is_prepared_by_users_code:  # Then each seed costs a call of the oracle.
             with CallWatch() as calls:
                 prepared.with_seed(record.setup.seed).setup()
             self._work_of_preparing = calls.calls * _SECONDS_FOR_A_CALL
 
     def _look_for_determinism(self, record: RunRecord, prepared: PreparedRun) -> None:
-        if (
-            self._failures
-            or self._refusals
-            or record.used_seed
-            or _essence_of(record) != self._alike_run
-        ):
+        # Failures are counted out, so that the report can give their number.
+        is_alike = _essence_of(record) == self._alike_run and not (self._failures or self._refusals)
+        if record.used_seed or not is_alike:
             self._alike_run = None
         elif not record.problem.runs_users_code:
-            self._so_far = self._so_far._replace(is_certain=True)
-        elif self._trials == ALIKE_RUNS and self._request.thresholds:
+            self._is_exact = True
+        elif self._trials == ALIKE_RUNS and (self._request.thresholds or self._is_above_a_bound()):
             self._alike_run = None
             with CallWatch() as calls:
                 prepared.with_seed(record.setup.seed).play()
-            if not calls.has_seen_chance:
-                self._so_far = self._so_far._replace(is_certain=True, is_presumed=True)
+            self._is_exact = not calls.has_seen_chance
+            self._so_far = self._so_far._replace(is_presumed=self._is_exact)
+        for each in self._evidence.values():
+            each.is_exact = self._is_exact
+
+    def _is_above_a_bound(self) -> bool:
+        return any(exceeds(each.mean, each.bound) for each in self._evidence.values())
 
     def _is_over(self) -> bool:
         request = self._request
-        allowed = self._so_far.allowed_rate
-        if self._so_far.is_certain:
-            return True
-        if request.thresholds is None:
-            return self._work > request.most_work
-        if not 0 < allowed < 1:
-            return True
-        test = _test_against(allowed)
-        low, high = request.thresholds
-        if not low < test.evidence(self._failures, self._trials) < high:
-            return True
-        if request.is_suspect or self._failures:
+        if self._is_exact or request.thresholds is None:
+            return self._is_exact or self._work > request.most_work
+        to_pass, to_fail = request.thresholds
+        undecided = []
+        for each in self._evidence.values():
+            has_no_value = not each.trials and self._trials >= _RUNS_WITHOUT_A_VALUE
+            if not each.needs_a_count or has_no_value or each.in_favour >= to_pass:
+                self._passed.add(each.claim)
+            elif each.against >= to_fail:
+                return True
+            else:
+                undecided.append(each)
+        return not undecided or self._is_given_up(undecided, to_pass)
+
+    def _is_given_up(self, undecided: Sequence[Evidence], to_pass: float) -> bool:
+        request = self._request
+        if request.is_suspect or self._failures or any(each.is_doubtful for each in undecided):
             return self._work > request.most_work * _MORE_WORK_AFTER_A_FAILURE
-        least_trials = test.least_trials(low)
+        looks_fine = not any(exceeds(each.mean, each.bound) for each in undecided)
+        if request.is_a_glance and looks_fine and self._trials >= _RUNS_OF_A_GLANCE:
+            return True
+        least_trials = max(each.least_trials(to_pass) for each in undecided)
         if self._alike_run is not None:
             least_trials = min(least_trials, ALIKE_RUNS)
-        return max(1, least_trials / self._trials) * self._work > request.most_work
-
-
-_test_against = lru_cache(Wald.against)
+        is_hopeless = least_trials / self._trials * self._work > request.most_work
+        # A mean that is too high shows within a few runs, even where a pass is out of reach.
+        has_had_a_look = self._trials >= _RUNS_OF_A_GLANCE or not any(
+            e.is_a_mean for e in undecided
+        )
+        return self._work > request.most_work or (is_hopeless and looks_fine and has_had_a_look)
 
 
 def _essence_of(record: RunRecord) -> object:
     """Something cheap that is equal for equal runs."""
     outcome = record.outcome
-    return record.setup.labels, outcome.last_rounds, outcome.steps, outcome.transmissions
+    costs = outcome.last_rounds, outcome.steps, outcome.transmissions, outcome.rounds_asleep
+    return record.setup.labels, costs, record.metrics
 
 
 def _closest_of(comparisons: Iterable[Comparison]) -> tuple[Comparison, ...]:

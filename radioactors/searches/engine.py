@@ -1,7 +1,7 @@
 """The course of a search: its stages are chosen once, and then run in order."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice
 from random import Random
@@ -35,7 +35,9 @@ from radioactors.workers.pool import OutOfTimeError, Pool
 _WORK_ON_SMALL_NETWORKS = 55.0
 _WORK_ON_LARGE_NETWORKS = 30.0
 _WORK_ON_FAULTS = 15.0
+_WORK_ON_A_FIRST_LOOK = 12.0
 _LARGE_NETWORKS_COUNTED = 100
+_STARS_AND_PATHS = 8
 _MOST_NODES_BEFORE_THE_PREVIEW = 4
 _PREVIEWED = 65  # seven networks of each of the nine shapes, a star and a path
 _LEAST_PREVIEWED = 11
@@ -45,8 +47,12 @@ def run_search(config: SearchConfig) -> Ledger:
     """Run the stages, and return what they have learnt, even if the search is cut short."""
     networks = config.user_networks
     were_named = networks is not None and not networks.is_a_sample
+    # Labels that work never fail, so there is nothing to count under `find_labels`.
+    claims = [
+        claim for claim in config.claims if not (config.finds_labels and claim.is_statistical)
+    ]
     ledger = Ledger(
-        Goal(config.claims, config.claims_a_chance, were_named, config.worst is not None)
+        Goal(claims, config.has_statistical_claims, were_named, config.worst is not None)
     )
     stages = list(plan_stages(config))
     ledger.stages = [StageEntry(stage.name, stage.description, stage.size) for stage in stages]
@@ -98,39 +104,58 @@ def _stages_on_all_networks(config: SearchConfig) -> Iterator[Stage]:
     So a search that is cut short has met all sizes, and one that is not still finds the smallest
     counterexample.
     """
-    space = config.space
-    nodes = _most_nodes(config)
-    sizes = space.sizes_to_exhaust(nodes)
+    sizes = config.space.sizes_to_exhaust(_most_nodes(config))
+    if _makes_single_runs(config):
+        yield from _single_runs(config, sizes)
+    small = [_of_size(size, config.space.distinct_networks) for size in sizes]
+    large = _large_networks(config, _LARGE_NETWORKS_COUNTED)
+    if any(claim.is_a_mean for claim in config.claims) and not config.fixed_trials:
+        # A mean takes hundreds of runs to pass, which the work will not allow on every network.
+        for networks in small[_MOST_NODES_BEFORE_THE_PREVIEW:]:
+            yield ScreenRates(networks, Budget(), is_a_glance=True)
+        yield ScreenRates(large, Budget(_WORK_ON_A_FIRST_LOOK), is_a_glance=True)
+    small_work = _budget(config, _WORK_ON_SMALL_NETWORKS)
+    # The largest of the small sizes has nine tenths of the small networks, so it comes last.
+    for networks in small[:-1]:
+        yield from _counts_on(networks, config, small_work)
+    yield from _counts_on(large, config, _budget(config, _WORK_ON_LARGE_NETWORKS))
+    for networks in small[-1:]:
+        yield from _counts_on(networks, config, small_work)
+
+
+def _single_runs(config: SearchConfig, sizes: Sequence[int]) -> Iterator[Stage]:
     tiny = [size for size in sizes if size <= _MOST_NODES_BEFORE_THE_PREVIEW]
     runs = _sampled_runs(config)
-    previewed = min(_PREVIEWED, runs // 4) if nodes > MOST_EXHAUSTED else 0
+    previewed = min(_PREVIEWED, runs // 4) if _most_nodes(config) > MOST_EXHAUSTED else 0
     fault_work = Budget(_WORK_ON_FAULTS)
-    if _makes_single_runs(config):
-        for size in tiny:
-            yield from _single_runs_on(size, config, fault_work)
-        if previewed >= _LEAST_PREVIEWED:
-            yield RunEachOnce(_preview(config, previewed), NODES_IN_A_SMALL_BATCH)
-            yield JudgeSuspects()
-            runs -= previewed
-        for size in sizes[len(tiny) :]:
-            yield from _single_runs_on(size, config, fault_work)
-        yield RunSmallerOnes(_sample(config, runs))
+    for size in tiny:
+        yield from _single_runs_on(size, config, fault_work)
+    if previewed >= _LEAST_PREVIEWED:
+        yield RunEachOnce(_preview(config, previewed), NODES_IN_A_SMALL_BATCH)
         yield JudgeSuspects()
-    small_work = _budget(config, _WORK_ON_SMALL_NETWORKS)
-    for size in sizes:
-        yield from _counts_on(_of_size(size, space.distinct_networks), config, small_work)
-    most = min(_sampled_runs(config), _LARGE_NETWORKS_COUNTED)
-    large = NetworkSet(
-        "large networks",
-        lambda rng: islice(space.networks_to_count(nodes, rng), most),
-        is_a_sample=True,
-    )
-    yield from _counts_on(large, config, _budget(config, _WORK_ON_LARGE_NETWORKS))
+        runs -= previewed
+        if config.has_statistical_claims and not config.fixed_trials:
+            stars_and_paths = _large_networks(config, _STARS_AND_PATHS)
+            yield ScreenRates(stars_and_paths, Budget(_WORK_ON_A_FIRST_LOOK))
+    for size in sizes[len(tiny) :]:
+        yield from _single_runs_on(size, config, fault_work)
+    yield RunSmallerOnes(_sample(config, runs))
+    yield JudgeSuspects()
+
+
+def _large_networks(config: SearchConfig, most: int) -> NetworkSet:
+    def generate(rng: Random) -> Iterator[RunSpec]:
+        networks = config.space.networks_to_count(_most_nodes(config), rng)
+        return islice(networks, min(most, _sampled_runs(config)))
+
+    return NetworkSet("large networks", generate, is_a_sample=True)
 
 
 def _makes_single_runs(config: SearchConfig) -> bool:
     """A fixed count makes them needless, unless they have to find the faults that break a claim."""
-    return not config.fixed_trials or (config.adversary is not None and config.claims_a_chance)
+    return not config.fixed_trials or (
+        config.adversary is not None and config.has_statistical_claims
+    )
 
 
 def _single_runs_on(size: int, config: SearchConfig, fault_work: Budget) -> Iterator[Stage]:
@@ -148,7 +173,7 @@ def _single_runs_on(size: int, config: SearchConfig, fault_work: Budget) -> Iter
 def _counts_on(networks: NetworkSet, config: SearchConfig, budget: Budget) -> Iterator[Stage]:
     if config.fixed_trials:
         yield CountFixedTrials(networks, budget)
-    elif config.claims_a_chance:
+    elif config.counts_seeds:
         yield ScreenRates(networks, budget)
 
 
@@ -201,7 +226,7 @@ def _stages_on_user_networks(config: SearchConfig, networks: UserNetworks) -> It
     yield JudgeSuspects()
     if config.fixed_trials:
         yield CountFixedTrials(None, budget)
-    elif config.claims_a_chance:
+    elif config.counts_seeds:
         yield ScreenRates(None, budget)
 
 

@@ -3,12 +3,12 @@
 import math
 import time
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from functools import lru_cache
 from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
-from radioactors.claims.claims import Comparison, read_claim
+from radioactors.claims.claims import Claim, Comparison, number
+from radioactors.claims.evidence import Evidence, exceeds
 from radioactors.claims.formulas import Formula, UndefinedError
 from radioactors.medium.observers import Observer
 from radioactors.runs.labelings.label_sets import in_words
@@ -17,11 +17,13 @@ from radioactors.runs.record import RunRecord, Status
 from radioactors.runs.results import Result
 from radioactors.runs.spec import RunSpec
 from radioactors.searches.adversary import Activity, Adversary, Branching
+from radioactors.support.display import counted
 from radioactors.support.errors import InputError, UserCodeError, is_refusal
 from radioactors.workers.payloads import Payload
 
 Measure: TypeAlias = str | Callable[[Result], float | None]
 _LABELS_NOTED = 16
+_FAR_ABOVE_A_MEAN = 20
 _NO_FAILURE = (Status.CORRECT, Status.REFUSED, Status.UNDECIDED, Status.NOT_ALLOWED)
 
 
@@ -34,6 +36,8 @@ class Finding(NamedTuple):
     """What tells failures of one status apart, such as the type of an error, or a claim's text."""
     is_tolerated: bool = False
     """Whether it was wrong or stuck under a claim that allows a chance of that."""
+    is_suspicious: bool = False
+    """Whether it speaks against a statistical claim, so that its network must be counted."""
     value: float | None = None
     """The measure whose worst case is sought."""
     global_rng: str = ""
@@ -79,9 +83,11 @@ class Example(NamedTuple):
     flakiness: str = ""
     """Why it cannot be repeated, if it cannot."""
     seeds: range | None = None
-    """If the example is a rate, the seeds that were counted. `spec` has one on which it fails."""
+    """If the example is a count, its seeds. `spec` has the one with the most telling run."""
     failures: int | None = None
     trials: int | None = None
+    evidence: Evidence | None = None
+    """If the example breaks a statistical claim, the count that shows it."""
 
 
 class Judge:
@@ -170,7 +176,7 @@ def is_closer(new: Comparison, old: Comparison | None) -> bool:
 def claims_without_value(record: RunRecord) -> list[str]:
     claims = zip(record.problem.claims, record.claims, strict=True)
     return [
-        claim.text for claim, sides in claims if sides.holds is None and not claim.is_on_failure
+        claim.text for claim, sides in claims if sides.holds is None and not claim.is_statistical
     ]
 
 
@@ -206,9 +212,9 @@ def run_and_judge(
         no_labels = f"no labeling from {in_words(search.labels)} works"
         reason = no_labels if record.status is Status.NO_LABELS else search.advice
         return Finding(record.status, reason), record
-    finding = finding_of(record, tolerates=not record.verdict.ok and allowed_rate(record) > 0)
-    if finding is CORRECT:
-        finding = _against_theorems(record)
+    finding = finding_of(record, observations_in(record))
+    if finding.status is Status.CORRECT:
+        finding = _against_theorems(record) or finding
     if record.global_rng or finding is not CORRECT:
         finding = finding._replace(global_rng=record.global_rng, used_seed=record.used_seed)
     return finding, record
@@ -223,51 +229,76 @@ def finding_of_error(error: InputError) -> Finding:
     return Finding(Status.REFUSED, str(error))
 
 
-def finding_of(record: RunRecord, tolerates: bool) -> Finding:
-    """`tolerates` says that a run which is wrong or stuck is only counted, and does not fail."""
+class Observation(NamedTuple):
+    """What one run adds to the mean that a statistical claim bounds."""
+
+    claim: Claim
+    bound: float
+    value: float | None
+
+
+def observations_in(record: RunRecord) -> list[Observation]:
+    """One for each statistical claim whose bound has a value on this network."""
+    observations = []
+    for claim in record.problem.statistical_claims:
+        try:
+            bound = claim.right.value(record.measure)
+        except UndefinedError:
+            continue
+        observations.append(Observation(claim, bound, record.observe(claim)))
+    return observations
+
+
+def finding_of(
+    record: RunRecord, observations: Sequence[Observation] = (), tolerates_all: bool = False
+) -> Finding:
+    """A run that is wrong or stuck is only counted if a claim allows it, or `tolerates_all`."""
     status = record.status
-    if status is Status.CORRECT:
-        if record.bound is None or record.rounds <= record.bound:
-            return CORRECT
-        reason = f"it took {record.rounds:,} rounds, past its bound of {record.bound:g}"
-        return Finding(Status.BROKE_BOUND, reason, "rounds <= bound")
     if status is Status.RAISED:
         first = next(iter(record.outcome.failures.values()))
         return Finding(status, "a node raised an error", type(first.error).__name__)
-    if status is Status.STUCK and not tolerates:
-        return Finding(status, "a node never stopped")
-    if status is Status.WRONG and not tolerates:
-        return Finding(status, "an output is wrong" if record.verdict.wrong else "no node survived")
+    has_failed = status in (Status.STUCK, Status.WRONG)
+    if has_failed and not tolerates_all:
+        bounds = [each.bound for each in observations if each.value and each.claim.allows_failures]
+        if min(bounds, default=0) <= 0:
+            wrong = "an output is wrong" if record.verdict.wrong else "no node survived"
+            return Finding(status, wrong if status is Status.WRONG else "a node never stopped")
     # A chance of failure does not excuse a run from the other claims.
-    for comparison in record.broken_claims:
+    for comparison in record.broken_claims if record.claims else ():
         return Finding(Status.BROKE_CLAIM, str(comparison), comparison.claim)
-    return Finding(status, is_tolerated=True)
+    for claim, bound, value in () if tolerates_all else observations:
+        if value and (bound <= 0 or value == math.inf > bound):
+            return Finding(Status.BROKE_CLAIM, _why_one_run_refutes(claim, value), claim.text)
+    if has_failed:
+        return Finding(status, is_tolerated=True, is_suspicious=True)
+    if record.bound is not None and record.rounds > record.bound:
+        reason = f"it took {counted(record.rounds, 'round')}, past its bound of {record.bound:g}"
+        return Finding(Status.BROKE_BOUND, reason, "rounds <= bound")
+    is_suspicious = any(_is_suspicious(each, record) for each in observations)
+    return Finding(status, is_suspicious=True) if is_suspicious else CORRECT
 
 
-def _against_theorems(record: RunRecord) -> Finding:
+def _why_one_run_refutes(claim: Claim, value: float) -> str:
+    if value == math.inf:
+        return f"{claim.text} is BROKEN, since a right run has no finite value for it"
+    if claim.is_a_mean:
+        return f"{claim.text} is BROKEN: its bound is not above 0, and a run has {number(value)}"
+    return f"{claim.text} is BROKEN: it allows no such run on this network"
+
+
+def _is_suspicious(observation: Observation, record: RunRecord) -> bool:
+    claim, bound, value = observation
+    if not (value and claim.is_a_mean):
+        return bool(value)
+    # About half of all runs lie above a tight bound, which says little unless no coin was drawn.
+    return exceeds(value, bound) and (value > _FAR_ABOVE_A_MEAN * bound or not record.used_seed)
+
+
+def _against_theorems(record: RunRecord) -> Finding | None:
     for comparison in record.theorems:
         if comparison.holds is False:
             return Finding(Status.BROKE_BOUND, str(comparison), comparison.claim)
-    return CORRECT
-
-
-def strictest_chance(record: RunRecord) -> Comparison | None:
-    """The strictest claim on `failure` that has a value on this run's network."""
-    claims = [claim for claim in record.problem.claims if claim.is_on_failure]
-    # A built-in's own chance is too small to be counted, so it makes way for one that is asked for.
-    theorems = (claim for claim in map(read_claim, record.problem.theorems) if claim.is_on_failure)
-    found = []
-    for claim in claims or theorems:
-        record.validate_names(claim.right)
-        with suppress(UndefinedError):
-            found.append(Comparison(claim.text, right=claim.right.value(record.measure)))
-    return min(found, key=lambda comparison: comparison.right or 0, default=None)
-
-
-def allowed_rate(record: RunRecord) -> float:
-    """The chance of failure that is allowed on this run's network. Without a claim it is 0."""
-    claim = strictest_chance(record)
-    return max(0, claim.right or 0) if claim else 0
+    return None
 
 
 def value_of(record: RunRecord, measure: Measure) -> float | None:

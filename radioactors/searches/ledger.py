@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from radioactors.claims.chances import SCREENING
 from radioactors.claims.claims import Claim, Comparison
+from radioactors.claims.evidence import Evidence
 from radioactors.runs.record import Status
 from radioactors.runs.spec import RunSpec
 from radioactors.searches.adversary import FAULT_OPTIONS
@@ -37,15 +38,15 @@ class NetworkState(Enum):
     """What is known of one network, from one root and with one choice of faults."""
 
     PASSED = auto()
-    """Its runs were counted, and speak for the claim on its chance of failure."""
+    """Its runs were counted, and speak for every statistical claim."""
     FAILED = auto()
     """It is the counterexample, or was before a smaller one was found."""
     SUSPECT = auto()
-    """A run on it has failed, which a claim may allow, and no count has decided whether it does."""
+    """A run on it speaks against a statistical claim, and no count has decided that claim."""
     UNDECIDED = auto()
     """The work did not suffice to count its runs, or to find or rule out labels for it."""
     SKIPPED = auto()
-    """It was refused, or the claim allows all its runs to fail or none. So no count is needed."""
+    """It was refused, or the claims allow anything there, or nothing. So no count is needed."""
 
 
 @dataclass
@@ -78,19 +79,34 @@ class StageEntry:
 
 
 @dataclass
-class CountTotals:
-    """The sums over all the counts that have not refuted the claim on `failure`."""
+class ClaimTotals:
+    """What the counts that have not refuted a statistical claim say of it together."""
 
-    claim: str = ""
-    failures: int = 0
+    is_a_mean: bool
     trials: int = 0
-    allowed_failures: float = 0
+    total: float = 0
+    allowed_total: float = 0
     vacuous: int = 0
-    """On how many networks the claim allows every run to fail."""
-    presumed: int = 0
-    """How many networks passed only because a user's code was taken to be deterministic."""
-    least_power: float | None = None
+    """On how many networks the claim allows anything."""
+    tightest: tuple[Evidence, RunSpec] | None = None
+    """The network that passed with the highest estimate, in proportion to its bound."""
+    fewest_trials: float = math.inf
+    """The shortest count with which a network passed, apart from exact ones."""
+    least_power: float = 1
     """For counts of a fixed length, the least chance of rejecting an excess on a passed network."""
+
+    def add(self, spec: RunSpec, evidence: Evidence, has_passed: bool) -> None:
+        self.vacuous += evidence.is_vacuous and len(spec.names) > 1
+        if not evidence.needs_a_count:
+            return
+        self.trials += evidence.trials
+        self.total += evidence.total
+        self.allowed_total += evidence.bound * evidence.trials
+        if has_passed and not evidence.is_exact:
+            self.fewest_trials = min(self.fewest_trials, evidence.trials)
+        best = self.tightest[0] if self.tightest else None
+        if has_passed and (best is None or evidence.mean * best.bound > best.mean * evidence.bound):
+            self.tightest = evidence, spec
 
 
 @dataclass
@@ -140,7 +156,7 @@ class Goal(NamedTuple):
     """What the search has set out to show, as far as the verdict depends on it."""
 
     claims: Sequence[Claim] = ()
-    claims_a_chance: bool = False
+    has_statistical_claims: bool = False
     networks_were_named: bool = False
     """Whether the user chose each network. If not, the search picked some of many."""
     seeks_a_worst_case: bool = False
@@ -170,7 +186,10 @@ class Ledger:
     has_seen_coins: bool = False
     """Whether a run under an adversary was left to chance."""
     first_refusal: str = ""
-    counts: CountTotals = field(default_factory=CountTotals)
+    counts: dict[str, ClaimTotals] = field(default_factory=dict)
+    """For each statistical claim that has had a value in a count."""
+    presumed: int = 0
+    """How many networks passed only because a user's code was taken to be deterministic."""
     tests_made: int = 0
     """How many counts could have rejected a claim. Each takes a smaller risk than the last."""
     seeds_reserved: int = 0
@@ -234,7 +253,7 @@ class Ledger:
         self.networks[key_of(example.spec)] = NetworkEntry(example.spec, NetworkState.FAILED)
 
     def record_suspect(self, spec: RunSpec, fails_always: bool) -> None:
-        """Note that a run has failed, under a claim that allows some to."""
+        """Note that a run speaks against a statistical claim, which one run cannot refute."""
         self.tolerated_failures += 1
         key = _key_with_inputs(spec)
         entry = self.networks.get(key)
@@ -250,25 +269,13 @@ class Ledger:
     def record_count(self, spec: RunSpec, tally: Tally) -> None:
         """Note a count that has not refuted the claim. Only one that passes clears a suspect."""
         before = self.networks.pop(_key_with_inputs(spec), None)
-        has_failed = tally.failures or (before and before.state is NetworkState.SUSPECT)
-        allowed = tally.allowed_rate
-        if tally.finding is None and allowed >= 1:
-            state = NetworkState.SKIPPED
-            self.counts.vacuous += len(spec.names) > 1
-        elif tally.finding is None and allowed > 0 and tally.log_likelihood_ratio <= SCREENING[0]:
-            state = NetworkState.PASSED
-            self.counts.presumed += tally.is_presumed
-        elif has_failed:
-            state = NetworkState.SUSPECT
-        elif tally.finding.status is Status.REFUSED if tally.finding else allowed <= 0:
-            state = NetworkState.SKIPPED
-        else:
-            state = NetworkState.UNDECIDED
-        if tally.claim and 0 < allowed < 1:
-            self.counts.claim = tally.claim.claim
-            self.counts.failures += tally.failures
-            self.counts.trials += tally.trials
-            self.counts.allowed_failures += allowed * tally.trials
+        state = _state_after(
+            tally, was_suspect=bool(before and before.state is NetworkState.SUSPECT)
+        )
+        self.presumed += tally.is_presumed and state is NetworkState.PASSED
+        for evidence in tally.evidence:
+            totals = self.counts.setdefault(evidence.claim, ClaimTotals(evidence.is_a_mean))
+            totals.add(spec, evidence, has_passed=state is NetworkState.PASSED)
         key = _key_with_inputs(spec) if state is NetworkState.SUSPECT else key_of(spec)
         # A suspect that was counted with other inputs is not cleared by this count.
         if key not in self.networks or self.networks[key].state is not NetworkState.SUSPECT:
@@ -310,6 +317,17 @@ class Ledger:
             self.remark(f"The first that is undecided: {name}")
             self.remark(finding.reason)
         self.undecided_runs += 1
+
+
+def _state_after(tally: Tally, was_suspect: bool) -> NetworkState:
+    counted = [each for each in tally.evidence if each.needs_a_count]
+    if tally.finding is None and all(each.in_favour >= SCREENING[0] for each in counted):
+        return NetworkState.PASSED if counted else NetworkState.SKIPPED
+    if was_suspect or tally.is_doubtful:
+        return NetworkState.SUSPECT
+    if tally.finding and tally.finding.status is Status.REFUSED:
+        return NetworkState.SKIPPED
+    return NetworkState.UNDECIDED
 
 
 def key_of(spec: RunSpec) -> Hashable:

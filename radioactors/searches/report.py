@@ -35,9 +35,9 @@ class Case:
     reason: str = ""
     """How a counterexample fails."""
     value: float | None = None
-    """The value of a worst case."""
+    """The value of a worst case, or the estimate that breaks a claim on a mean or a chance."""
     failures: int | None = None
-    """For a claim on `failure`, or its worst case: how many of the `trials` failed. `options` has
+    """For a chance, or a worst rate: in how many of the `trials` it came about. `options` has
     one of their seeds, and `command` repeats the count."""
     trials: int | None = None
     """The number of seeds that were counted."""
@@ -92,6 +92,7 @@ class SearchReport(Summarised):
         return {name: getattr(self, name) for name in plain} | {
             "read": summary.read,
             "claims": summary.claims,
+            "estimates": summary.estimates,
             "covered": [": ".join(row) for row in summary.covered],
             "remarks": list(summary.notes),
             "counterexample": _as_dict(self.counterexample, summary.counterexample),
@@ -159,7 +160,7 @@ def _case_of(
         result=Result(case.record, opening) if case.record else None,
         spec=case.network_spec,
         reason=example.finding.reason,
-        value=example.finding.value,
+        value=example.evidence.mean if example.evidence else example.finding.value,
         failures=example.failures,
         trials=example.trials,
         working_labels=working_labels,

@@ -136,14 +136,17 @@ class SearchSpace:
     def networks_to_count(self, most_nodes: int, rng: Random) -> Iterator[RunSpec]:
         """Larger networks without end, in the order in which they deserve the runs of a count.
 
-        Hubs come first, since nowhere do more nodes contend for one listener. After them the sizes
-        are mixed, so that wherever the work runs out, all sizes have had their turn.
+        Stars come first, since nowhere do more nodes contend for one listener, and paths, on which
+        the most steps can go wrong. After them the sizes are mixed, so that wherever the work runs
+        out, all sizes have had their turn.
         """
         least = max([MOST_EXHAUSTED, *self.pinned]) + 1
         sizes = [most_nodes // part for part in (8, 4, 2, 1) if most_nodes // part >= least]
-        for hubs, roots in ((1, (1, 0)), (2, (0,))):
-            for size, root in product(sizes, roots):
-                yield self._rooted(adjacency(size, shapes.hubs(size, hubs)), root)
+        for size in sizes:
+            yield self._rooted(adjacency(size, shapes.hubs(size, 1)), 1)
+            yield self._rooted(adjacency(size, pairwise(range(size))), 0)
+        for hubs, size in product((1, 2), sizes):
+            yield self._rooted(adjacency(size, shapes.hubs(size, hubs)), 0)
         for shape in count() if sizes else ():
             # Small sizes are favoured: under 1/n, twice the nodes need twice the runs as well.
             size = round(least * (most_nodes / least) ** rng.random() ** 2)

@@ -5,18 +5,20 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from radioactors.claims.chances import EXCESS
-from radioactors.claims.claims import Comparison
+from radioactors.claims.chances import EXCESS, SCREENING
+from radioactors.claims.claims import Comparison, number, read_claim
+from radioactors.claims.conditions import FAILURE
+from radioactors.claims.evidence import EXCESS_OF_A_MEAN, RAREST_RUN, Evidence
 from radioactors.medium.channels.channel import full_name
 from radioactors.medium.channels.specs import is_built_in
 from radioactors.runs.labelings.forced import why_forced
 from radioactors.runs.problem import channel_for, oracle_sees_inputs
 from radioactors.runs.spec import RunSpec
 from radioactors.searches.adversary import Adversary, spares_the_root
-from radioactors.searches.cases import CaseRecord, build_case
+from radioactors.searches.cases import CaseRecord, build_case, estimate_in_words
 from radioactors.searches.config import SearchConfig
 from radioactors.searches.counting import ALIKE_RUNS
-from radioactors.searches.ledger import ExitReason, Ledger, NetworkState
+from radioactors.searches.ledger import ClaimTotals, ExitReason, Ledger, NetworkState
 from radioactors.searches.space import MOST_WITH_ALL_INPUTS, MOST_WITH_FAULTS_IN_EVERY_ORDER
 from radioactors.searches.verdict import (
     Outcome,
@@ -42,6 +44,8 @@ class Summary:
     undecided: int
     counterexample: CaseRecord | None
     worst: CaseRecord | None
+    estimates: list[dict[str, Any]]
+    """For each statistical claim, the network that came closest to breaking it."""
     read: list[str]
     """How each file or pipe was read."""
     covered: list[Row]
@@ -68,8 +72,11 @@ class Summary:
         if self.verdict.outcome is Outcome.PASSED:
             remarks.append("This is no proof for any other network, order of nodes or seed.")
         case = self.counterexample or self.worst
-        if case and case.example.failures and case.single_run_command:
-            remarks += ["To see one run that fails:", f"  {case.single_run_command}"]
+        if case and case.example.failures != 0 and case.single_run_command:
+            which = "one run that fails" if case.record and not case.record.ok else "one such run"
+            if case.example.failures is None:
+                which = "the run with the greatest value"
+            remarks += [f"To see {which}:", f"  {case.single_run_command}"]
         if case and case.command:
             what = "count" if case.single_run_command else "run"
             remarks += [f"To repeat that {what}:", f"  {case.command}"]
@@ -84,7 +91,7 @@ def summarize(config: SearchConfig, ledger: Ledger) -> Summary:
     undecided = ledger.undecided_runs if counterexample else len(ledger.undecided())
     covered = _coverage(config, ledger, exhausted)
     if not (counterexample or config.finds_labels):
-        covered += _rows_on_the_chance(ledger, exhausted if config.claims_a_chance else 0)
+        covered += _rows_on_the_counts(ledger, exhausted if config.has_statistical_claims else 0)
     covered += _rows_on_the_model(config)
     if config.adversary:
         covered += _rows_on_the_faults(config.adversary, config, ledger)
@@ -99,6 +106,7 @@ def summarize(config: SearchConfig, ledger: Ledger) -> Summary:
         worst=worst,
         read=config.user_networks.read if config.user_networks else [],
         covered=covered,
+        estimates=[_as_dict(*each.tightest) for each in ledger.counts.values() if each.tightest],
         claims=[] if counterexample else [_closeness(claim, ledger) for claim in ledger.closest],
         other_rows=_other_rows(config, ledger, exhausted),
         notes=_notes(config, ledger, counterexample, worst),
@@ -112,7 +120,7 @@ def _statement(config: SearchConfig, ledger: Ledger, verdict: SearchVerdict) -> 
         so_far = f"a run failed on {nodes}, and was not yet confirmed: {example.finding.reason}"
     elif config.finds_labels:
         so_far = f"labels exist in all {counted(ledger.tested, 'case')}"
-    elif config.claims_a_chance or config.seeks_a_rate or ledger.tolerated_failures:
+    elif config.has_statistical_claims or config.seeks_a_rate or ledger.tolerated_failures:
         so_far = f"no counterexample in {runs}"  # Some of them may have failed by right.
     else:
         so_far = f"no failure in {runs}"
@@ -206,33 +214,28 @@ def _rows_on_the_model(config: SearchConfig) -> list[Row]:
     return [("model", fact) for fact in facts]
 
 
-def _rows_on_the_chance(ledger: Ledger, exhausted: int) -> list[Row]:
-    """What a pass has shown of the claim on `failure`, and what it has not."""
+def _rows_on_the_counts(ledger: Ledger, exhausted: int) -> list[Row]:
+    """What a pass has shown of the statistical claims, and what it has not."""
     rows: list[Row] = []
-    counts = ledger.counts
-    if counts.trials:
-        failed = f"{counts.failures:,} of {counted(counts.trials, 'counted run')} failed"
-        rates = (
-            f"a rate of {counts.failures / counts.trials:.3g}, where it allows "
-            f"{counts.allowed_failures / counts.trials:.3g} on average"
-        )
-        rows.append(("claim", f"{counts.claim}: {failed}, {rates}"))
-    if counts.vacuous:
-        networks = counted(counts.vacuous, "network")
-        rows.append(("claim", f"it allows every run to fail on {networks}, so says nothing there"))
-    if passed := [entry.nodes for entry in ledger.entries(NetworkState.PASSED)]:
-        where = [f"any network of up to {counted(exhausted, 'node')}"] if exhausted else []
-        if larger := [size for size in passed if size > exhausted]:
-            where.append(networks_of(larger))
-        excess = f"{EXCESS} times the claimed rate (or halfway from it to 1)"
-        found = "would be found 99 times in 100"
-        if counts.least_power is not None and counts.least_power < 0.99:
-            times = counted(math.floor(100 * counts.least_power), "time")
-            found = f"would pass at most once in 200, but be found as seldom as {times} in 100,"
-        rows.append(("power", f"{excess} {found} on {', or '.join(where)}"))
-    if counts.presumed:
+    passed = [entry.nodes for entry in ledger.entries(NetworkState.PASSED)]
+    where = [f"any network of up to {counted(exhausted, 'node')}"] if exhausted else []
+    if larger := [size for size in passed if size > exhausted]:
+        where.append(networks_of(larger))
+    for claim, totals in ledger.counts.items():
+        if estimate := _estimate(claim, totals):
+            rows.append(("claim", f"{claim}: {estimate}"))
+        if totals.vacuous:
+            networks = counted(totals.vacuous, "network")
+            rows.append(("claim", f"{claim} allows anything on {networks}, so says nothing there"))
+        if totals.tightest:
+            rows.append(("power", f"{_power(totals)} on {', or '.join(where)}"))
+        if totals.is_a_mean and totals.fewest_trials < math.inf:
+            # A kind of run that has this chance turns up in so many runs 199 times in 200.
+            rarest = math.floor(1 / -math.expm1(-SCREENING[0] / totals.fewest_trials))
+            rows.append(("not seen", f"runs rarer than 1 in {rarest:,}, which may carry any mean"))
+    if ledger.presumed:
         why = f"{ALIKE_RUNS} runs on each were alike, and drew from no generator"
-        networks = counted(counts.presumed, "network")
+        networks = counted(ledger.presumed, "network")
         rows.append(("assumed", f"that the algorithm is deterministic on {networks}, since {why}"))
     if undecided := [entry.nodes for entry in ledger.undecided()]:
         advice = "name one, with --trials N, to count for longer"
@@ -241,6 +244,52 @@ def _rows_on_the_chance(ledger: Ledger, exhausted: int) -> list[Row]:
         command = entry.spec.command("search") or "search the graph that was given, alone"
         rows.append(("to decide one", command))
     return rows
+
+
+def _estimate(claim: str, totals: ClaimTotals) -> str:
+    """A mean is given where it came closest to its bound, and a rate over all the counts."""
+    if totals.is_a_mean and totals.tightest:
+        evidence, spec = totals.tightest
+        bound = number(float(f"{evidence.bound:.4g}"))
+        return f"{estimate_in_words(evidence)}, where it allows {bound}, at worst: {_place(spec)}"
+    if totals.is_a_mean or not totals.trials:
+        return ""
+    what = "failed" if read_claim(claim).subject == FAILURE else "met the condition"
+    return (
+        f"{totals.total:,.0f} of {counted(totals.trials, 'counted run')} {what}, a rate of "
+        f"{totals.total / totals.trials:.3g}, where it allows "
+        f"{totals.allowed_total / totals.trials:.3g} on average"
+    )
+
+
+def _as_dict(evidence: Evidence, spec: RunSpec) -> dict[str, Any]:
+    return {
+        "claim": evidence.claim,
+        "estimate": evidence.mean,
+        "interval": evidence.interval(),
+        "bound": evidence.bound,
+        "trials": evidence.trials,
+        "network": spec.network_spec,
+        "nodes": len(spec.names),
+    }
+
+
+def _power(totals: ClaimTotals) -> str:
+    excess = f"{EXCESS} times the claimed rate (or halfway from it to 1)"
+    if totals.is_a_mean:
+        excess = f"{EXCESS_OF_A_MEAN} times the claimed mean, even from 1 run in {RAREST_RUN},"
+    if totals.least_power >= 0.99:
+        return f"{excess} would be found 99 times in 100"
+    if totals.is_a_mean:
+        return f"{excess} would pass at most once in 200"
+    times = counted(math.floor(100 * totals.least_power), "time")
+    return f"{excess} would pass at most once in 200, but be found as seldom as {times} in 100,"
+
+
+def _place(spec: RunSpec) -> str:
+    name = shorten(spec.network_spec or "a given graph", 50)
+    root = f" from root {spec.options['root']}" if "root" in spec.options else ""
+    return f"{counted(len(spec.names), 'node')}, {name}{root}"
 
 
 def _closeness(claim: str, ledger: Ledger) -> dict[str, Any]:
@@ -257,11 +306,8 @@ def _closeness(claim: str, ledger: Ledger) -> dict[str, Any]:
     comparison, spec = closest_from(0)
     size = len(spec.names)
     closeness = comparison.closeness
-    where = f"{counted(size, 'node')}, {shorten(spec.network_spec or 'a given graph', 50)}"
-    if "root" in spec.options:
-        where += f" from root {spec.options['root']}"
     how = "holds" if closeness is None else f"came to {closeness:.0%} of its bound"
-    text = f"{comparison.claim} {how}: {comparison.sides} on {where}"
+    text = f"{comparison.claim} {how}: {comparison.sides} on {_place(spec)}"
     large = max(by_size) // 2 + 1
     on_large = closest_from(large)[0].closeness
     if on_large is not None and on_large != closeness:

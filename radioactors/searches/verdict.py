@@ -4,10 +4,10 @@ The first of these rules that applies gives the verdict.
 
 1. If there is a counterexample, the search has failed, however it ended.
 2. A search that was interrupted, or ran out of time, has no verdict.
-3. Nor has one that saw a run fail, and could not decide whether a claim on a chance allows that.
+3. Nor has one that saw runs speak against a statistical claim, and could not decide it.
 4. Nor has one in which no run was judged.
 5. Nor has one with a claim, or a measure to make greatest, that had no value in any run.
-6. Under a claim on a chance, every network that the user named must be decided. Of those that the
+6. Under a statistical claim, every network that the user named must be decided. Of those that the
    search picked, at least one must have passed.
 7. Where labels are looked for, they must have been found on every network.
 8. Otherwise the search has passed.
@@ -58,18 +58,19 @@ def _why_no_verdict(ledger: Ledger) -> str:
         return "out of time"
     if suspects := ledger.entries(NetworkState.SUSPECT):
         networks = counted(len(suspects), "network")
-        return f"runs failed on {networks}, and the counts could not tell whether too many do"
+        return f"runs on {networks} speak against a claim, and the counts could not decide it"
     if ledger.runs == ledger.skipped_runs:
         return "nothing was tested, since no network was accepted"
     for claim in reversed(goal.claims):
-        if not claim.is_on_failure and claim.text not in ledger.closest:
+        is_counted = claim.text in ledger.counts or (claim.is_statistical and ledger.undecided())
+        if claim.text not in ledger.closest and not is_counted:
             return f"the claim {claim.text} had no value in any run"
     if goal.seeks_a_worst_case and ledger.ranking.worst is None:
         return "no run had a value for the measure, so there is no worst case"
     may_leave_some = not goal.networks_were_named and ledger.entries(NetworkState.PASSED)
-    if goal.claims_a_chance and ledger.undecided() and not may_leave_some:
-        return "the runs did not suffice to decide the chance of failure"
-    if goal.claims_a_chance and ledger.has_overflowed:
+    if goal.has_statistical_claims and ledger.undecided() and not may_leave_some:
+        return "the runs did not suffice to decide the claims"
+    if goal.has_statistical_claims and ledger.has_overflowed:
         return f"only the first {len(ledger.named_networks):,} networks could be counted"
     if ledger.undecided_runs:
         return "on some networks, labels were neither found nor ruled out"

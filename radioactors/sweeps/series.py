@@ -10,7 +10,7 @@ from contextlib import suppress
 from statistics import NormalDist, fmean, stdev
 from typing import Any, NamedTuple
 
-from radioactors.claims.claims import FAILURE
+from radioactors.claims.conditions import FAILURE
 from radioactors.claims.formulas import Formula, UndefinedError
 from radioactors.networks.measures import COLUMNS, MEASURES, diameter
 from radioactors.readers.loading import is_spec, load

@@ -140,7 +140,11 @@ def _check_claims(end: events.End) -> None:
         if claim.left is None or claim.right is None:
             continue
         is_a_tie = math.isclose(claim.left, claim.right, rel_tol=1e-9)  # rounding may decide those
-        if not is_a_tie and claim.holds != (claim.left < claim.right):
+        if "==" in claim.claim:
+            holds = False
+        else:
+            holds = (claim.left < claim.right) != (">=" in claim.claim)
+        if not is_a_tie and claim.holds != holds:
             raise DisagreementError(f"the two sides of {claim.claim!r} do not give its verdict")
 
 

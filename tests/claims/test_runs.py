@@ -182,3 +182,58 @@ def test_a_built_in_keeps_its_theorems_only_with_its_own_parts():
     assert ra.run(copy, "path:3").ok
     assert ra.run(WRITTEN, "path:3", labels=long_labels(range(3))).ok
     assert not ra.run(copy, "path:3", claims=WRITTEN.claims).ok
+
+
+@pytest.mark.parametrize(
+    ("claim", "sides"),
+    [
+        ("rounds >= ecc", "holds: 5 >= 2"),
+        ("rounds >= 3*ecc", "is BROKEN: 5 < 6"),
+        ("rounds == 2*ecc + 1", "holds: 5 == 5"),
+        ("rounds == ecc", "is BROKEN: 5 != 2"),
+    ],
+)
+def test_a_lower_bound_or_an_equation_is_judged_and_verified(claim, sides, tmp_path):
+    result = ra.run("executor", "path:3", claims=claim, trace=tmp_path / "t")
+    assert f"{claim} {sides}" in str(result)
+    assert result.ok == sides.startswith("holds")
+    assert ra.read_trace(tmp_path / "t").verify()["ok"]
+
+
+def test_a_lower_bound_cuts_no_search_for_labels_short():
+    assert ra.run("executor", "path:3", claims=["rounds >= 1", "label_bits >= 1"], find_labels=3).ok
+
+
+@pytest.mark.parametrize(
+    ("claim", "reason"),
+    [
+        ("mean(rounds) >= n", "no sample rules out"),
+        ("mean(rounds) == n", "only be bounded from above"),
+        ("P(rounds <= n) >= 1 - 1/n", r"write P\(not"),
+        ("failure >= 0.1", "only be bounded from above"),
+        ("2*mean(rounds) <= n", "stands alone on the left"),
+        ("n <= mean(rounds)", "stands alone on the left"),
+        ("mean(rounds) <= energy", "cannot use energy"),
+        ("mean(failure) <= 0.1", "failure alone"),
+        ("P(rounds) <= 0.1", "a condition has comparisons"),
+        ("P(failure > 0) <= 0.1", "true or false"),
+        ("P(rouds > 1) <= 0.1", "did you mean 'rounds'"),
+    ],
+)
+def test_a_claim_that_cannot_be_judged_is_refused_with_the_reason(claim, reason):
+    with pytest.raises(ra.InputError, match=reason):
+        ra.run("n-in-label", "path:2", claims=claim)
+
+
+def test_every_broadcast_has_the_round_in_which_its_last_node_first_heard():
+    async def flood(radio, label):
+        message = radio.input or await radio.receive()
+        await radio.transmit(message)
+        await radio.sleep(50)
+        return message
+
+    algorithm = ra.Algorithm("flood", "broadcast", None, flood, claims=["informed_round == ecc"])
+    result = ra.run(algorithm, "path:5")
+    assert (result.ok, result.metrics) == (True, {"informed_round": 4})
+    assert ra.run(algorithm, "path:5", crashes={4: 1}).metrics["informed_round"] == 3
+    assert ra.run(algorithm, "path:5", crashes={2: 1}).metrics["informed_round"] is None

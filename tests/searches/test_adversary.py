@@ -147,7 +147,7 @@ def test_branching_reaches_whatever_plain_enumeration_does(setting, crashes, jam
 
 
 async def take_turns(radio, label, *, turns=2):
-    """Consensus on a clique. The first nodes announce in turn, and all take what they last heard."""
+    """Consensus on a clique. The first nodes announce in turn, and the last heard wins."""
     value = radio.input
     for turn in range(turns):
         if turn == int(label, 2):
@@ -174,7 +174,7 @@ class TestSearch:
 
     def test_a_counterexample_has_the_fewest_faults_and_its_command_fails(self, repeat):
         case = search("executor", "grid:3x3", adversary="jam:6", repeat=2, runs=20).counterexample
-        assert case.options["jammed"] == [1, 2]
+        assert len(case.options["jammed"]) == 2
         assert repeat(case).status == 1
 
     def test_fewer_faults_are_found_although_none_of_many_can_be_dropped(self, monkeypatch):
@@ -182,7 +182,9 @@ class TestSearch:
             return len(jammed) < 3 and jammed != [4, 5]
 
         monkeypatch.setattr("radioactors.searches.engine._WORK_ON_FAULTS", 0)
-        algorithm = replace(TURNS, task=ra.Task("few", check, inputs=lambda g: {0: "x"}))
+        algorithm = replace(
+            TURNS, task=ra.Task("few", check, inputs=lambda g: dict.fromkeys(g, "x"))
+        )
         options = {"adversary": "jam:5", "params": {"turns": 9}, "runs": 3}
         assert search(algorithm, "path:2", **options).counterexample.options["jammed"] == [4, 5]
 

@@ -89,7 +89,7 @@ def test_a_broken_bound_is_a_finding():
 
 
 def test_refused_networks_are_counted_and_alone_are_no_pass(cli):
-    report = search("aloha", nodes=3, runs=0)
+    report = search("aloha", nodes=3, runs=0, params={"p": 0.5})
     assert (report.ok, report.runs, report.skipped) == (True, 21, 12)
     assert report.tested == 9
     assert "no failure in 9 runs; 12 skipped" in str(report)

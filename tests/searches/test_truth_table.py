@@ -26,6 +26,8 @@ MODES = {
     "chance": SMALL | {"claims": "failure <= 0.1"},
     "no chance": SMALL | {"claims": "failure <= 0"},
     "a small chance": SMALL | {"claims": "failure <= 0.005"},
+    "a mean": {"networks": STAR, "runs": 20, "claims": "mean(rounds) <= 4"},
+    "a condition": SMALL | {"claims": "P(failure or rounds > 1) <= 0.1"},
     "trials": SMALL | {"claims": "failure <= 0.1", "trials": 40},
     "worst": SMALL | {"worst": "rounds"},
     "worst, chance": SMALL | {"worst": "rounds", "claims": "failure <= 0.1"},

@@ -5,6 +5,7 @@ import math
 import pytest
 
 from radioactors.claims.claims import Comparison, read_claim
+from radioactors.claims.evidence import Evidence
 from radioactors.runs.record import Status
 from radioactors.runs.spec import RunSpec
 from radioactors.searches.counting import Tally
@@ -16,12 +17,20 @@ from radioactors.workers.payloads import Payload
 
 EDGE = RunSpec(Payload("executor", None), [[1], [0]], {})
 PATH = EDGE.on([[1], [0, 2], [1]])
-TENTH = Comparison("failure <= 0.1", right=0.1)
-PASSES = Tally(0, 100, claim=TENTH)
+
+
+def count_of(failures, trials):
+    evidence = Evidence("failure <= 0.1", 0.1, is_a_mean=False)
+    for trial in range(trials):
+        evidence.add(trial < failures)
+    return Tally(failures, trials, [evidence])
+
+
+PASSES = count_of(0, 100)
 
 
 def ledger_with_a_passed_network(**goal):
-    ledger = Ledger(Goal(claims_a_chance=True, **goal))
+    ledger = Ledger(Goal(has_statistical_claims=True, **goal))
     ledger.stages.append(StageEntry("", "", 2, is_complete=True))
     ledger.record_runs(EDGE, CORRECT)
     ledger.record_count(EDGE, PASSES)
@@ -43,7 +52,7 @@ def test_a_counterexample_stands_however_the_search_ended(reason):
     "count",
     [
         None,
-        Tally(0, 3, claim=TENTH),
+        count_of(0, 3),
         Tally(0, 1, finding=Finding(Status.REFUSED)),
         Tally(finding=Finding(Status.HUNG)),
     ],
@@ -61,7 +70,7 @@ def test_a_failure_that_was_seen_prevents_a_pass_until_a_count_clears_it(count):
 
 def test_a_failure_within_an_undecided_count_prevents_a_pass():
     ledger = ledger_with_a_passed_network()
-    ledger.record_count(PATH, Tally(1, 5, claim=TENTH))
+    ledger.record_count(PATH, count_of(1, 5))
     assert decide(ledger).outcome is Outcome.NO_VERDICT
 
 
@@ -80,7 +89,7 @@ def test_a_run_that_fails_with_any_seed_reopens_a_network_that_has_passed():
     assert decide(ledger).outcome is Outcome.NO_VERDICT
 
 
-@pytest.mark.parametrize("count", [Tally(0, 3, claim=TENTH), Tally(finding=Finding(Status.HUNG))])
+@pytest.mark.parametrize("count", [count_of(0, 3), Tally(finding=Finding(Status.HUNG))])
 @pytest.mark.parametrize("were_named", [False, True])
 def test_a_pass_may_leave_undecided_only_networks_that_the_search_picked(were_named, count):
     ledger = ledger_with_a_passed_network(networks_were_named=were_named)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple
 
-from radioactors.claims.claims import ROUNDING
+from radioactors.claims.conditions import ROUNDING
 from radioactors.medium.channels.channel import has_used_chance
 from radioactors.medium.setup import Setup
 from radioactors.runs.labelings import label_sets

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from radioactors.claims.claims import ROUNDING
+from radioactors.claims.conditions import ROUNDING
 from radioactors.medium.observers import Observer
 from radioactors.medium.replay import NodeStart
 from radioactors.medium.setup import Setup

@@ -82,7 +82,7 @@ def _shows_in_transcripts(record: RunRecord) -> bool:
     if record.status is Status.WRONG:
         return _UNSEEN.isdisjoint(callbacks.check.asks)
     claim = read_claim(record.broken_claims[0].claim)
-    names = claim.left.names.keys() | claim.right.names.keys()
+    names = {name for formula in claim.formulas for name in formula.names}
     is_hidden = any(not _UNSEEN.isdisjoint(judge.asks) for judge in callbacks.judges)
     return not is_hidden and names.isdisjoint(("label_bits", "distinct_labels"))
 

@@ -38,7 +38,7 @@ class LocalSearch:
             distances = sorted(map(self._distance.__getitem__, record.faults))
             return 1, *(-distance for distance in distances)
         broken = record.broken_claims
-        return 0, len(broken), sum((each.left or 0) - (each.right or 0) for each in broken)
+        return 0, len(broken), sum(abs((each.left or 0) - (each.right or 0)) for each in broken)
 
     def steps(self) -> Iterator[FailedAttempt | Sequence[str]]:
         """Yield each failed attempt, and then a labeling that works, if one is found."""

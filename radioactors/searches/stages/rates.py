@@ -1,4 +1,4 @@
-"""The stages that test a claim such as ``failure <= 1/n``, or measure the rate of failure.
+"""The stages that test statistical claims, or measure the rate of failure.
 
 A search looks at thousands of networks, so some will have a run of bad luck. It therefore judges
 in two steps:
@@ -15,7 +15,7 @@ import math
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from itertools import islice
 from random import Random
 
@@ -24,9 +24,10 @@ from radioactors.claims.chances import (
     SCREENING,
     power_of_fixed_count,
     risk_of_test,
-    tail,
 )
-from radioactors.claims.claims import number
+from radioactors.claims.claims import number, read_claim
+from radioactors.claims.conditions import FAILURE
+from radioactors.claims.evidence import Evidence
 from radioactors.runs.record import Status
 from radioactors.runs.spec import RunSpec
 from radioactors.searches.adversary import Branching
@@ -38,6 +39,7 @@ from radioactors.searches.runner import NODES_IN_A_SMALL_BATCH, Runner, in_batch
 from radioactors.searches.space import fresh_seed
 from radioactors.searches.stages.single_runs import named_networks, with_inputs
 from radioactors.searches.stages.stage import Budget, NetworkSet, Stage
+from radioactors.support.display import counted
 from radioactors.support.global_rng import global_rng_remark
 
 # Work is in the seconds of one core that `work_of` estimates.
@@ -47,7 +49,7 @@ _WORK_ON_A_RETEST = 40
 _MOST_SEEDS = 10**6  # which is more than the work of one count allows
 _SEEDS_IN_A_PART = 500  # A fixed count is split into such parts, for the workers to share.
 _SEEDS_TO_FIND_A_HANG = 20_000
-_NODES_IN_A_BATCH = 150
+_NODES_IN_A_BATCH = 100
 _OPEN = (NetworkState.SUSPECT, NetworkState.UNDECIDED)
 
 
@@ -83,7 +85,11 @@ class ScreenRates(Stage):
 
     workload = None
 
-    def __init__(self, networks: NetworkSet | None, budget: Budget) -> None:
+    def __init__(
+        self, networks: NetworkSet | None, budget: Budget, is_a_glance: bool = False
+    ) -> None:
+        """A glance gives each network a few runs, and more only if those look bad."""
+        self._is_a_glance = is_a_glance
         self.name = f"counting on {networks.name if networks else 'the given networks'}"
         self.size = networks.size if networks else 0
         self._networks = networks
@@ -95,10 +101,11 @@ class ScreenRates(Stage):
             self._budget.left = min(self._budget.left, WORK_ON_ONE_NETWORK)
         most_work = max(self._budget.left / max(1, len(specs)), WORK_ON_ONE_NETWORK)
         uncounted = [spec for spec in specs if not ledger.is_counted(spec)]
-        test = RateTest(config, ledger, runner, self._budget)
+        test = RateTest(config, ledger, runner, self._budget, self._is_a_glance)
         if example := test.screen(uncounted, most_work, is_suspect=False):
             ledger.record_counterexample(example)
-        return example is None and _are_decided(ledger, self.size, *_OPEN)
+        must_decide = config.has_statistical_claims and not self._is_a_glance
+        return example is None and (not must_decide or _are_decided(ledger, self.size, *_OPEN))
 
 
 class CountFixedTrials(Stage):
@@ -122,11 +129,11 @@ class CountFixedTrials(Stage):
             measured += 1
             if config.seeks_a_rate and tally.finding is None:
                 ledger.ranking.add(tally.failures / tally.trials, example_of_count(request, tally))
-            judge = test.judge_fixed_count if config.claims_a_chance else test.other_failure
+            judge = test.judge_fixed_count if config.counts_seeds else test.other_failure
             if example := judge(request, tally):
                 ledger.record_counterexample(example)
                 return False
-        return measured == len(specs) and not ledger.undecided()
+        return measured == len(specs) and not (config.has_statistical_claims and ledger.undecided())
 
 
 class RemeasureWorstRate(Stage):
@@ -160,6 +167,7 @@ class RateTest:
     ledger: Ledger
     runner: Runner
     budget: Budget
+    is_a_glance: bool = False
 
     def screen(
         self, specs: Iterable[RunSpec], most_work: float, is_suspect: bool
@@ -170,7 +178,8 @@ class RateTest:
                 example, last_request, last_tally = self.retest_if_suspect(request, tally)
                 if example := example or self.other_failure(last_request, last_tally):
                     return example
-                self.ledger.record_count(request.spec, last_tally)
+                if not self.is_a_glance or last_tally.is_doubtful or last_request is not request:
+                    self.ledger.record_count(request.spec, last_tally)
         return None
 
     def screening_counts(
@@ -182,7 +191,7 @@ class RateTest:
         def request_for(spec: RunSpec) -> CountRequest:
             first = fresh_seed(rng)
             seeds = range(first, first + _MOST_SEEDS)
-            return CountRequest(spec, seeds, most_work, SCREENING, is_suspect)
+            return CountRequest(spec, seeds, most_work, SCREENING, is_suspect, self.is_a_glance)
 
         batches = in_batches(map(request_for, specs), _NODES_IN_A_BATCH, lambda each: each.spec)
         with closing(self._counts(batches)) as counts:
@@ -193,51 +202,51 @@ class RateTest:
         self, request: CountRequest, tally: Tally
     ) -> tuple[Example | None, CountRequest, Tally]:
         """The counterexample, if a retest shows one, and the last count of the network."""
-        if tally.finding or tally.log_likelihood_ratio < SCREENING[1]:
+        worst = tally.strongest_against()
+        if worst is None or worst.against < SCREENING[1]:
             return None, request, tally
-        threshold = -math.log(self._next_risk())
+        threshold = -math.log(self._next_risk(tally))
         seeds = self.new_seeds(_MOST_SEEDS)
         retest = CountRequest(request.spec, seeds, _WORK_ON_A_RETEST, (ACQUITTAL, threshold))
         ((_, tally),) = self._counts([[retest]])
-        is_rejected = tally.finding is None and tally.log_likelihood_ratio >= threshold
-        return example_of_count(retest, tally) if is_rejected else None, retest, tally
+        worst = tally.strongest_against()
+        is_rejected = worst is not None and worst.against >= threshold
+        return example_of_count(retest, tally, worst) if is_rejected else None, retest, tally
 
     def count_over(
         self, specs: Sequence[RunSpec], seeds: range
     ) -> Iterator[tuple[CountRequest, Tally]]:
         """Count each network over the same seeds, for as long as the budget lasts."""
         parts = [seeds[k : k + _SEEDS_IN_A_PART] for k in range(0, len(seeds), _SEEDS_IN_A_PART)]
-        requests = ([CountRequest(spec, part)] for spec in specs for part in parts)
+        request_for = partial(CountRequest, tolerates_all=self.config.seeks_a_rate)
+        requests = ([request_for(spec, part)] for spec in specs for part in parts)
         with closing(self._counts(requests)) as counts:
             for spec in specs:
                 if self.budget.left > 0:
                     tallies = (tally for _, tally in islice(counts, len(parts)))
-                    yield CountRequest(spec, seeds), reduce(Tally.followed_by, tallies)
+                    yield request_for(spec, seeds), reduce(Tally.followed_by, tallies)
 
     def judge_fixed_count(self, request: CountRequest, tally: Tally) -> Example | None:
-        """Judge a count whose length was fixed beforehand, by the exact binomial test."""
-        risk = self._next_risk()
+        """Judge a count whose length was fixed beforehand."""
+        risk = self._next_risk(tally)
 
-        def rejects(tally: Tally) -> bool:
-            return (
-                not tally.finding and tail(tally.failures, tally.trials, tally.allowed_rate) <= risk
-            )
+        def rejected(tally: Tally) -> Evidence | None:
+            candidates = () if tally.finding else tally.evidence
+            return next((each for each in candidates if each.is_rejected(risk)), None)
 
-        if rejects(tally) and tally.trials > _SEEDS_IN_A_PART:
+        if rejected(tally) and tally.trials > _SEEDS_IN_A_PART:
             # Each part began with the same copy of any generator that the user's module holds, so
             # their runs may not have been independent. Those of one process are.
             tally = self.runner.count_one(request)
-        if rejects(tally):
-            return example_of_count(request, tally)
+        if evidence := rejected(tally):
+            return example_of_count(request, tally, evidence)
         self.ledger.record_count(request.spec, tally)
-        if tally.log_likelihood_ratio <= SCREENING[0] and 0 < tally.allowed_rate < 1:
-            counts = self.ledger.counts
-            power = (
-                1
-                if tally.is_certain
-                else power_of_fixed_count(tally.trials, tally.allowed_rate, risk)
-            )
-            counts.least_power = min(power, 1 if counts.least_power is None else counts.least_power)
+        for each in tally.evidence:
+            totals = self.ledger.counts[each.claim]
+            if each.needs_a_count and each.in_favour >= SCREENING[0] and not each.is_exact:
+                # For a mean it depends on the distribution, so none is promised.
+                power = 0 if each.is_a_mean else power_of_fixed_count(each.trials, each.bound, risk)
+                totals.least_power = min(totals.least_power, power)
         return self.other_failure(request, tally)
 
     def other_failure(self, request: CountRequest, tally: Tally) -> Example | None:
@@ -264,9 +273,10 @@ class RateTest:
         self.ledger.seeds_reserved += count
         return range(first, first + count)
 
-    def _next_risk(self) -> float:
+    def _next_risk(self, tally: Tally) -> float:
+        """The risk that the next test may take with each claim."""
         self.ledger.tests_made += 1
-        return risk_of_test(self.ledger.tests_made)
+        return risk_of_test(self.ledger.tests_made) / max(1, len(tally.evidence))
 
     def _counts(
         self, batches: Iterable[list[CountRequest]]
@@ -277,22 +287,36 @@ class RateTest:
                 yield request, tally
 
 
-def example_of_count(request: CountRequest, tally: Tally) -> Example:
-    """The network of a count, with one seed on which it fails, if there was any."""
-    reason = f"it failed in {tally.failures:,} of {tally.trials:,} runs"
-    claim = tally.claim.claim if tally.claim else ""
-    if claim:
-        reason += f", a rate of {tally.failures / tally.trials:.3g}"
-        reason += f", where {claim} allows {number(tally.allowed_rate)}"
+def example_of_count(
+    request: CountRequest, tally: Tally, evidence: Evidence | None = None
+) -> Example:
+    """The network of a count, with its most telling seed. Without `evidence` it is a worst rate."""
     generator = tally.global_rng
+    finding = Finding(Status.BROKE_CLAIM, global_rng=generator)
+    seed = tally.failing_seed
+    failures: int | None = tally.failures
+    if evidence:
+        finding = finding._replace(reason=_why_rejected(evidence), detail=evidence.claim)
+        seed = evidence.seed_of_largest
+        failures = None if evidence.is_a_mean else round(evidence.total)
     return Example(
-        request.spec.changed(seed=tally.failing_seed),
-        Finding(Status.BROKE_CLAIM, reason, claim, global_rng=generator),
+        request.spec.changed(seed=seed),
+        finding,
         f"{global_rng_remark(generator)} No command repeats it." if generator else "",
         seeds=request.seeds if request.thresholds is None else request.seeds[: tally.seeds_used],
-        failures=tally.failures,
-        trials=tally.trials,
+        failures=failures,
+        trials=evidence.trials if evidence else tally.trials,
+        evidence=evidence,
     )
+
+
+def _why_rejected(evidence: Evidence) -> str:
+    runs = counted(evidence.trials, "run")
+    allows = f"where {evidence.claim} allows {number(evidence.bound)}"
+    if evidence.is_a_mean:
+        return f"the mean of {runs} is {number(float(f'{evidence.mean:.4g}'))}, {allows}"
+    what = "it failed" if read_claim(evidence.claim).subject == FAILURE else "the condition held"
+    return f"{what} in {evidence.total:,.0f} of {runs}, a rate of {evidence.mean:.3g}, {allows}"
 
 
 def _to_count(
@@ -304,7 +328,7 @@ def _to_count(
     if config.adversary:
         with_faults = _with_faults(specs, config, runner)
         specs = with_faults if networks else specs + with_faults
-    if config.claims_a_chance and not (networks and networks.is_a_sample):
+    if config.has_statistical_claims and not (networks and networks.is_a_sample):
         for spec in specs:
             ledger.require(spec)
     return [spec for spec in specs if len(spec.names) < ledger.smallest_failure]

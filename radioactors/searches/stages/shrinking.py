@@ -67,11 +67,11 @@ class AnnotateFlakiness(ExplainingStage):
         if finding.status not in (Status.WRONG, Status.STUCK) or not finding.used_seed:
             return
         seeds = RateTest(config, ledger, runner, Budget()).new_seeds(_SEEDS_FOR_FLAKINESS)
-        tally = runner.count_one(
-            CountRequest(without_seed(example.spec), seeds, _WORK_ON_FLAKINESS)
-        )
+        request = CountRequest(without_seed(example.spec), seeds, _WORK_ON_FLAKINESS)
+        tally = runner.count_one(request._replace(tolerates_all=True))
         if tally.finding:
             return
+        is_claimed = any(claim.allows_failures for claim in config.claims)
         if tally.failures < tally.trials:
             remark = (
                 "Whether it fails on this network depends on the seed: it did with "
@@ -80,8 +80,8 @@ class AnnotateFlakiness(ExplainingStage):
             advice = (
                 ' If it may fail now and then, say how often, as with --claim "failure <= 1/n".'
             )
-            ledger.remark(remark if config.claims_a_chance else remark + advice)
-        if config.claims_a_chance:  # The claim allows no failure on this network.
+            ledger.remark(remark if is_claimed else remark + advice)
+        if is_claimed:  # The claim allows no failure on this network.
             with_count = example._replace(failures=1 + tally.failures, trials=1 + tally.trials)
             ledger.record_counterexample(with_count)
 
@@ -99,10 +99,14 @@ class CheckRepeatability(ExplainingStage):
     ) -> None:
         if example.finding.status in (Status.HUNG, Status.NO_LABELS):  # Those are slow to repeat.
             return
+        if example.evidence and example.evidence.is_a_mean:  # No single run of it fails.
+            return
         deadline = time.monotonic() + _SECONDS_FOR_REPEATS
         for _ in range(_REPEATS):
             (finding,) = runner.run_in_isolation([example.spec])
-            if finding.status is Status.CORRECT:
+            if finding.status is Status.CORRECT and not (
+                example.evidence and finding.is_suspicious
+            ):
                 ledger.record_counterexample(example._replace(flakiness=DID_NOT_REPEAT))
                 return
             if time.monotonic() > deadline:
@@ -166,12 +170,17 @@ class _Shrinker:
                 example = smaller
                 yield example
         plain = mutations.with_usual_inputs(example.spec, self.config.space)
-        if example.seeds is not None and plain != example.spec:
+        if example.seeds is not None and example.evidence and plain != example.spec:
             request = CountRequest(plain.changed(seed=None), example.seeds)
             tally = self.runner.count_one(request)
-            is_alike = (tally.failures, tally.trials) == (example.failures, example.trials)
-            if is_alike and not tally.finding:
-                yield example_of_count(request, tally)
+            before = example.evidence
+            for each in () if tally.finding else tally.evidence:
+                if (each.claim, each.total, each.trials) == (
+                    before.claim,
+                    before.total,
+                    before.trials,
+                ):
+                    yield example_of_count(request, tally, each)
 
     def _smaller_rate(
         self, example: Example, test: RateTest, tried: set[Hashable]

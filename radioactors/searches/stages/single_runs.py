@@ -37,7 +37,7 @@ class RunEachOnce(Stage):
         smallest = ledger.smallest_failure
         every_input = with_inputs(self._networks, config, ledger, tries_all=True)
         specs = (spec for spec in every_input if len(spec.names) < smallest)
-        if config.user_networks and (config.claims_a_chance or config.adversary):
+        if config.user_networks and (config.counts_seeds or config.adversary):
             specs = (_remembered(spec, ledger) for spec in specs)
         if config.adversary:
             return _sample_faults(specs, config, ledger, runner)
@@ -93,9 +93,9 @@ def enter_finding(
     if isinstance(answer, Example):
         ledger.record_counterexample(answer)
         return False
-    if answer.is_tolerated:
+    if answer.is_suspicious:
         ledger.record_suspect(without_seed(spec), fails_always=not answer.used_seed)
-    elif answer.status is Status.UNDECIDED:
+    if answer.status is Status.UNDECIDED:
         ledger.require(spec)
     elif answer.value is not None:
         ledger.ranking.add(answer.value, Example(spec, CORRECT), prefers_new=is_a_climb)
