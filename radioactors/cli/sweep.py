@@ -29,7 +29,7 @@ _DEFAULTS = {
     each.name: "radio" if each.name == "channel" else each.default
     for each in sorted(fields(RunOptions), key=lambda each: each.name != "channel")
     if each.name in SWEEP_AXES and each.name != "seed"
-}
+} | {"jammed": []}
 """A column in which every row has this value is not shown."""
 _FAILURES_SHOWN = 3
 _TRUTHS = {"true": True, "false": False}
@@ -187,7 +187,14 @@ def _case(text: str) -> dict[str, Any]:
         flag.name.removeprefix("--"): (field.name, flag) for field, flag in flagged(RunOptions)
     }
     case: dict[str, Any] = {}
+    words: list[str] = []
     for word in parameters.alternatives(parameters.Typed(text)):
+        # A comma also separates the rounds of ``jammed=3,7``.
+        if words and "=" not in word and words[-1].partition("=")[0].strip() == "jammed":
+            words[-1] += f",{word}"
+        else:
+            words.append(word)
+    for word in words:
         name, equals, value = (part.strip() for part in word.partition("="))
         if not equals:
             raise InputError(f"cannot read {word!r}; write --case NAME=VALUE,NAME=VALUE")

@@ -42,6 +42,10 @@ def mark(
     runs: Annotated[
         int | None, Option(metavar="N", help="Random networks in the search; by default 1000.")
     ] = None,
+    adversary: Annotated[
+        str | None,
+        Option(metavar="KIND:N,...", help="Faults for the search to choose, such as crash:2."),
+    ] = None,
     time_limit: Annotated[float, Option(metavar="SECONDS", help="A longer run is a hang.")] = 5,
     seconds: Annotated[
         float | None,
@@ -61,7 +65,7 @@ def mark(
 
     check_settings(workers, None, time_limit=time_limit, seconds=seconds)
     require_integer("memory", memory, minimum=500)  # the library needs room of its own
-    exercise = exercise_of(flags, among or None, network, nodes, runs, file, time_limit)
+    exercise = exercise_of(flags, among or None, network, nodes, runs, file, time_limit, adversary)
     seconds = seconds or (
         _SECONDS_WITH_A_FAILURE_RATE if exercise.claims_a_failure_rate else _SECONDS
     )

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 from random import Random
@@ -16,6 +16,7 @@ from radioactors.readers.options import ReadOptions
 from radioactors.runs.options import RunOptions
 from radioactors.runs.problem import claims_of, validate_options
 from radioactors.runs.spec import RunSpec, spec_from
+from radioactors.searches.config import SearchConfig
 from radioactors.searches.space import SearchSpace
 from radioactors.searches.user_networks import UserNetworks
 from radioactors.support.errors import InputError, require_integer
@@ -49,6 +50,9 @@ class Exercise:
     """Each of the teacher's files as it was typed, by its full path."""
     digest: str
     """It changes with anything here that could change a mark."""
+    adversary: str | None = field(default=None, repr=False)
+    """The budgets for the search. The digest is made from the `repr`, which leaves this out so that
+    marks that were saved without an adversary stay valid."""
 
     @property
     def claims_a_failure_rate(self) -> bool:
@@ -67,6 +71,7 @@ def exercise_of(
     runs: int | None,
     file: str,
     time_limit: float,
+    adversary: str | None = None,
 ) -> Exercise:
     if "task" not in options:
         raise InputError("say what the solutions must do, as with --task broadcast")
@@ -74,11 +79,13 @@ def exercise_of(
     require_integer("runs", runs or 0, minimum=0)
     options = {"channel": "radio:sender=false", **options}
     # This stands in for a solution. It has no metrics and no parameters, so a claim can name none.
+    # Nor can a budget, which a student could otherwise set for themselves.
     blank = Algorithm("a solution", options["task"], None, _idle)
     keywords = {**options, "params": None}
     spec = spec_from(blank, blank, keywords, ReadOptions())
     checked = RunOptions.of(keywords)
     callbacks = validate_options(blank, checked)[0]
+    SearchConfig(base=spec, budgets=adversary)  # A bad budget is the teacher's error, so raise now.
     network = network or (_largest_among(among, spec, nodes) if among else _USUAL_NETWORK)
     load_network(network)
 
@@ -109,12 +116,12 @@ def exercise_of(
         time_limit=time_limit,
         paths=paths,
         digest="",
+        adversary=adversary,
     )
     code = [value.digest for value in spec.options.values() if isinstance(value, Payload)]
     data = [digest_of_bytes(Path(path).read_bytes()) for path in paths if os.path.isfile(path)]
-    return replace(
-        exercise, digest=digest_of_bytes(ascii((exercise, code, data, __version__)).encode())
-    )
+    settings = (exercise, code, data, __version__, *([adversary] if adversary else []))
+    return replace(exercise, digest=digest_of_bytes(ascii(settings).encode()))
 
 
 def _largest_among(among: Sequence[str], spec: RunSpec, nodes: int) -> str:

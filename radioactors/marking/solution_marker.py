@@ -164,7 +164,7 @@ class _SolutionMarker:
     def _search(self, spec: RunSpec) -> tuple[Ledger, Summary]:
         """Search the solution and, if it passes, also try the exercise's own network.
 
-        The second result is returned only if that run fails or is refused.
+        That run has no adversary, and its result is returned only if it fails or is refused.
         """
         exercise = self._exercise
 
@@ -174,7 +174,9 @@ class _SolutionMarker:
             return ledger, summarize(config, ledger)
 
         among = None if exercise.among is None else list(exercise.among)
-        wide = search(networks=among, nodes=exercise.nodes, runs=exercise.runs)
+        wide = search(
+            networks=among, nodes=exercise.nodes, runs=exercise.runs, budgets=exercise.adversary
+        )
         if not _is_a_full_pass(*wide):
             return wide
         ledger, summary = search(networks=[exercise.network], runs=1, draws_inputs=False)

@@ -11,6 +11,7 @@ from radioactors.pictures.scene import Scene, key_of
 from radioactors.pictures.states import MARKS, ROOT, Spans, State, outlined
 from radioactors.pictures.timeline_sketch import BANDS
 from radioactors.pictures.view import Opening, View
+from radioactors.support.display import listed_rounds, shorten
 from radioactors.trace import events
 from radioactors.trace.describe import brief, describe
 
@@ -53,6 +54,7 @@ def page_data(view: View, opening: Opening) -> dict[str, Any]:
         "params": _pairs(run.params or {}, values),
         "inputs": [(number_of.get(name), values(value)) for name, value in run.inputs.items()],
         "faults": [(number_of.get(name), why) for name, why in scene.ending.faults.items()],
+        "disturbances": _disturbances(scene),
         "brokenClaims": [c.text for c in (end and end.claims) or () if c.holds is False],
         "channel": {
             "name": run.channel.name or "radio",
@@ -98,6 +100,21 @@ def page_data(view: View, opening: Opening) -> dict[str, Any]:
             "timeline": options.timeline,
         },
     }
+
+
+def _disturbances(scene: Scene) -> str:
+    """The crashes, jammed rounds and late starts that the run was given, in words."""
+    channel = scene.run.channel
+
+    def of_nodes(rounds: dict[str, int]) -> str:
+        return shorten(", ".join(f"node {v} in round {r:,}" for v, r in rounds.items()), 120)
+
+    kinds = {
+        "Crashes": of_nodes(channel.crashes),
+        "Jammed": listed_rounds(channel.jammed) if channel.jammed else "",
+        "Late starts": of_nodes(scene.late_starts),
+    }
+    return " ".join(f"{kind}: {text}." for kind, text in kinds.items() if text)
 
 
 def _pairs(fields: dict[str, Any], values: _Values) -> list[tuple[str, int]]:

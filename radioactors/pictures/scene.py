@@ -68,6 +68,11 @@ class Scene:
                 if isinstance(event.frequency, int):
                     self.jammed_frequencies[event.round].append(event.frequency)
         self.last_round = self.ending.rounds
+        # A listed round is jammed on every frequency, and even if it was skipped in silence.
+        listed = {round for round in run.channel.jammed or () if round <= self.last_round}
+        self.jammed = sorted(listed.union(self.jammed))
+        for round in listed:
+            self.jammed_frequencies.pop(round, None)
         for name, history in zip(self.names, self.histories, strict=True):
             round, state = history.end or (self.last_round, State.FAILED)
             if name in self.ending.faults:
@@ -184,10 +189,18 @@ class Scene:
                 round = heard.round - 1
         return chain[::-1]
 
+    @property
+    def late_starts(self) -> dict[str, int]:
+        """The nodes that were set to start after round 1, with their rounds."""
+        return {name: round for name, round in (self.run.channel.wake or {}).items() if round > 1}
+
     @cached_property
     def columns(self) -> list[tuple[int, int]]:
         """The rounds from 1, as a timeline has them: a long silence is folded into one column."""
         busy = {sent.round for sent in self.all_of(events.Transmit)}.union(self.jammed)
+        # A fault is never folded away, since its round is what a counterexample is about.
+        busy.update(crash.round for crash in self.all_of(events.Crash))
+        busy.update(round for round in self.late_starts.values() if round <= self.last_round)
         columns = []
         next_round = 1
         for round in sorted(busy | {self.last_round + 1}):

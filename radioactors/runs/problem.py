@@ -142,9 +142,13 @@ class Problem:
     @property
     def repetition(self) -> Repetition:
         conditions = self.conditions
-        loss = conditions.loss
-        jam = conditions.jam
-        return Repetition.against(self.options.repeat, loss, jam, conditions.channel.beeps)
+        return Repetition.against(
+            self.options.repeat,
+            conditions.loss,
+            conditions.jam,
+            conditions.channel.beeps,
+            has_jammer=bool(conditions.jammed),
+        )
 
     def by_name(self, values: Mapping[int, Any]) -> dict[Hashable, Any]:
         names = self.network.names

@@ -284,6 +284,8 @@ def _header(problem: Problem, setup: Setup, encode: Callable[[object], Any]) -> 
 
 
 def _oldest_format(problem: Problem, additions: Mapping[str, Any], is_large_clique: bool) -> int:
+    if "jammed" in additions:
+        return 5
     if problem.claims:
         return 4
     if additions.keys() & _OF_FORMAT_3:
@@ -312,6 +314,7 @@ def _new_conditions(problem: Problem) -> dict[str, Any]:
         "frequencies": conditions.frequencies > 1 and conditions.frequencies,
         "dormant": conditions.dormant,
         "every_round": bool(channel.every_round),
+        "jammed": sorted(conditions.jammed),
     }
     is_plain = (kind, name, repeat) == ("radio", "radio", 1) and not any(newest.values())
     if is_plain and not (conditions.jam or conditions.wake):

@@ -18,7 +18,7 @@ from radioactors.runs.labelings.label_sets import Labeling
 from radioactors.runs.prepared import play_and_judge
 from radioactors.runs.record import RunRecord
 from radioactors.runs.verdict import Verdict
-from radioactors.support.display import Summarised, cell, counted, pairs, shorten
+from radioactors.support.display import Summarised, cell, counted, listed_rounds, pairs, shorten
 from radioactors.support.files import PathLike, temporary_folder
 from radioactors.support.flags import takes
 from radioactors.support.global_rng import global_rng_remark
@@ -141,6 +141,7 @@ class Emulation(Summarised):
             f"{conditions.frequencies} frequencies": conditions.frequencies > 1,
             f"loss {conditions.loss:g}": conditions.loss,
             f"jam {conditions.jam:g}": conditions.jam,
+            f"{listed_rounds(conditions.jammed)} jammed": conditions.jammed,
             f"{late:,} late to wake": late,
             "nodes are dormant until a message wakes them": conditions.dormant,
             f"each round {repeat} times": repeat > 1,
@@ -316,7 +317,7 @@ def temporary_trace(record: RunRecord) -> Iterator[Path]:
 
 
 def _remarks_on(record: RunRecord) -> list[str]:
-    """What did not go as the user may think: crashes, late starts and coins."""
+    """What did not go as the user may think: crashes, jamming, late starts and coins."""
     problem = record.problem
     outcome = record.outcome
     names = problem.network.names
@@ -331,6 +332,10 @@ def _remarks_on(record: RunRecord) -> list[str]:
         for node in conditions.wake
         if node in outcome.woken
     ]
+    if too_late := [round for round in conditions.jammed if round > outcome.rounds]:
+        remarks.append(
+            f"Jamming {listed_rounds(too_late)} had no effect: the run had ended before then."
+        )
     remarks += [global_rng_remark(record.global_rng)] if record.global_rng else []
     last_stop = max(map(outcome.last_rounds.__getitem__, outcome.outputs), default=math.inf)
     for node, round in conditions.crashes.items():

@@ -3,6 +3,7 @@
 import html
 import sys
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import groupby
 from typing import Any
 
 _SPELLED_OUT = {"Δ": "Delta", "·": "*", "²": "^2", "−": "-", "×": "x", "⁻": "^-", "≥": ">="}
@@ -118,3 +119,17 @@ class Summarised:
 
     def _remarks(self) -> list[str]:
         return []
+
+
+def listed_rounds(rounds: Iterable[int]) -> str:
+    """Name some rounds, with three or more in a row as a range.
+
+    >>> listed_rounds([3]), listed_rounds([12, 3, 4, 10, 11])
+    ('round 3', 'rounds 3, 4, 10-12')
+    """
+    ordered = sorted(rounds)
+    parts: list[str] = []
+    for _, group in groupby(enumerate(ordered), key=lambda pair: pair[1] - pair[0]):
+        row = [round for _, round in group]
+        parts += [f"{row[0]}-{row[-1]}"] if len(row) > 2 else map(str, row)
+    return f"{'round' if len(ordered) == 1 else 'rounds'} {shorten(', '.join(parts), 120)}"

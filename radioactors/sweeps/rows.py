@@ -44,6 +44,7 @@ def make_row(job: Job, measures: Mapping[str, Any] | WorkerFailure, timeout: flo
         "channel_settings": parameters.as_json(job.channel_settings),
         "loss": float(options.loss),
         "jam": float(options.jam),
+        "jammed": sorted(options.jammed or ()),
         "repeat": options.repeat,
         "frequencies": options.frequencies,
         "dormant": bool(options.dormant),
@@ -72,11 +73,11 @@ def make_row(job: Job, measures: Mapping[str, Any] | WorkerFailure, timeout: flo
 
 def completed(row: Row) -> Row:
     """Give a row of an earlier release the newer columns, with the values that held then."""
-    if "claims" in row:
+    if "jammed" in row:
         return row
     usual = {"params": {}, "channel": "radio", "jam": 0.0, "repeat": 1, "bound_basis": None}
     usual |= {"file": None, "frequencies": 1, "dormant": False, "metrics": {}}
-    usual |= {"claims": [], "broken_claims": [], "labeling": None}
+    usual |= {"claims": [], "broken_claims": [], "labeling": None, "jammed": []}
     return row | {key: value for key, value in usual.items() if key not in row}
 
 

@@ -22,7 +22,11 @@ from radioactors.sweeps.rows import GROUPS, NODE_STATUSES, Row, flattened, with_
 
 INDEX = "index"
 """The x against which a metric that is a list is plotted."""
-_SETTINGS = ("algorithm", "family", "size", *(name for name in SWEEP_AXES if name != "seed"))
+_SETTINGS = (
+    *("algorithm", "family", "size"),
+    *(name for name in SWEEP_AXES if name != "seed"),
+    "jammed",
+)
 _FROM_COLUMNS = {measure: column for column, measure in COLUMNS.items()}
 _DIGESTS = ("algorithm_digest", "channel_digest")
 _DEPEND_ON_THE_SEED = ("seed", "key", "options", "command")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from radioactors.support.display import counted, printable, shorten
+from radioactors.support.display import counted, listed_rounds, printable, shorten
 
 
 def describe(value: Any, width: int = 160) -> str:
@@ -87,6 +87,7 @@ def facts(summary: dict[str, Any]) -> list[tuple[str, ...]]:
         ),
         ("lost", (loss or summary["lost"]) and f"{summary['lost']:,}{loss}"),
         ("jammed", channel.get("jam") and f"{summary['jammed']:,} of the rounds that were played"),
+        ("set to be jammed", channel.get("jammed") and listed_rounds(channel["jammed"])),
         ("dormant", channel.get("dormant") and "until a message wakes them"),
         ("late to wake", late and f"{late:,}"),
         ("crashed", channel["crashes"] and f"{summary['crashed']:,}"),

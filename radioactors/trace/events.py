@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeAlias
 
 from msgspec import UNSET, Meta, Struct, UnsetType, field
 
-FORMAT = 4
+FORMAT = 5
 """The newest. A run is written in the oldest format that can hold it."""
 
 Count: TypeAlias = Annotated[int, Meta(ge=0)]
@@ -35,6 +35,8 @@ class ChannelSettings(Struct):
     dormant: bool | UnsetType = UNSET
     """If so, `wake` has every node that starts by itself, even in round 1."""
     every_round: bool | UnsetType = UNSET
+    jammed: list[Count] | UnsetType = UNSET
+    """The rounds that the run was told to jam. One that was skipped in silence has no line."""
     settings: dict[str, Annotated[float, Meta(gt=0)]] | UnsetType = UNSET
     points: dict[str, list[float]] | UnsetType = UNSET
     """Where the channel takes the nodes to be, if that is not at their positions."""

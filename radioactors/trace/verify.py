@@ -66,6 +66,8 @@ class _Checker:
         self._ended: set[str] = set()
         self._air_round = 0
         self._jammed: set[int] = set()  # the frequencies, in the air round
+        self._listed_jams = frozenset(self._channel.jammed or ())
+        self._jams_to_come = sorted(self._listed_jams, reverse=True)
         self._tuned: dict[str, int] = {}
         self._is_open = False  # whether lines of the air round may still come
         self._transmitters: set[str] = set()
@@ -81,17 +83,47 @@ class _Checker:
             if not on_air or event.round != self._air_round:
                 self._close_round()
             self._require_wakings_checked(before=event.round)
+            # An output comes after the transmissions of its round, so that round is over too.
+            self._check_skipped_jams(before=event.round + isinstance(event, events.Output))
             self._round = event.round
         if isinstance(event, events.Jam):
-            if not self._channel.jam:
-                raise DisagreementError("a round is jammed on a channel without jamming")
-            self._open_round(event.round)
-            self._jammed.add(event.frequency or 0)
+            self._check_jam(event)
         elif isinstance(event, events.NodeEvent):
             self._check_node_event(event)
         elif isinstance(event, events.End):
             self._close_round()
             self._require_wakings_checked(before=math.inf)
+            self._check_skipped_jams(before=event.rounds + 1)
+
+    def _check_jam(self, event: events.Jam) -> None:
+        frequency = event.frequency or 0
+        if not self._channel.jam and event.round not in self._listed_jams:
+            raise DisagreementError(
+                f"round {event.round} was not set to be jammed"
+                if self._listed_jams
+                else "a round is jammed on a channel without jamming"
+            )
+        if frequency >= (self._channel.frequencies or 1):
+            raise DisagreementError(f"the run has no frequency {frequency}")
+        if frequency in self._jammed:
+            raise DisagreementError(f"round {event.round} is jammed twice")
+        self._open_round(event.round)
+        self._jammed.add(frequency)
+
+    def _require_listed_jam(self, event: events.NodeEvent) -> None:
+        """In a listed round, a node's frequency must be jammed before anything happens on it."""
+        if event.round in self._listed_jams and self._tuned.get(event.node, 0) not in self._jammed:
+            raise DisagreementError(f"the jamming of round {event.round} is missing")
+
+    def _check_skipped_jams(self, before: int) -> None:
+        """A listed round may be without any line only if no node could have heard the jamming."""
+        is_audible = self._channel.collision_detection or self._channel.beeps
+        while self._jams_to_come and self._jams_to_come[-1] < before:
+            round = self._jams_to_come.pop()
+            if is_audible and round != self._air_round:
+                running = self._names.keys() - self._ended - self._dormant
+                if any(self._wakes_at.get(node, 0) <= round for node in running):
+                    raise DisagreementError(f"the jamming of round {round} is missing")
 
     def _check_node_event(self, event: events.NodeEvent) -> None:
         if event.node in self._ended:
@@ -108,6 +140,7 @@ class _Checker:
         elif isinstance(event, _ARRIVALS):
             if self._channel.every_round and not self._is_open:  # it may make noise by itself
                 self._open_round(event.round)
+            self._require_listed_jam(event)
             self._check_arrival(event)
         elif isinstance(event, events.Sleep):
             if event.until <= event.round:
@@ -128,6 +161,7 @@ class _Checker:
             raise DisagreementError(f"node {event.node!r} is asleep, or is already transmitting")
         if (event.frequency or 0) != self._tuned.get(event.node, 0):
             raise DisagreementError(f"node {event.node!r} is tuned to another frequency")
+        self._require_listed_jam(event)
         self._transmitters.add(event.node)
 
     def _check_dormancy(self, event: events.NodeEvent) -> bool:
@@ -246,7 +280,7 @@ class _Checker:
         }
 
     def _fates_on(self, frequency: int) -> dict[str, set[Fate]]:
-        if frequency in self._jammed:
+        if frequency in self._jammed or self._air_round in self._listed_jams:
             return dict.fromkeys(self._names, {COLLISION})  # noqa: RUF024 - never changed
         senders = sorted(u for u in self._transmitters if self._tuned.get(u, 0) == frequency)
         if self.physics:

@@ -185,3 +185,14 @@ def test_a_stored_trace_of_format_2_opens():
     assert (trace.header["format"], trace.verify()["ok"], trace.complete) == (2, True, True)
     assert {"jam", "detect"} < {event["event"] for event in trace.events()}
     assert "not yet awake" in trace.view().html
+
+
+@pytest.mark.parametrize(
+    ("format", "kinds"), [(3, {"wake", "tune"}), (4, {"receive"}), (5, {"jam", "collision"})]
+)
+def test_a_stored_trace_of_a_later_format_opens(format, kinds):
+    trace = ra.read_trace(Path(__file__).with_name(f"format-{format}.jsonl"))
+    assert (trace.header["format"], trace.verify()["ok"], trace.complete) == (format, True, True)
+    assert kinds < {event["event"] for event in trace.events()}
+    assert bool(trace.summary()["claims"]) == (format == 4)
+    assert "<canvas" in trace.view().html

@@ -27,14 +27,19 @@ class Repetition(NamedTuple):
     """How many copies must be beeps, if the channel beeps."""
 
     @classmethod
-    def against(cls, times: int, loss: float, jam: float, beeps: bool) -> Self:
+    def against(
+        cls, times: int, loss: float, jam: float, beeps: bool, has_jammer: bool = False
+    ) -> Self:
         """Return the repetition for a channel with these rates of loss and jamming.
 
         The quorum is chosen by maximum likelihood. It is the least number of beeps among the copies
-        that is better explained by a real beep than by silence and jamming.
+        that is better explained by a real beep than by silence and jamming. A jammer that chooses
+        its rounds has no rate. Against it alone all copies are needed, and under loss a majority.
         """
         if not beeps:
             return cls(times)
+        if has_jammer and jam == 0:
+            return cls(times, times // 2 + 1 if loss else times)
         true_beep = jam + (1 - jam) * (1 - loss)  # the chance that a copy of one is heard
         if jam == 0 or true_beep <= jam:
             return cls(times, 1)

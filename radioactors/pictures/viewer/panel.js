@@ -9,6 +9,7 @@ function showHeader() {
   const links = run.edgeCount > run.edges.length ? "all linked" : counted(run.edgeCount, "edge");
   byId("facts").textContent = `${counted(size, "node")}${where}, ${links}, ${counted(run.lastRound, "round")}`
     + (run.channel.name === "radio" ? "" : `, on ${run.channel.name}`);
+  Object.assign(byId("disturbances"), { textContent: run.disturbances, hidden: !run.disturbances });
   const fates = Object.entries(run.verdict ?? {}).filter(([, nodes]) => nodes > 0);
   const tally = fates.map(([fate, nodes]) => `${count(nodes)} ${fate}`).join(", ");
   let verdict = run.ok === null ? "" : `${run.ok ? "Correct" : "Failed"}: ${tally}`;
