@@ -38,7 +38,7 @@ def shell(command):
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "docs/tutorial.md", "docs/tutorial-own-task.md", "docs/tutorial-chance.md"],
+    ["README.md", *(f"docs/tutorial{name}.md" for name in ("", "-own-task", "-chance", "-faults"))],
 )
 def test_the_code_in_a_page_gives_what_the_page_shows(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -55,6 +55,7 @@ _CROSS = [
     for x, y in ((1, 1), (1, -1), (-1, -1), (-1, 1))
     for corner in [(0, 0.4 * y), (0.7 * x, 1.1 * y), (1.1 * x, 0.7 * y), (0.4 * x, 0)][:: x * y]
 ]
+_PLUS = [(round(0.75 * (x - y), 3), round(0.75 * (x + y), 3)) for x, y in _CROSS]
 
 INK = "#1c2228"
 FAINT = "#c3c9cf"
@@ -65,7 +66,7 @@ MARKS = {
     State.DORMANT: Mark("not yet awake", "#8a949e", [], 0.7, hollow=True),
     State.ASLEEP: Mark("asleep", "#7d6bb0", _MOON, 1.0),
     State.FINISHED: Mark("finished", "#009e73", _SQUARE, 0.8),
-    State.CRASHED: Mark("crashed", "#000000", _SQUARE, 0.8, hollow=True),
+    State.CRASHED: Mark("crashed", "#000000", _PLUS, 0.9, hollow=True),
     State.FAILED: Mark("wrong or stuck", "#000000", _DIAMOND, 1.1),
     State.LOST: Mark("loses a message", "#cc79a7", _DOWN, 1.1, hollow=True),
     State.RECEIVE: Mark("hears", "#005a9c", _DOWN, 1.15),

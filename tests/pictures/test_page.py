@@ -272,3 +272,26 @@ def test_a_run_that_raises_still_gets_its_page(visit, cli, tmp_path):
     assert cli("run", "toprec", "path:9", "--max-rounds", "5", "--view", tmp_path / "v").status == 1
     page = visit((tmp_path / "v").read_text("utf-8"))
     expect(page.locator("#verdict")).to_contain_text("Incomplete: node 0")
+
+
+def test_the_page_marks_crashes_jammed_rounds_and_late_starts(visit):
+    async def doze(radio, label):
+        await radio.sleep(100)
+
+    faults = {"crashes": {0: 20}, "jammed": [40, 500], "wake": {1: 60}}
+    page = visit(ra.emulate("path:3", doze, dict.fromkeys(range(3), ""), **faults).view().html)
+    expect(page.locator("#disturbances")).to_have_text(
+        "Crashes: node 0 in round 20. Jammed: rounds 40, 500. Late starts: node 1 in round 60."
+    )
+    for words in ("crashed", "jammed round", "not yet awake"):
+        expect(page.locator("#legend")).to_contain_text(words)
+    # The whole run is silent, and yet no fault is folded away on the timeline.
+    assert page.evaluate("run.columns.filter(([a, b]) => a === b)") == [
+        [20, 20],
+        [40, 40],
+        [60, 60],
+    ]
+    # Under a colouring, a state has only its shape to be known by.
+    shapes = page.evaluate("[STATE.crashed, STATE.finished].map((s) => run.outlined[s].corners)")
+    assert shapes[0] != shapes[1]
+    expect(visit(view("executor", "path:2")).locator("#disturbances")).to_be_hidden()
