@@ -1,6 +1,7 @@
 """The fewest jammed rounds that defeat each built-in broadcast, with and without `--repeat`.
 
-The search gets a budget of jammed rounds, and its counterexample has the fewest that it needs.
+The search gets a budget of jammed rounds, and its counterexample has the fewest that it needs. The
+jammer sees the coins, so for `decay-broadcast` a figure holds only for the seed of that run.
 """
 
 from matplotlib.figure import Figure
@@ -15,25 +16,31 @@ BROADCASTS = [
 
 chosen = settings(__doc__)
 algorithms = BROADCASTS if chosen.full else BROADCASTS[:2]
-networks = ["path:5", "grid:3x3"] if chosen.full else ["path:2"]
+# On a single link few rounds matter, so a large budget can be covered. On a grid it cannot.
+budgets = {"path:2": 150, "grid:3x3": 5} if chosen.full else {"path:2": 150}
+networks = list(budgets)
 repeats = [1, 3] if chosen.full else [1, 2]
-budget = 5 if chosen.full else 2
 
 
 def search(algorithm: str, network: str, repeat: int) -> ra.SearchReport:
-    adversary = f"jam:{budget}"
+    adversary = f"jam:{budgets[network]}"
     return ra.search(
         algorithm, network, adversary=adversary, repeat=repeat, root=0, runs=1, progress=False
     )
 
 
+def jammed_rounds(report: ra.SearchReport) -> int:
+    case = report.counterexample
+    return len(case.options.get("jammed", ())) if case else 0
+
+
 def fewest(report: ra.SearchReport) -> str:
     """Say no more than the search has shown, since its work may not suffice for every choice."""
-    if case := report.counterexample:
-        count = len(case.options.get("jammed", ()))
+    if report.counterexample:
+        count = jammed_rounds(report)
         return f"at most {count}" if "did not suffice" in str(report) else str(count)
     is_covered = any(line.startswith("every choice") for line in report.to_dict()["covered"])
-    return f"over {budget}" if is_covered else "none found"
+    return "over the budget" if is_covered else "none found"
 
 
 reports = {
@@ -43,6 +50,7 @@ reports = {
     for repeat in repeats
 }
 print("The fewest jammed rounds that defeat a broadcast from node 0; K is --repeat")
+print("Budgets:", ", ".join(f"{budget} on {network}" for network, budget in budgets.items()))
 print_table(
     [
         {"algorithm": algorithm}
@@ -55,13 +63,17 @@ print_table(
     ]
 )
 
-figure = Figure((7, 2.9 * len(repeats)), layout="constrained")
-for place, repeat in enumerate(repeats, start=1):
-    case = reports["executor", networks[-1], repeat].counterexample
-    assert case is not None
-    assert case.result is not None
-    print(case.command)
-    axes = figure.add_subplot(len(repeats), 1, place)
-    case.result.view(timeline=True).draw(axes)
-    axes.set_title(case.command, fontsize="small")
+figure = Figure((7, 1.5 + 0.5 * len(algorithms)), layout="constrained")
+axes = figure.add_subplot()
+height = 0.8 / len(repeats)
+for place, repeat in enumerate(repeats):
+    own = [reports[algorithm, networks[0], repeat] for algorithm in algorithms]
+    rows = [row - 0.4 + height * (place + 0.5) for row in range(len(algorithms))]
+    bars = axes.barh(rows, list(map(jammed_rounds, own)), height, label=f"--repeat {repeat}")
+    axes.bar_label(bars, list(map(fewest, own)), padding=3)
+axes.set_yticks(range(len(algorithms)), algorithms)
+axes.invert_yaxis()
+axes.margins(x=0.1)
+axes.set_xlabel(f"the fewest jammed rounds that defeat it on {networks[0]}, for one seed")
+axes.legend()
 save(figure, chosen.output / "jamming.png")

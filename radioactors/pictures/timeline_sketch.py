@@ -47,7 +47,9 @@ def timeline_sketch(view: View) -> Sketch:
         if state in BANDS or state <= State.REACHED:
             strokes[state].append(((x_of(first), y), (x_of(stop), y)))
         else:
-            marks[state].append((x_of(first + 0.5), y))
+            # An action is marked in each round in which it is repeated, and an ending only once.
+            columns = range(first, stop) if state.is_action else [first]
+            marks[state] += [(x_of(column + 0.5), y) for column in columns]
     for state, segments in sorted(strokes.items()):
         if state in BANDS or names:
             is_band = state is State.ASLEEP

@@ -173,3 +173,17 @@ def test_a_node_without_a_position_is_drawn_near_its_neighbours():
     points = place_all(9, list(pairwise(range(9))), known)
     assert all(points[node] == known[node] for node in known)
     assert points[6] == pytest.approx((6, 0), abs=0.9)
+
+
+def test_a_timeline_marks_an_action_in_each_round_that_repeats_it(tmp_path, monkeypatch):
+    async def node(radio, label):
+        for _ in range(3):
+            await radio.transmit(1)
+
+    counts = {}
+    monkeypatch.setattr(
+        "radioactors.pictures.sketches.Sketch.marks",
+        lambda _, centers, mark, size: counts.setdefault(mark.name, len(centers)),
+    )
+    ra.emulate("path:1", node, {0: ""}).view(timeline=True).save(tmp_path / "t.tex")
+    assert counts == {"transmits": 3, "finished": 1}

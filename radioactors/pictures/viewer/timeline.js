@@ -35,7 +35,11 @@ function drawTimeline() {
       const thickness = band ? down * (state === STATE.asleep ? 0.7 : 0.25) : Number(down >= 6);
       pen.fillStyle = band ?? "#dde1e5";
       if (band || state <= STATE.reached) pen.fillRect(left + across * first, y - thickness / 2, across * (stop - first), thickness);
-      else { cells[state].x.push(left + across * (first + 0.5)); cells[state].y.push(y); }
+      else {
+        // An action is marked in each round in which it is repeated, and an ending only once.
+        const end = state >= STATE.lost ? Math.max(stop, first + 1) : first + 1;
+        for (let column = first; column < end; column++) { cells[state].x.push(left + across * (column + 0.5)); cells[state].y.push(y); }
+      }
     }
   });
   cells.forEach((at, state) => {
