@@ -17,7 +17,7 @@ BROADCASTS = [
 chosen = settings(__doc__)
 algorithms = BROADCASTS if chosen.full else BROADCASTS[:2]
 # On a single link few rounds matter, so a large budget can be covered. On a grid it cannot.
-budgets = {"path:2": 150, "grid:3x3": 5} if chosen.full else {"path:2": 150}
+budgets = {"path:2": 150, "grid:3x3": 5} if chosen.full else {"path:2": 2}
 networks = list(budgets)
 repeats = [1, 3] if chosen.full else [1, 2]
 

@@ -25,7 +25,7 @@ SweepFlags = Annotated[
     Keywords, Group(RunOptions, ("seed", "channel", "jam", "repeat", "frequencies"))
 ]
 
-_DEFAULTS = {
+_DEFAULTS: dict[str, Any] = {
     each.name: "radio" if each.name == "channel" else each.default
     for each in sorted(fields(RunOptions), key=lambda each: each.name != "channel")
     if each.name in SWEEP_AXES and each.name != "seed"
@@ -194,7 +194,7 @@ def _case(text: str) -> dict[str, Any]:
             words[-1] += f",{word}"
         else:
             words.append(word)
-    for word in words:
+    for word in map(parameters.Typed, words):
         name, equals, value = (part.strip() for part in word.partition("="))
         if not equals:
             raise InputError(f"cannot read {word!r}; write --case NAME=VALUE,NAME=VALUE")

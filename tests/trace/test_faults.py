@@ -67,7 +67,7 @@ def test_a_trace_cut_anywhere_opens_up_to_its_last_whole_line(tmp_path, name):
         (b"\x89PNG\x00", "not a radioactors trace"),
         (b'{"nodes": []}\n', "not a radioactors trace"),
         (b"\x1f\x8bnot gzip at all", "gzip data is damaged"),
-        (b'{"event": "run", "format": 5}\n', "format 5, which is newer"),
+        (b'{"event": "run", "format": 6}\n', "format 6, which is newer"),
         (b'{"event": "run", "format": 1}\n', "line 1 is damaged"),
     ],
 )
