@@ -235,10 +235,14 @@ class _Brancher:
         self._faults = faults_of(record.problem)
         self._hides_the_coins = hides_the_coins
         asked, measures = _what_is_looked_at(adversary, record)
-        # An oracle that asks whether there are faults may label the nodes differently then.
-        is_unlike = hides_the_coins or "undisturbed" in self._problem.callbacks.oracle.needs
+        # The first fault may change the whole run: an oracle can ask whether there are any, and
+        # repeated beeps need a larger quorum once rounds are jammed.
+        conditions = self._problem.conditions
+        repeats_beeps = conditions.channel.beeps and record.setup.repeat > 1
+        asks_for_faults = "undisturbed" in self._problem.callbacks.oracle.needs
+        is_unlike = hides_the_coins or repeats_beeps or asks_for_faults
         looks_closely = asked & _TELL_CRASHES_APART or measures - _SAME_FOR_EQUAL_CRASHES
-        channel = self._problem.conditions.channel
+        channel = conditions.channel
         follows_links = is_built_in(channel) and not isinstance(channel, SinrChannel)
         self._tries_every_crash = bool(is_unlike or looks_closely or not follows_links)
         self._tries_every_jam = is_unlike or "jammed" in asked

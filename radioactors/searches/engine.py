@@ -22,7 +22,13 @@ from radioactors.searches.stages.rates import (
     ScreenRates,
 )
 from radioactors.searches.stages.shrinking import AnnotateFlakiness, CheckRepeatability, Shrink
-from radioactors.searches.stages.single_runs import RunEachOnce, RunSmallerOnes, ignoring_seeds
+from radioactors.searches.stages.single_runs import (
+    RunEachOnce,
+    RunSmallerOnes,
+    RunWithoutFaults,
+    SampleFaults,
+    ignoring_seeds,
+)
 from radioactors.searches.stages.stage import Budget, NetworkSet, Stage
 from radioactors.searches.stages.worst_case import Climb, SimplifyWorstCase
 from radioactors.searches.user_networks import UserNetworks
@@ -220,9 +226,14 @@ def _stages_on_user_networks(config: SearchConfig, networks: UserNetworks) -> It
     if not _makes_single_runs(config):
         yield CountFixedTrials(given, budget)
         return
-    yield RunEachOnce(given)
-    if config.adversary:
-        yield TryEveryFault(None, Budget(2 * _WORK_ON_FAULTS))
+    every_fault = TryEveryFault(None, Budget(2 * _WORK_ON_FAULTS))
+    if not config.adversary:
+        yield RunEachOnce(given)
+    elif networks.has_collections:
+        yield from (RunEachOnce(given), every_fault)
+    else:
+        sampled = SampleFaults(given, networks.total_runs(config.runs))
+        yield from (RunWithoutFaults(given), every_fault, sampled)
     yield JudgeSuspects()
     if config.fixed_trials:
         yield CountFixedTrials(None, budget)

@@ -76,9 +76,18 @@ class UserNetworks:
         """Whether the search picks among the networks, as it does in a family or a random spec."""
         return bool(self.family_members) or any(map(_is_random, self._singles))
 
+    @property
+    def has_collections(self) -> bool:
+        """Those may be too large to remember, and a pipe can be read only once."""
+        return bool(self._collections)
+
     def runs_on_each(self, runs: int | None) -> int:
         share = -(-(DEFAULT_RUNS if runs is None else runs) // max(1, len(self._sources)))
         return max(1, share if runs is not None else min(share, _RUNS_ON_ONE_NETWORK))
+
+    def total_runs(self, runs: int | None) -> int:
+        """On the single networks and the families' members together."""
+        return self.runs_on_each(runs) * len(self._sources)
 
     def expected_runs(self, runs_on_each: int) -> int | None:
         """How many runs there will be, if they are all on one network and so cost the same."""

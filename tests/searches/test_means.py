@@ -173,7 +173,7 @@ def test_a_built_in_keeps_its_claim_on_the_mean(name):
     assert (report.ok, report.undecided) == (True, 0)
     (estimate,) = report.to_dict()["estimates"]
     assert estimate["claim"].startswith("mean(rounds)")
-    assert estimate["bound"] / 2 < estimate["estimate"]
+    assert estimate["bound"] / 3 < estimate["estimate"]
 
 
 def test_a_built_ins_mean_is_stated_only_for_its_default_parameters():

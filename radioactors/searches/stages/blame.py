@@ -15,11 +15,12 @@ from radioactors.model.radio import Radio
 from radioactors.networks.graph import Network
 from radioactors.runs.labelings.finding import find
 from radioactors.runs.labelings.label_sets import in_words
-from radioactors.runs.options import Role, RunOptions, options_with
+from radioactors.runs.options import RunOptions
 from radioactors.runs.prepared import PreparedRun
 from radioactors.runs.problem import oracle_sees_inputs
 from radioactors.runs.record import Status
 from radioactors.runs.spec import RunSpec
+from radioactors.searches.adversary import FAULT_OPTIONS
 from radioactors.searches.config import SearchConfig
 from radioactors.searches.findings import Example
 from radioactors.searches.ledger import Blame, Ledger
@@ -49,7 +50,9 @@ class AssignBlame(ExplainingStage):
         is_deterministic = example.seeds is None and not finding.used_seed
         is_small = len(spec.names) <= _MOST_NODES
         could_help = finding.status in _LABELS_COULD_HELP and config.options.asks_the_oracle
-        if not (could_help and is_deterministic and is_small):
+        # No oracle knows the faults, so labels that suit these would prove nothing against it.
+        is_disturbed = any(name in spec.options for name in FAULT_OPTIONS.values())
+        if is_disturbed or not (could_help and is_deterministic and is_small):
             return
         labels = sorted({*finding.labels, *ledger.labels_seen}, key=lambda bits: (len(bits), bits))
         attempt = spec.changed(find_labels=labels, label_budget=_BUDGET, oracle=None)
@@ -59,9 +62,6 @@ class AssignBlame(ExplainingStage):
         ((_, blame),) = runner.map(work, [[attempt]])
         # The answer is a finding instead if a node hung or died.
         ledger.blame = blame if isinstance(blame, Blame) else _undecided(labels)
-        if ledger.blame.working_labels and spec.options.keys() & options_with(Role.DISTURBANCE):
-            # No oracle knows the faults, and labels that suit these may fail without them.
-            ledger.blame = Blame()
 
 
 class NameHangingLabel(ExplainingStage):

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import closing
-from itertools import chain, islice
+from itertools import chain, cycle, islice
 
 from radioactors.runs.record import Status
 from radioactors.runs.spec import RunSpec
@@ -12,7 +12,7 @@ from radioactors.searches.counting import with_fixed_network, without_seed
 from radioactors.searches.findings import CORRECT, Example, Finding
 from radioactors.searches.ledger import Ledger, key_of
 from radioactors.searches.runner import NODES_IN_A_BATCH, Runner
-from radioactors.searches.space import MOST_EXHAUSTED
+from radioactors.searches.space import MOST_EXHAUSTED, fresh_seed
 from radioactors.searches.stages.stage import NetworkSet, Stage, new_rng
 
 # A collection may hold millions, which would not fit in memory.
@@ -23,7 +23,9 @@ _STEPS_OF_A_SAMPLE = Branching.RANDOM, Branching.RANDOM, Branching.RANDOM_AT_ONC
 
 
 class RunEachOnce(Stage):
-    """Makes one run on each network of a set."""
+    """Makes one run on each network of a set, and under an adversary some with random faults."""
+
+    samples_faults = True
 
     def __init__(self, networks: NetworkSet, nodes_in_a_batch: int = NODES_IN_A_BATCH) -> None:
         self.name = networks.name
@@ -39,10 +41,39 @@ class RunEachOnce(Stage):
         specs = (spec for spec in every_input if len(spec.names) < smallest)
         if config.user_networks and (config.counts_seeds or config.adversary):
             specs = (_remembered(spec, ledger) for spec in specs)
-        if config.adversary:
+        if config.adversary and self.samples_faults:
             return _sample_faults(specs, config, ledger, runner)
         has_passed = run_until_failure(specs, config, ledger, runner, self._nodes_in_a_batch)
         return has_passed and not (config.finds_labels and ledger.undecided())
+
+
+class RunWithoutFaults(RunEachOnce):
+    """The same for networks whose faults are left to later stages."""
+
+    samples_faults = False
+
+
+class SampleFaults(Stage):
+    """Runs the user's networks with random faults, unless every choice has been tried on all."""
+
+    workload = None
+
+    def __init__(self, networks: NetworkSet, runs: int) -> None:
+        self.name = networks.name
+        self.description = networks.description
+        self._runs = runs
+
+    def run(self, config: SearchConfig, ledger: Ledger, runner: Runner) -> bool:
+        # Other seeds, and later starts than the end of the run, are never covered in full.
+        has_late_starts = config.adversary is not None and "wake" in config.adversary.budgets
+        is_covered = 0 in ledger.fault_coverage.complete_sets
+        if is_covered and not (ledger.has_seen_coins or has_late_starts):
+            return True
+        rng = new_rng("faults", config, ledger)
+        networks = islice(cycle(named_networks(config, ledger)), self._runs)
+        seeded = (spec.changed(seed=fresh_seed(rng)) for spec in networks)
+        specs = (config.space.with_inputs(spec, rng) for spec in seeded)
+        return _sample_faults(specs, config, ledger, runner)
 
 
 class RunSmallerOnes(RunEachOnce):
@@ -62,8 +93,11 @@ def with_inputs(
     space = config.space
     rng = new_rng("inputs", config, ledger)
 
+    seen: set[Hashable] = set()
+
     def variants(spec: RunSpec) -> list[RunSpec]:
-        if tries_all and space.tries_all_inputs(spec):
+        if tries_all and space.tries_all_inputs(spec) and key_of(spec) not in seen:
+            seen.add(key_of(spec))
             return space.with_each_input(spec, rng)
         return [space.with_inputs(spec, rng)]
 
