@@ -21,7 +21,7 @@ def test_every_public_name_resolves():
         ("import radioactors.cli.process", "networkx numpy rich structlog trio asyncio"),
         (
             "import radioactors as ra; ra.run('fast-sd', 'grid:4x4')",
-            "numpy scipy rich structlog msgspec trio dask matplotlib",
+            "numpy scipy pysat rich structlog msgspec trio dask matplotlib",
         ),
     ],
 )

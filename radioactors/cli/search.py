@@ -25,6 +25,9 @@ def search(
     nodes: Annotated[
         int | None, Option(metavar="N", help="The most nodes; by default 100.")
     ] = None,
+    exhaust: Annotated[
+        int, Option(metavar="N", help="Try every network of up to so many nodes, at most 9.")
+    ] = 7,
     runs: Annotated[
         int | None,
         Option(metavar="N", help="Random networks after the small ones; by default 3000."),
@@ -65,6 +68,7 @@ def search(
         algorithm,
         networks or None,
         nodes=nodes,
+        exhaust=exhaust,
         runs=runs,
         trials=trials,
         adversary=adversary,

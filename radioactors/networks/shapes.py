@@ -20,6 +20,18 @@ def edges_of(shape: int, size: int, rng: Random) -> Edges:
     return SHAPES[shape % len(SHAPES)](size, rng) if size > 2 else _deep(size, rng)
 
 
+def hard_families(most_nodes: int, rng: Random) -> list[Edges]:
+    """Return every member of the paper's hard families up to this size, the smallest first."""
+    graphs = [hard_graphs.needs_go(k) for k in range(2, math.isqrt(2 * most_nodes))]
+    graphs += [hard_graphs.g_n(side**2) for side in range(2, math.isqrt(most_nodes) + 1, 2)]
+    for side in range(
+        3, (most_nodes + 1) // 2
+    ):  # These are random, and the small ones matter most.
+        draws = range(max(1, 60 // side))
+        graphs += [hard_graphs.layered(side, rng.randrange(10**9)) for _ in draws]
+    return [list(graph.edges) for graph in sorted(graphs, key=len) if len(graph) <= most_nodes]
+
+
 def hubs(size: int, count: int) -> Edges:
     """Join each of the first `count` nodes to all the others. With one, that gives a star."""
     return [(hub, node) for hub in range(count) for node in range(count, size)]

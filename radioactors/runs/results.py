@@ -276,7 +276,9 @@ class Result(Emulation):
         labels = shorten(pairs(self.labels), 200)
         if self.labeling == "found":
             return [("labeling", str(self._record.label_search)), ("labels", labels)]
-        return [("nearest labels", labels)]
+        obstacle = self._record.label_search.where_it_fails
+        rows: list[tuple[str, ...]] = [("obstacle", obstacle)] if obstacle else []
+        return [*rows, ("nearest labels", labels)]
 
     def _theorems_in_words(self) -> Iterator[str]:
         for theorem, comparison in zip(self._problem.theorems, self._record.theorems, strict=True):

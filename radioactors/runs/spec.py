@@ -22,7 +22,7 @@ from radioactors.readers.node_tables import read_labels
 from radioactors.readers.options import ReadOptions
 from radioactors.runs import parameters
 from radioactors.runs.callbacks import parameters_of
-from radioactors.runs.labelings.finding import execute
+from radioactors.runs.labelings.finding import Hints, execute
 from radioactors.runs.options import RunOptions
 from radioactors.runs.prepared import read_for
 from radioactors.runs.problem import validate_options
@@ -96,9 +96,9 @@ class RunSpec(NamedTuple):
         reading = self.reading if isinstance(source, str) else None
         return algorithm, read_for(algorithm, source, options, reading).network, options
 
-    def execute(self, observers: Sequence[Observer] = ()) -> RunRecord:
+    def execute(self, observers: Sequence[Observer] = (), hints: Hints | None = None) -> RunRecord:
         """Make the run. One that a node cuts short gives its record too."""
-        return execute(*self.opened(), self.runtime, None, observers)
+        return execute(*self.opened(), self.runtime, None, observers, hints)
 
     @property
     def network_spec(self) -> str | None:

@@ -12,6 +12,7 @@ from radioactors.runs.spec import spec_from
 from radioactors.searches.config import SearchConfig
 from radioactors.searches.engine import run_search
 from radioactors.searches.report import SearchReport, build_report
+from radioactors.searches.space import USUALLY_EXHAUSTED
 from radioactors.searches.summary import summarize
 from radioactors.support.errors import require_integer
 from radioactors.support.flags import listed, takes
@@ -27,6 +28,7 @@ def search(
     networks: "NetworkSource | Iterable[NetworkSource] | None" = None,
     *,
     nodes: int | None = None,
+    exhaust: int = USUALLY_EXHAUSTED,
     runs: int | None = None,
     trials: int | None = None,
     adversary: str | None = None,
@@ -50,10 +52,11 @@ def search(
         networks: Search only among these: families such as "geometric", collections such as
             "trees:9", specs, files or graphs.
         nodes: The most nodes that a network may have. By default, about 100.
+        exhaust: Try every rooted network of up to so many nodes, at most 9.
         runs: How many random networks to try after the small ones. By default 3,000, or with
-            `find_labels` none.
+            `find_labels` none. Given that, it also tries the paper's hard families.
         trials: Count each network's failures over just so many seeds. By default a claim on
-            `failure` is given as many as it takes to decide.
+            a mean or a chance is given as many as it takes to decide.
         adversary: Faults for the search to choose, with their budgets: "crash:2", "jam:3",
             "wake:1", or several, as in "crash:f,jam:2". A budget may be a formula.
         worst: What to make greatest: a formula such as "rounds / ecc", "failure" for the rate
@@ -76,6 +79,8 @@ def search(
     """
     nodes, runs, trials, workers = without_numpy((nodes, runs, trials, workers))
     time_limit, seconds = without_numpy((time_limit, seconds))
+    exhaust = without_numpy(exhaust)
+    require_integer("exhaust", exhaust, minimum=1)
     check_settings(workers, client, time_limit=time_limit, seconds=seconds)
     for name, value, least in (("nodes", nodes, 1), ("runs", runs, 0), ("trials", trials, 1)):
         if value is not None:
@@ -85,6 +90,7 @@ def search(
         base=base,
         networks=None if networks is None else listed("networks", networks),
         nodes=nodes,
+        exhaust=exhaust,
         runs=runs,
         trials=trials,
         budgets=adversary,

@@ -42,6 +42,7 @@ _NODES_EXPLAINED = 3  # Each answer takes a pass through the trace.
 _ROWS_ON_THE_PAGE = (
     "failures",
     "mean",
+    "obstacle",
     "crashes",
     "wake",
     "jammed",
@@ -100,6 +101,8 @@ class CaseRecord:
         if self.record is None:
             return rows
         result = Result(self.record)
+        if self.record.label_search and (obstacle := self.record.label_search.where_it_fails):
+            rows.append(("obstacle", obstacle))
         heading = "nearest labels" if result.labeling == "none" else "labels"
         has_labels = any(result.labels.values())
         rows.append((heading, shorten(pairs(result.labels), 200) if has_labels else "all empty"))

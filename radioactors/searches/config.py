@@ -16,7 +16,7 @@ from radioactors.runs.options import RunOptions
 from radioactors.runs.problem import channel_for, claims_of, option_to_draw, validate_options
 from radioactors.runs.spec import RunSpec
 from radioactors.searches.adversary import FAULT_OPTIONS, Adversary
-from radioactors.searches.space import SearchSpace
+from radioactors.searches.space import MOST_EXHAUSTED, USUALLY_EXHAUSTED, SearchSpace
 from radioactors.searches.user_networks import UserNetworks
 from radioactors.support.errors import InputError
 from radioactors.tasks import consensus
@@ -33,6 +33,7 @@ class SearchConfig:
     """The algorithm and the user's options for its runs, with no network yet."""
     networks: list[NetworkSource] | None = None
     nodes: int | None = None
+    exhaust: int = USUALLY_EXHAUSTED
     runs: int | None = None
     trials: int | None = None
     budgets: str | None = None
@@ -46,6 +47,13 @@ class SearchConfig:
     draws_inputs: bool = True
 
     def __post_init__(self) -> None:
+        if self.exhaust > MOST_EXHAUSTED:
+            raise InputError(
+                f"exhaust goes up to {MOST_EXHAUSTED}; for more, pipe in nauty's "
+                f"`geng -c {self.exhaust}`"
+            )
+        if self.exhaust != USUALLY_EXHAUSTED and self.networks is not None:
+            raise InputError("exhaust is about all networks, so it takes none by name")
         if self.adversary and self.finds_labels:
             raise refusal("an adversary")
         if self.finds_labels and self.fixed_trials:

@@ -12,7 +12,7 @@ from radioactors.searches.counting import count
 from radioactors.searches.forecast import Forecast, Workload
 from radioactors.searches.ledger import ExitReason, Goal, Ledger, StageEntry
 from radioactors.searches.runner import NODES_IN_A_SMALL_BATCH, Runner
-from radioactors.searches.space import DEFAULT_NODES, DEFAULT_RUNS, MOST_EXHAUSTED
+from radioactors.searches.space import DEFAULT_NODES, DEFAULT_RUNS, USUALLY_EXHAUSTED
 from radioactors.searches.stages.blame import AssignBlame, NameHangingLabel
 from radioactors.searches.stages.faults import MinimizeFaults, TryEveryFault
 from radioactors.searches.stages.rates import (
@@ -71,6 +71,7 @@ def run_search(config: SearchConfig) -> Ledger:
         forecast = Forecast([stage.workload for stage in stages], len(pool))
         progress.estimate = forecast.seconds_left
         runner = Runner(config, ledger, pool, progress, forecast)
+        progress.detail = runner.slow_network
         try:
             for place, stage in enumerate(stages):
                 ledger.current_stage = place
@@ -82,6 +83,8 @@ def run_search(config: SearchConfig) -> Ledger:
             ledger.exit_reason = ExitReason.INTERRUPTED
         except OutOfTimeError:
             ledger.exit_reason = ExitReason.OUT_OF_TIME
+        if ledger.exit_reason is not ExitReason.FINISHED and (network := runner.slow_network()):
+            ledger.remark(f"When it was cut short, it was working on {network}")
     return ledger
 
 
@@ -110,7 +113,7 @@ def _stages_on_all_networks(config: SearchConfig) -> Iterator[Stage]:
     So a search that is cut short has met all sizes, and one that is not still finds the smallest
     counterexample.
     """
-    sizes = config.space.sizes_to_exhaust(_most_nodes(config))
+    sizes = config.space.sizes_to_exhaust(_most_nodes(config), config.exhaust)
     if _makes_single_runs(config):
         yield from _single_runs(config, sizes)
     small = [_of_size(size, config.space.distinct_networks) for size in sizes]
@@ -132,7 +135,9 @@ def _stages_on_all_networks(config: SearchConfig) -> Iterator[Stage]:
 def _single_runs(config: SearchConfig, sizes: Sequence[int]) -> Iterator[Stage]:
     tiny = [size for size in sizes if size <= _MOST_NODES_BEFORE_THE_PREVIEW]
     runs = _sampled_runs(config)
-    previewed = min(_PREVIEWED, runs // 4) if _most_nodes(config) > MOST_EXHAUSTED else 0
+    previewed = min(_PREVIEWED, runs // 4) if _most_nodes(config) > USUALLY_EXHAUSTED else 0
+    if config.finds_labels:  # One large network may take longer than all the small ones.
+        previewed = 0
     fault_work = Budget(_WORK_ON_FAULTS)
     for size in tiny:
         yield from _single_runs_on(size, config, fault_work)
@@ -145,6 +150,8 @@ def _single_runs(config: SearchConfig, sizes: Sequence[int]) -> Iterator[Stage]:
             yield ScreenRates(stars_and_paths, Budget(_WORK_ON_A_FIRST_LOOK))
     for size in sizes[len(tiny) :]:
         yield from _single_runs_on(size, config, fault_work)
+    if config.finds_labels and runs:
+        yield RunSmallerOnes(_hard_families(config), NODES_IN_A_SMALL_BATCH)
     yield RunSmallerOnes(_sample(config, runs))
     yield JudgeSuspects()
 
@@ -196,8 +203,14 @@ def _sample(config: SearchConfig, runs: int) -> NetworkSet:
         description=f"varied networks of up to {counted(nodes, 'node')}, with fresh seeds",
         workload=None
         if config.adversary
-        else Workload(runs, is_previewed=nodes > MOST_EXHAUSTED and runs > 0),
+        else Workload(runs, is_previewed=nodes > USUALLY_EXHAUSTED and runs > 0),
     )
+
+
+def _hard_families(config: SearchConfig) -> NetworkSet:
+    nodes = _most_nodes(config)
+    description = f"the paper's hard families, up to {counted(nodes, 'node')}"
+    return NetworkSet("hard", partial(config.space.hard_networks, nodes), description)
 
 
 def _preview(config: SearchConfig, runs: int) -> NetworkSet:
@@ -256,5 +269,5 @@ def _sampled_runs(config: SearchConfig) -> int:
 
 
 def _climbs(config: SearchConfig) -> bool:
-    is_free = config.user_networks is None and _most_nodes(config) > MOST_EXHAUSTED
+    is_free = config.user_networks is None and _most_nodes(config) > USUALLY_EXHAUSTED
     return config.worst is not None and is_free and not config.fixed_trials

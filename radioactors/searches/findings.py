@@ -11,6 +11,7 @@ from radioactors.claims.claims import Claim, Comparison, number
 from radioactors.claims.evidence import Evidence, exceeds
 from radioactors.claims.formulas import Formula, UndefinedError
 from radioactors.medium.observers import Observer
+from radioactors.runs.labelings.finding import Hints
 from radioactors.runs.labelings.label_sets import in_words
 from radioactors.runs.problem import build_problem
 from radioactors.runs.record import RunRecord, Status
@@ -106,6 +107,7 @@ class Judge:
         self._branching = branching
         self._measure = measure
         self._closest: dict[tuple[str, int], Comparison] = {}  # by claim and number of nodes
+        self._hints = Hints()
         self._labels: set[str] = set()
 
     def __call__(self, spec: RunSpec) -> Finding:
@@ -134,7 +136,7 @@ class Judge:
     def _run(self, spec: RunSpec) -> tuple[Finding, RunRecord | None]:
         adversary = self._adversary
         if adversary is None:
-            return run_and_judge(spec)
+            return run_and_judge(spec, hints=self._hints_for(spec))
         # Shrinking and climbing change the network, after which the faults may break the rules.
         if self._branching is Branching.NONE and not is_allowed(adversary, spec):
             return NOT_ALLOWED, None
@@ -155,6 +157,12 @@ class Judge:
             return finding, record
         branches = adversary.branches(record, activity, self._branching)
         return finding._replace(branches=branches), record
+
+    def _hints_for(self, spec: RunSpec) -> Hints:
+        """Batches are cut by the clock, so a report must not show which labels came first."""
+        if self._measure is not None or self._closest or "label_budget" in spec.options:
+            self._hints.labels = ()
+        return self._hints
 
     def _closer_than_before(self, record: RunRecord) -> list[Comparison]:
         closer = []
@@ -201,11 +209,11 @@ def work_of(record: RunRecord) -> float:
 
 
 def run_and_judge(
-    spec: RunSpec, observers: Sequence[Observer] = ()
+    spec: RunSpec, observers: Sequence[Observer] = (), hints: Hints | None = None
 ) -> tuple[Finding, RunRecord | None]:
     """Make one run. It has no record if the oracle or another of the user's functions raised."""
     try:
-        record = spec.execute(observers)
+        record = spec.execute(observers, hints)
     except InputError as error:
         return finding_of_error(error), None
     if (search := record.label_search) and not record.ok:

@@ -1,5 +1,6 @@
 """Making a search's runs on the pool, entering them in the ledger, and confirming failures."""
 
+import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
@@ -27,6 +28,7 @@ NODES_IN_A_BATCH = 3000
 NODES_IN_A_SMALL_BATCH = 400  # for a few runs, or where the first failure makes the rest useless
 
 _REPEATS_WITH_A_GLOBAL_RNG = 20  # If all of these fail, its draws are not what decides.
+_SECONDS_TO_BE_SLOW = 1
 NO_COMMAND = "No command repeats this run, since"
 DID_NOT_REPEAT = (
     f"{NO_COMMAND} it went otherwise in another process. So it depends on something besides its "
@@ -68,6 +70,7 @@ class Runner:
         self._forecast = forecast
         self._under_way: Generator[Any, None, None] | None = None  # what the workers are busy with
         self._earlier_in_the_batch: Sequence[Any] = ()
+        self._await((), 0)
 
     def run_each(
         self,
@@ -92,6 +95,7 @@ class Runner:
     ) -> list[Finding]:
         """Make these runs one after another, in a process that has made no other."""
         self._free_the_workers()
+        self._await([specs], 0)
         batch = Batch(
             self._code, Judge(measure, self._adversary), specs, time_limit or self._time_limit, True
         )
@@ -138,6 +142,7 @@ class Runner:
             )
             self._under_way = outcomes
             done = 0  # of the first batch in `sent`
+            self._await(sent, done)
             with closing(outcomes):
                 for item, outcome in outcomes:
                     self._earlier_in_the_batch = sent[0]
@@ -145,11 +150,24 @@ class Runner:
                     if done == len(sent[0]):
                         sent.popleft()
                         done = 0
+                    self._await(sent, done)
                     yield item, _as_finding(outcome)
             if self._under_way is outcomes:
                 return
             if done:
                 sent[0] = sent[0][done:]
+
+    def slow_network(self) -> str:
+        """The network whose outcome the search has been waiting for a while, if there is one."""
+        if time.monotonic() < self._waiting_since + _SECONDS_TO_BE_SLOW:
+            return ""
+        try:
+            item = self._awaited[0][self._done]
+        except IndexError:  # The progress bar's thread asks at any moment, even between batches.
+            return ""
+        spec = item.spec if isinstance(item, CountRequest) else item
+        root = f" from root {spec.options['root']}" if "root" in spec.options else ""
+        return f"{spec.network_spec or 'a graph that was given'}{root}"
 
     def confirm(self, spec: RunSpec, finding: Finding) -> Example | Finding:
         """Make a failed run again in a clean process.
@@ -182,6 +200,11 @@ class Runner:
             return Example(spec, finding, DID_NOT_REPEAT)
         self._ledger.remark("A run passed its time limit, but not when it was repeated.")
         return again[0]
+
+    def _await(self, batches: Sequence[Sequence[Any]], done: int) -> None:
+        self._awaited = batches
+        self._done = done
+        self._waiting_since = time.monotonic()
 
     def _free_the_workers(self) -> None:
         if self._under_way:

@@ -12,7 +12,8 @@ from radioactors.support.display import counted
 from radioactors.support.errors import InputError
 from radioactors.tasks.random_inputs import InputOption, random_inputs
 
-MOST_EXHAUSTED = 7  # 8 nodes would take fifteen times as long
+USUALLY_EXHAUSTED = 7  # 8 nodes take fifteen times as long, and 9 take thirty times that
+MOST_EXHAUSTED = 9
 MOST_IN_EVERY_ORDER = 5  # 728 numbered graphs have 5 nodes, and 26,704 have 6
 MOST_WITH_FAULTS_IN_EVERY_ORDER = 4
 MOST_WITH_ALL_INPUTS = 4
@@ -20,8 +21,8 @@ _TWO_VALUES = "0", "1"
 DEFAULT_NODES = 100
 DEFAULT_RUNS = 3000
 # About how many runs exhaust each size: usually, and when labels are looked for.
-_RUNS_BY_SIZE = (0, 2, 3, 16, 190, 4368, 519, 5159)
-_ROOTED_NETWORKS_BY_SIZE = (0, 1, 1, 3, 11, 58, 407, 4306)
+_RUNS_BY_SIZE = (0, 2, 3, 16, 190, 4368, 519, 5159, 83_606, 2_372_093)
+_ROOTED_NETWORKS_BY_SIZE = (0, 1, 1, 3, 11, 58, 407, 4306, 72_489, 2_111_013)
 _MOST_SYMMETRY_NODES = 12  # on a larger graph, finding the symmetries can cost more than the runs
 _MOST_PLACED = 2  # trying three nodes in every place would take over 100,000 runs
 
@@ -83,9 +84,9 @@ class SearchSpace:
             return spec
         return spec.changed(**random_inputs(self.drawn_option, spec.names, rng))
 
-    def sizes_to_exhaust(self, most_nodes: int) -> range:
+    def sizes_to_exhaust(self, most_nodes: int, exhaust: int) -> range:
         most = MOST_EXHAUSTED if self.tries_every_place else MOST_IN_EVERY_ORDER
-        return range(1 + max(self.pinned, default=0), min(most_nodes, most) + 1)
+        return range(1 + max(self.pinned, default=0), min(most_nodes, most, exhaust) + 1)
 
     def runs_to_exhaust(self, size: int) -> int:
         """This is only an estimate, which serves to tell how much time is left."""
@@ -140,7 +141,7 @@ class SearchSpace:
         the most steps can go wrong. After them the sizes are mixed, so that wherever the work runs
         out, all sizes have had their turn.
         """
-        least = max([MOST_EXHAUSTED, *self.pinned]) + 1
+        least = max([USUALLY_EXHAUSTED, *self.pinned]) + 1
         sizes = [most_nodes // part for part in (8, 4, 2, 1) if most_nodes // part >= least]
         for size in sizes:
             yield self._rooted(adjacency(size, shapes.hubs(size, 1)), 1)
@@ -173,6 +174,13 @@ class SearchSpace:
             size = round(least * (most_nodes / least) ** ((place + 1) / runs))
             if spec := self.shuffled(shapes.edges_of(place, size, rng), rng):
                 yield spec
+
+    def hard_networks(self, most_nodes: int, rng: Random) -> Iterator[RunSpec]:
+        """The members of the paper's hard families, smallest first, each from its source."""
+        for edges in shapes.hard_families(most_nodes, rng):
+            size = 1 + max(map(max, edges))
+            if size > max(self.pinned, default=0):
+                yield self._rooted(adjacency(size, edges), 0)
 
     def extreme_networks(self, size: int, rng: Random) -> Iterator[RunSpec]:
         """A star and a path, which have the greatest degree and the greatest distances."""

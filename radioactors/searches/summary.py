@@ -19,7 +19,12 @@ from radioactors.searches.cases import CaseRecord, build_case, estimate_in_words
 from radioactors.searches.config import SearchConfig
 from radioactors.searches.counting import ALIKE_RUNS
 from radioactors.searches.ledger import ClaimTotals, ExitReason, Ledger, NetworkState
-from radioactors.searches.space import MOST_WITH_ALL_INPUTS, MOST_WITH_FAULTS_IN_EVERY_ORDER
+from radioactors.searches.space import (
+    MOST_EXHAUSTED,
+    MOST_WITH_ALL_INPUTS,
+    MOST_WITH_FAULTS_IN_EVERY_ORDER,
+    USUALLY_EXHAUSTED,
+)
 from radioactors.searches.verdict import (
     Outcome,
     SearchVerdict,
@@ -361,4 +366,10 @@ def _notes(
         notes.append(case.why_no_command)
     elif worst:
         notes.append(worst.why_no_command)
+    is_complete = counterexample is None and exhausted_size(ledger) == config.exhaust
+    if is_complete and USUALLY_EXHAUSTED <= config.exhaust < MOST_EXHAUSTED:
+        more = f"--exhaust {config.exhaust + 1}"
+        if config.finds_labels and not config.runs:
+            more += ", or --runs 1000 for hard and varied networks"
+        notes.append(f"To go further, pass {more}.")
     return list(dict.fromkeys(filter(None, notes)))

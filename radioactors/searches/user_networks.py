@@ -15,7 +15,7 @@ from radioactors.runs.spec import RunSpec, pack_network
 from radioactors.searches.space import (
     DEFAULT_NODES,
     DEFAULT_RUNS,
-    MOST_EXHAUSTED,
+    USUALLY_EXHAUSTED,
     SearchSpace,
     fresh_seed,
 )
@@ -24,7 +24,7 @@ from radioactors.support.errors import InputError
 from radioactors.workers.payloads import Payload
 
 _RUNS_ON_ONE_NETWORK = 200
-_LARGEST_IN_A_COLLECTION = {"connected": MOST_EXHAUSTED, "trees": 12}  # if no size is given
+_LARGEST_IN_A_COLLECTION = {"connected": USUALLY_EXHAUSTED, "trees": 12}  # if no size is given
 
 
 class UserNetworks:

@@ -71,7 +71,7 @@ def _why_no_verdict(ledger: Ledger) -> str:
     if goal.has_statistical_claims and ledger.undecided() and not may_leave_some:
         return "the runs did not suffice to decide the claims"
     if goal.has_statistical_claims and ledger.has_overflowed:
-        return f"only the first {len(ledger.named_networks):,} networks could be counted"
+        return "there were too many networks to count them all"
     if ledger.undecided_runs:
         return "on some networks, labels were neither found nor ruled out"
     return ""

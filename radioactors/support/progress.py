@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from typing import Self
 
-from radioactors.support.display import counted
+from radioactors.support.display import counted, shorten
 
 _QUIET_SECONDS = 1.0
 _LOG_SECONDS = 10.0
@@ -20,6 +20,8 @@ class Progress:
         """With a `deadline`, which may be infinite, it also tells how much time is left."""
         self.estimate: Callable[[], float | None] = self._at_the_same_pace
         """Gives the seconds that are left. Replace it where the steps differ in cost."""
+        self.detail: Callable[[], str] = str
+        """Names what is taking long, if anything is."""
         self._is_shown = is_shown
         self._deadline = deadline
         self._first: tuple[float, int] | None = None  # when it first counted, and how far it was
@@ -45,7 +47,8 @@ class Progress:
             activity = f"{activity}: {completed:,} of {total:,}"
         elif completed:
             activity = f"{activity}: {counted(completed, 'run')}"
-        return activity + self._time_left()
+        detail = shorten(self.detail(), 200)
+        return activity + self._time_left() + (detail and f"; now on {detail}")
 
     def _time_left(self) -> str:
         if self._deadline is None:

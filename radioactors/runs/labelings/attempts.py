@@ -39,11 +39,14 @@ class Attempts:
     """Tries labelings. One works if the run is right with its own inputs, and with some others."""
 
     def __init__(self, prepared: PreparedRun, drawn_option: InputOption) -> None:
-        self.problem = problem = prepared.problem
+        problem = prepared.problem
+        self.problem = problem
         network = problem.network
         self.runs = 0
         self.spent = 0.0
         """The runs, with a long one counted as several, and with the work of comparing labels."""
+        self.winner: RunRecord | None = None
+        """The last run with the problem's own inputs that was right."""
         self.user_error: UserCodeError | None = None
         """The first error that the check or a metric raised."""
         self.short_patience = _SHORT_PATIENCE + _SHORT_PATIENCE_PER_NODE * len(network)
@@ -54,6 +57,8 @@ class Attempts:
         # A run that passes a claimed bound has failed, whatever it would do afterwards.
         claimed = max(0, problem.measures.upper_bound("rounds", problem.claims)) * (1 + ROUNDING)
         self._last_round = problem.options.max_rounds
+        self.deadline = min(claimed, math.inf if self._last_round is None else self._last_round)
+        """A node that still acts after this round has failed."""
         if claimed < (self.short_patience if self._last_round is None else self._last_round):
             self._last_round = math.floor(claimed)
 
@@ -74,6 +79,8 @@ class Attempts:
             if record is None or not record.ok:
                 is_final = is_patient or record is None or not self._was_given_up(record)
                 return FailedAttempt(labels, setup, record, transcripts, is_final)
+            if prepared is self._prepared[0]:
+                self.winner = record
         return None
 
     def _play(

@@ -35,9 +35,8 @@ class Transcripts(Observer):
                 self.replies[node].append(reply)
             frequency = turn.tuned[node] if turn.tuned else 0
             request = turn.requests.get(node, LISTEN)
-            if isinstance(
-                request, Stop
-            ):  # The task's check gets this very output, and may change it.
+            # The task's check gets this very output, and may change it.
+            if isinstance(request, Stop):
                 request = Stop(_snapshot(request.output))
             self.steps[node].append(Step(turn.round, request, frequency))
 

@@ -1,12 +1,15 @@
 """`find_labels`: a run whose labels are looked for, in place of being asked of the oracle.
 
-Two searches take turns. `repair.py` is quick to find labels where there are many, and `proof.py`
-can show that there are none. Both make real runs, so they need to know nothing of the node program,
-the task or the channel.
+Three searches take turns, and all make real runs. `repair.py` is quick to find labels where there
+are many. `sat.py` is quick to show that there are none, on the channels that it knows. `proof.py`
+can show that too, and needs to know nothing of the node program, the task or the channel.
 """
 
+import math
 import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
@@ -21,18 +24,26 @@ from radioactors.runs.labelings.behaviour import raises_at_once
 from radioactors.runs.labelings.label_sets import Labeling, LabelSearch
 from radioactors.runs.labelings.proof import Box, prove
 from radioactors.runs.labelings.repair import LocalSearch
+from radioactors.runs.labelings.sat import SatProof, can_express
 from radioactors.runs.options import RunOptions
 from radioactors.runs.prepared import PreparedRun, play_and_judge, run_once
 from radioactors.runs.problem import Problem, option_to_draw
 from radioactors.runs.record import RunRecord
 from radioactors.support.errors import InputError
 from radioactors.support.files import PathLike
-from radioactors.support.global_rng import GlobalRngWatch
+from radioactors.support.global_rng import CallWatch, GlobalRngWatch
 from radioactors.support.introspection import copied
 from radioactors.tasks.algorithm import Algorithm
 from radioactors.tasks.random_inputs import InputOption
+from radioactors.workers.server import heartbeat
 
 _NODES_FOR_EACH_REPAIR = 5  # the larger the network, the less hope there is of a proof
+_ENDED = object()
+_ACTS_DIFFERENTLY = "nodes that act differently each time, on the same labels"
+_HEAD_START = 20  # So many runs, and one for each node, are made before the solver is loaded.
+_SHARE_OF_THE_SOLVER = 4
+_RUNS_FOR_AN_OBSTACLE = 300
+_NODES_IN_ALL_REPEATS = 3000
 
 
 class Answer(NamedTuple):
@@ -42,6 +53,21 @@ class Answer(NamedTuple):
     problem: Problem
     setup: Setup
     """The run with labels that work, or else the failed run that came nearest."""
+    record: RunRecord | None = None
+    """Of the run with labels that work."""
+
+
+@dataclass
+class Hints:
+    """What one search for labels passes on to the next, on a similar network.
+
+    Neither changes whether labels are found, but only how soon.
+    """
+
+    labels: Sequence[str] = ()
+    """The last that worked. They are tried first."""
+    is_deterministic: bool = False
+    """Whether the node program has been watched already, and was seen to use no generator."""
 
 
 def execute(
@@ -51,16 +77,37 @@ def execute(
     runtime: str = "lockstep",
     trace: PathLike | None = None,
     observers: Sequence[Observer] = (),
+    hints: Hints | None = None,
 ) -> RunRecord:
     """Make one run, with the oracle's labels or, under `find_labels`, with the best found."""
     if options.find_labels is None:
         return run_once(algorithm, network, options, runtime, trace, observers)
     prepared = PreparedRun(algorithm, network, options)
-    answer = find(prepared, option_to_draw(prepared.problem.callbacks, options))
-    record = play_and_judge(answer.problem, answer.setup, runtime, trace, observers)
+    hints = hints or Hints()
+    answer = find(prepared, option_to_draw(prepared.problem.callbacks, options), hints.labels)
+    record = answer.record
+    if record and not hints.is_deterministic:
+        hints.is_deterministic = _require_determinism(answer)
+    if record is None or trace is not None or observers or runtime != "lockstep":
+        record = play_and_judge(answer.problem, answer.setup, runtime, trace, observers)
     if record.ok != (answer.search.labeling == "found"):
-        raise label_sets.refusal("nodes that act differently each time, on the same labels")
+        raise label_sets.refusal(_ACTS_DIFFERENTLY)
+    if record.ok:
+        hints.labels = answer.setup.labels
     return record.with_label_search(answer.search)
+
+
+def _require_determinism(answer: Answer) -> bool:
+    """Repeat a run that works, and often if it uses a generator. Returns whether it uses none."""
+    with CallWatch() as calls:
+        is_right = play_and_judge(answer.problem, answer.setup).ok
+    repeats = _NODES_IN_ALL_REPEATS // len(answer.setup.labels) if calls.has_seen_chance else 0
+    for _ in range(repeats):
+        heartbeat()
+        is_right = is_right and play_and_judge(answer.problem, answer.setup).ok
+    if not is_right:
+        raise label_sets.refusal(_ACTS_DIFFERENTLY)
+    return not calls.has_seen_chance
 
 
 def with_labels_found(algorithm: Algorithm, network: Network, options: RunOptions) -> RunOptions:
@@ -74,7 +121,7 @@ def with_labels_found(algorithm: Algorithm, network: Network, options: RunOption
     return options.with_choices({"labels": labels, "find_labels": None, "label_budget": None})
 
 
-def find(prepared: PreparedRun, drawn_option: InputOption) -> Answer:
+def find(prepared: PreparedRun, drawn_option: InputOption, first_try: Sequence[str] = ()) -> Answer:
     """Look for labels. They must also work for other values of the `drawn_option`."""
     problem = prepared.problem
     options = problem.options
@@ -86,17 +133,32 @@ def find(prepared: PreparedRun, drawn_option: InputOption) -> Answer:
     with warnings.catch_warnings():
         # A replay is outside the medium's care, and a real run reports a forgotten await anyway.
         warnings.filterwarnings("ignore", "coroutine .* was never awaited")
-        labeling, last = _search(attempts, _box(prepared, strings), budget)
+        if len(first_try) == size and attempts.try_labels(first_try) is None:
+            verdict = _Verdict("found", first_try)
+        else:
+            verdict = _search(attempts, _box(prepared, strings), budget)
+    labeling, last, obstacle = verdict
     if generator := watch.used_generator():
         raise label_sets.refusal(f"coins, which it draws from the global `{generator}`")
     if labeling != "found" and attempts.user_error:
         raise attempts.user_error  # some labelings were never judged, so nothing is proved
-    search = LabelSearch(labeling, strings, attempts.runs, budget)
+    search = LabelSearch(
+        labeling, strings, attempts.runs, budget, [problem.network.names[node] for node in obstacle]
+    )
     if not isinstance(last, FailedAttempt):
-        return Answer(search, problem, prepared.setup(list(last)))
+        return Answer(search, problem, prepared.setup(list(last)), attempts.winner)
     # The run is shown to its end, and not only up to the round that a claim allows.
     setup = copied(last.setup, max_rounds=options.max_rounds, tolerant=True)
     return Answer(search, last.record.problem if last.record else problem, setup)
+
+
+class _Verdict(NamedTuple):
+    """How the searches ended."""
+
+    labeling: Labeling
+    last: FailedAttempt | Sequence[str]
+    """The labels that work, or else the failed attempt that came nearest."""
+    obstacle: Sequence[int] = ()
 
 
 def _box(prepared: PreparedRun, strings: list[str]) -> Box:
@@ -119,22 +181,51 @@ def _box(prepared: PreparedRun, strings: list[str]) -> Box:
     return box
 
 
-def _search(
-    attempts: Attempts, box: Box, budget: int
-) -> tuple[Labeling, FailedAttempt | Sequence[str]]:
-    """The verdict, with the labels that work or else the failed attempt that came nearest."""
+def _search(attempts: Attempts, box: Box, budget: int) -> _Verdict:
+    """Let the searches take turns. The solver has a budget of its own, so it costs them nothing."""
     repairs = LocalSearch(attempts, box)
+    others = _in_turns(prove(attempts, box), repairs.steps(), len(box) // _NODES_FOR_EACH_REPAIR)
+    solver = SatProof(attempts, box)
     best = None
-    for step in _in_turns(
-        prove(attempts, box), repairs.steps(), len(box) // _NODES_FOR_EACH_REPAIR
-    ):
-        if not isinstance(step, FailedAttempt):
-            return "found", step
-        if best is not None and attempts.spent > budget:
-            return "undecided", best
-        best = step if best is None else min(best, step, key=repairs.badness)
-    assert best is not None  # the proof makes at least one run
-    return "none", best
+    spent = 0.0  # by the others
+    solver_spent = 0.0 if can_express(attempts.problem, box) else math.inf
+    with closing(solver.steps()) as solver_steps:
+        while (
+            spent <= budget or best is None or _solver_may_go_on(solver_spent, spent, budget, box)
+        ):
+            before = attempts.spent
+            if _solver_may_go_on(solver_spent, spent, budget, box):
+                step = next(solver_steps, _ENDED)
+                solver_spent += math.inf if step is _ENDED else attempts.spent - before
+            else:
+                step = next(others, _ENDED)
+                spent += attempts.spent - before
+                if step is _ENDED:
+                    break
+            if isinstance(step, FailedAttempt):
+                best = step if best is None else min(best, step, key=repairs.badness)
+            elif isinstance(step, list):
+                return _Verdict("found", step)
+            elif solver.is_proved:
+                break
+        else:
+            return _Verdict("undecided", best)
+        # If the other proof was first, the solver gets a moment to say where the obstacle lies.
+        enough = attempts.spent + _RUNS_FOR_AN_OBSTACLE
+        while (
+            solver_spent < math.inf
+            and attempts.spent < enough
+            and next(solver_steps, _ENDED) is not _ENDED
+        ):
+            pass
+    assert best is not None  # Neither proof ends before a run has failed.
+    return _Verdict("none", best, solver.obstacle)
+
+
+def _solver_may_go_on(solver_spent: float, others_spent: float, budget: int, box: Box) -> bool:
+    """It starts late, since most networks need no proof, and then gets most of the work."""
+    ahead = others_spent - _HEAD_START - len(box)
+    return solver_spent <= min(budget, _SHARE_OF_THE_SOLVER * ahead)
 
 
 def _in_turns(

@@ -1,6 +1,6 @@
 """The option `find_labels`: the strings from which labels may be chosen."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import product
 from numbers import Integral
 from typing import Literal, NamedTuple, TypeAlias
@@ -23,6 +23,8 @@ class LabelSearch(NamedTuple):
     """Those to choose from."""
     runs: int
     budget: int
+    obstacle: Sequence[Hashable] = ()
+    """If there are no labels, the names of a few nodes that no labeling can serve together."""
 
     def __str__(self) -> str:
         among = f"from {in_words(self.labels)}"
@@ -32,6 +34,14 @@ class LabelSearch(NamedTuple):
         if self.labeling == "none":
             return f"no labeling {among} works, as {runs} proved"
         return f"no labeling {among} was found in {runs}, but one may exist"
+
+    @property
+    def where_it_fails(self) -> str:
+        """The obstacle in words, or "" if none is known."""
+        names = ", ".join(map(str, self.obstacle))
+        if len(self.obstacle) > 1:
+            return f"no labeling serves the nodes {names} together"
+        return names and f"no labeling serves node {names}"
 
     @property
     def advice(self) -> str:

@@ -18,7 +18,7 @@ from radioactors.searches.counting import with_fixed_network
 from radioactors.searches.findings import Example
 from radioactors.searches.ledger import Ledger
 from radioactors.searches.runner import NODES_IN_A_SMALL_BATCH, Runner
-from radioactors.searches.space import MOST_EXHAUSTED
+from radioactors.searches.space import USUALLY_EXHAUSTED
 from radioactors.searches.stages.single_runs import enter_finding, named_networks
 from radioactors.searches.stages.stage import Budget, ExplainingStage, NetworkSet, Stage, new_rng
 
@@ -50,7 +50,7 @@ class TryEveryFault(Stage):
         is_complete = not ledger.has_overflowed
         for size, of_one_size in groupby(networks, key=lambda spec: len(spec.names)):
             # On a large network the work may not suffice for one, so it is not spread over many.
-            at_once = _NETWORKS_AT_ONCE if size <= MOST_EXHAUSTED else 1
+            at_once = _NETWORKS_AT_ONCE if size <= USUALLY_EXHAUSTED else 1
             while size < ledger.smallest_failure and (group := list(islice(of_one_size, at_once))):
                 if self._budget.left <= 0:
                     return False

@@ -50,6 +50,7 @@ _MOST_SEEDS = 10**6  # which is more than the work of one count allows
 _SEEDS_IN_A_PART = 500  # A fixed count is split into such parts, for the workers to share.
 _SEEDS_TO_FIND_A_HANG = 20_000
 _NODES_IN_A_BATCH = 100
+_MOST_NETWORKS = 100_000  # There are two million of 9 nodes, which would not fit in memory.
 _OPEN = (NetworkState.SUSPECT, NetworkState.UNDECIDED)
 
 
@@ -324,7 +325,8 @@ def _to_count(
 ) -> list[RunSpec]:
     """The runs to count. Unless they are a sample, each is undecided until it has been counted."""
     runs = with_inputs(networks, config, ledger) if networks else named_networks(config, ledger)
-    specs = list(map(without_seed, runs))
+    specs = list(map(without_seed, islice(runs, _MOST_NETWORKS + 1)))
+    ledger.has_overflowed |= len(specs) > _MOST_NETWORKS
     if config.adversary:
         with_faults = _with_faults(specs, config, runner)
         specs = with_faults if networks else specs + with_faults

@@ -12,7 +12,7 @@ from radioactors.searches.counting import with_fixed_network, without_seed
 from radioactors.searches.findings import CORRECT, Example, Finding
 from radioactors.searches.ledger import Ledger, key_of
 from radioactors.searches.runner import NODES_IN_A_BATCH, Runner
-from radioactors.searches.space import MOST_EXHAUSTED, fresh_seed
+from radioactors.searches.space import USUALLY_EXHAUSTED, fresh_seed
 from radioactors.searches.stages.stage import NetworkSet, Stage, new_rng
 
 # A collection may hold millions, which would not fit in memory.
@@ -83,7 +83,7 @@ class RunSmallerOnes(RunEachOnce):
     """
 
     def is_due(self, ledger: Ledger) -> bool:
-        return ledger.smallest_failure > MOST_EXHAUSTED + 1
+        return ledger.smallest_failure > USUALLY_EXHAUSTED + 1
 
 
 def with_inputs(
