@@ -4,6 +4,9 @@ Each block has two halves. In your oracle, ``X_labels(graph, ...)`` gives every 
 In your node program, ``await X(radio, those_bits, ...)`` runs the procedure, from the radio's
 current round. A block whose nodes all return together can be followed by anything.
 
+To change a procedure, start from what its oracle builds: `broadcast_plan`, `stripes`,
+`subtree_shares`, `bfs_plan` and `distance_two_coloring`.
+
 >>> import radioactors as ra
 >>> async def node(radio, label):
 ...     return await ra.blocks.stored_message(radio, label)
@@ -19,6 +22,7 @@ from collections.abc import Collection, Hashable
 from radioactors.algorithms.nodes.blocks import (
     acknowledged_broadcast,
     broadcast,
+    collect,
     gather,
     size,
     stored_message,
@@ -26,6 +30,13 @@ from radioactors.algorithms.nodes.blocks import (
 )
 from radioactors.algorithms.oracles import bfs, exec_ack, executor, general_sd, label_message
 from radioactors.algorithms.oracles import timed_broadcast as timed
+from radioactors.algorithms.parts import (
+    bfs_plan,
+    broadcast_plan,
+    distance_two_coloring,
+    stripes,
+    subtree_shares,
+)
 from radioactors.algorithms.schemes import Oracle
 from radioactors.model.messages import Message
 from radioactors.networks.graph import Graph
@@ -33,14 +44,20 @@ from radioactors.networks.graph import Graph
 __all__ = [
     "acknowledged_broadcast",
     "acknowledged_broadcast_labels",
+    "bfs_plan",
     "broadcast",
     "broadcast_labels",
+    "broadcast_plan",
+    "collect",
+    "distance_two_coloring",
     "gather",
     "gather_labels",
     "size",
     "size_labels",
     "stored_message",
     "stored_message_labels",
+    "stripes",
+    "subtree_shares",
     "timed_broadcast",
     "timed_broadcast_labels",
 ]

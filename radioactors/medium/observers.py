@@ -148,5 +148,7 @@ class Observers:
             self._have_heard.update(listeners)
         if listeners:
             messages = [signals[senders[node]] for node in listeners]
-            round = self._roster.round
-            self._roster.outcome.receptions.append(Receptions(round, listeners, messages))
+            heard = Receptions(self._roster.round, listeners, messages)
+            if self._kept == "with senders":
+                heard = heard._replace(senders=[senders[node] for node in listeners])
+            self._roster.outcome.receptions.append(heard)

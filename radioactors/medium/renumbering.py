@@ -7,6 +7,7 @@ nodes that act in one round lie together in memory, a large run takes a quarter 
 from collections.abc import Sequence
 from dataclasses import replace
 
+from radioactors.medium.channels.channel import JAMMED
 from radioactors.medium.setup import Outcome, Setup
 
 
@@ -46,7 +47,10 @@ def restored(outcome: Outcome, order: Sequence[int]) -> Outcome:
         never_woken={order[new] for new in outcome.never_woken},
         used_coins={order[new] for new in outcome.used_coins},
         receptions=[
-            heard._replace(listeners=[order[new] for new in heard.listeners])
+            heard._replace(
+                listeners=[order[new] for new in heard.listeners],
+                senders=[new if new == JAMMED else order[new] for new in heard.senders],
+            )
             for heard in outcome.receptions
         ],
     )

@@ -66,7 +66,7 @@ class Setup:
     """Whether nodes that fail or never stop are counted, instead of ending the run in an error."""
     repeat: int = 1
     """How many copies of each round the program plays."""
-    receptions_kept: Literal["none", "first", "all"] = "none"
+    receptions_kept: Literal["none", "first", "all", "with senders"] = "none"
     patience: int | None = None
     """How many rounds may be played without `max_rounds`. By default `termination.py` decides."""
 
@@ -106,6 +106,8 @@ class Receptions(NamedTuple):
     round: int
     listeners: list[int]
     messages: list[Message]
+    senders: Sequence[int] = ()
+    """Whom each of them heard, if that is kept. It is `JAMMED` for a beep of several."""
 
 
 @dataclass

@@ -28,7 +28,7 @@ BEFORE_THE_RUN = (
 LOGGED_EVENTS = ("transmissions", "notes")
 AFTER_THE_RUN = (
     *("outputs", "inputs", "labels", "stop_rounds", "crashed", "wake", "jammed", "energy"),
-    *("first_heard", "receptions", *LOGGED_EVENTS),
+    *("first_heard", "receptions", "deliveries", *LOGGED_EVENTS),
 )
 """What a check, a metric or a bound may ask for as well. `verdict.py` works these out."""
 
@@ -135,9 +135,7 @@ class Callbacks:
         self.is_a_broadcast = task.inputs is at_sources
         if self.is_a_broadcast:  # for the round in which its last node first heard
             asked.add("first_heard")
-        self.receptions_wanted: Literal["none", "first", "all"] = (
-            "all" if "receptions" in asked else "first" if "first_heard" in asked else "none"
-        )
+        self.receptions_wanted = _receptions_to_keep(asked)
         self.wants_event_log = not asked.difference(self.parameters).isdisjoint(LOGGED_EVENTS)
         self.theorems = theorems_of(algorithm)
         self.has_statistical_theorems = any(read_claim(t).is_statistical for t in self.theorems)
@@ -157,6 +155,14 @@ class Callbacks:
 
 
 _last_callbacks: Callbacks | None = None
+
+
+def _receptions_to_keep(asked: Collection[str]) -> Literal["none", "first", "all", "with senders"]:
+    if "deliveries" in asked:
+        return "with senders"
+    if "receptions" in asked:
+        return "all"
+    return "first" if "first_heard" in asked else "none"
 
 
 def parameters_of(algorithm: Algorithm) -> dict[str, list[Any]]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any, NamedTuple
 
+from radioactors.medium.channels.channel import JAMMED
 from radioactors.medium.observers import Air, Observer, Turn
 from radioactors.medium.requests import Stop
 from radioactors.medium.setup import Outcome, Setup
@@ -97,13 +98,7 @@ def facts_after(
 
     def fact(name: str) -> object:
         # A parameter that happens to be called `energy` or `crashed` keeps its meaning.
-        if name in problem.params and name in (
-            "energy",
-            "crashed",
-            "wake",
-            "jammed",
-            *LOGGED_EVENTS,
-        ):
+        if name in problem.params and name in _YIELD_TO_PARAMETERS:
             return problem.params[name]
         if name in LOGGED_EVENTS:
             return list(getattr(event_log, name, ()))
@@ -177,7 +172,7 @@ def _informed_round(problem: Problem, outcome: Outcome) -> int | None:
     """`None` if a node never heard anything, unless it is a source or has crashed."""
     waiting = set(range(len(problem.network))).difference(problem.sources, outcome.crashed)
     last = 0
-    for round, listeners, _ in outcome.receptions:
+    for round, listeners, *_ in outcome.receptions:
         if not waiting.isdisjoint(listeners):
             waiting.difference_update(listeners)
             last = round
@@ -243,9 +238,20 @@ class _Receptions:
 
     def __iter__(self) -> Iterator[tuple[int, Any, Message]]:
         names = self.problem.network.names
-        for round, listeners, messages in self.outcome.receptions:
+        for round, listeners, messages, _ in self.outcome.receptions:
             for node, message in zip(listeners, messages, strict=True):
                 yield round, names[node], message
+
+
+def _deliveries(
+    problem: Problem, _: Setup, outcome: Outcome
+) -> list[tuple[int, Hashable, Hashable, Message]]:
+    names = problem.network.names
+    return [
+        (round, names[node], None if sender == JAMMED else names[sender], message)
+        for round, listeners, messages, senders in outcome.receptions
+        for node, sender, message in sorted(zip(listeners, senders, messages, strict=True))
+    ]
 
 
 def _first_heard(problem: Problem, setup: Setup, outcome: Outcome) -> dict[Hashable, int | None]:
@@ -277,6 +283,8 @@ _HOW_TO_FIND: dict[str, Callable[[Problem, Setup, Outcome], object]] = {
     },
     "first_heard": _first_heard,
     "receptions": _Receptions,
+    "deliveries": _deliveries,
 }
 
+_YIELD_TO_PARAMETERS = {"energy", "crashed", "wake", "jammed", "deliveries", *LOGGED_EVENTS}
 _ALWAYS_ON_OFFER = {*BEFORE_THE_RUN, *AFTER_THE_RUN}

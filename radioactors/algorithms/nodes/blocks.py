@@ -4,6 +4,7 @@ from typing import Any
 
 from radioactors.algorithms.nodes import bfs, exec_ack, executor, general_sd, label_message
 from radioactors.algorithms.nodes import timed_broadcast as timed
+from radioactors.algorithms.nodes.collect import collect as collect_bits
 from radioactors.algorithms.nodes.piles import contents
 from radioactors.model.messages import Message
 from radioactors.model.outputs import Acknowledged
@@ -90,6 +91,43 @@ async def acknowledged_broadcast(
     """
     place = await exec_ack.acknowledged_broadcast(radio, exec_ack.ACK.read(label), value)
     return exec_ack.as_output(place)
+
+
+async def collect(
+    radio: Radio, label: str, bits: str, child_index: int, slots: int | None = None
+) -> str | None:
+    """Bring the bits that a subtree holds to the root. All nodes return in the same round.
+
+    The root first broadcasts `slots`, and then each level has that many rounds. It is the
+    procedure Size-learning, from Section 3.1.3 of the paper.
+
+    Args:
+        radio: The node's radio.
+        label: Its bits from `acknowledged_broadcast_labels`.
+        bits: Its bits from `subtree_shares`. They are empty outside the subtree.
+        child_index: Its number from `subtree_shares`.
+        slots: At the root, a positive number that no `child_index` exceeds. The other nodes pass
+            `None`.
+
+    Returns:
+        At the root, the whole bit string. At the other nodes, `None`.
+
+    >>> import radioactors as ra
+    >>> async def node(radio, label):
+    ...     return await ra.blocks.collect(radio, label[:5], label[6:], int(label[5]), radio.input)
+    >>> graph = ra.load_network("path:2")
+    >>> tree = ra.blocks.acknowledged_broadcast_labels(graph)
+    >>> shares = ra.blocks.subtree_shares(graph, "110")
+    >>> labels = {v: f"{tree[v]}{shares[v].child_index}{shares[v].bits}" for v in graph}
+    >>> ra.emulate(graph, node, labels, inputs={0: 1}).outputs
+    {0: '110', 1: None}
+    """
+    place = await exec_ack.acknowledged_broadcast(radio, exec_ack.ACK.read(label), slots)
+    width = place.informed.value
+    end = radio.round + place.highest_level * width
+    collected = await collect_bits(radio, place, bits, child_index, width) if bits else ""
+    await radio.sleep(end)
+    return None if slots is None else collected
 
 
 async def stored_message(radio: Radio, label: str) -> Any:

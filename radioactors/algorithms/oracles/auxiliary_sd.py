@@ -30,14 +30,18 @@ def share_widths(plan: BroadcastPlan, root: int, total: int, max_children: int) 
     raise AssertionError("the subtree lemma promises more room")
 
 
+def share_out(bits: str, plan: BroadcastPlan, root: int, max_children: int) -> dict[int, Share]:
+    """Return the share of each node of a subtree that holds `bits`."""
+    return lay_out(bits, share_widths(plan, root, len(bits), max_children), plan)
+
+
 def auxiliary_labels(network: Network, root: int, plan: BroadcastPlan) -> list[AuxiliaryLabel]:
     degree_bits = f"{network.max_degree:b}".lstrip("0")
     helpers = dict(zip(network.neighbors[root], degree_bits, strict=False))
     degree_slots = {helper: slot for slot, helper in enumerate(helpers, start=1)}
     degree_slots[root] = len(degree_bits)
 
-    size_bits = f"{len(network):b}"
-    shares = lay_out(size_bits, share_widths(plan, root, len(size_bits), len(degree_bits)), plan)
+    shares = share_out(f"{len(network):b}", plan, root, len(degree_bits))
     labels = []
     no_share = Share()
     for node, tree in enumerate(ack_labels(plan)):

@@ -8,10 +8,12 @@ from radioactors.algorithms.oracles.trees import post_order
 
 
 class Share(NamedTuple):
-    """The bits that one node holds, and its number among its parent's children."""
+    """One node's part of a bit string that a subtree holds."""
 
     bits: str = ""
+    """The bits that it holds."""
     child_index: int = 0
+    """Its number among its parent's children in the subtree, from 1. The root has 0."""
 
 
 def lay_out(bits: str, widths: Mapping[int, int], plan: BroadcastPlan) -> dict[int, Share]:

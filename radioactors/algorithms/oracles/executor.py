@@ -159,7 +159,10 @@ def _decay(rng: Random, lg: int, reach: Reach) -> list[int]:
     return [member for member in reach if rng.random() < probability]
 
 
+def packed_labels(plan: BroadcastPlan) -> list[str]:
+    return [_PACKED[plan.label(node)] for node in range(len(plan.level))]
+
+
 def executor(network: Network, choices: Choices) -> list[str]:
     """Return labels of three bits. Each stage costs time linear in the edges at its frontier."""
-    plan = plan_broadcast(network.neighbors, choices.sources, choices)
-    return [_PACKED[plan.label(node)] for node in range(len(network))]
+    return packed_labels(plan_broadcast(network.neighbors, choices.sources, choices))

@@ -10,8 +10,7 @@ from radioactors.algorithms.oracles.choices import Choices
 from radioactors.algorithms.oracles.executor import plan_broadcast
 from radioactors.algorithms.oracles.general_sd import general_labels
 from radioactors.algorithms.oracles.stripes import (
-    conflict_free_paths,
-    reachable_downwards,
+    plan_stripes,
     stripe_tops,
 )
 from radioactors.model.labels import number
@@ -35,11 +34,10 @@ def stripe_labels(network: Network, layers: Layers, choices: Choices) -> list[st
     paths: list[list[int]] = []
     reach: set[int] = set()
     super_green: set[int] = set()
-    for top in stripe_tops(layers, lg):
-        own_paths = conflict_free_paths(neighbors, layers, top, lg)
-        paths += own_paths
-        reach |= reachable_downwards(neighbors, layers, [path[0] for path in own_paths], lg)
-        super_green.update(layers.members[top + lg - 1])
+    for stripe in plan_stripes(neighbors, layers, lg):
+        paths += stripe.paths
+        reach |= stripe.reach
+        super_green.update(stripe.layers[-1])
     cover = {path[0] for path in paths}
 
     # Stripes lie lg layers apart and cannot disturb each other, so one plan serves them all.

@@ -1,7 +1,27 @@
 """Stripes, their covers, and the conflict-free paths through them."""
 
+from typing import NamedTuple
+
 from radioactors.algorithms.oracles.domination import Reach, minimal_dominating
 from radioactors.networks.graph import Adjacency, Layers
+
+
+class StripePlan(NamedTuple):
+    """One stripe, with nodes as numbers."""
+
+    layers: list[list[int]]
+    paths: list[list[int]]
+    reach: set[int]
+
+
+def plan_stripes(neighbors: Adjacency, layers: Layers, height: int) -> list[StripePlan]:
+    """Cut the layers into stripes, and find the paths and the reachable nodes of each."""
+    plans = []
+    for top in stripe_tops(layers, height):
+        paths = conflict_free_paths(neighbors, layers, top, height)
+        reach = reachable_downwards(neighbors, layers, [path[0] for path in paths], height)
+        plans.append(StripePlan(layers.members[top : top + height], paths, reach))
+    return plans
 
 
 def stripe_tops(layers: Layers, height: int) -> range:
