@@ -24,7 +24,7 @@ PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 SCENARIOS = sorted(
     path.name
     for path in (ROOT / "scenarios").glob("*.py")
-    if path.stem not in ("presentation", "marking")
+    if path.stem not in ("presentation", "marking", "lemma_checks")
 )
 
 
@@ -38,7 +38,13 @@ def shell(command):
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", *(f"docs/tutorial{name}.md" for name in ("", "-own-task", "-chance", "-faults"))],
+    [
+        "README.md",
+        *(
+            f"docs/tutorial{name}.md"
+            for name in ("", "-own-task", "-chance", "-faults", "-variant")
+        ),
+    ],
 )
 def test_the_code_in_a_page_gives_what_the_page_shows(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -72,12 +78,24 @@ def test_links_lead_somewhere(page):
         ("algorithms.md", ALGORITHMS),
         ("networks.md", [*FORMATS, *FAMILIES]),
         ("reference.md", [f"radioactors.{name}" for name in ra.__all__]),
-        ("results.md", [name.removesuffix(".py") for name in SCENARIOS]),
+        ("results.md paper.md", [name.removesuffix(".py") for name in SCENARIOS]),
     ],
 )
 def test_a_page_covers_its_whole_subject(page, names):
-    text = (ROOT / "docs" / page).read_text("utf-8")
-    assert [name for name in names if f"`{name}" not in text and f":: {name}" not in text] == []
+    text = "".join((ROOT / "docs" / each).read_text("utf-8") for each in page.split())
+    assert [name for name in names if not re.search(f"(`|:: |scenarios/){name}", text)] == []
+
+
+def test_the_guide_to_the_paper_has_each_result_and_names_what_exists():
+    text = (ROOT / "docs/paper.md").read_text("utf-8").partition("## The lemmas")[0]
+    counts = {"Theorem": 8, "Lemma": 10, "Corollary": 5}
+    results = {f"{kind} {k + 1}" for kind, count in counts.items() for k in range(count)}
+    assert set(re.findall(r"(?m)^\| (\w+ \d+) \|", text)) == results
+    folders = ROOT, ROOT / "radioactors", ROOT / "radioactors/algorithms"
+    for file in re.findall(r"\w+/\w+\.py", text):
+        assert any((folder / file).exists() for folder in folders), file
+    checks = runpy.run_path(str(ROOT / "scenarios/lemma_checks.py"))
+    assert set(re.findall(r"`([A-Z]+_[A-Z\d]+)", text)) <= checks.keys()
 
 
 @pytest.mark.parametrize("name", SCENARIOS)

@@ -107,7 +107,7 @@ class Receptions(NamedTuple):
     listeners: list[int]
     messages: list[Message]
     senders: Sequence[int] = ()
-    """Whom each of them heard, if that is kept. It is `JAMMED` for a beep of several."""
+    """Whom each of them heard, if that is kept. It is `JAMMED` for a jammer's beep."""
 
 
 @dataclass

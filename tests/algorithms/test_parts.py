@@ -195,7 +195,7 @@ def test_toprec_can_be_written_from_public_names(graph):
     ("options", "expected"),
     [
         ({}, [(1, "d", "c", "c")]),
-        ({"channel": "beep"}, [(1, "b", None, True), (1, "d", "c", True)]),
+        ({"channel": "beep"}, [(1, "b", "a", True), (1, "d", "c", True)]),
     ],
 )
 def test_deliveries_say_who_heard_whom(options, expected):
