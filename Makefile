@@ -2,8 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 SCENARIOS := backoff beeping_mis broadcast dormant_broadcasts early_stop energy fewest_labels jamming \
-	label_bits lesson lossy_channel moving_nodes naming optimum rendezvous sinr size_rounds testbed \
-	topology_rounds tradeoffs twins wake_up
+	label_bits lesson lossy_channel moving_nodes naming optimum rendezvous ring_election sinr \
+	size_rounds testbed topology_rounds tradeoffs twins wake_up
 RELEASE := d657534
 
 .PHONY: demo test quick coverage lint docs bench figures

@@ -1,9 +1,13 @@
-"""How often a search rejects a true claim on `failure`, and how often it misses a false one."""
+"""How often a search rejects a true claim on a mean or a chance, or misses a false one.
+
+The distributions of these programs are known exactly.
+"""
 
 import random
 
 import radioactors as ra
 from benchmarks.measuring import report
+from radioactors.workers.processes import templates_kept
 
 
 def dice(excess_on):
@@ -34,6 +38,36 @@ def unseeded(rate):
     return ra.Algorithm("unseeded", "size", oracle, node)
 
 
+def waiting(claim, draw):
+    """An algorithm whose run takes `draw(rng)` rounds, which the first node waits out."""
+
+    def oracle(graph):
+        size = f"{len(graph):b}"
+        return dict.fromkeys(graph, "0" + size) | {next(iter(graph)): "1" + size}
+
+    async def node(radio, label):
+        if label[0] == "1" and (rounds := draw(radio.random)):
+            await radio.sleep(rounds)
+            await radio.listen()
+        return int(label[1:], 2)
+
+    return ra.Algorithm("waiting", "size", oracle, node, claims=[claim])
+
+
+def geometric(mean):
+    def draw(rng):
+        rounds = 1
+        while rng.random() >= 1 / mean:
+            rounds += 1
+        return rounds
+
+    return draw
+
+
+def rarely(rounds, chance, otherwise=0):
+    return lambda rng: rounds if rng.random() < chance else otherwise
+
+
 def _on_the_cycle(graph):
     return 3 if len(graph) == 6 and all(degree == 2 for _, degree in graph.degree) else 1
 
@@ -43,8 +77,12 @@ def _with_a_hub(graph):
 
 
 def _rejections(algorithm, searches, **scope):
-    reports = (ra.search(algorithm, seed=k, progress=False, **scope) for k in range(searches))
-    return sum(report.counterexample is not None for report in reports)
+    with templates_kept():  # or else each search would spend a second on starting its workers
+        reports = [ra.search(algorithm, seed=k, progress=False, **scope) for k in range(searches)]
+    rejections = sum(each.counterexample is not None for each in reports)
+    if undecided := searches - rejections - sum(each.ok for each in reports):
+        report("searches with no verdict, among the following", undecided)
+    return rejections
 
 
 def calibration():
@@ -59,8 +97,36 @@ def calibration():
     )
     found = _rejections(dice(_with_a_hub), 10)
     report("misses in 10 default searches of that at a degree of 40 or more", 10 - found, at_most=1)
+
+
+def own_generator():
     for claimed in (0.05, 0.001):
         one = {"networks": "path:4", "runs": 1, "claims": f"failure <= {claimed}"}
         what = f"in 100 searches of an oracle with its own generator, at {claimed}"
         report(f"false alarms {what}", _rejections(unseeded(claimed), 100, **one), at_most=1)
         report(f"misses {what}", 100 - _rejections(unseeded(3 * claimed), 100, **one), at_most=2)
+
+
+def _wrong_verdicts(what, claim, tight, excessive, searches=50):
+    """Report on a claim that `tight` meets exactly, and that `excessive` breaks."""
+    one = {"networks": "path:2", "runs": 1}
+    alarms = _rejections(waiting(claim, tight), searches, **one)
+    report(f"false alarms in {searches} searches, {what}", alarms, at_most=0)
+    for excess, draw in excessive.items():
+        misses = searches - _rejections(waiting(claim, draw), searches, **one)
+        report(f"misses in {searches} searches, {what}, {excess}", misses, at_most=1)
+
+
+def means():
+    claim = "mean(rounds) <= 4"
+    _wrong_verdicts("geometric rounds", claim, geometric(4), {"1.5 times": geometric(6)})
+    excessive = {"1.5 times": rarely(300, 1 / 50), "only the excess": rarely(104, 1 / 50, 4)}
+    _wrong_verdicts("1 run in 50 carries the mean", claim, rarely(200, 1 / 50), excessive)
+
+
+def chances():
+    # A search promises to find three times a chance. So misses at 1.5 times have no target.
+    claim = "P(rounds > 5) <= 0.1"
+    _wrong_verdicts("a chance of 0.1", claim, rarely(9, 0.1), {"3 times": rarely(9, 0.3)})
+    found = _rejections(waiting(claim, rarely(9, 0.15)), 50, networks="path:2", runs=1)
+    report("misses in 50 searches, a chance of 0.1, 1.5 times", 50 - found)

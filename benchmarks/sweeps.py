@@ -34,6 +34,27 @@ def short_runs():
     report_ratio("the same on a Dask cluster that is up", dask.seconds, bare.seconds, at_most=1.5)
 
 
+OWN = f"""{SETUP}
+async def elect(radio, label):
+    while True:
+        if radio.random.random() < 1 / 8:
+            if await radio.transmit("me") is None:
+                return True
+        elif await radio.listen() == "me":
+            return False
+MINE = ra.Algorithm("mine", "leader", None, elect, channel="radio:sender=true")
+"""
+
+
+def own_runs():
+    loop = "rows = [ra.run(MINE, 'complete:8', seed=s, runtime='lockstep') for s in range(10_000)]"
+    options = "seeds=range(10_000), workers=1, output=folder.name + '/rows', progress=False"
+    own = f"assert all(row['ok'] for row in ra.sweep(MINE, 'complete:8', {options}))"
+    looped, swept = median_costs((loop, OWN), (own, OWN))
+    what = "10,000 tiny runs of a user's code, sweep / loop over run"
+    report_ratio(what, swept.seconds, looped.seconds, at_most=2.5)
+
+
 def many_runs():
     with TemporaryDirectory() as folder:
         works = [

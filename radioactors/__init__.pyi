@@ -33,6 +33,7 @@ from .sweeps.export import export_csv as export_csv
 from .sweeps.plots import plot as plot
 from .sweeps.store import read_sweep as read_sweep
 from .sweeps.sweep import sweep as sweep
+from .sweeps.tables import table as table
 from .tasks.algorithm import Algorithm as Algorithm
 from .tasks.algorithm import Bound as Bound
 from .tasks.catalog import get_task as get_task

@@ -8,7 +8,7 @@ from collections import deque
 from typing import Any
 
 from matplotlib.figure import Figure
-from presentation import BOUND, print_means, save, settings
+from presentation import BOUND, save, settings
 
 import radioactors as ra
 
@@ -49,10 +49,9 @@ chosen = settings(__doc__)
 rounds, seeds = (20_000, 20) if chosen.full else (1000, 3)
 params = {"rate": [0.05, 0.1, 0.2, 0.3, 0.4, 0.6, 0.8, 1.0], "rounds": rounds}
 rows = ra.sweep(BACKOFF, f"complete:{STATIONS}", params=params, seeds=range(seeds))
-flat = [row | row["params"] | row["metrics"] for row in rows]
 figure = Figure((9, 3.6), layout="constrained")
 for axes, column in zip(figure.subplots(1, 2), ("throughput", "delay"), strict=True):
-    print_means(flat, "algorithm", "rate", column)
+    print(ra.table(rows, "rate", column), end="\n\n")
     ra.plot(rows, "rate", column, logy=column == "delay", axes=axes)
 figure.axes[0].axline((0, 0), slope=1, **BOUND)
 save(figure, chosen.output / "backoff.png", "every packet delivered")

@@ -2,7 +2,7 @@
 
 import math
 
-from presentation import BOUND, correct, print_means, save, settings
+from presentation import BOUND, correct, save, settings
 
 import radioactors as ra
 
@@ -12,9 +12,7 @@ seeds = range(20 if chosen.full else 3)
 rows = correct(
     ra.sweep("beeping-mis", ["grid", "geometric", "gnp", "ba"], sizes=sizes, seeds=seeds)
 )
-for row in rows:
-    row["rounds / log₂ n"] = row["rounds"] / math.log2(row["nodes"])
-print_means(rows, "family", "size", "rounds / log₂ n")
+print(ra.table(rows, "nodes", "rounds / log2(n)", by="family"))
 
 figure = ra.plot(rows, "nodes", "rounds", by="family", logx=True)
 figure.axes[0].plot(sizes, [4 * math.log2(size) for size in sizes], **BOUND)

@@ -56,7 +56,6 @@ ra.plot(
     means, "rounds", "mean_energy", by="algorithm", logx=True, logy=True, lines=False, axes=left
 )
 with warnings.catch_warnings(action="ignore"):  # that a run which has ended keeps its last value
-    ra.plot(rows, "index", "nodes_reached", by="algorithm", logx=True, axes=right)
-right.set_xlabel("round")
+    ra.plot(rows, "index", "nodes_reached", by="algorithm", logx=True, xlabel="round", axes=right)
 right.legend().remove()
 save(figure, chosen.output / "energy.png")

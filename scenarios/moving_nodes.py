@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from presentation import print_means, save, settings
+from presentation import save, settings
 
 import radioactors as ra
 
@@ -50,8 +50,9 @@ algorithms = ["fast-sd", "timed-sd", "timed-broadcast", "decay-broadcast"]
 rows = ra.sweep(algorithms, f"geometric:{size}", seeds=seeds, channels=channels)
 for row in rows:
     row["ranges_a_round"] = float(row["channel"].split()[-1])
-print_means(rows, "algorithm", "ranges_a_round", "ok")
+print(ra.table(rows, "ranges_a_round", "ok", by="algorithm"))
 
-figure = ra.plot(rows, "ranges_a_round", "ok", by="algorithm", logx=True)
-figure.axes[0].set_xlabel("speed, in radio ranges a round")
+figure = ra.plot(
+    rows, "ranges_a_round", "ok", by="algorithm", logx=True, xlabel="speed, in radio ranges a round"
+)
 save(figure, chosen.output / "moving_nodes.png")

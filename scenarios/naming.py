@@ -6,7 +6,7 @@ is its place in the order in which they get through.
 
 from typing import Any
 
-from presentation import BOUND, print_table, save, settings
+from presentation import BOUND, correct, save, settings
 
 import radioactors as ra
 
@@ -41,22 +41,8 @@ NAMING = ra.Algorithm(
 
 chosen = settings(__doc__)
 sizes, seeds = ((4, 16, 64, 128, 256), 100) if chosen.full else ((4, 8, 16, 32), 10)
-runs = [
-    ra.run(NAMING, f"complete:{n}", seed=seed, runtime="lockstep")
-    for n in sizes
-    for seed in range(seeds)
-]
-assert all(run.ok for run in runs)
-rows = [run.to_dict() for run in runs]
-print_table(
-    [
-        {
-            "nodes": n,
-            "rounds_per_node": sum(r["rounds"] for r in rows if r["nodes"] == n) / seeds / n,
-        }
-        for n in sizes
-    ]
-)
-figure = ra.plot(rows, "nodes", "rounds")
+rows = correct(ra.sweep(NAMING, "complete", sizes=sizes, seeds=range(seeds)))
+print(ra.table(rows, "nodes", "rounds / n"))
+figure = ra.plot(rows, "nodes", "rounds", fit="n")
 figure.axes[0].axline((0, 0), slope=2.885, **BOUND)
 save(figure, chosen.output / "naming.png", "2.885·n")

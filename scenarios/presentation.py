@@ -5,7 +5,6 @@ import io
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from statistics import mean
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -65,20 +64,6 @@ def _text(value: object) -> str:
 def print_worst(what: str, rows: Iterable[Row], ratio: Callable[[Row], float]) -> None:
     worst = max(rows, key=ratio)
     print(f"worst {what}: {ratio(worst):.2f}, on {worst['network']}")
-
-
-def print_means(rows: Sequence[Row], down: str, across: str, column: str) -> None:
-    print(f"mean {column}, by {across}")
-    print_table(
-        [
-            {down: name}
-            | {
-                f"{value}": mean(float(row[column]) for row in runs)
-                for value, runs in grouped(own, across).items()
-            }
-            for name, own in grouped(rows, down).items()
-        ]
-    )
 
 
 def save(figure: Figure, path: Path, bound: str = "") -> None:

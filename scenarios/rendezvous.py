@@ -3,10 +3,7 @@
 An attempt succeeds if they pick the same frequency, and exactly one of them transmits.
 """
 
-from statistics import mean, stdev
-from typing import Any
-
-from presentation import BOUND, grouped, print_table, save, settings
+from presentation import BOUND, correct, save, settings
 
 import radioactors as ra
 
@@ -29,26 +26,14 @@ async def rendezvous(radio: ra.Radio, label: str) -> bool:
 RENDEZVOUS = ra.Algorithm("rendezvous", "leader", None, rendezvous)
 
 chosen = settings(__doc__)
-rows: list[dict[str, Any]] = []
-for frequencies in (1, 2, 4, 8, 16):
-    for seed in range(5000 if chosen.full else 200):
-        run = ra.run(RENDEZVOUS, "path:2", frequencies=frequencies, seed=seed, runtime="lockstep")
-        rows.append({"frequencies": frequencies, "attempts": run.rounds // 2, "ok": run.ok})
-table = []
-for frequencies, runs in grouped(rows, "frequencies").items():
-    attempts = [run["attempts"] for run in runs]
-    errors_off = (mean(attempts) - 2 * frequencies) / (stdev(attempts) / len(runs) ** 0.5)
-    assert all(run["ok"] for run in runs)
-    assert abs(errors_off) < 3, "the mean is not 2F"
-    table.append(
-        {
-            "frequencies": frequencies,
-            "mean": mean(attempts),
-            "exact": 2 * frequencies,
-            "standard_errors_off": errors_off,
-        }
-    )
-print_table(table)
+seeds = range(5000 if chosen.full else 200)
+rows = correct(ra.sweep(RENDEZVOUS, "path:2", frequencies=[1, 2, 4, 8, 16], seeds=seeds))
+for row in rows:
+    row["attempts"] = row["rounds"] // 2
+table = ra.table(rows, "frequencies", "attempts", confidence=0.997)  # three standard errors
+print(table)
+for line in table:
+    assert line["low"] < 2 * line["frequencies"] < line["high"], "the mean is not 2F"
 figure = ra.plot(rows, "frequencies", "attempts")
 figure.axes[0].axline((1, 2), slope=2, **BOUND)
 save(figure, chosen.output / "rendezvous.png", "the exact mean, 2F")

@@ -7,7 +7,7 @@ A range longer than the longest link gives the links a margin, and also adds lin
 import math
 from typing import Any
 
-from presentation import print_means, save, settings, without_verdict
+from presentation import save, settings, without_verdict
 
 import radioactors as ra
 
@@ -27,8 +27,8 @@ for row in ra.sweep(ALGORITHMS, f"geometric:{size}", seeds=seeds, channels=chann
     rows.append(row | {"alpha": alpha, "range": f"range: {margin} × the longest link"})
     rows[-1]["share_of_nodes_right"] = row["right"] / size
 tight = [row for row in rows if channels[row["channel"]][1] == 1]
-print_means(tight, "algorithm", "alpha", "ok")
-print_means(tight, "algorithm", "alpha", "share_of_nodes_right")
+print(ra.table(tight, "alpha", "ok", by="algorithm"), end="\n\n")
+print(ra.table(map(without_verdict, tight), "alpha", "share_of_nodes_right", by="algorithm"))
 
 shares = [without_verdict(row) for row in rows]
 figure = ra.plot(shares, "alpha", "share_of_nodes_right", by="algorithm", panels="range", logx=True)

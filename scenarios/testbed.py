@@ -10,7 +10,7 @@ import random
 from itertools import permutations
 from pathlib import Path
 
-from presentation import print_means, save, settings
+from presentation import save, settings
 
 import radioactors as ra
 
@@ -49,7 +49,5 @@ for least in (highest / 2, highest):
 algorithms = ["fast-sd", "short-sd", "timed-sd"]
 seeds = range(100 if chosen.full else 3)
 rows = ra.sweep(algorithms, networks, channel="measured", seeds=seeds, repeat=[1, 2, 4, 8])
-for graph in networks:
-    print(graph.name)
-    print_means([row for row in rows if row["network"] == graph.name], "algorithm", "repeat", "ok")
+print(ra.table(rows, "repeat", "ok", by=["network", "algorithm"]))
 save(ra.plot(rows, "repeat", "ok", by="algorithm", panels="network"), chosen.output / "testbed.png")

@@ -17,8 +17,16 @@ print_worst("toprec / (ecc·Δ + min(n, Δ²))", rows, lambda row: row["ratio"])
 
 rows.sort(key=lambda row: row["rounds"])  # where a family has one value twice, the slower is drawn
 slowest = list({(row["family"], row["theorem"]): row for row in rows}.values())
-figure = ra.plot(slowest, "theorem", "rounds", by="family", logx=True, logy=True, lines=False)
+figure = ra.plot(
+    slowest,
+    "theorem",
+    "rounds",
+    by="family",
+    logx=True,
+    logy=True,
+    lines=False,
+    xlabel="ecc·Δ + min(n, Δ²)",
+)
 span = [extreme(row["theorem"] for row in rows) for extreme in (min, max)]
 figure.axes[0].plot(span, [5 * value for value in span], **BOUND)
-figure.axes[0].set_xlabel("ecc·Δ + min(n, Δ²)")
 save(figure, chosen.output / "topology_rounds.png", "the bound of toprec, 5 times that")

@@ -9,7 +9,7 @@ from itertools import count
 from random import Random
 from typing import Any
 
-from presentation import print_means, save, settings
+from presentation import save, settings
 
 import radioactors as ra
 
@@ -47,5 +47,5 @@ for size in (4, 16, 64, 256, 1024) if chosen.full else (4, 16, 64):
                 run.to_dict() | {"starts": "together" if spread == 1 else "over four rounds"}
             )
 print("Half the nodes start by themselves.")
-print_means(rows, "starts", "nodes", "rounds")
+print(ra.table(rows, "nodes", "rounds", by="starts"))
 save(ra.plot(rows, "nodes", "rounds", by="starts", logx=True), chosen.output / "wake_up.png")

@@ -101,7 +101,7 @@ def table_of_theorems():
         ]
         return "; ".join(words)
 
-    figures = "label_bits", "rounds", "failure"
+    figures = "label_bits", "rounds", "mean(rounds)", "failure"
     return "".join(
         f"| `{name}` | {' | '.join(cell(algorithm, figure) for figure in figures)} |\n"
         for name, algorithm in ALGORITHMS.items()

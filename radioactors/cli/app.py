@@ -55,6 +55,7 @@ COMMANDS: dict[str, Callable[..., bool]] = {
     "audit": audit.audit,
     "sweep": sweep.sweep,
     "plot": plot.plot,
+    "table": plot.table,
     "export": sweep.export,
     "inspect": inspect.inspect,
     "view": inspect.view,

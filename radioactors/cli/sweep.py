@@ -1,7 +1,9 @@
 """``radioactors sweep`` and ``radioactors export``."""
 
 import re
+import shlex
 import sys
+import warnings
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import fields
@@ -32,6 +34,7 @@ _DEFAULTS: dict[str, Any] = {
 } | {"jammed": []}
 """A column in which every row has this value is not shown."""
 _FAILURES_SHOWN = 3
+_MOST_SEEDS_LISTED = 5
 _TRUTHS = {"true": True, "false": False}
 
 
@@ -117,6 +120,9 @@ def sweep(
         ra.export_csv(rows, csv)
     if as_json:
         print_json({"rows": rows, "reused": rows.reused})
+    elif _is_a_terminal() and (summary := _summary(rows)):
+        print(summary)
+        print(f"For other figures: radioactors table {shlex.quote(str(output))} -x nodes -y COLUMN")
     else:
         print(_table(rows))
     for row in [row for row in rows if not row["ok"]][:_FAILURES_SHOWN]:
@@ -146,17 +152,51 @@ def _what_failed(row: dict[str, Any]) -> str:
     return str(row["error"] or "; ".join([*wrong, *broken]))
 
 
+def _is_a_terminal() -> bool:
+    return sys.stdout is not None and sys.stdout.isatty()
+
+
+def _summary(rows: list[dict[str, Any]]) -> str:
+    """The mean rounds of each combination, or "" if it is better to list the rows."""
+    from radioactors.sweeps.tables import table as sum_up
+
+    if len({row["seed"] for row in rows}) <= _MOST_SEEDS_LISTED:
+        return ""
+    params = dict.fromkeys(f"params.{name}" for row in rows for name in row["params"])
+    by = ["algorithm", "network", *params, *_unusual_columns(rows)]
+    # A case may set any option, such as the root, and not all of those have a column.
+    others = [re.sub(r"(^| )--seed[ =]\S+", "", row["options"] or "").strip() for row in rows]
+    settings = [
+        repr([row[name] for name in ("file", "params", *by[:2], *_DEFAULTS)]) for row in rows
+    ]
+    if len(set(zip(settings, others, strict=True))) > len(set(settings)):
+        rows = [row | {"options": text} for row, text in zip(rows, others, strict=True)]
+        by.append("options")
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            summary = sum_up(rows, by[-1], "rounds", by=by[:-1])
+        except InputError:  # no run finished
+            return ""
+    # The table counts wrong runs itself, but those that broke off are not in it.
+    notes = [f"{each.message}." for each in caught if "left out" in str(each.message)]
+    return "\n".join([str(summary), *notes])
+
+
+def _unusual_columns(rows: list[dict[str, Any]]) -> list[str]:
+    return [name for name, usual in _DEFAULTS.items() if any(row[name] != usual for row in rows)]
+
+
 def _table(rows: list[dict[str, Any]]) -> str:
     from radioactors.sweeps.rows import flattened, with_distinct_names
 
     rows = with_distinct_names(rows)
-    unusual = [name for name, usual in _DEFAULTS.items() if any(row[name] != usual for row in rows)]
     shown = [
         "algorithm",
         "network",
         "seed",
         "params",
-        *unusual,
+        *_unusual_columns(rows),
         "nodes",
         "rounds",
         "label_bits",

@@ -1,4 +1,4 @@
-"""From a sweep's rows to the points of a plot: choosing rows, grouping them, and averaging.
+"""From a sweep's rows to the points of a plot or a table: choosing rows, and grouping them.
 
 Whatever could make a point look better than it is gets a warning here.
 """
@@ -7,8 +7,7 @@ import math
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from statistics import NormalDist, fmean, stdev
-from typing import Any, NamedTuple
+from typing import Any
 
 from radioactors.claims.conditions import FAILURE
 from radioactors.claims.formulas import Formula, UndefinedError
@@ -18,6 +17,7 @@ from radioactors.readers.options import ReadOptions
 from radioactors.runs.options import SWEEP_AXES
 from radioactors.support.display import cell, counted
 from radioactors.support.errors import InputError, unknown
+from radioactors.support.numpy_values import without_numpy
 from radioactors.sweeps.rows import GROUPS, NODE_STATUSES, Row, flattened, with_distinct_names
 
 INDEX = "index"
@@ -32,12 +32,12 @@ _DIGESTS = ("algorithm_digest", "channel_digest")
 _DEPEND_ON_THE_SEED = ("seed", "key", "options", "command")
 
 
-class Table:
-    """The rows to plot, with a column for each parameter and metric."""
+class Dataset:
+    """The rows to sum up, with a column for each parameter and metric."""
 
     def __init__(self, rows: list[Any]) -> None:
         if not rows:
-            raise InputError("there are no rows to plot")
+            raise InputError("there are no rows to plot or sum up")
         self._rows = flattened(with_distinct_names(rows))
         self._columns = dict.fromkeys(column for row in self._rows for column in row)
         given = [
@@ -56,6 +56,9 @@ class Table:
             if spelling in self._columns or spelling == INDEX:
                 return spelling
         raise unknown("column", name, self._columns)
+
+    def columns(self, names: str | Sequence[str] | None) -> list[str]:
+        return [self.column(name) for name in ([names] if isinstance(names, str) else names or ())]
 
     def axis(self, text: str) -> str:
         """The column for an axis. A formula's values become a column, with its text as the name."""
@@ -92,13 +95,18 @@ class Table:
         if name == "diameter" and name not in self._columns:
             return _diameter_of(row)
         if name == FAILURE and name not in self._columns:
-            raise InputError(f"{FAILURE} is a share of many runs; plot it alone, not in a formula")
+            raise InputError(f"{FAILURE} is a share of many runs; give it alone, not in a formula")
         return row.get(self.column(name))
 
-    def usable(self, x: str, y: str, where: Mapping[str, object]) -> list[Row]:
-        """The chosen rows that have both values. A list gives a row for each of its items."""
+    def usable(
+        self, x: str, y: str, where: Mapping[str, object] | None, stat: str, mark: str
+    ) -> list[Row]:
+        """The chosen rows that have both values. A list gives a row for each of its items.
+
+        The warning of wrong runs names the `stat` that they are in, and says how they are marked.
+        """
         rows = self._rows
-        for name, value in where.items():
+        for name, value in without_numpy(where or {}).items():
             column = self.column(name)
             rows = [row for row in rows if _matches(row.get(column), value)]
         is_curve = x == INDEX and INDEX not in self._columns
@@ -109,7 +117,8 @@ class Table:
         kept = [
             row
             for row in rows
-            if None not in map(row.get, needed) and row.get("verdict") not in unusable
+            if all(_has_value(row.get(column)) for column in needed)
+            and row.get("verdict") not in unusable
         ]
         if not kept:
             chosen = " of those chosen" if where else ""
@@ -120,8 +129,8 @@ class Table:
         wrong = sum(map(is_wrong, kept))
         if wrong and not counts_failures(y):
             _warn(
-                f"{wrong} of the {len(kept)} runs in the mean of {y} are wrong, and their points "
-                "are crossed; to leave them out, pass --where ok=true"
+                f"{wrong} of the {len(kept)} runs in the {stat} of {y} are wrong, and {mark}; "
+                "to leave them out, pass --where ok=true"
             )
         return _item_by_item(kept, y) if is_curve else _numeric(kept, y)
 
@@ -129,9 +138,13 @@ class Table:
         points = grouped(rows, columns).values()
         for setting in self._settings:
             if any(len({repr(row.get(setting)) for row in point}) > 1 for point in points):
-                advice = "tell them apart with `by`, `panels` or `where`"
+                advice = "tell them apart with `by` or `where`"
                 _warn(f"a point averages runs that differ in {setting}; {advice}")
                 return
+
+
+def _has_value(value: object) -> bool:
+    return value is not None and (not isinstance(value, float) or math.isfinite(value))
 
 
 def _diameter_of(row: Row) -> int | None:
@@ -220,32 +233,3 @@ def sample_of(runs: list[Row], y: str) -> list[float]:
             seen.add(same_run)
         values.append(row[y])
     return values
-
-
-class Estimate(NamedTuple):
-    """A mean, with the two ends of its confidence interval."""
-
-    mean: float
-    low: float
-    high: float
-
-
-def estimate(values: Sequence[float], confidence: float) -> Estimate:
-    """The mean with Student's confidence interval, or Wilson's for truth values.
-
-    A single value has no interval.
-    """
-    count = len(values)
-    mean = fmean(values)
-    quantile = (1 + confidence) / 2
-    if count == 1:
-        return Estimate(mean, mean, mean)
-    if all(isinstance(value, bool) for value in values):
-        share = NormalDist().inv_cdf(quantile) ** 2 / count
-        middle = (mean + share / 2) / (1 + share)
-        half_width = math.sqrt(share * mean * (1 - mean) + share**2 / 4) / (1 + share)
-        return Estimate(mean, min(mean, middle - half_width), max(mean, middle + half_width))
-    from scipy.special import stdtrit
-
-    half_width = float(stdtrit(count - 1, quantile)) * stdev(values) / math.sqrt(count)
-    return Estimate(mean, mean - half_width, mean + half_width)

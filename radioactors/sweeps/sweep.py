@@ -5,7 +5,7 @@ import sys
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing
-from itertools import groupby
+from itertools import groupby, islice
 from typing import Any, Unpack
 
 from radioactors.medium.channels.channel import Channel
@@ -13,7 +13,7 @@ from radioactors.medium.emulation import check_runtime
 from radioactors.readers.loading import NetworkSource
 from radioactors.readers.options import ReadOptions
 from radioactors.runs.options import SweepKeywords
-from radioactors.runs.spec import worker_config_for
+from radioactors.runs.spec import RunSpec, worker_config_for
 from radioactors.support.display import counted
 from radioactors.support.errors import InputError
 from radioactors.support.files import PathLike, check_outputs, warn_of_a_misleading_name
@@ -21,6 +21,7 @@ from radioactors.support.flags import listed
 from radioactors.support.numpy_values import without_numpy
 from radioactors.support.progress import Progress
 from radioactors.sweeps.jobs import Job, timed_run
+from radioactors.sweeps.leftovers import watch_for_leftovers
 from radioactors.sweeps.planning import plan_jobs
 from radioactors.sweeps.rows import Row, make_row
 from radioactors.sweeps.store import open_store
@@ -132,7 +133,9 @@ def sweep(
             print(f"{reused:,} of {runs} reused from {output}; {advice}", file=sys.stderr)
         bar.update("runs", done, len(jobs))
         worker_config = worker_config_for(
-            (jobs[place].spec for place in missing), timed_run.__module__
+            (jobs[place].spec for place in missing),
+            timed_run.__module__,
+            watch_for_leftovers.__module__,
         )
         pool = stack.enter_context(Pool(worker_config, workers, client if missing else None))
         batches = _batches(jobs, missing, time_limit, len(pool))
@@ -184,24 +187,31 @@ def _batches(
 ) -> Iterator[Batch]:
     """The jobs at these places, with every point's first seed before any second one.
 
-    A run of a user's code gets a process to itself, so that none sees another's leftovers. The
-    built-in algorithms leave none, and share one.
+    Runs of a user's code share a process only until one of them leaves something behind. The
+    built-in algorithms leave nothing, and need no watch.
     """
     seeds = [job.spec.options.get("seed") for job in jobs]
     rank = {seed: place for place, seed in enumerate(dict.fromkeys(seeds))}
     size = max(1, min(_LARGEST_BATCH, len(places) // (4 * workers)))
+    ordered = sorted(places, key=lambda place: rank[seeds[place]])
+    for _, group in groupby(ordered, lambda place: rank[seeds[place]] == 0):
+        while window := list(islice(group, size)):
+            yield from _batches_by_code([(place, jobs[place]) for place in window], time_limit)
 
-    def goes_alone(place: int) -> bool:
-        is_large = len(jobs[place].network.payload.content) > _LARGEST_GRAPH_IN_A_BATCH
-        return is_large or jobs[place].spec.has_own_code
 
-    for is_alone, group in groupby(sorted(places, key=lambda k: rank[seeds[k]]), goes_alone):
-        items = [(place, jobs[place].spec) for place in group]
-        step = 1 if is_alone else size
-        for first in range(0, len(items), step):
-            spec = items[first][1]
-            code = spec.code if spec.has_own_code else ()
-            yield Batch(code, timed_run, items[first : first + step], time_limit, bool(code))
+def _batches_by_code(jobs: list[tuple[int, Job]], time_limit: float | None) -> Iterator[Batch]:
+    """A batch for each code that a worker has to load for these jobs."""
+    batches: dict[object, list[tuple[int, RunSpec]]] = {}
+    for place, job in jobs:
+        is_large = len(job.network.payload.content) > _LARGEST_GRAPH_IN_A_BATCH
+        code = job.spec.code if job.spec.has_own_code else ()
+        batches.setdefault(place if is_large else code, []).append((place, job.spec))
+    for items in batches.values():
+        spec = items[0][1]
+        if spec.has_own_code:
+            yield Batch(spec.code, timed_run, items, time_limit, True, watch_for_leftovers)
+        else:
+            yield Batch((), timed_run, items, time_limit)
 
 
 def _with_axes(options: dict[str, Any], **axes: object) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 
 from radioactors.support.errors import InputError
 from radioactors.workers.payloads import Payload
-from radioactors.workers.server import Job
+from radioactors.workers.server import Job, Watch
 
 
 class Batch(NamedTuple):
@@ -20,12 +20,19 @@ class Batch(NamedTuple):
     time_limit: float | None = None
     """The seconds that an item may take, or that may pass between two of its heartbeats."""
     is_fresh: bool = False
-    """Whether the batch must run without being split, in a process that has made no other run."""
+    """Whether the batch must run in a process that has made no other run.
+
+    Such a batch is not split, unless it has a `watch`.
+    """
+    watch: Watch | None = None
+    """Once this finds that an item has left something behind, the rest go to another process."""
 
     def job(self, seconds: float, pack: Callable[[object], bytes]) -> bytes:
         """Pickle the work and the items with `pack`, as a job that starts items for `seconds`."""
+        if self.is_fresh and not self.watch:
+            seconds = math.inf
         try:
-            return pack(Job(self.work, self.items, math.inf if self.is_fresh else seconds))
+            return pack(Job(self.work, self.items, seconds, self.watch))
         except Exception as error:
             raise InputError(f"the run cannot be sent to a worker: {error}") from None
 

@@ -28,7 +28,7 @@ from contextlib import suppress
 from importlib import import_module
 from queue import SimpleQueue
 from time import monotonic  # by this name it stays true in an audit, which skews `time`'s clocks
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn, TypeAlias
 
 from radioactors.support.errors import InputError, MachineError
 from radioactors.support.user_files import allow_imports
@@ -71,6 +71,10 @@ class ServerSettings(NamedTuple):
     forks: bool
 
 
+Watch: TypeAlias = Callable[[Sequence[Any]], Callable[[], bool]]
+"""It takes a job's items, and returns a function that says whether the process is still clean."""
+
+
 class Job(NamedTuple):
     """The part of a batch that is sent to a server: a function, and the items to call it on."""
 
@@ -78,6 +82,7 @@ class Job(NamedTuple):
     items: Sequence[Any]
     seconds: float
     """No further item is started after this many seconds."""
+    watch: Watch | None = None
 
 
 _answers: int | None = None  # the pipe to the client, in a server and its runners
@@ -227,10 +232,11 @@ def _run_job_in_a_fork(job: bytes, answers: int, random_state: Any) -> int:
 def _run_job(job: bytes, answers: int) -> None:
     """Call the work on each item, and send back each result or failure."""
     try:
-        work, items, seconds = pickle.loads(job)
+        work, items, seconds, watch = pickle.loads(job)
     except Exception as error:
         frames.send(answers, Kind.LOAD_ERROR, _error_message(error).encode(errors="replace"))
         return
+    is_clean = watch(items) if watch and len(items) > 1 else lambda: True
     frames.send(answers, Kind.START, b"%d" % os.getpid())
     deadline = monotonic() + seconds
     for item in items:
@@ -246,7 +252,7 @@ def _run_job(job: bytes, answers: int) -> None:
         except (Exception, SystemExit) as error:
             answer = pickle.dumps(WorkerFailure(_error_message(error), is_error=True))
         frames.send(answers, Kind.ANSWER, answer)
-        if monotonic() > deadline:
+        if monotonic() > deadline or not is_clean():
             break
     frames.send(answers, Kind.DONE)
 
