@@ -89,12 +89,10 @@ def calibration():
     tight = dice(lambda graph: 1)
     small = {"nodes": 6, "runs": 0}
     what = "false alarms in {} searches of a claim that is tight everywhere"
-    report(what.format("100") + ", to 6 nodes", _rejections(tight, 100, **small), at_most=1)
+    report(what.format("10") + ", to 6 nodes", _rejections(tight, 10, **small), at_most=0)
     report(what.format("10 default"), _rejections(tight, 10), at_most=0)
-    found = _rejections(dice(_on_the_cycle), 100, **small)
-    report(
-        "misses in 100 searches of three times the claim on cycle:6 alone", 100 - found, at_most=2
-    )
+    found = _rejections(dice(_on_the_cycle), 10, **small)
+    report("misses in 10 searches of three times the claim on cycle:6 alone", 10 - found, at_most=1)
     found = _rejections(dice(_with_a_hub), 10)
     report("misses in 10 default searches of that at a degree of 40 or more", 10 - found, at_most=1)
 

@@ -22,7 +22,7 @@ import re
 import sys
 import types
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import Enum
 from fractions import Fraction
 from importlib import import_module
@@ -52,7 +52,13 @@ _UNTRACEABLE_NAMES = {
 }
 _IMMUTABLE = {
     *(type(None), bool, int, float, complex, str, bytes, range, object, Fraction, re.Pattern),
-    *(types.EllipsisType, types.CodeType, types.GenericAlias, types.UnionType),
+    *(
+        types.EllipsisType,
+        types.NotImplementedType,
+        types.CodeType,
+        types.GenericAlias,
+        types.UnionType,
+    ),
     *(types.MemberDescriptorType, types.GetSetDescriptorType, types.WrapperDescriptorType),
     *(types.MethodDescriptorType, operator.itemgetter),
 }
@@ -83,7 +89,7 @@ class _Snapshot:
         self._pending: list[Any] = []
         self._names: set[str] = set()
         self._modules: list[types.ModuleType] = []
-        self._namespaces: list[dict[str, Any]] = [vars(builtins)]
+        self._namespaces: list[Mapping[str, Any]] = [vars(builtins)]
         self._holders: list[Callable[[], list[Any]]] = []
         self._readers: list[Callable[[], object]] = []
         for spec in specs:
@@ -126,9 +132,11 @@ class _Snapshot:
             # `getattr` makes a lazy module load the member now, and not during a run.
             names = [name for name in self._names if not _is_bookkeeping(name)]
             members = (getattr(module, name, None) for module in self._modules for name in names)
+            # A user's file may also have hung data on a library's class or function.
+            attached = (each.get(name) for each in self._namespaces for name in names)
             self._pending = [
                 each
-                for each in members
+                for each in [*members, *filter(_is_data, attached)]
                 if type(each) not in _IMMUTABLE and id(each) not in self._seen
             ]
         names = list(self._names)
@@ -201,9 +209,11 @@ class _Snapshot:
             _require_stateless(kind.__module__)
         if kind.__flags__ & _IMMUTABLE_TYPE_FLAG:
             return
-        # Copying an object makes `copyreg` note `__slotnames__` on its class, which is harmless.
-        self._holders.append(lambda: [v for k, v in vars(kind).items() if k != "__slotnames__"])
-        if is_users(kind):
+        if not is_users(kind):
+            self._namespaces.append(vars(kind))
+        else:
+            # Copying an object makes `copyreg` note `__slotnames__` on its class, harmlessly.
+            self._holders.append(lambda: [v for k, v in vars(kind).items() if k != "__slotnames__"])
             self._pending += [*kind.__bases__, type(kind)]
             self._pending += [
                 member
@@ -279,6 +289,12 @@ def _is_a_library_function(value: Any) -> bool:
     return is_offered and not is_users(module)
 
 
+def _is_data(member: object) -> bool:
+    """Whether a member of a library's class or function is other than a method or a property."""
+    is_code = callable(member) or hasattr(type(member), "__get__")
+    return not is_code or is_users(member) or is_users(type(member))
+
+
 def _is_bookkeeping(name: str) -> bool:
     """Whether Python itself keeps this member of a class or a module, such as `__doc__`."""
     return name == "_abc_impl" or (name.startswith("__") and name.endswith("__"))
@@ -292,7 +308,8 @@ def _with_nested(code: types.CodeType) -> Iterator[types.CodeType]:
 
 
 def _parts_of_function(function: types.FunctionType) -> list[Any]:
-    parts = [function.__code__, function.__defaults__, function.__kwdefaults__, function.__doc__]
+    parts: list[Any] = [function.__code__, function.__defaults__, function.__kwdefaults__]
+    parts.append(function.__doc__)
     for cell in function.__closure__ or ():
         try:
             parts.append(cell.cell_contents)
@@ -301,7 +318,7 @@ def _parts_of_function(function: types.FunctionType) -> list[Any]:
     return parts + _items(vars(function))
 
 
-def _named_members(namespace: dict[str, Any], names: list[str]) -> list[Any]:
+def _named_members(namespace: Mapping[str, Any], names: list[str]) -> list[Any]:
     return [namespace.get(name, _ABSENT) for name in names]
 
 

@@ -203,7 +203,9 @@ def _draw_fit(
         )
     products = (shape[at] * statistic.of(sample_of(points[at], y)).value for at in shape)
     constant = sum(products) / sum(value * value for value in shape.values())
-    factor = formula if re.fullmatch(r"(\w|\*)+", formula) else f"({formula})"
+    outside_brackets = re.sub(r"\([^()]*\)", "", formula)
+    is_a_product = re.fullmatch(r"[\w* ]*", outside_brackets)
+    factor = formula if is_a_product else f"({formula})"
     factor = re.sub(r"\*\*2(?![\d.])", "²", factor).replace("**", "^").replace("*", "·")
     digits = f"{constant:,.0f}" if abs(constant) >= 1000 else f"{constant:.3g}"
     label = ": ".join(filter(None, [owner, f"{digits}·{factor}"]))

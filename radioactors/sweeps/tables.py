@@ -206,8 +206,8 @@ def _write(result: Table, output: PathLike) -> None:
     if extension in (".csv", ".tsv"):
         export_csv(result, output)
         return
-    texts = {".md": result.to_markdown, ".tex": result.to_latex, ".txt": lambda: f"{result}\n"}
-    write_whole(output, texts[extension]().encode())
+    texts = {".md": result.to_markdown(), ".tex": result.to_latex(), ".txt": f"{result}\n"}
+    write_whole(output, texts[extension].encode())
 
 
 def _for_latex(text: str) -> str:

@@ -54,6 +54,7 @@ LEAKS = {
     "global rng": ("random.seed(1)", "return math.ceil(random.random() / 0.14)"),
     "library module": ("math.n = 0", "math.n += 1; return math.n"),
     "library class": ("nx.Graph.n = 0", "type(graph).n += 1; return graph.n"),
+    "data on a library": ("nx.Graph.n = []", "graph.n.append(1); return len(graph.n)"),
     "environment": ("", "os.environ['N'] = os.getenv('N', '') + 'x'; return len(os.getenv('N'))"),
     "by name": ("n = [0]", "globals()['n'][0] += 1; return globals()['n'][0]"),
     "late import": ("", "import helper; helper.seen.append(1); return len(helper.seen)"),
