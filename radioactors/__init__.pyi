@@ -9,6 +9,7 @@ from .audits.histories import Histories as Histories
 from .audits.histories import record_histories as record_histories
 from .audits.report import AuditReport as AuditReport
 from .audits.witness import find_witness as find_witness
+from .marking.api import mark as mark
 from .medium.channels.channel import Channel as Channel
 from .medium.scripted import ScriptedRadio as ScriptedRadio
 from .model.layouts import Layout as Layout

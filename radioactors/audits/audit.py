@@ -20,6 +20,7 @@ from radioactors.readers.loading import NetworkSource
 from radioactors.runs.labelings.finding import with_labels_found
 from radioactors.runs.options import RunKeywords, RunOptions
 from radioactors.runs.prepared import read_for, run_once
+from radioactors.runs.problem import option_to_draw
 from radioactors.runs.record import RunRecord, Status
 from radioactors.runs.results import Result, result_or_error
 from radioactors.support.display import counted
@@ -27,6 +28,7 @@ from radioactors.support.errors import require_integer
 from radioactors.support.flags import takes
 from radioactors.support.numpy_values import without_numpy
 from radioactors.tasks.algorithm import Algorithm
+from radioactors.tasks.random_inputs import random_inputs
 from radioactors.workers.payloads import pack_afresh
 from radioactors.workers.user_code import is_users, parts_of
 
@@ -158,6 +160,8 @@ def audit_network(
             report = replace(report, findings=[], warnings=[_ORDER_OF_A_SET])
         if report.findings or not is_users_own:
             return report
+        if not report.warnings and (findings := _on_unknown_inputs(record, replays, nodes)):
+            return replace(report, findings=findings)
         if probes is None:
             return replace(report, warnings=[_NO_PROBES])
         some = [recorded_node(record, transcriber, node) for node in evenly_spaced(nodes)]
@@ -175,6 +179,33 @@ def _record(
     if record.status is Status.RAISED:
         result_or_error(record)
     return record
+
+
+def _on_unknown_inputs(
+    audited: RunRecord, replays: ReplayPool, nodes: list[int]
+) -> list[Difference]:
+    """Run again with a message or inputs that the program cannot know, and replay some nodes.
+
+    A program can hold the usual message from the start. A replay would then be right even though
+    the run passed that message through a global variable.
+    """
+    problem = audited.problem
+    network = problem.network
+    option = option_to_draw(problem.callbacks, problem.options)
+    drawn = random_inputs(option, network.names, Random(f"audit {problem.options.seed}"))
+    if not drawn:
+        return []
+    # An algorithm that is stuck on these inputs must not keep the audit waiting.
+    most_rounds = problem.options.max_rounds or 10 * audited.outcome.rounds + 1000
+    options = replace(problem.options, **drawn, max_rounds=most_rounds)
+    transcriber = Transcriber(len(network), Fingerprints())
+    record = run_once(problem.algorithm, network, options, observers=[transcriber], tolerant=True)
+    # All the nodes are replayed, since in a task such as gathering only one may read the leak.
+    recorded = (recorded_node(record, transcriber, node) for node in nodes)
+    setting = (
+        f"with the message {drawn['message']!r}, " if "message" in drawn else "with other inputs, "
+    )
+    return [finding for found in replays.check(recorded, setting) for finding in found]
 
 
 def _prepare_probes(

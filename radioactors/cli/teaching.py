@@ -9,18 +9,19 @@ from typer import Argument, Option
 from radioactors.cli.flags import Group, Keywords, Workers
 from radioactors.runs.options import RunOptions
 from radioactors.support.display import table
-from radioactors.support.errors import InputError, require_integer
+from radioactors.support.errors import InputError
 from radioactors.support.files import explained
 
 MarkFlags = Annotated[Keywords, Group(RunOptions, ("labels", "oracle"))]
 
-_SECONDS = 120
-_SECONDS_WITH_A_FAILURE_RATE = 600
-
 
 def mark(
     folder: Annotated[
-        Path, Argument(metavar="FOLDER", help="A folder or a zip, with an entry for each student.")
+        Path,
+        Argument(
+            metavar="FOLDER",
+            help="A folder or an archive with an entry for each student, or a file.",
+        ),
     ],
     flags: MarkFlags,
     output: Annotated[
@@ -55,32 +56,39 @@ def mark(
     ] = None,
     memory: Annotated[int, Option(metavar="MB", help="For each of a student's processes.")] = 2000,
     fresh: Annotated[bool, Option("--fresh", help="Mark everybody again.")] = False,
+    course_site: Annotated[
+        bool, Option(help="Recognise a course site's download by its names.")
+    ] = True,
     workers: Workers = None,
 ) -> bool:
     """Mark a class: search, audit and measure each solution, and make each student a page."""
-    from radioactors.marking.class_marker import ClassMarker, ResourceLimits
-    from radioactors.marking.exercise import exercise_of
+    from radioactors.marking import api
     from radioactors.marking.pages import tally
-    from radioactors.workers.pool import check_settings
 
-    check_settings(workers, None, time_limit=time_limit, seconds=seconds)
-    require_integer("memory", memory, minimum=500)  # the library needs room of its own
-    exercise = exercise_of(flags, among or None, network, nodes, runs, file, time_limit, adversary)
-    seconds = seconds or (
-        _SECONDS_WITH_A_FAILURE_RATE if exercise.claims_a_failure_rate else _SECONDS
+    rows = api.mark(
+        folder,
+        output=output,
+        file=file,
+        among=among,
+        network=network,
+        nodes=nodes,
+        runs=runs,
+        adversary=adversary,
+        time_limit=time_limit,
+        seconds=seconds,
+        memory=memory,
+        fresh=fresh,
+        course_site=course_site,
+        workers=workers,
+        **flags,
     )
-    marks = ClassMarker(exercise, ResourceLimits(seconds, memory), output).mark(
-        folder, workers, fresh
-    )
-    columns = ["solution", "verdict", "audit", "rounds", "label_bits", *exercise.claims]
-    heading = [
-        name if name in exercise.claims else name.replace("_", " ").upper() for name in columns
-    ]
-    rows = (each.row(list(exercise.claims)) for each in marks)
-    print(table([heading, *([row[column] for column in columns] for row in rows)]))
-    print(
-        f"{tally(marks, len(marks))}; saved {output / 'marking.csv'} and {output / 'marking.html'}"
-    )
+    columns = ["solution", "verdict", "audit", "rounds", "label_bits"]
+    names = list(rows[0])
+    claims = names[names.index("correct") + 1 :]
+    heading = [*(name.replace("_", " ").upper() for name in columns), *claims]
+    print(table([heading, *([row[column] for column in (*columns, *claims)] for row in rows)]))
+    summary = tally((row["verdict"] for row in rows), len(rows))
+    print(f"{summary}; saved {output / 'marking.csv'} and {output / 'marking.html'}")
     return True
 
 

@@ -5,7 +5,7 @@ import math
 import re
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -14,10 +14,12 @@ from typing import NamedTuple
 from radioactors.audits.probes import ProbePool
 from radioactors.marking.entries import Entry, entries_in
 from radioactors.marking.exercise import Exercise
-from radioactors.marking.marks import Mark
+from radioactors.marking.marks import Mark, Verdict
 from radioactors.marking.pages import caption_of, class_page, plain_page
-from radioactors.marking.solution_file import choose
+from radioactors.marking.sites import by_student, is_a_students_entry
+from radioactors.marking.solution_file import NoSolutionError, solution_of
 from radioactors.marking.solution_marker import Submission, mark_submission
+from radioactors.marking.teachers_files import digest_of_file, files_read, make_importable
 from radioactors.support.display import printable, shorten
 from radioactors.support.errors import AmbiguityError, InputError, MachineError
 from radioactors.support.files import Output, exclusively, explained, temporary_folder, write_whole
@@ -30,6 +32,8 @@ from radioactors.workers.user_code import digest_of_bytes
 
 # All that marking a solution uses is imported once, for the whole class.
 _MODULES = (mark_submission.__module__, ProbePool.__module__, "radioactors.runs.recorder")
+_PAGE = re.compile(r"marking-[\w-]*\.html")
+_VERDICTS: dict[type, Verdict] = {AmbiguityError: "several", NoSolutionError: "no solution"}
 
 
 class ResourceLimits(NamedTuple):
@@ -42,28 +46,31 @@ class ResourceLimits(NamedTuple):
 class ClassMarker:
     """Marks all the entries of a class, and writes the table, the pages and the log."""
 
-    def __init__(self, exercise: Exercise, limits: ResourceLimits, output: Path) -> None:
+    def __init__(
+        self, exercise: Exercise, limits: ResourceLimits, output: Path, progress: bool
+    ) -> None:
         self._exercise = exercise
         self._limits = limits
         self._output = output
+        self._progress = progress
         self._marks: dict[bytes, Mark] = {}
-        self._earlier: dict[str, Mark] = {}
+        self._keys: dict[bytes, str] = {}
 
-    def mark(self, source: Path, workers: int | None, fresh: bool) -> list[Mark]:
+    def mark(self, source: Path, workers: int | None, fresh: bool, course_site: bool) -> list[Mark]:
         """Each student's mark, by name. The table is written even if Ctrl-C ends the work early."""
         output = self._output
         record = self._output / "marking.jsonl"
         if output.resolve() == source.resolve():
             raise InputError("the marks need a folder of their own; name another with --output")
         with ExitStack() as stack:
-            teachers_own = [output, *map(Path, self._exercise.paths)]
-            entries = stack.enter_context(entries_in(source, teachers_own))
-            if not entries:
-                raise InputError(f"there is nothing to mark in {source}")
+            entries = self._read_class(source, course_site, stack)
             with explained("make", output):
                 output.mkdir(parents=True, exist_ok=True)
             stack.enter_context(exclusively(record, rival="another marking"))
-            self._earlier = {} if fresh else _read_marks(record)
+            earlier = _read_marks(record)
+            # This comes before any marking, so that Ctrl-C cannot cost the rows that still hold.
+            self._reuse(entries, {} if fresh else earlier)
+            self._remove_files_of_others(entries, earlier.values())
             self._record = stack.enter_context(Output(record, append=True))
             self._record.write(b"\n")  # in case the last line was torn
             try:
@@ -75,30 +82,77 @@ class ClassMarker:
                 marks = [self._marks[e.identity] for e in entries if e.identity in self._marks]
                 claims = list(self._exercise.claims)
                 export_csv([mark.row(claims) for mark in marks], output / "marking.csv")
-                page = class_page(marks, self._exercise, len(entries))
+                page = class_page(marks, self._exercise, len(entries), self._remark)
                 write_whole(output / "marking.html", page.encode())
         return marks
+
+    def _read_class(self, source: Path, course_site: bool, stack: ExitStack) -> list[Entry]:
+        teachers_own = [self._output, *map(Path, self._exercise.paths)]
+        entries = stack.enter_context(
+            entries_in(source, teachers_own, lambda name: course_site and is_a_students_entry(name))
+        )
+        if not entries:
+            raise InputError(f"there is nothing to mark in {source}")
+        site = None
+        if course_site and not entries[0].solution:
+            site, entries = by_student(entries)
+        self._remark = f"This is read as a download from {site.name}." if site else ""
+        if site and self._progress:
+            print(f"{self._remark} If it is none, pass --no-course-site.", file=sys.stderr)
+        return entries
+
+    def _reuse(self, entries: list[Entry], earlier: dict[str, Mark]) -> None:
+        """Work out each entry's key, and take over the earlier marks that still hold."""
+        for entry in entries:
+            try:
+                content = entry.digest()
+            except MachineError:
+                raise
+            except InputError:  # Its row will say why, and such a mark is never reused.
+                continue
+            key = ascii((*entry[:2], str(entry.place), content, self._exercise.digest))
+            self._keys[entry.identity] = digest_of_bytes(key.encode())
+            mark = earlier.get(self._keys[entry.identity])
+            if mark and self._is_reusable(mark):
+                self._marks[entry.identity] = mark
+
+    def _is_reusable(self, mark: Mark) -> bool:
+        """Whether its page and the files that it rests on are the same, and no limit of it rose."""
+        had = mark.ran_out_of or self._limits
+        has_more_now = any(now > then for now, then in zip(self._limits, had, strict=True))
+        digests = {**mark.rests_on, str(self._output / mark.page): mark.page_digest}
+        return not has_more_now and all(digest_of_file(f) == digests[f] for f in digests)
+
+    def _remove_files_of_others(self, entries: list[Entry], earlier: Iterable[Mark]) -> None:
+        """Remove the pages and the copies that we made for students who are no longer there."""
+        for page in {mark.page for mark in earlier} - set(map(_page_of, entries)):
+            if _PAGE.fullmatch(page):
+                with explained("remove", self._output / page):
+                    (self._output / page).unlink(missing_ok=True)
+                shutil.rmtree(self._copy_for(page), ignore_errors=True)
+
+    def _copy_for(self, page: str) -> Path:
+        """Where a solution is unpacked for the teacher, if it cannot be run where it lies."""
+        return self._output / page.removesuffix(".html")
 
     def _mark_all(self, entries: list[Entry], workers: int | None) -> None:
         worker_config = WorkerConfig(_MODULES, memory=self._limits.megabytes * 2**20)
         with (
             temporary_folder() as workdirs,
             Pool(worker_config, workers) as pool,
-            Progress("marked", deadline=math.inf) as self._bar,
+            Progress("marked", is_shown=self._progress, deadline=math.inf) as self._bar,
         ):
             self._students = len(entries)
-            self._bar.update("marked", 0, self._students)
+            self._bar.update("marked", len(self._marks), self._students)
             by_workdir = {
-                Path(workdirs, str(k)).resolve(): entry for k, entry in enumerate(entries)
+                Path(workdirs, str(k)).resolve(): entry
+                for k, entry in enumerate(entries)
+                if entry.identity not in self._marks
             }
             try:
                 with closing(pool.as_finished(self._batches(by_workdir))) as outcomes:
                     for submission, outcome in outcomes:
-                        mark, page = submission.saved()
-                        if isinstance(outcome, WorkerFailure):
-                            page = self._note_worker_failure(mark, outcome) or page
-                        self._finish(by_workdir[submission.workdir], mark, page)
-                        shutil.rmtree(submission.workdir, ignore_errors=True)
+                        self._collect(by_workdir[submission.workdir], submission, outcome)
             except MachineError as error:
                 left = [entry.name for entry in entries if entry.identity not in self._marks]
                 error.add_note(f"Not marked: {shorten(', '.join(left))}")
@@ -113,44 +167,44 @@ class ClassMarker:
 
     def _prepared(self, entry: Entry, workdir: Path) -> Submission | None:
         """The student's job, unless the mark is known without one."""
-        exercise = self._exercise
         folder = workdir / "work"
-        mark = Mark(entry.name, _page_of(entry))
-        folder.mkdir(parents=True)
+        mark = Mark(entry.name, _page_of(entry), self._keys.get(entry.identity, ""))
         try:
-            content = entry.copy_to(folder)
+            path, needs_the_task_file = self._unpack(entry, folder)
+        except MachineError:
+            raise
         except InputError as error:
-            mark.verdict = "broken"
+            mark.verdict = _VERDICTS.get(type(error), "broken")
             mark.details = str(error)
             self._finish(entry, mark)
             return None
-        mark.key = digest_of_bytes(
-            ascii((entry.identity, str(entry.place), content, exercise.digest)).encode()
-        )
-        earlier = self._earlier.get(mark.key)
-        if earlier and self._is_reusable(earlier):
-            self._marks[entry.identity] = earlier
-            return None
-        is_one_file = not entry.is_folder and not entry.name.lower().endswith(".zip")
-        try:
-            path = choose(folder, exercise.file.partition(":")[0], is_one_file)
-        except InputError as error:
-            mark.verdict = "several" if isinstance(error, AmbiguityError) else "no solution"
-            mark.details = str(error)
-            self._finish(entry, mark)
-            return None
-        # A solution may import the task's file, which its author had but need not hand in.
-        task_file = exercise.task_file
-        if task_file and not path.with_name(task_file.name).exists():
-            shutil.copyfile(task_file, path.with_name(task_file.name))
         mark.file = path.relative_to(folder).as_posix()
-        return Submission(exercise, mark, path, _original(entry, mark.file), workdir)
+        original = _original(entry, mark.file)
+        if original and needs_the_task_file and not self._lies_beside_the_task(original):
+            original = None
+        named = original or self._copy_for(mark.page) / mark.file
+        return Submission(self._exercise, mark, path, str(named), workdir)
 
-    def _is_reusable(self, mark: Mark) -> bool:
-        """Whether an earlier mark can be reused: its page exists, and no limit that it hit rose."""
-        had = mark.ran_out_of or self._limits
-        has_more_now = any(now > then for now, then in zip(self._limits, had, strict=True))
-        return not has_more_now and (self._output / mark.page).exists()
+    def _lies_beside_the_task(self, solution: Path) -> bool:
+        task_file = self._exercise.task_file
+        return task_file is not None and task_file.parent == solution.resolve().parent
+
+    def _unpack(self, entry: Entry, folder: Path) -> tuple[Path, bool]:
+        """Return the copy of the solution, and whether it may need the stand-in for the task."""
+        with explained("write", folder):
+            folder.mkdir(parents=True)
+            entry.copy_to(folder)
+            path = solution_of(entry, folder, self._exercise.file.partition(":")[0])
+            task_file = self._exercise.task_file
+            return path, task_file is not None and make_importable(task_file, path)
+
+    def _collect(self, entry: Entry, submission: Submission, outcome: object) -> None:
+        mark, page = submission.saved()
+        if isinstance(outcome, WorkerFailure):
+            page = self._note_worker_failure(mark, outcome) or page
+        mark.rests_on = files_read(submission.log_of_reads)
+        shutil.rmtree(submission.workdir, ignore_errors=True)
+        self._finish(entry, mark, page, submission.original)
 
     def _note_worker_failure(self, mark: Mark, failure: WorkerFailure) -> str:
         """Update the mark of a student whose process hung or died, and return any new page.
@@ -172,13 +226,20 @@ class ClassMarker:
             mark.details = failure.reason if failure.is_error else "it ended its process"
         return plain_page(caption_of(mark, self._exercise))
 
-    def _finish(self, entry: Entry, mark: Mark, page: str = "") -> None:
-        page = page or plain_page(caption_of(mark, self._exercise))
-        write_whole(self._output / mark.page, page.encode(errors="replace"))
+    def _finish(self, entry: Entry, mark: Mark, page: str = "", in_command: str = "") -> None:
+        """Save the mark and its page. `in_command` is the solution's path in the mark's command."""
+        copy = self._copy_for(mark.page)
+        shutil.rmtree(copy, ignore_errors=True)
+        if mark.command and Path(in_command).is_relative_to(copy):
+            self._unpack(entry, copy)
+            mark.rests_on[in_command] = digest_of_file(in_command)
+        content = (page or plain_page(caption_of(mark, self._exercise))).encode(errors="replace")
+        write_whole(self._output / mark.page, content)
+        mark.page_digest = digest_of_bytes(content)
         self._record.write(json.dumps(asdict(mark)).encode() + b"\n")
         self._marks[entry.identity] = mark
         self._bar.update("marked", len(self._marks), self._students)
-        if not sys.stderr.isatty():  # in a terminal there is the bar
+        if self._progress and not sys.stderr.isatty():  # in a terminal there is the bar
             print(f"{printable(mark.solution)}: {mark.verdict}", file=sys.stderr)
 
 
@@ -203,8 +264,8 @@ def _page_of(entry: Entry) -> str:
     return f"marking-{readable}-{digest_of_bytes(entry.identity)[:6]}.html"
 
 
-def _original(entry: Entry, file: str) -> str:
-    """The solution where the teacher has it, if it can be run from there, or else its name."""
+def _original(entry: Entry, file: str) -> Path | None:
+    """The solution where the teacher has it, if it can be run from there."""
     place = entry.place and (entry.place / file if entry.is_folder else entry.place)
     is_usable = place and place.suffix == ".py" and str(place).isprintable() and place.is_file()
-    return str(place) if is_usable else Path(file).name
+    return place if is_usable else None

@@ -43,6 +43,11 @@ class Mark:
     """For each claim that was judged, whether it was kept."""
     ran_out_of: tuple[float, int] | None = None
     """The seconds and the megabytes that it had, if its marking did not come to an end."""
+    rests_on: dict[str, str] = field(default_factory=dict)
+    """The digest of each file that must stay as it is for the mark to be reused: those that the
+    teacher's code read, and the copy that the command names."""
+    page_digest: str = ""
+    """A marking with other rules overwrites the page, which then belongs to another mark."""
 
     def row(self, claims: list[str]) -> dict[str, Any]:
         """Return the mark as a row of the table.

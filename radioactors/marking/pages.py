@@ -2,7 +2,7 @@
 
 import html
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from urllib.parse import quote
 
 from radioactors.marking.exercise import Exercise
@@ -20,8 +20,20 @@ th { vertical-align: bottom; border-bottom: 1px solid #aab3bc; }
 td:first-child, td:last-child { min-width: 12em; overflow-wrap: anywhere; }
 td:nth-child(2) { font-weight: 600; white-space: nowrap; color: #b04500; }
 tr.passes td:nth-child(2) { color: #00694d; }
+tr { background: #fff; }
 tr:nth-child(even) { background: #f1f3f5; }
+tr > :first-child { position: sticky; left: 0; background: inherit; box-shadow: 1px 0 #aab3bc; }
+td.broken { font-weight: 600; white-space: nowrap; color: #b04500; }
+.scrolling { overflow-x: auto; }
+@media (max-width: 600px) {
+  body { margin: 1em; }
+  td:first-child { min-width: 7em; }
+}
 """
+_LEGEND = (
+    "Under “correct” and each claim, 1 means that it holds and 0 that it is broken. An empty cell "
+    "was not judged."
+)
 _NOT_SHOWN = ("command", "file", "page", "details")
 
 
@@ -44,7 +56,7 @@ def plain_page(lines: Sequence[str]) -> str:
     return _document(lines[0], paragraphs(lines))
 
 
-def class_page(marks: Sequence[Mark], exercise: Exercise, students: int) -> str:
+def class_page(marks: Sequence[Mark], exercise: Exercise, students: int, remark: str) -> str:
     rows = [mark.row(list(exercise.claims)) for mark in marks]
     columns = [name for name in rows[0] if name not in (*_NOT_SHOWN, "solution")] if rows else []
     names = (name if name in exercise.claims else name.replace("_", " ") for name in columns)
@@ -53,19 +65,27 @@ def class_page(marks: Sequence[Mark], exercise: Exercise, students: int) -> str:
     ]
     for mark, row in zip(marks, rows, strict=True):
         link = f'<td><a href="{quote(mark.page)}">{_text(mark.solution)}</a></td>'
-        cells = "".join(f"<td>{_text(row[column])}</td>" for column in (*columns, "details"))
+        cells = "".join(
+            '<td class="broken">0 ✗</td>'
+            if column in ("correct", *exercise.claims) and row[column] == 0
+            else f"<td>{_text(row[column])}</td>"
+            for column in (*columns, "details")
+        )
         css_class = "passes" if mark.verdict == "passes" else ""
         lines.append(f'<tr class="{css_class}">{link}{cells}')
     title = f"Marks for {exercise.title}"
-    return _document(
-        title, paragraphs([title, tally(marks, students)]) + f"<table>{''.join(lines)}</table>"
+    heading = paragraphs(
+        [title, f"{tally((mark.verdict for mark in marks), students)}. {remark}".strip(), _LEGEND]
     )
+    # The table scrolls by itself, so it must take the focus for a keyboard to reach its far end.
+    region = 'class="scrolling" role="region" aria-label="The marks" tabindex="0"'
+    return _document(title, f"{heading}<div {region}><table>{''.join(lines)}</table></div>")
 
 
-def tally(marks: Sequence[Mark], students: int) -> str:
-    counts = Counter(mark.verdict for mark in marks).most_common()
-    verdicts = ", ".join(f"{count:,} {verdict}" for verdict, count in counts)
-    return f"{len(marks):,} of {students:,} marked: {verdicts or 'none yet'}"
+def tally(verdicts: Iterable[str], students: int) -> str:
+    counts = Counter(verdicts)
+    each = ", ".join(f"{count:,} {verdict}" for verdict, count in counts.most_common())
+    return f"{counts.total():,} of {students:,} marked: {each or 'none yet'}"
 
 
 def _text(value: object) -> str:

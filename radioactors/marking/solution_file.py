@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from fnmatch import fnmatchcase
 from pathlib import Path
 
+from radioactors.marking.entries import Entry
 from radioactors.support.display import shorten
 from radioactors.support.errors import AmbiguityError, InputError
 
@@ -14,6 +15,18 @@ _PYTHON = re.compile(r"(.+)\.py(\.txt)?", re.IGNORECASE | re.DOTALL)
 _TESTS = re.compile(
     r"(.*/)?(tests?/.*|test_[^/]*|[^/]*_test\.py|conftest\.py|setup\.py)", re.IGNORECASE
 )
+
+
+class NoSolutionError(InputError):
+    """An entry holds no file that could be the solution."""
+
+
+def solution_of(entry: Entry, folder: Path, wanted: str) -> Path:
+    """The solution's file among the entry's files, which have been copied to `folder`."""
+    if entry.solution:
+        return _with_usual_ending(folder / entry.solution)
+    is_one_file = not entry.is_folder and all(each.is_file() for each in folder.iterdir())
+    return choose(folder, wanted, is_one_file)
 
 
 def choose(folder: Path, wanted: str, is_one_file: bool) -> Path:
@@ -34,7 +47,7 @@ def choose(folder: Path, wanted: str, is_one_file: bool) -> Path:
     if distinct[1:]:
         raise AmbiguityError(f"it could be {_listed(folder, distinct)}; name one with --file")
     if not distinct:
-        raise InputError(_why_none(folder, files, wanted))
+        raise NoSolutionError(_why_none(folder, files, wanted))
     return distinct[0]
 
 

@@ -22,9 +22,10 @@ from radioactors.audits.audit import audit_network
 from radioactors.marking.exercise import Exercise
 from radioactors.marking.marks import Mark
 from radioactors.marking.pages import caption_of, plain_page
+from radioactors.marking.teachers_files import note_what_is_read
 from radioactors.readers.loading import is_spec, load_network
 from radioactors.readers.options import ReadOptions
-from radioactors.runs.problem import validate_options
+from radioactors.runs.problem import oracle_sees_inputs, validate_options
 from radioactors.runs.results import Result
 from radioactors.runs.spec import RunSpec, pack_network, spec_from, worker_config_for
 from radioactors.searches.config import SearchConfig
@@ -34,6 +35,7 @@ from radioactors.searches.summary import Summary, summarize
 from radioactors.searches.verdict import Outcome
 from radioactors.support.display import counted, shorten
 from radioactors.support.errors import AmbiguityError, EmulationError, InputError, MachineError
+from radioactors.support.files import explained, is_machine_fault
 from radioactors.sweeps.jobs import measure_run
 from radioactors.tasks.algorithm import Algorithm
 from radioactors.tasks.task import Task
@@ -53,6 +55,10 @@ class Submission(NamedTuple):
     """What names it in the teacher's commands."""
     workdir: Path
     """A folder beside those of the other students, for the copy and for what is saved."""
+
+    @property
+    def log_of_reads(self) -> Path:
+        return self.workdir / "reads"
 
     def saved(self) -> tuple[Mark, str]:
         """The mark and the page, as far as they got."""
@@ -75,6 +81,10 @@ def mark_submission(submission: Submission) -> None:
             raise
         except InputError as error:
             marker.give_up(error)
+        except OSError as error:
+            if not is_machine_fault(error):
+                raise
+            raise MachineError(f"cannot mark a solution: {error.strerror}") from None
 
 
 class _SolutionMarker:
@@ -111,11 +121,16 @@ class _SolutionMarker:
         given = f"{self._submission.path.name}{colon}{member}"
         algorithm = _without_own_rules(get_algorithm(given))
         spec = spec_from(given, algorithm, self._exercise.options, ReadOptions())
-        spec = spec._replace(algorithm=_stripped(spec.algorithm, algorithm))
+        spec = spec._replace(algorithm=self._stripped(spec.algorithm, algorithm))
         task = spec.options.get("task")
         if isinstance(task, Payload):
-            spec = spec.changed(task=_stripped(task, _without_own_rules(task.open())))
+            spec = spec.changed(task=self._stripped(task, _without_own_rules(task.open())))
         return spec
+
+    def _stripped(self, payload: Payload, original: object) -> Payload:
+        watched = tuple(self._exercise.paths), self._submission.log_of_reads
+        content = Payload.of_call(_open_stripped, payload, *watched).content
+        return replace(payload, content=content, original=original)
 
     def _model_mismatch(self, spec: RunSpec) -> str:
         """Return why the solution does not fit the exercise's model, or "" if it does."""
@@ -124,6 +139,9 @@ class _SolutionMarker:
             return "it asks for collision detection"
         # A check is handed any parameter that it names, so that would let a student set its terms.
         callbacks, params = validate_options(algorithm, options)
+        has_inputs = callbacks.inputs is not None or bool(options.inputs)
+        if has_inputs and oracle_sees_inputs(callbacks, options):
+            return "its oracle asks for the message or the inputs, which only the nodes may know"
         for name in sorted(params.keys() - (options.params or {}).keys()):
             if callbacks.task_asks(name) and name not in ("root", "sources", "message", "seed"):
                 return f"its parameter {name} would change what the task's check is given"
@@ -188,6 +206,10 @@ class _SolutionMarker:
         spec = spec.on(
             Payload(name, name) if is_spec(name) else pack_network(name, load_network(name))
         )
+        if "find_labels" in spec.options:
+            # Any working labels would be found otherwise, and not those that the claims ask for.
+            claims = [claim for claim in self._exercise.claims if mark.kept.get(claim, True)]
+            spec = spec.changed(claims=claims or None)
         with Pool(worker_config_for([spec], measure_run.__module__), workers=1) as pool:
             batch = Batch(spec.code, measure_run, [(0, spec)], self._exercise.time_limit)
             ((_, measures),) = pool.outcomes([batch])
@@ -243,8 +265,10 @@ class _SolutionMarker:
             mark.command, is_for_the_teacher=True
         )
         draft = self._submission.workdir / "draft"
-        draft.write_bytes(pickle.dumps((mark, self._page(mark))))
-        draft.replace(self._submission.workdir / "mark")
+        content = pickle.dumps((mark, self._page(mark)))
+        with explained("write", draft):
+            draft.write_bytes(content)
+            draft.replace(self._submission.workdir / "mark")
 
     def _page(self, mark: Mark) -> str:
         summary = self._summary
@@ -297,12 +321,9 @@ def _without_own_rules(loaded: Any) -> Any:
     return replace(loaded, claims=(), bound=None, metrics=None, channel=None)
 
 
-def _stripped(payload: Payload, original: object) -> Payload:
-    content = Payload.of_call(_open_stripped, payload).content
-    return replace(payload, content=content, original=original)
-
-
-def _open_stripped(payload: Payload) -> Any:
+def _open_stripped(payload: Payload, teachers_files: tuple[str, ...], log_of_reads: Path) -> Any:
+    if teachers_files:
+        note_what_is_read(teachers_files, log_of_reads)
     loaded = payload.open()
     # A solution that draws from the global generators must get the same mark each time too.
     random.seed(0)

@@ -21,6 +21,7 @@ from radioactors.searches.space import (
 )
 from radioactors.support.display import networks_of
 from radioactors.support.errors import InputError
+from radioactors.tasks.algorithm import no_labels
 from radioactors.workers.payloads import Payload
 
 _RUNS_ON_ONE_NETWORK = 200
@@ -106,6 +107,27 @@ class UserNetworks:
                     yield from self._space.every_rooting(member)
         for source in self._sources:
             yield from self.run_specs_on(source, runs_on_each, rng)
+        for name in self.family_members:
+            if shuffled := self._shuffled(name, rng):
+                yield shuffled
+
+    def _shuffled(self, member: str, rng: Random) -> RunSpec | None:
+        """A run on this member of a family, with its nodes numbered at random.
+
+        A family numbers its nodes in one way, on which an oracle must not rely. There is no such
+        run if the order could change nothing, or if it would lose something, such as positions.
+        """
+        algorithm, options = self._space.base.algorithm_and_options()
+        has_an_oracle = options.asks_the_oracle and algorithm.label is not no_labels
+        if not has_an_oracle or self._directed or self._space.named or _is_random(member):
+            return None
+        network = load(member, self._reading, 0, False)[0]
+        if Network.of(network).is_clique:
+            return None
+        graph = as_graph(network)
+        if any(attributes for _, attributes in graph.nodes(data=True)):
+            return None
+        return self._space.shuffled(list(graph.edges), rng)
 
     def run_specs_on(self, source: NetworkSource, count: int, rng: Random) -> Iterator[RunSpec]:
         """The plain run, and then runs with fresh seeds that take the roots in turn."""

@@ -8,6 +8,7 @@
 """
 
 import csv
+import errno
 import io
 import os
 import re
@@ -20,7 +21,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import BinaryIO, Self, TypeAlias
 
-from radioactors.support.errors import InputError
+from radioactors.support.errors import InputError, MachineError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -29,16 +30,23 @@ _NAMES_A_FORMAT = re.compile(
     r"|docx?|parquet|feather|arrow|h5|hdf5|np[yz]|mat|pkl|pickle|db|sqlite3?|gz|bz2|xz|zip|py"
     r"|dot|gml|graphml|gexf)"
 )
+_MACHINE_FAULTS = {"ENOSPC", "EDQUOT", "EFBIG", "EIO", "EROFS", "EMFILE", "ENFILE", "ENOMEM"}
 _OPEN_DESCRIPTOR = re.compile(rf"/(?:dev|proc/(?:self|{os.getpid()}))/fd/(\d+)")
 
 
 @contextmanager
 def explained(action: str, path: PathLike) -> Iterator[None]:
-    """Turn an `OSError` into one clear line."""
+    """Turn an `OSError` into one clear line, which is a `MachineError` if it is the machine's."""
     try:
         yield
     except OSError as error:
-        raise InputError(f"cannot {action} {path}: {error.strerror or error}") from None
+        kind = MachineError if is_machine_fault(error) else InputError
+        raise kind(f"cannot {action} {path}: {error.strerror or error}") from None
+
+
+def is_machine_fault(error: BaseException) -> bool:
+    """Whether the error comes of a full or failing machine, and not of any one file's content."""
+    return isinstance(error, OSError) and errno.errorcode.get(error.errno or 0) in _MACHINE_FAULTS
 
 
 def check_outputs(*outputs: PathLike | None, inputs: tuple[object, ...] = ()) -> None:
@@ -161,8 +169,13 @@ def exclusively(path: PathLike, rival: str) -> Iterator[None]:
 
 
 def temporary_folder() -> TemporaryDirectory[str]:
-    with explained("make", "a temporary folder (set TMPDIR to a folder that can be written)"):
+    try:
         return TemporaryDirectory(ignore_cleanup_errors=True)
+    except OSError as error:
+        raise MachineError(
+            "cannot make a temporary folder (set TMPDIR to a folder that can be written): "
+            f"{error.strerror or error}"
+        ) from None
 
 
 def occupy_closed_streams() -> None:

@@ -7,7 +7,7 @@ import pytest
 
 import radioactors as ra
 from radioactors.marking import entries
-from radioactors.marking.solution_file import choose
+from radioactors.marking.solution_file import solution_of
 from tests.marking.classes import solution, table, write, zipped
 
 CODE = solution()
@@ -39,8 +39,7 @@ def chosen_in(source, wanted=""):
         for number, entry in enumerate(found):
             (folder := Path(f"desk-{number}")).mkdir()
             entry.copy_to(folder)
-            is_one_file = not entry.is_folder and not entry.name.endswith(".zip")
-            chosen[entry.name] = choose(folder, wanted, is_one_file).relative_to(folder).as_posix()
+            chosen[entry.name] = solution_of(entry, folder, wanted).relative_to(folder).as_posix()
     return chosen
 
 
