@@ -10,7 +10,8 @@ over several stakes, which suits both a narrow and a heavy tail.
 
 *For the claim*, it bets in the same way that X, cut off at a ceiling, has less than an excessive
 mean. Without a ceiling no sample could speak for a claim, since ever rarer runs might carry the
-mean. With this one, an excess that rests on 1 run in 50 is not cut off.
+mean. With this one, an excess that rests on 1 run in 50 is not cut off. If rarer runs are seen
+all the same, the claim cannot pass for as long as they keep the estimate excessive.
 
 For a probability the stakes are chosen such that the capital is Wald's likelihood ratio.
 """
@@ -119,12 +120,22 @@ class Evidence:
     @property
     def in_favour(self) -> float:
         """The logarithm of the capital won for the claim. An excess seldom lets it grow."""
-        return -self.against if self.is_exact else _log_of_mean(self.log_capitals_for)
+        if self.is_exact:
+            return -self.against
+        return -math.inf if self._has_cut_off_an_excess else _log_of_mean(self.log_capitals_for)
+
+    @property
+    def _has_cut_off_an_excess(self) -> bool:
+        """Whether runs above the ceiling make the mean excessive. The bet for it cannot see so."""
+        bets = self._bets
+        return self.needs_a_count and self.largest > bets.ceiling and self.mean > bets.excessive
 
     @property
     def is_doubtful(self) -> bool:
         """Whether the runs have shown something that must not be left undecided."""
-        return self.against > _DOUBTFUL if self.is_a_mean else self.total > 0
+        if not self.is_a_mean:
+            return self.total > 0
+        return self.against > _DOUBTFUL or self._has_cut_off_an_excess
 
     def least_trials(self, in_favour: float) -> float:
         """How many runs of value 0 it would take to win so much for the claim."""

@@ -18,7 +18,8 @@ their energy, or if the channel reaches beyond the links. The third fails if a c
 rounds were jammed. Then every round is tried.
 
 A late start shifts a node's whole life, so none of this applies to it. Late starts are chosen
-first, in each round until the run would have ended without that node.
+first, in each round until the run would have ended without that node. A crash or a jammed round may
+make the run longer, so a node that starts after all of those is also tried a round later.
 
 The code here runs in the pool's workers. `stages/faults.py` does the branching.
 """
@@ -41,8 +42,10 @@ from radioactors.medium.channels.specs import is_built_in
 from radioactors.medium.emulation import play
 from radioactors.medium.observers import Air, Observer, Turn
 from radioactors.medium.requests import LISTEN, Sleep, Transmit
+from radioactors.medium.setup import Setup
 from radioactors.runs.callbacks import Callbacks
 from radioactors.runs.measures import FIXED_MEASURES, NODE_COUNTS
+from radioactors.runs.prepared import PreparedRun
 from radioactors.runs.problem import Problem
 from radioactors.runs.record import RunRecord
 from radioactors.support.errors import InputError, unknown
@@ -67,6 +70,7 @@ _SAME_FOR_EQUAL_CRASHES = {
     *NODE_COUNTS,
     *("seed", "label_bits", "distinct_labels"),
 }
+_NEVER = 10**18  # a round that no run reaches
 _STEPS_OF_A_SAMPLE = 3
 _NODES_DRAWN = 8  # so many are looked at, to find one that the others can do without
 
@@ -233,7 +237,6 @@ class _Brancher:
         self._problem = record.problem
         self._activity = activity
         self._faults = faults_of(record.problem)
-        self._hides_the_coins = hides_the_coins
         asked, measures = _what_is_looked_at(adversary, record)
         # The first fault may change the whole run: an oracle can ask whether there are any, and
         # repeated beeps need a larger quorum once rounds are jammed.
@@ -241,11 +244,18 @@ class _Brancher:
         repeats_beeps = conditions.channel.beeps and record.setup.repeat > 1
         asks_for_faults = "undisturbed" in self._problem.callbacks.oracle.needs
         is_unlike = hides_the_coins or repeats_beeps or asks_for_faults
+        self._rounds = record.rounds
+        self._may_outlast_this_run = hides_the_coins
+        if (repeats_beeps or asks_for_faults) and not conditions.jammed:
+            self._rounds = max(record.rounds, _rounds_if_disturbed(record))
+            self._may_outlast_this_run |= self._rounds > record.rounds
         looks_closely = asked & _TELL_CRASHES_APART or measures - _SAME_FOR_EQUAL_CRASHES
         channel = conditions.channel
         follows_links = is_built_in(channel) and not isinstance(channel, SinrChannel)
         self._tries_every_crash = bool(is_unlike or looks_closely or not follows_links)
-        self._tries_every_jam = is_unlike or "jammed" in asked
+        # A jammed round that nobody notices still makes the run a disturbed one.
+        sees_the_first_jam = "undisturbed" in asked and self._problem.is_undisturbed
+        self._tries_every_jam = is_unlike or sees_the_first_jam or "jammed" in asked
 
     def all_branches(self) -> Iterator[Faults]:
         faults = self._faults
@@ -257,8 +267,12 @@ class _Brancher:
         first = max(chosen, default=1)
         nodes = range(len(self._problem.network))
         for node in nodes if self._room("wake", faults) and not chosen else ():
-            for round in () if node in faults.wake else range(2, self._last_late_start(node) + 1):
-                yield faults._replace(wake={**faults.wake, node: round})
+            if node not in faults.wake:
+                last = _last_late_start(node, self._record.setup, self._rounds)
+                for round in range(2, last + 1):
+                    yield faults._replace(wake={**faults.wake, node: round})
+        if chosen and "wake" in kinds:
+            yield from self._postponed_starts(first)
         for node in nodes if self._room("crash", faults) else ():
             for group in self._groups_with(node, faults):
                 for round in self._crash_rounds(node):
@@ -269,6 +283,19 @@ class _Brancher:
         for round in self._jam_rounds() if self._room("jam", faults) else ():
             if round >= first and round not in faults.jammed:
                 yield faults._replace(jammed={*faults.jammed, round})
+
+    def _postponed_starts(self, last_fault: int) -> Iterator[Faults]:
+        """Each node that starts after the other faults, a round later, while the run lasts."""
+        faults = self._faults
+        latest = [node for node, round in faults.wake.items() if round >= last_fault]
+        if not latest:
+            return
+        # They are put on time here, or else each would keep the run going for the other for ever.
+        on_time = _with_starts(self._record.setup, dict.fromkeys(latest, 1))
+        rounds = play(on_time, "lockstep").rounds
+        for node in latest:
+            if faults.wake[node] < _last_late_start(node, on_time, rounds):
+                yield faults._replace(wake={**faults.wake, node: faults.wake[node] + 1})
 
     def random_branch(self, rng: Random, is_last: bool) -> list[Faults]:
         faults = self._faults
@@ -330,10 +357,10 @@ class _Brancher:
         return outcome.last_rounds[node] + (node in outcome.stuck)
 
     def _is_running(self, node: int, round: int) -> bool:
-        return self._hides_the_coins or round <= self._last_round_of(node)
+        return self._may_outlast_this_run or round <= self._last_round_of(node)
 
     def _crash_rounds(self, node: int) -> Sequence[int]:
-        last = self._record.rounds if self._hides_the_coins else self._last_round_of(node)
+        last = self._rounds if self._may_outlast_this_run else self._last_round_of(node)
         if self._tries_every_crash:
             return range(1, last + 1)
         after_transmissions = (round + 1 for round in self._activity.transmissions.get(node, ()))
@@ -358,7 +385,7 @@ class _Brancher:
         conditions = self._problem.conditions
         channel = conditions.channel
         if self._tries_every_jam:
-            return range(1, self._record.rounds + 1)
+            return range(1, self._rounds + 1)
         heard = set(self._activity.rounds_with_a_reception)
         if not is_built_in(channel):  # It is not asked about a jammed round, and may have a state.
             heard.update(chain.from_iterable(self._activity.transmissions.values()))
@@ -366,15 +393,34 @@ class _Brancher:
             return self._activity.rounds_with_a_radio_on(self._record.outcome.last_rounds)
         return sorted(heard)
 
-    def _last_late_start(self, node: int) -> int:
-        """The round after the end of this run, or of the run in which the node never starts."""
-        setup = self._record.setup
-        rounds = self._record.rounds
-        limit = 4 * rounds + 16  # Without the node, the others may well listen for ever.
-        wake = {**setup.conditions.wake, node: limit + 2}
-        conditions = copied(setup.conditions, wake=wake)
-        absent = copied(setup, conditions=conditions, max_rounds=limit, tolerant=True)
-        return max(rounds, play(absent, "lockstep").rounds) + 2
+
+def _last_late_start(node: int, setup: Setup, rounds: int) -> int:
+    """The round after the end of a run of so many rounds, or of that run without the node."""
+    limit = _round_limit(rounds)
+    absent = copied(_with_starts(setup, {node: limit + 2}), max_rounds=limit)
+    return max(rounds, play(absent, "lockstep").rounds) + 2
+
+
+def _with_starts(setup: Setup, wake: Mapping[int, int]) -> Setup:
+    """The setup of a run that is made only to see how long it lasts."""
+    conditions = copied(setup.conditions, wake={**setup.conditions.wake, **wake})
+    return copied(setup, conditions=conditions, tolerant=True)
+
+
+def _round_limit(rounds: int) -> int:
+    """For such a run. Without one of the nodes, the others may well listen for ever."""
+    return 4 * rounds + 16
+
+
+def _rounds_if_disturbed(record: RunRecord) -> int:
+    """How long the run lasts if it is prepared for faults, and none comes."""
+    problem = record.problem
+    options = problem.options.with_choices({"jammed": [_NEVER]})
+    try:
+        setup = PreparedRun(problem.algorithm, problem.network, options).setup(tolerant=True)
+    except InputError:  # The first run with a fault will meet this error too, and be judged by it.
+        return 0
+    return play(setup, "lockstep").rounds
 
 
 def _what_is_looked_at(adversary: Adversary, record: RunRecord) -> tuple[set[str], set[str]]:

@@ -19,7 +19,7 @@ from radioactors.searches.adversary import FAULT_OPTIONS, Adversary
 from radioactors.searches.space import MOST_EXHAUSTED, USUALLY_EXHAUSTED, SearchSpace
 from radioactors.searches.user_networks import UserNetworks
 from radioactors.support.errors import InputError
-from radioactors.tasks import consensus
+from radioactors.tasks.random_inputs import needs_equal_inputs
 from radioactors.workers.payloads import Payload
 
 _TRIALS_FOR_A_RATE = 1000
@@ -157,8 +157,7 @@ class SearchConfig:
         # Labels that are looked for are confirmed on other inputs anyway, so none are drawn then.
         draws = self.draws_inputs and not self.finds_labels
         drawn_option = option_to_draw(self.callbacks, self.options) if draws else None
-        # In a consensus, equal inputs are as hard a case as different ones.
-        has_equal_inputs = drawn_option is not None and self.callbacks.task.check is consensus.check
+        has_equal_inputs = drawn_option is not None and needs_equal_inputs(self.callbacks.task)
         return SearchSpace(self.base, drawn_option, has_equal_inputs)
 
     @cached_property

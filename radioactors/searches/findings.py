@@ -8,6 +8,7 @@ from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
 from radioactors.claims.claims import Claim, Comparison, number
+from radioactors.claims.conditions import FAILURE
 from radioactors.claims.evidence import Evidence, exceeds
 from radioactors.claims.formulas import Formula, UndefinedError
 from radioactors.medium.observers import Observer
@@ -275,8 +276,8 @@ def finding_of(
     for comparison in record.broken_claims if record.claims else ():
         return Finding(Status.BROKE_CLAIM, str(comparison), comparison.claim)
     for claim, bound, value in () if tolerates_all else observations:
-        if value and (bound <= 0 or value == math.inf > bound):
-            return Finding(Status.BROKE_CLAIM, _why_one_run_refutes(claim, value), claim.text)
+        if why := _why_one_run_refutes(claim, bound, value):
+            return Finding(Status.BROKE_CLAIM, f"{claim.text} is BROKEN{why}", claim.text)
     if has_failed:
         return Finding(status, is_tolerated=True, is_suspicious=True)
     if record.bound is not None and record.rounds > record.bound:
@@ -286,12 +287,20 @@ def finding_of(
     return Finding(status, is_suspicious=True) if is_suspicious else CORRECT
 
 
-def _why_one_run_refutes(claim: Claim, value: float) -> str:
-    if value == math.inf:
-        return f"{claim.text} is BROKEN, since a right run has no finite value for it"
+def _why_one_run_refutes(claim: Claim, bound: float, value: float | None) -> str:
+    """The end of a sentence, or "" if it takes a count to judge the claim."""
+    if value is None:
+        return ""
+    if value == math.inf > bound:
+        return ", since a right run has no finite value for it"
+    # A chance of failure such as 1 - 2/n is meant to allow none on the networks that are too small.
+    if exceeds(0, bound) and claim.subject != FAILURE:
+        return f": its bound is {number(bound)} here, and what it bounds is never negative"
+    if not value or bound > 0:
+        return ""
     if claim.is_a_mean:
-        return f"{claim.text} is BROKEN: its bound is not above 0, and a run has {number(value)}"
-    return f"{claim.text} is BROKEN: it allows no such run on this network"
+        return f": its bound is not above 0, and a run has {number(value)}"
+    return ": it allows no such run on this network"
 
 
 def _is_suspicious(observation: Observation, record: RunRecord) -> bool:

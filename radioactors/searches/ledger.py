@@ -88,6 +88,8 @@ class ClaimTotals:
     allowed_total: float = 0
     vacuous: int = 0
     """On how many networks the claim allows anything."""
+    absolute: int = 0
+    """On how many networks it allows nothing, so that it is a claim on each single run."""
     tightest: tuple[Evidence, RunSpec] | None = None
     """The network that passed with the highest estimate, in proportion to its bound."""
     fewest_trials: float = math.inf
@@ -97,6 +99,7 @@ class ClaimTotals:
 
     def add(self, spec: RunSpec, evidence: Evidence, has_passed: bool) -> None:
         self.vacuous += evidence.is_vacuous and len(spec.names) > 1
+        self.absolute += evidence.bound == 0 and len(spec.names) > 1
         if not evidence.needs_a_count:
             return
         self.trials += evidence.trials

@@ -27,6 +27,7 @@ from radioactors.workers.server import WorkerFailure
 NODES_IN_A_BATCH = 3000
 NODES_IN_A_SMALL_BATCH = 400  # for a few runs, or where the first failure makes the rest useless
 
+_PAIRS_TO_SHOW_STATE = 10
 _REPEATS_WITH_A_GLOBAL_RNG = 20  # If all of these fail, its draws are not what decides.
 _SECONDS_TO_BE_SLOW = 1
 NO_COMMAND = "No command repeats this run, since"
@@ -194,12 +195,26 @@ class Runner:
             return self._confirm(spec, again[0], earlier)
         if again[0].is_failure:
             return Example(spec, finding, DID_NOT_REPEAT)
-        if earlier and finding.is_like(self.run_in_isolation([*earlier, spec])[-1]):
+        if earlier and self._fails_only_after(earlier, spec, finding):
             return Example(spec, finding, _KEEPS_STATE)
         if finding.status is not Status.HUNG:
             return Example(spec, finding, DID_NOT_REPEAT)
         self._ledger.remark("A run passed its time limit, but not when it was repeated.")
         return again[0]
+
+    def _fails_only_after(
+        self, earlier: Sequence[RunSpec], spec: RunSpec, finding: Finding
+    ) -> bool:
+        """Whether the run fails each time after those, and never alone.
+
+        Chance can look like that in one pair of runs, with a probability of up to 1/4.
+        """
+        pairs = 1 if finding.status is Status.HUNG else _PAIRS_TO_SHOW_STATE
+        return all(
+            finding.is_like(self.run_in_isolation([*earlier, spec])[-1])
+            and not self.run_in_isolation([spec])[0].is_failure
+            for _ in range(pairs)
+        )
 
     def _await(self, batches: Sequence[Sequence[Any]], done: int) -> None:
         self._awaited = batches

@@ -10,14 +10,18 @@ from radioactors.runs.options import NODE_OPTIONS
 from radioactors.runs.spec import RunSpec
 from radioactors.support.display import counted
 from radioactors.support.errors import InputError
-from radioactors.tasks.random_inputs import InputOption, random_inputs
+from radioactors.tasks.random_inputs import (
+    MOST_WITH_ALL_INPUTS,
+    InputOption,
+    all_two_valued_inputs,
+    random_inputs,
+    random_two_valued_inputs,
+)
 
 USUALLY_EXHAUSTED = 7  # 8 nodes take fifteen times as long, and 9 take thirty times that
 MOST_EXHAUSTED = 9
 MOST_IN_EVERY_ORDER = 5  # 728 numbered graphs have 5 nodes, and 26,704 have 6
 MOST_WITH_FAULTS_IN_EVERY_ORDER = 4
-MOST_WITH_ALL_INPUTS = 4
-_TWO_VALUES = "0", "1"
 DEFAULT_NODES = 100
 DEFAULT_RUNS = 3000
 # About how many runs exhaust each size: usually, and when labels are looked for.
@@ -65,15 +69,14 @@ class SearchSpace:
     def with_inputs(self, spec: RunSpec, rng: Random) -> RunSpec:
         """The run with a message or inputs that no algorithm can foresee."""
         if self.has_equal_inputs and rng.random() < 0.5:
-            return spec.changed(inputs={name: rng.choice(_TWO_VALUES) for name in spec.names})
+            return spec.changed(inputs=random_two_valued_inputs(spec.names, rng))
         return self._with_different_inputs(spec, rng)
 
     def with_each_input(self, spec: RunSpec, rng: Random) -> list[RunSpec]:
         """The run with inputs that all differ and, if it is tiny, with all of two values."""
         specs = [self._with_different_inputs(spec, rng)]
         if self.tries_all_inputs(spec):
-            for values in product(_TWO_VALUES, repeat=len(spec.names)):
-                specs.append(spec.changed(inputs=dict(zip(spec.names, values, strict=True))))
+            specs += [spec.changed(inputs=inputs) for inputs in all_two_valued_inputs(spec.names)]
         return specs
 
     def tries_all_inputs(self, spec: RunSpec) -> bool:

@@ -21,7 +21,6 @@ from radioactors.searches.counting import ALIKE_RUNS
 from radioactors.searches.ledger import ClaimTotals, ExitReason, Ledger, NetworkState
 from radioactors.searches.space import (
     MOST_EXHAUSTED,
-    MOST_WITH_ALL_INPUTS,
     MOST_WITH_FAULTS_IN_EVERY_ORDER,
     USUALLY_EXHAUSTED,
 )
@@ -33,6 +32,7 @@ from radioactors.searches.verdict import (
     faults_exhausted_size,
 )
 from radioactors.support.display import cell, counted, networks_of, shorten
+from radioactors.tasks.random_inputs import MOST_WITH_ALL_INPUTS
 
 Row = tuple[str, ...]
 
@@ -163,7 +163,10 @@ def _coverage(config: SearchConfig, ledger: Ledger, exhausted: int) -> list[Row]
             ("inputs", f"all of two values on up to {tiny}, and random ones on all networks")
         )
     if config.user_networks and ledger.tested:
-        rows.append(("order", "each network kept its own order of nodes, and no other was tried"))
+        others = "no other was tried"
+        if shuffled := config.user_networks.shuffled_members:
+            others = f"{counted(shuffled, 'run')} had a random one"
+        rows.append(("order", f"each network kept its own order of nodes, and {others}"))
     return rows
 
 
@@ -196,8 +199,12 @@ def _rows_on_the_faults(adversary: Adversary, config: SearchConfig, ledger: Ledg
     if others := [size for size in coverage.sizes if size > complete]:
         where.append(networks_of(others))
     if where:
-        limit = "; late starts only until the run would end" * ("wake" in adversary.budgets)
-        rows.append(("every choice", f"on {', and on '.join(where)}{limit}"))
+        limits = [f"on {', and on '.join(where)}"]
+        if "wake" in adversary.budgets:
+            limits.append("late starts only until the run would end")
+        if "jam" in adversary.budgets and config.callbacks.task_asks("jammed"):
+            limits.append("jammed rounds only until the run ends")
+        rows.append(("every choice", "; ".join(limits)))
     if 0 not in coverage.complete_sets:
         rows.append(("sampled faults", f"on all {'other ' * bool(where)}networks"))
     return rows
@@ -232,6 +239,10 @@ def _rows_on_the_counts(ledger: Ledger, exhausted: int) -> list[Row]:
         if totals.vacuous:
             networks = counted(totals.vacuous, "network")
             rows.append(("claim", f"{claim} allows anything on {networks}, so says nothing there"))
+        if totals.absolute:
+            networks = counted(totals.absolute, "network")
+            why = "no run was seen to break it, and no count could confirm it"
+            rows.append(("claim", f"{claim} has a bound of 0 on {networks}: {why}"))
         if totals.tightest:
             rows.append(("power", f"{_power(totals)} on {', or '.join(where)}"))
         if totals.is_a_mean and totals.fewest_trials < math.inf:
@@ -256,7 +267,7 @@ def _estimate(claim: str, totals: ClaimTotals) -> str:
     if totals.is_a_mean and totals.tightest:
         evidence, spec = totals.tightest
         bound = number(float(f"{evidence.bound:.4g}"))
-        return f"{estimate_in_words(evidence)}, where it allows {bound}, at worst: {_place(spec)}"
+        return f"{estimate_in_words(evidence)}, where it allows {bound}, on {_place(spec)}"
     if totals.is_a_mean or not totals.trials:
         return ""
     what = "failed" if read_claim(claim).subject == FAILURE else "met the condition"

@@ -49,6 +49,8 @@ class UserNetworks:
         """The specs of the bare families, smallest first."""
         self.left_out: Counter[str] = Counter()
         """How many networks were not tried, for each reason."""
+        self.shuffled_members = 0
+        """How many members of a family were also tried with their nodes in a random order."""
         self.names = list(map(_name, sources))
         families: list[str] = []
         for source in sources:
@@ -109,6 +111,7 @@ class UserNetworks:
             yield from self.run_specs_on(source, runs_on_each, rng)
         for name in self.family_members:
             if shuffled := self._shuffled(name, rng):
+                self.shuffled_members += 1
                 yield shuffled
 
     def _shuffled(self, member: str, rng: Random) -> RunSpec | None:

@@ -112,12 +112,12 @@ def test_a_built_in_that_a_file_imports_is_no_second_algorithm():
         (["class"], "--task broadcast"),
         (["class", "--task", "broadcast", "--claim", "bits <= 3"], "unknown name 'bits'"),
         (["class", "--task", "broadcast", "-o", "class"], "a folder of their own"),
-        (["class/s.py", "--task", "broadcast"], "neither a folder nor a zip"),
+        (["notes.txt", "--task", "broadcast"], "neither a folder nor"),
         (["nowhere", "--task", "broadcast"], "cannot read nowhere"),
     ],
 )
 def test_the_teachers_mistakes_are_refused_before_any_marking(cli, arguments, words):
-    write("class", {"s.py": CODE})
+    write(".", {"class/s.py": CODE, "notes.txt": "Week 1"})
     status, _, err = cli("mark", *arguments)
     assert status == 2
     assert words in err

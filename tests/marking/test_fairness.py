@@ -114,8 +114,8 @@ def test_the_teachers_task_keeps_its_modules_and_its_data(cli):
     write(".", files)
     settings = {"task": "course/tasks.py", "output": "marks"}
     assert verdicts("class", **settings) == {"a": "passes", "b.zip": "fails"}
-    status, out, _ = cli(*shlex.split(table()["b.zip"]["command"])[1:])
-    assert (status, out.startswith("mine: ")) == (1, True)
+    status, _, err = cli(*shlex.split(table()["b.zip"]["command"])[1:])
+    assert (status, "waits forever" in err) == (1, True)
     log = Path("marks/marking.jsonl").read_text().split()
     verdicts("class", **settings)
     assert Path("marks/marking.jsonl").read_text().split() == log

@@ -41,7 +41,9 @@ def test_the_counts_of_trees_and_of_numbered_graphs():
 @pytest.mark.parametrize("most", [1, 2, 3, 7, 100])
 def test_varied_networks_are_connected_and_no_larger_than_asked(most):
     space = SearchSpace(RunSpec(Payload("executor", None), [], {}), None)
-    graphs = [ra.load_network(each.spec) for each in space.varied_networks(90, most, Random(0))]
+    graphs = [
+        ra.load_network(each.network_spec) for each in space.varied_networks(90, most, Random(0))
+    ]
     assert all(nx.is_connected(graph) and len(graph) <= most for graph in graphs)
 
 

@@ -103,6 +103,14 @@ def by_branching(spec, adversary):
     return records
 
 
+def branches_of(algorithm, budget, oblivious=False, **options):
+    """What the adversary adds to the run without faults on two nodes."""
+    spec = RunSpec(Payload("", None, original=algorithm), [[1], [0]], options)
+    adversary = replace(Adversary.parse(budget), is_oblivious=oblivious)
+    activity = Activity()
+    return adversary.branches(spec.execute([activity]), activity, Branching.ALL)
+
+
 def by_enumeration(spec, graph, crashes, jams, spared):
     """Every schedule that keeps the rule of the manual, with no help from the adversary."""
     rounds = range(1, LAST_ROUND + 1)
@@ -144,6 +152,25 @@ def test_branching_reaches_whatever_plain_enumeration_does(setting, crashes, jam
         made += len(branched)
         needed += len(enumerated)
     assert made < needed * 0.7 or setting != "plain"
+
+
+def test_a_channel_with_a_state_is_jammed_even_where_nobody_heard_anything():
+    async def twice(radio, label):
+        for _ in range(2):
+            await (radio.transmit("x") if label == "0" else radio.listen())
+
+    algorithm = ra.Algorithm("twice", ra.Task("any", outputs_alone), numbered, twice)
+    assert {"jammed": [2]} in branches_of(algorithm, "jam", channel=EveryOtherTime())
+
+
+def test_an_adversary_that_may_not_see_the_coins_has_new_ones_drawn():
+    async def toss(radio, label):
+        await radio.sleep(radio.random.randint(4, 6))
+
+    algorithm = ra.Algorithm("toss", ra.Task("any", outputs_alone), numbered, toss)
+    branches = branches_of(algorithm, "jam", oblivious=True)
+    assert len({each["seed"] for each in branches}) == len(branches) > 2
+    assert not any("seed" in each for each in branches_of(algorithm, "crash"))
 
 
 async def take_turns(radio, label, *, turns=2):
@@ -255,12 +282,59 @@ class TestSearch:
         case = search(algorithm, "path:2", adversary="wake:1", runs=1).counterexample
         assert case.options["wake"] == {1: 40}
 
+    def test_a_late_start_is_tried_for_as_long_as_jamming_makes_the_run_last(self):
+        async def retry(radio, label):
+            """If node 1 misses node 0 in round 1, it calls out in round 30."""
+            if label == "0":
+                return await radio.transmit("x") or True
+            if label == "10":
+                return await radio.listen() != "again"
+            if await radio.listen() is None:
+                await radio.sleep(30)
+                await radio.transmit("again")
+            return True
+
+        def check(graph, outputs, wake):
+            return all(outputs.values()) or wake.keys() != {2}
+
+        algorithm = ra.Algorithm("retry", ra.Task("t", check), numbered, retry)
+        case = search(algorithm, "path:3", adversary="wake:1,jam:1", runs=1).counterexample
+        assert (case.options["wake"], case.options["jammed"]) == ({2: 30}, [1])
+
+    def test_two_late_nodes_do_not_postpone_each_other_for_ever(self):
+        algorithm = replace(TURNS, task=ra.Task("any", outputs_alone, inputs=numbered))
+        report = search(algorithm, "path:2", adversary="wake:2,jam:1", runs=1)
+        assert "every choice" in str(report)
+
+    def test_a_check_may_tell_a_disturbed_run_that_nobody_noticed(self):
+        async def wait(radio, label):
+            await radio.sleep(3)
+
+        task = ra.Task("calm", lambda graph, outputs, undisturbed: undisturbed)
+        pilot = branches_of(ra.Algorithm("wait", task, numbered, wait), "jam")
+        assert {"jammed": [1]} in pilot
+
+    @pytest.mark.parametrize(
+        ("budget", "fault"), [("jam", {"jammed": [20]}), ("crash", {"crashes": {1: 20}})]
+    )
+    def test_an_oracle_that_expects_faults_may_make_the_run_longer(self, budget, fault):
+        def oracle(graph, undisturbed):
+            return dict.fromkeys(graph, "0" if undisturbed else "1")
+
+        async def wait(radio, label):
+            await radio.sleep(21 if label == "1" else 2)
+
+        algorithm = ra.Algorithm("wait", ra.Task("any", outputs_alone), oracle, wait)
+        assert fault in branches_of(algorithm, budget)
+
     def test_a_check_may_excuse_what_nobody_could_solve(self):
         def check(graph, outputs, wake, jammed):
             return bool(wake or jammed) or len(set(outputs.values())) == 1
 
         task = replace(ra.get_task("consensus"), check=check)
-        assert search(replace(TURNS, task=task), "path:2", adversary="wake:1,jam:2", runs=4).ok
+        report = search(replace(TURNS, task=task), "path:2", adversary="wake:1,jam:2", runs=4)
+        assert report.ok
+        assert "jammed rounds only until the run ends" in str(report)
 
     def test_only_without_a_claim_on_a_chance_does_it_see_the_coins(self):
         async def hide(radio, label):

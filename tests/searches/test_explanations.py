@@ -127,8 +127,9 @@ def test_a_claim_says_how_many_runs_it_judged():
         assert f"it had a value in only {judged} of {report.tested} runs" in str(report)
 
 
-def test_a_pass_on_a_family_says_that_no_other_order_was_tried():
-    assert "its own order of nodes" in str(search("executor", "path", nodes=3, runs=3))
+def test_a_pass_on_given_networks_says_which_orders_were_tried():
+    assert "and no other was tried" in str(search("executor", "path:3", runs=3))
+    assert "and 2 runs had a random one" in str(search("executor", "path", nodes=4, runs=4))
 
 
 class Capture(ra.Channel):

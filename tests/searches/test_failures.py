@@ -6,6 +6,9 @@ import networkx as nx
 import pytest
 
 import radioactors as ra
+from radioactors.searches.findings import CORRECT
+from radioactors.searches.runner import Runner
+from radioactors.searches.stages.shrinking import CheckRepeatability
 from radioactors.support.progress import Progress
 from tests.searches.conftest import search
 
@@ -40,6 +43,17 @@ def test_a_run_that_was_slow_just_once_is_no_counterexample(mine):
     report = search(mine(oracle=once), nodes=2, runs=0, workers=1, time_limit=0.4)
     assert report.ok
     assert "not when it was repeated" in str(report)
+
+
+def test_a_failure_that_repeats_once_and_then_no_more_has_no_command(mine, monkeypatch):
+    def run_in_isolation(self, *arguments):
+        findings = original(self, *arguments)
+        is_late = self.activity == CheckRepeatability.name
+        return [CORRECT for _ in findings] if is_late else findings
+
+    original = Runner.run_in_isolation
+    monkeypatch.setattr(Runner, "run_in_isolation", run_in_isolation)
+    assert search(mine(node="return 0"), "path:2", runs=1).counterexample.command is None
 
 
 def test_a_failure_that_needs_earlier_runs_has_no_command(mine):

@@ -6,6 +6,8 @@ import networkx as nx
 import pytest
 
 import radioactors as ra
+from radioactors.claims.chances import SCREENING
+from radioactors.claims.evidence import Evidence
 from radioactors.searches.space import SearchSpace
 from radioactors.workers.pool import OutOfTimeError
 from tests.searches import programs
@@ -109,6 +111,31 @@ def test_a_condition_has_its_chance(condition, chance):
 def test_what_a_stuck_run_counts_as(claims, holds):
     report = search(SOMETIMES_STUCK, "path:2", claims=claims, runs=30)
     assert (report.ok, report.counterexample is None) == (holds, holds)
+
+
+@pytest.mark.parametrize("claim", ["mean(0 * rounds) <= n - 3", "P(rounds > 9) <= n - 3"])
+def test_no_run_can_keep_a_negative_bound(claim):
+    assert "its bound is -1 here" in search(DIE, claims=claim, **ONE).counterexample.reason
+
+
+def test_a_negative_chance_of_failure_allows_none():
+    assert search(DIE, claims="failure <= n - 3", **ONE).ok
+
+
+def test_a_bound_of_0_is_broken_by_one_run_and_confirmed_by_none():
+    assert "no such run" in search(DIE, claims="P(rounds > 0) <= 0", **ONE).counterexample.reason
+    assert "not above 0" in search(DIE, claims="mean(rounds) <= 0", **ONE).counterexample.reason
+    assert "no count could confirm it" in str(search(DIE, claims="P(rounds > 9) <= 0", **ONE))
+
+
+def test_a_mean_does_not_pass_while_a_rare_run_keeps_its_estimate_excessive():
+    evidence = Evidence("mean(rounds) <= 1", 1, is_a_mean=True)
+    for value in [0] * 10 + [3000] + [0] * 1000:
+        evidence.add(value)
+    assert (evidence.in_favour < 0, evidence.is_doubtful) == (True, True)
+    for _ in range(3000):
+        evidence.add(0)
+    assert (evidence.in_favour > SCREENING[0], evidence.is_doubtful) == (True, False)
 
 
 def test_a_negative_value_is_refused_with_the_reason():

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from radioactors.claims.conditions import ROUNDING
 from radioactors.medium.channels.channel import has_used_chance
@@ -11,9 +11,17 @@ from radioactors.medium.setup import Setup
 from radioactors.runs.labelings import label_sets
 from radioactors.runs.labelings.behaviour import Transcripts
 from radioactors.runs.prepared import PreparedRun
+from radioactors.runs.problem import Problem
 from radioactors.runs.record import RunRecord
 from radioactors.support.errors import UserCodeError
-from radioactors.tasks.random_inputs import InputOption, random_inputs
+from radioactors.tasks.random_inputs import (
+    MOST_WITH_ALL_INPUTS,
+    InputOption,
+    all_two_valued_inputs,
+    needs_equal_inputs,
+    random_inputs,
+    random_two_valued_inputs,
+)
 from radioactors.workers.server import heartbeat
 
 _OTHER_MESSAGES = 3
@@ -50,10 +58,8 @@ class Attempts:
         self.user_error: UserCodeError | None = None
         """The first error that the check or a metric raised."""
         self.short_patience = _SHORT_PATIENCE + _SHORT_PATIENCE_PER_NODE * len(network)
-        seed = problem.options.seed
-        rng = Random(f"inputs {seed} {len(network)} {network.edge_count} {problem.sources}")
-        draws = (random_inputs(drawn_option, network.names, rng) for _ in range(_OTHER_MESSAGES))
-        self._prepared = [prepared, *(prepared.with_options(**draw) for draw in draws if draw)]
+        others = _other_inputs(problem, drawn_option)
+        self._prepared = [prepared, *(prepared.with_options(**each) for each in others)]
         # A run that passes a claimed bound has failed, whatever it would do afterwards.
         claimed = max(0, problem.measures.upper_bound("rounds", problem.claims)) * (1 + ROUNDING)
         self._last_round = problem.options.max_rounds
@@ -105,3 +111,20 @@ class Attempts:
     def _was_given_up(self, record: RunRecord) -> bool:
         outcome = record.outcome
         return outcome.hit_round_limit and self._last_round is None and not outcome.failures
+
+
+def _other_inputs(problem: Problem, option: InputOption) -> list[dict[str, Any]]:
+    """The messages or inputs, as options of a run, on which labels are confirmed."""
+    network = problem.network
+    names = network.names
+    seed = problem.options.seed
+    rng = Random(f"inputs {seed} {len(network)} {network.edge_count} {problem.sources}")
+    others = [random_inputs(option, names, rng) for _ in range(_OTHER_MESSAGES)]
+    if option and needs_equal_inputs(problem.task):
+        if len(names) <= MOST_WITH_ALL_INPUTS:
+            two_valued = list(all_two_valued_inputs(names))
+        else:
+            draws = range(2**MOST_WITH_ALL_INPUTS)
+            two_valued = [random_two_valued_inputs(names, rng) for _ in draws]
+        others += [{"inputs": inputs} for inputs in two_valued]
+    return [each for each in others if each]

@@ -109,6 +109,19 @@ def test_labels_must_work_for_other_messages_too():
     assert find(replace(RELAY, node=guess), "path:2", 1, message="hello").labeling == "found"
 
 
+@pytest.mark.parametrize("network", ["complete:3", "complete:5"])
+def test_labels_for_a_consensus_must_work_for_equal_inputs_too(network):
+    async def obey(radio, label):
+        if label == "1":
+            await radio.transmit(radio.input)
+            return radio.input
+        heard = await radio.listen()
+        return "neither" if heard == radio.input else heard
+
+    algorithm = ra.Algorithm("obey", "consensus", None, obey)
+    assert find(algorithm, network, 1).labeling == "none"
+
+
 def test_a_check_that_raises_proves_nothing():
     def check(graph, outputs):
         return 1 / sum(outputs.values()) == 1 / 3
