@@ -51,6 +51,13 @@ def caption_of(mark: Mark, exercise: Exercise) -> list[str]:
     return lines
 
 
+def lead_of(mark: Mark, what_went_wrong: str) -> str:
+    """The first line of a page that has a counterexample."""
+    if mark.verdict == "leaks":  # The audit decided the mark, and the counterexample did not.
+        return f"{mark.solution}: leaks, as the details say. It also fails. {what_went_wrong}"
+    return f"{mark.solution}: {mark.verdict}. {what_went_wrong}"
+
+
 def plain_page(lines: Sequence[str]) -> str:
     """Return a page of text alone, for a student who has no run to be shown."""
     return _document(lines[0], paragraphs(lines))

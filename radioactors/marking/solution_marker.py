@@ -21,7 +21,7 @@ from radioactors.algorithms.lookup import get_algorithm
 from radioactors.audits.audit import audit_network
 from radioactors.marking.exercise import Exercise
 from radioactors.marking.marks import Mark
-from radioactors.marking.pages import caption_of, plain_page
+from radioactors.marking.pages import caption_of, lead_of, plain_page
 from radioactors.marking.teachers_files import note_what_is_read
 from radioactors.readers.loading import is_spec, load_network
 from radioactors.readers.options import ReadOptions
@@ -277,10 +277,12 @@ class _SolutionMarker:
             return plain_page(lines)
         case = summary.counterexample
         opening = case.opening("", summary.remarks)
-        lines += map(self._for_the_student, opening.caption[1:])
+        sentence, *command = map(self._for_the_student, opening.caption)
+        details = [*lines[1:], *map(self._for_the_student, opening.details)]
+        opening = opening._replace(caption=[lead_of(mark, sentence), *command], details=details)
         if case.record is None:
-            return plain_page(lines)
-        return Result(case.record, lambda: opening._replace(caption=lines)).view().html
+            return plain_page([*opening.caption, *details])
+        return Result(case.record, lambda: opening).view().html
 
     def _for_the_student(self, line: str) -> str:
         is_a_command = line.startswith("  ")

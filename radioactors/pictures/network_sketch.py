@@ -12,6 +12,7 @@ from radioactors.pictures.states import (
     FAINT,
     INK,
     MARKS,
+    OBSTACLE_FILL,
     PAPER,
     ROOT,
     Point,
@@ -55,6 +56,8 @@ def network_sketch(view: View, round: int, for_all_rounds: bool = False) -> Sket
     # Lines get thinner as the nodes get smaller, and as the number of links grows.
     thin = min(0.8, radius / 5, 10 / math.sqrt(1 + len(scene.edges)))
     gap = 1.3 * radius
+    obstacle = [points[node] for node in scene.obstacle]
+    sketch.marks(obstacle, scene.obstacle_mark, max(3, radius), OBSTACLE_FILL)
     sketch.lines(((points[u], points[v]) for u, v in scene.edges), FAINT, thin)
     sketch.arrows(((points[u], points[v]) for u, v in scene.one_way), "#8a949e", thin, gap)
     sketch.arrows(segments([h for h in view.tree if h.round <= round]), INK, 1.6 * thin, gap)
@@ -149,6 +152,9 @@ def _add_legend(sketch: Sketch, view: View, states: list[State]) -> None:
     for slot in slots:
         sketch.marks([slot], MARKS[State.IDLE], 3)
         sketch.rings([slot], 5)
+    if scene.obstacle:
+        mark = scene.obstacle_mark
+        sketch.marks(sketch.legend_slots("", [mark.name]), mark, 2.7, OBSTACLE_FILL)
     if coloring:
         heading = f"{shorten(coloring.name, 40)}:"
         texts = [text for text, _ in coloring.legend]

@@ -35,11 +35,11 @@ _SCRIPTS = (
 _MOST_FRAMES = 200
 
 
-def paragraphs(lines: Iterable[str]) -> str:
-    """The caption of an `Opening` as HTML, in which all that a user wrote stays text."""
+def paragraphs(lines: Iterable[str], first_tag: str = "h2") -> str:
+    """The lines of an `Opening` as HTML, in which all that a user wrote stays text."""
     elements = []
     for place, line in enumerate(lines):
-        tag = "pre" if line.startswith("  ") else "p" if place else "h2"
+        tag = "pre" if line.startswith("  ") else "p" if place else first_tag
         elements.append(f"<{tag}>{html.escape(printable(line.strip()))}</{tag}>")
     return "".join(elements)
 
@@ -62,6 +62,7 @@ class Page:
         opening = self._opening()
         parts = {
             "CAPTION": paragraphs(opening.caption),
+            "DETAILS": paragraphs(opening.details, first_tag="p"),
             "STYLE": (viewer / "style.css").read_text("utf-8"),
             "SCRIPT": "\n".join((viewer / name).read_text("utf-8") for name in _SCRIPTS),
             # With no "<" in it, no name or message can close the element that holds the data.

@@ -8,7 +8,7 @@ from radioactors.pictures.colorings import Coloring, colored, sources_of
 from radioactors.pictures.layout import place_all
 from radioactors.pictures.network_sketch import CHAIN, FEW_NODES
 from radioactors.pictures.scene import Scene, key_of
-from radioactors.pictures.states import MARKS, ROOT, Spans, State, outlined
+from radioactors.pictures.states import MARKS, OBSTACLE_FILL, ROOT, Spans, State, outlined
 from radioactors.pictures.timeline_sketch import BANDS
 from radioactors.pictures.view import Opening, View
 from radioactors.support.display import listed_rounds, shorten
@@ -46,6 +46,8 @@ def page_data(view: View, opening: Opening) -> dict[str, Any]:
         for name, source in list(sources_of(scene).items())[:_MOST_COLORINGS]
     ]
     trees = dict.fromkeys([*list(scene.trees)[-_MOST_TREES:], *filter(None, [options.tree])])
+    # The timeline shows how a node ended even if it acted in the last round.
+    endings = {history.end[1] for history in scene.histories if history.end}
     return {
         "algorithm": run.algorithm,
         "names": scene.names,
@@ -68,11 +70,16 @@ def page_data(view: View, opening: Opening) -> dict[str, Any]:
         "spacing": scene.spacing,
         "located": len(run.positions),
         "roots": scene.roots,
+        "obstacle": {
+            "nodes": scene.obstacle,
+            "mark": scene.obstacle_mark._asdict(),
+            "fill": OBSTACLE_FILL,
+        },
         "states": list(map(_flat, scene.spans)),
         "marks": [MARKS[state]._asdict() | {"band": BANDS.get(state)} for state in State],
         "outlined": [outlined(state)._asdict() for state in State],
         "stateNumbers": {state.name.lower(): state for state in State},
-        "legend": scene.states,
+        "legend": sorted({*scene.states, *endings}, reverse=True),
         "style": {"root": ROOT._asdict(), "chain": CHAIN, "fewNodes": FEW_NODES},
         "colorings": list(
             {c.name: _coloring(c) for c in (*colorings, view.coloring) if c}.values()

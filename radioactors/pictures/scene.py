@@ -6,7 +6,16 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from radioactors.pictures.layout import place_all, spacing_of
-from radioactors.pictures.states import NEVER, NodeHistory, Point, Spans, State, value_at
+from radioactors.pictures.states import (
+    NEVER,
+    OBSTACLE,
+    Mark,
+    NodeHistory,
+    Point,
+    Spans,
+    State,
+    value_at,
+)
 from radioactors.support.errors import unknown
 from radioactors.trace import events
 from radioactors.trace.reader import TraceFile
@@ -75,7 +84,8 @@ class Scene:
             self.jammed_frequencies.pop(round, None)
         for name, history in zip(self.names, self.histories, strict=True):
             round, state = history.end or (self.last_round, State.FAILED)
-            if name in self.ending.faults:
+            # A check may blame a node for its crash. The crash is still what the picture shows.
+            if name in self.ending.faults and state is not State.CRASHED:
                 state = State.FAILED
             if history.end or name in self.ending.faults:
                 history.end = min(round, self.last_round), state
@@ -144,6 +154,16 @@ class Scene:
                 self.run.sources or (self.run.task == "broadcast" and self.run.inputs) or ()
             )
         return [self.number_of[name] for name in marked if name in self.number_of]
+
+    @cached_property
+    def obstacle(self) -> list[int]:
+        """The nodes that no labeling serves together, if a search for labels has named any."""
+        return [self.number_of[name] for name in self.run.obstacle or () if name in self.number_of]
+
+    @property
+    def obstacle_mark(self) -> Mark:
+        is_alone = len(self.obstacle) == 1
+        return OBSTACLE._replace(name="no labeling serves this node") if is_alone else OBSTACLE
 
     @cached_property
     def procedures(self) -> dict[str, tuple[int, int]]:

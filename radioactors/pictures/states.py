@@ -74,6 +74,10 @@ MARKS = {
     State.TRANSMIT: Mark("transmits", "#e69f00", _TRIANGLE, 1.4),
 }
 ROOT = Mark("root", INK, [], 1.9, hollow=True)
+OBSTACLE = Mark(
+    "no labeling serves these together", "#8a7a00", _arc(1, 0, 0, 300, 60), 2.1, hollow=True
+)
+OBSTACLE_FILL = "#f7f2b3"
 
 
 def outlined(state: State) -> Mark:

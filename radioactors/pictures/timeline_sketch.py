@@ -65,7 +65,8 @@ def timeline_sketch(view: View) -> Sketch:
         )
         sketch.lines(links, "#8a949e", 0.4)
     for state, centers in sorted(marks.items()):
-        sketch.marks(centers, MARKS[state], max(0.7, 0.3 * min(across, down)))
+        smallest = 3.5 if state is State.CRASHED else 0.7
+        sketch.marks(centers, MARKS[state], max(smallest, 0.3 * min(across, down)))
     if scene.run.channel.frequencies and names and across > 10:
         _write_frequencies(sketch, scene, lambda column: x_of(column + 0.85), y_of)
     _add_legend(sketch, scene, [*marks, *(state for state in strokes if state in BANDS)])

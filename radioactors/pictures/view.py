@@ -16,6 +16,8 @@ class Opening(NamedTuple):
     node: str | None = None
     caption: Sequence[str] = ()
     """Paragraphs. The first is a heading, and one that is indented is a command."""
+    details: Sequence[str] = ()
+    """More paragraphs and commands, which are folded away."""
 
 
 class View(NamedTuple):

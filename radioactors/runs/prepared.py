@@ -4,7 +4,7 @@ network -> oracle -> labels -> node tasks <-> medium -> outputs -> task's check 
                                                 \\-> trace
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 from importlib import import_module
 from itertools import chain
@@ -124,6 +124,7 @@ def play_and_judge(
     runtime: str = "lockstep",
     trace: PathLike | None = None,
     observers: Sequence[Observer] = (),
+    obstacle: Sequence[Hashable] = (),
 ) -> RunRecord:
     """Emulate the nodes and judge their outputs. The same setup always gives the same record."""
     event_log = None
@@ -136,7 +137,8 @@ def play_and_judge(
     # Only a run that is traced pays for loading the code that records.
     from radioactors.runs.recorder import Recorder
 
-    with rare_garbage_collection(len(setup.names)), Recorder(problem, setup, trace) as recorder:
+    recorder = Recorder(problem, setup, trace, obstacle)
+    with rare_garbage_collection(len(setup.names)), recorder:
         outcome = play(setup, runtime, [*observers, recorder])
         record = build_record(problem, setup, outcome, event_log)
         recorder.finish(record)

@@ -3,7 +3,7 @@
 import math
 import os
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import suppress
 from statistics import fmean
 from typing import Any, Self
@@ -34,10 +34,13 @@ _OF_FORMAT_3 = {"frequencies", "dormant", "every_round"}
 class Recorder(Observer):
     """Writes the trace. It opens the file only once the run begins, so a refused run spares it."""
 
-    def __init__(self, problem: Problem, setup: Setup, path: PathLike) -> None:
+    def __init__(
+        self, problem: Problem, setup: Setup, path: PathLike, obstacle: Sequence[Hashable] = ()
+    ) -> None:
         self._problem = problem
         self._setup = setup
         self._path = path
+        self._obstacle = obstacle
         self._names = problem.network.texts
         late = {node: round for node, round in setup.conditions.wake.items() if round > 1}
         is_dormant = setup.conditions.dormant
@@ -64,7 +67,7 @@ class Recorder(Observer):
             self._sink.close()
 
     def on_start(self) -> None:
-        first_line = _header(self._problem, self._setup, self._encoder.encode)
+        first_line = _header(self._problem, self._setup, self._obstacle, self._encoder.encode)
         self._sink = Sink(self._path)
         self._write = Log(self._sink).write
         self._flush = self._sink.flush
@@ -240,7 +243,9 @@ class Log(structlog.BoundLoggerBase):
 # The first line of a trace, which makes it self-contained.
 
 
-def _header(problem: Problem, setup: Setup, encode: Callable[[object], Any]) -> dict[str, Any]:
+def _header(
+    problem: Problem, setup: Setup, obstacle: Sequence[Hashable], encode: Callable[[object], Any]
+) -> dict[str, Any]:
     """The first line of a run's trace, in the oldest format that can express the run.
 
     It leaves out the runtime and the time of day, so that equal runs give equal bytes.
@@ -252,7 +257,7 @@ def _header(problem: Problem, setup: Setup, encode: Callable[[object], Any]) -> 
     is_large_clique = len(network) > _LARGEST_LISTED_CLIQUE and network.is_clique
     additions = _new_conditions(problem)
     line = {
-        "format": _oldest_format(problem, additions, is_large_clique),
+        "format": 5 if obstacle else _oldest_format(problem, additions, is_large_clique),
         "algorithm": encodable(algorithm.name),
         "task": encodable(problem.task.name) if problem.is_checked else None,
         "seed": encode(setup.seed),
@@ -279,6 +284,7 @@ def _header(problem: Problem, setup: Setup, encode: Callable[[object], Any]) -> 
         "links": network.directed and _links(problem),
         "clique": is_large_clique,
         "own_task": problem.task.name in TASKS and problem.task is not TASKS[problem.task.name],
+        "obstacle": [names[network.names.index(name)] for name in obstacle],
     }
     return line | {key: value for key, value in optional.items() if value}
 

@@ -306,7 +306,8 @@ def result_or_error(record: RunRecord) -> Result:
 
 def save_trace(record: RunRecord, path: PathLike) -> None:
     """Play the run again, with the same labels and coins, to write its trace."""
-    play_and_judge(record.problem, record.setup, trace=path)
+    obstacle = record.label_search.obstacle if record.label_search else ()
+    play_and_judge(record.problem, record.setup, trace=path, obstacle=obstacle)
 
 
 @contextmanager

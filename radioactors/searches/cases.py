@@ -20,11 +20,13 @@ from radioactors.networks.generators import with_neighbors
 from radioactors.networks.graph import Graph, as_graph
 from radioactors.networks.specs import spec_of
 from radioactors.pictures.view import Opening
+from radioactors.runs.labelings.label_sets import in_words
 from radioactors.runs.record import RunRecord, Status
 from radioactors.runs.results import Result, temporary_trace
 from radioactors.runs.spec import RunSpec
 from radioactors.searches.config import SearchConfig
 from radioactors.searches.findings import Example, run_and_judge
+from radioactors.searches.lost_messages import find_loss
 from radioactors.searches.runner import DID_NOT_REPEAT, NO_COMMAND
 from radioactors.support.display import counted, pairs, shorten
 from radioactors.support.errors import InputError
@@ -57,6 +59,8 @@ class Focus(NamedTuple):
     node: int | None
     round: int
     why: str = ""
+    says_it_all: bool = False
+    """Whether `why` also tells what is wrong, and not only how that came about."""
 
 
 @dataclass(frozen=True)
@@ -112,11 +116,32 @@ class CaseRecord:
         return [*rows, ("why", shorten(why, 200))] if why else rows
 
     def opening(self, heading: str, remarks: Iterable[str]) -> Opening:
-        """For the page of the run: where it went wrong, and the report's words on that."""
-        node, round, _ = self._focus
+        """For the page of the run: what went wrong and the command, and then the report's words."""
+        node = self._focus.node
+        command = self.single_run_command or self.command
+        caption = [self._sentence(), *([f"  {command}"] if command else [])]
         told = [f"{name}: {text}" for name, text in self.rows if name.startswith(_ROWS_ON_THE_PAGE)]
         name = self.record.problem.network.texts[node] if self.record and node is not None else None
-        return Opening(round, name, [heading, *told, *remarks])
+        details = [*filter(None, [heading]), *told, *remarks]
+        if caption[-1] in details[1:]:  # Neither the command nor its introduction is said twice.
+            place = details.index(caption[-1])
+            del details[place - 1 : place + 1]
+        return Opening(self._focus.round, name, caption, details)
+
+    def _sentence(self) -> str:
+        """What went wrong, in one sentence."""
+        record = self.record
+        reason = self.example.finding.reason
+        if record is None or self.broken_claim or self.example.finding.status is Status.BROKE_BOUND:
+            return f"{reason}."  # A claim begins with a name, which must keep its small letter.
+        search = record.label_search
+        if search and search.where_it_fails:
+            words = f"with the labels {in_words(search.labels)}, {search.where_it_fails}"
+        elif search or not record.faults:
+            words = reason
+        else:
+            words = _failure_in_words(record, self._focus)
+        return f"{words[:1].upper()}{words[1:].rstrip('.')}."
 
     @cached_property
     def _focus(self) -> Focus:
@@ -225,18 +250,40 @@ def _in_words(option: str, value: Any) -> str:
     return pairs(value) if isinstance(value, dict) else str(value)
 
 
+def _failure_in_words(record: RunRecord, focus: Focus) -> str:
+    if focus.says_it_all or focus.node is None:
+        return focus.why
+    outcome = record.outcome
+    node = f"node {record.problem.network.texts[focus.node]}"
+    fault = shorten(record.faults[focus.node], 160)
+    has_no_output = focus.node in outcome.stuck or focus.node in outcome.failures
+    if focus.why:
+        first_cause = focus.why.removeprefix(f"{node} ").partition("; in round")[0]
+        return f"{node} {fault if has_no_output else 'gave a wrong output'}, and {first_cause}"
+    if has_no_output:
+        return f"{node} {fault}"
+    return f"{node} {'crashed' if focus.node in outcome.crashed else 'is wrong'}: {fault}"
+
+
 def _focus_of(record: RunRecord) -> Focus:
     outcome = record.outcome
     for node in sorted(outcome.failures, key=lambda node: (outcome.last_rounds[node], node)):
         return Focus(node, outcome.last_rounds[node] + 1)
+    with redirect_stdout(sys.stderr):
+        loss = find_loss(record)
+    if loss:
+        return Focus(*loss, says_it_all=True)
     talkers = _endless_transmitters(record)
     if silence := _silence(record, talkers):
         return silence
     for node in talkers:
         name = record.problem.network.texts[node]
-        return Focus(node, outcome.rounds, f"node {name} never stops transmitting")
+        return Focus(
+            node, outcome.rounds, f"node {name} never stops transmitting", says_it_all=True
+        )
     for node in sorted(record.faults, key=outcome.last_rounds.__getitem__):
-        return Focus(node, outcome.last_rounds[node])
+        # A crash comes in the round after the last in which the node took part.
+        return Focus(node, outcome.last_rounds[node] + (node in outcome.crashed))
     # No node is wrong, so a claim or a bound is broken. Most are broken by one node above all.
     broken = record.broken_claims
     measure = read_claim(broken[0].claim).subject if broken else "rounds"

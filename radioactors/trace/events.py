@@ -64,6 +64,8 @@ class Run(Line):
     """Whether all pairs are edges, although none is listed."""
     own_task: bool | UnsetType = UNSET
     """Whether the task is the user's own, although it has the name of a built-in one."""
+    obstacle: list[str] | UnsetType = UNSET
+    """If it is proved that no labels work, a few nodes that no labeling serves together."""
 
 
 class Value(Line):

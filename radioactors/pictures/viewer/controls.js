@@ -48,6 +48,8 @@ function setPlaying(playing) {
 
 function select(node) {
   player.selected = node;
+  byId("not-found").textContent = "";
+  if (document.activeElement !== byId("find") && byId("find").value !== run.names[node]) byId("find").value = "";
   player.updatePanel = showNode(node, goTo);
   redraw();
 }
@@ -63,32 +65,49 @@ function showTimeline(shown) {
   byId("timeline").hidden = !shown;
 }
 
-function changeSpeed(by) {
-  const speed = byId("speed");
-  speed.selectedIndex = Math.max(0, Math.min(speed.length - 1, speed.selectedIndex + by));
+function find(text) {
+  const node = run.names.indexOf(run.names.includes(text) ? text : text.trim());
+  select(node < 0 ? null : node);
+  if (node >= 0) bringIntoView(node);
+  else if (text) byId("not-found").textContent = `There is no node “${text}”.`;
+}
+
+/** About the chosen node if that is in view, and otherwise about the middle. */
+function zoom(factor) {
+  const place = player.selected === null ? null : placeInView(player.selected);
+  zoomCamera(factor, ...(place ?? []));
+}
+
+/** The round that the address names, as in #round=40, or null. */
+function roundInAddress() {
+  const round = new URLSearchParams(location.hash.slice(1)).get("round");
+  return /^\d+$/.test(round) ? Number(round) : null;
 }
 
 const KEYS = {
   " ": () => setPlaying(!player.playing),
   ArrowRight: () => stepByHand(1),
   ArrowLeft: () => stepByHand(-1),
-  ArrowUp: () => changeSpeed(1),
-  ArrowDown: () => changeSpeed(-1),
   Home: () => goTo(0),
   End: () => goTo(run.lastRound),
-  "+": () => zoomCamera(1.5),
-  "=": () => zoomCamera(1.5),
-  "-": () => zoomCamera(1 / 1.5),
+  "+": () => zoom(1.5),
+  "=": () => zoom(1.5),
+  "-": () => zoom(1 / 1.5),
   0: fitCamera,
   s: () => byId("skip").click(),
   Escape: () => select(null),
 };
 const PANS = { ArrowRight: [-60, 0], ArrowLeft: [60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
+const SCROLLS = { ArrowUp: -40, ArrowDown: 40 };
 
 document.addEventListener("keydown", (event) => {
   const pan = event.shiftKey && PANS[event.key];
   const action = pan ? () => panCamera(...pan) : KEYS[event.key.length > 1 ? event.key : event.key.toLowerCase()];
-  const ownKeys = event.target.matches("select, #find") || (event.key === " " && event.target.matches("[type=checkbox], summary"));
+  const ownKeys = event.target.matches("select, #find") || (event.key === " " && event.target.matches("button, [type=checkbox], summary"));
+  // In a wide window only the side panel can scroll, and the browser would want the focus in it.
+  if (!pan && SCROLLS[event.key] && !event.target.closest("header, aside, select, #scrubber")) {
+    document.querySelector("aside").scrollBy(0, SCROLLS[event.key]);
+  }
   if (!action || ownKeys || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
   action();
@@ -111,10 +130,15 @@ byId("cells").onclick = (event) => {
   select(node ?? player.selected);
   goTo(round ?? player.round);
 };
-byId("find").oninput = (event) => {
-  const node = run.names.indexOf(event.target.value);
-  if (node >= 0) select(node);
+byId("find").oninput = (event) => find(event.target.value);
+byId("find").onkeydown = (event) => {
+  if (event.key !== "Enter") return;
+  find(event.target.value);
+  if (player.selected === null) return;
+  stage.focus(); // so that + zooms, and is not typed
+  stage.scrollIntoView({ block: "nearest" });
 };
+window.onhashchange = () => goTo(roundInAddress() ?? player.round);
 
 const canvas = byId("network");
 let drag = null;
@@ -126,7 +150,7 @@ canvas.onpointermove = (event) => {
   if (!drag) return;
   const [dx, dy] = [event.clientX - drag.x, event.clientY - drag.y];
   drag = { x: event.clientX, y: event.clientY, distance: drag.distance + Math.hypot(dx, dy) };
-  panCamera(dx, dy);
+  if (drag.distance >= 4) panCamera(dx, dy); // a click that slips a little leaves the view fitted
   redraw();
 };
 canvas.onpointerup = (event) => {
@@ -152,6 +176,8 @@ showTimeline(opening.timeline);
 colorBy(opening.color);
 select(opening.why ?? opening.node);
 fitCamera();
-new ResizeObserver(() => { fitCamera(); redraw(); }).observe(stage);
+new ResizeObserver(() => { resizeCamera(); redraw(); }).observe(stage);
 new ResizeObserver(() => { drawTimeline(); redraw(); }).observe(byId("timeline"));
-goTo(Number(new URLSearchParams(location.hash.slice(1)).get("round")) || opening.round);
+const footer = document.querySelector("footer");
+new ResizeObserver(() => document.body.style.setProperty("--footer-height", `${footer.offsetHeight}px`)).observe(footer);
+goTo(roundInAddress() ?? opening.round);

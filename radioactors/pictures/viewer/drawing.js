@@ -1,23 +1,43 @@
 // Drawing the network. Links lie on a canvas of their own, redrawn only when the camera moves.
 
 const stage = byId("stage");
-const camera = { x: 0, y: 0, zoom: 1, fitZoom: 1, moved: true };
+const camera = { x: 0, y: 0, zoom: 1, fitZoom: 1, isFitted: true, moved: true };
 let places = null;
 let linksDrawn = null;
 let fitRadius = 5;
 
 function fitCamera() {
   const hasNames = size <= 2 * run.style.fewNodes; // they are written above the nodes, to the right
-  const margin = size <= run.style.fewNodes ? [Math.min(240, stage.clientWidth / 3), 120] : hasNames ? [130, 76] : [40, 36];
+  const margin = size <= run.style.fewNodes ? [Math.min(240, stage.clientWidth / 3), Math.min(120, 40 + stage.clientHeight / 7)] : hasNames ? [130, 76] : [40, 36];
   const { x, y, zoom } = fitting(run.points, stage.clientWidth - margin[0], stage.clientHeight - margin[1]);
-  Object.assign(camera, { x, y, zoom, fitZoom: zoom, moved: true });
+  Object.assign(camera, { x, y, zoom, fitZoom: zoom, isFitted: true, moved: true });
   fitRadius = Math.min(13, Math.max(size <= run.style.fewNodes ? 7 : 1.3, 0.5 * run.spacing * zoom));
+}
+
+/** The stage has another size. A view that the user chose stays as it is. */
+function resizeCamera() {
+  const { x, y, zoom, isFitted } = camera;
+  fitCamera();
+  if (!isFitted) Object.assign(camera, { x, y, zoom, isFitted });
+}
+
+/** Where the node is on the stage, as [x, y], or null if it is out of view. */
+function placeInView(node) {
+  const [width, height] = [stage.clientWidth, stage.clientHeight];
+  const { x: [x], y: [y] } = projected([run.points[node]], camera, width, height);
+  return Math.min(x, y, width - x, height - y) >= 12 ? [x, y] : null;
+}
+
+function bringIntoView(node) {
+  if (placeInView(node)) return;
+  const [x, y] = run.points[node];
+  Object.assign(camera, { x, y, isFitted: false, moved: true });
 }
 
 function panCamera(dx, dy) {
   camera.x -= dx / camera.zoom;
   camera.y += dy / camera.zoom;
-  camera.moved = true;
+  Object.assign(camera, { isFitted: false, moved: true });
 }
 
 /** Zoom so that the point (x, y) of the stage stays where it is. */
@@ -66,7 +86,9 @@ function drawNetwork({ round, coloring, selected }, hurry) {
   if (jammed.has(round)) {
     pen.fillStyle = "#d55e0022";
     pen.fillRect(0, 0, width, height);
+    write(pen, `Round ${count(round)} is jammed`, 16, 14, 14, "left", "#9c3d00");
   }
+  drawMarks(pen, places, run.obstacle.nodes, run.obstacle.mark, Math.max(5, radius), run.obstacle.fill);
   const thin = Math.max(1, radius / 6);
   const tree = (trees.get(byId("tree").value) ?? []).filter(([own]) => own <= round);
   const heard = (events.receive ?? []).map(([node, sender]) => [sender, node]);

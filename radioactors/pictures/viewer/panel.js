@@ -31,6 +31,8 @@ function showLegend(coloring) {
   if (run.roots.length) entries.push(legendEntry("root", (pen, at) => { drawMarks(pen, at, [0], run.marks[STATE.idle], 5.5); drawRings(pen, at, [0], 8); }));
   if (run.oneWay.length) entries.push(legendEntry("one-way link", (pen, at) => drawLinks(pen, at, [[1, 2]], "#8a949e", 1.5, 1)));
   if (jammed.size) entries.push(legendEntry("jammed round", (pen) => { pen.fillStyle = "#f6cdb0"; pen.fillRect(2, 3, 16, 14); }));
+  const { nodes, mark, fill } = run.obstacle;
+  if (nodes.length) entries.push(Object.assign(legendEntry(mark.name, (pen, at) => drawMarks(pen, at, [0], mark, 4.2, fill)), { className: "wide" }));
   byId("legend").replaceChildren(...entries);
   const ofClass = ([text, color]) => legendEntry(text, (pen, at) => drawMarks(pen, at, [0], run.outlined[STATE.idle], 7, color));
   byId("classes").replaceChildren(...(coloring ? [element("li", { className: "heading" }, coloring.name), ...coloring.legend.map(ofClass)] : []));
@@ -58,16 +60,23 @@ function showProcedures(goTo) {
 
 let finishedBy = 0;
 const finishedCounts = run.rounds.map(([, events]) => (finishedBy += events.output?.length ?? 0));
+const crashRounds = run.rounds.flatMap(([round, events]) => (events.crash ?? []).map(() => round));
 
 function showStatus(round) {
   const events = eventsAt.get(round) ?? {};
   const total = (kind) => count(events[kind]?.length ?? 0);
   const finished = finishedCounts[countWhile(run.rounds.length, (place) => run.rounds[place][0] <= round) - 1] ?? 0;
+  const crashed = countWhile(crashRounds.length, (place) => crashRounds[place] <= round);
   const where = jammedFrequencies.has(round) ? ` on frequency ${jammedFrequencies.get(round).join(", ")}` : "";
   const jamming = jammed.has(round) ? `, jammed${where}` : "";
   byId("status").textContent = `Round ${count(round)} of ${count(run.lastRound)}${jamming}: `
     + `${total("transmit")} transmit, ${total("receive")} hear, ${counted(events.collision?.length ?? 0, "collision")}, `
-    + `${count(finished)} finished`;
+    + `${count(finished)} finished${crashed ? `, ${count(crashed)} crashed` : ""}`;
+}
+
+function tableOfFields(heading, fields) {
+  const rows = fields.map(([name, value]) => row(name, shownValue(value)));
+  return rows.length ? [element("h2", {}, heading), element("table", {}, ...rows)] : [];
 }
 
 /** Builds the node's panel, and returns what brings it to a round. */
@@ -81,7 +90,6 @@ function showNode(node, goTo) {
   const history = historyOf(node).filter(({ words }) => words || omniscient);
   const facts = [
     row("label", run.labels[node] || "(empty)"),
-    ...[...(labelFields.get(run.labels[node]) ?? []), ...run.params].map(([name, value]) => row(name, shownValue(value))),
     ...(inputs.has(node) ? [row("input", shownValue(inputs.get(node)))] : []),
     ...(omniscient && faults.has(node) ? [row("fault", faults.get(node))] : []),
   ];
@@ -93,22 +101,26 @@ function showNode(node, goTo) {
   const shown = history.length > 2000 ? [...history.slice(0, 1000), ...history.slice(-1000)] : history;
   const lines = shown.map(({ round, words, value, secret }) => {
     const told = value === undefined ? words ?? "" : shownValue(value, `${words} `);
-    const line = row(count(round), told, ...(omniscient && secret ? [element("em", {}, ` ${secret}`)] : []));
-    line.firstChild.onclick = () => goTo(round);
-    return line;
+    const link = element("button", { ariaLabel: `Go to round ${round}`, onclick: () => goTo(round) }, count(round));
+    return row(link, told, ...(omniscient && secret ? [element("em", {}, ` ${secret}`)] : []));
   });
+  const nothingYet = element("p", { className: "hint" }, "Nothing so far.");
   byId("node").replaceChildren(
     element("h2", {}, `Node ${run.names[node]}`),
     map,
     element("table", {}, outputRow, ...facts),
     element("h2", {}, shown === history ? "History" : `History: 2,000 of ${count(history.length)} events`),
     element("table", { id: "history" }, ...lines),
+    nothingYet,
+    ...tableOfFields("The label's fields", labelFields.get(run.labels[node]) ?? []),
+    ...tableOfFields("Parameters", run.params),
   );
   return (round) => {
     lines.forEach((line, place) => {
       const own = shown[place].round;
       Object.assign(line, { hidden: own > round && !omniscient, className: own === round ? "now" : own > round ? "future" : "" });
     });
+    nothingYet.hidden = lines.some((line) => !line.hidden);
     outputRow.hidden = !output || output.round > round;
     const [wasHidden, hasMap] = [map.hidden, mapNumber !== undefined && !outputRow.hidden];
     map.hidden = !hasMap;

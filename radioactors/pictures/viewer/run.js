@@ -81,7 +81,11 @@ function historyOf(node) {
       detect: () => ({ words: "detects another sender" }),
       receive: (sender) => ({ words: "hears", value: heardFrom(sender, events), secret: `from ${run.names[sender]}` }),
       lost: (sender) => ({ secret: `loses a message from ${run.names[sender]}` }),
-      collision: () => (beep !== null ? { words: "hears", value: beep } : { [detects ? "words" : "secret"]: "is in a collision" }),
+      collision: () => {
+        const jamming = jammed.has(round) && !jammedFrequencies.has(round) ? "(the round is jammed)" : "";
+        if (beep !== null) return { words: "hears", value: beep, secret: jamming };
+        return detects ? { words: "is in a collision", secret: jamming } : { secret: jamming ? "is jammed" : "is in a collision" };
+      },
       output: (value) => ({ words: "outputs", value, isOutput: true }),
       fail: (cause) => ({ words: cause }),
       crash: () => ({ words: "crashes" }),

@@ -44,9 +44,13 @@ function drawTimeline() {
   });
   cells.forEach((at, state) => {
     pen.fillStyle = run.marks[state].color;
+    if (state === STATE.crashed) return;
     if (Math.min(across, down) >= 6) drawMarks(pen, at, [...at.x.keys()], run.marks[state], 0.34 * Math.min(across, down));
     else at.x.forEach((x, cell) => pen.fillRect(x - across / 2, at.y[cell] - down / 2, Math.max(1, across), Math.max(0.6, down)));
   });
+  // A crash lies on top, and can be seen however small the cells are.
+  const crashes = cells[STATE.crashed];
+  drawMarks(pen, crashes, [...crashes.x.keys()], run.marks[STATE.crashed], Math.max(6, 0.34 * Math.min(across, down)));
   // A small number marks where a node tunes to another frequency.
   for (const [round, { tune }] of down >= 9 && across >= 14 ? run.rounds : []) {
     const x = left + across * (columnFrom(round + 1) - 0.15);

@@ -89,7 +89,8 @@ def execute(
     if record and not hints.is_deterministic:
         hints.is_deterministic = _require_determinism(answer)
     if record is None or trace is not None or observers or runtime != "lockstep":
-        record = play_and_judge(answer.problem, answer.setup, runtime, trace, observers)
+        obstacle = answer.search.obstacle
+        record = play_and_judge(answer.problem, answer.setup, runtime, trace, observers, obstacle)
     if record.ok != (answer.search.labeling == "found"):
         raise label_sets.refusal(_ACTS_DIFFERENTLY)
     if record.ok:
