@@ -259,6 +259,7 @@ class Result(Emulation):
             *(
                 (name.replace("_", " "), shorten(cell(value)))
                 for name, value in self.metrics.items()
+                if value is not None
             ),
             *(("claim", str(comparison)) for comparison in self._record.claims),
             *(("theorem", text) for text in self._theorems_in_words()),

@@ -82,7 +82,7 @@ def test_a_counterexample_opens_where_it_went_wrong_and_says_why(visit):
     page = visit(case.result.view().html)
     expect(page.locator("#status")).to_contain_text("Round 2 of 8")
     expect(page.locator("#node h2").first).to_have_text("Node 2")
-    expect(page.locator("#caption")).to_contain_text("<i>flood: FAILED")
+    expect(page.locator("#details")).to_contain_text("<i>flood: FAILED")
     expect(page.locator("#caption")).to_contain_text("in round 2 its neighbours 1, 3 collided")
 
 
