@@ -56,6 +56,8 @@ BENCHMARKS = {
     "calibration-chances": calibration.chances,
     "calibration-oracle": calibration.own_generator,
     "find-labels": labels.find_labels,
+    "no-labels": labels.no_labels,
+    "eight-nodes": labels.eight_nodes,
     "marking": marking.thirty_broadcasts,
     "another-seed": seeds.another_seed,
     "set-broadcast": beyond.broadcast,

@@ -19,12 +19,10 @@ from radioactors.runs.prepared import PreparedRun, read_for
 from radioactors.runs.results import record_of
 from tests.graphs import atlas
 from tests.runs.labelings import programs
-from tests.runs.labelings.programs import RELAY
+from tests.runs.labelings.programs import HARD, PATIENT, RELAY
 
 LABELS = ["0", "1"]
 THREE = ["", "0", "1"]
-HARD = "edges:0-1,0-2,0-7,0-10,1-9,1-11,1-13,1-14,2-4,2-6,2-8,2-13,3-7,5-10,6-7,7-9,7-12,8-10"
-HARD += ",10-12,10-14"
 CHANNELS = [
     {},
     {"collision_detection": True},
@@ -138,21 +136,13 @@ def labeling_of(*arguments, **options):
     return record_of(ra.run(*arguments, runtime="lockstep", **options)).label_search
 
 
-async def patient(radio, label):
-    """With a 0 it relays only what it has heard twice."""
-    message = radio.input or await radio.receive()
-    if radio.input or label == "1" or await radio.receive(radio.round + 4):
-        await radio.transmit(message)
-    return message
-
-
 @pytest.mark.parametrize(
     ("algorithm", "network", "labels"),
     [
         (RELAY, HARD, THREE),
         (RELAY, "needs-go:12", ["", "0"]),
         (RELAY, "layered:40", ["", "0"]),
-        (replace(RELAY, node=patient), "needs-go:6", 1),
+        (PATIENT, "needs-go:6", 1),
     ],
 )
 def test_networks_that_are_too_large_to_go_through(algorithm, network, labels):
@@ -183,9 +173,7 @@ def test_the_solver_takes_nothing_from_the_budget_of_the_other_proof(monkeypatch
 
 def test_the_solver_keeps_to_the_budget():
     options = {"root": 0, "find_labels": 1, "label_budget": 50}
-    assert (
-        labeling_of(replace(RELAY, node=patient), "needs-go:6", **options).labeling == "undecided"
-    )
+    assert labeling_of(PATIENT, "needs-go:6", **options).labeling == "undecided"
 
 
 def proof_for(node, graph, **options):
