@@ -77,11 +77,11 @@ STEPS = [
 chosen = settings(__doc__)
 
 
-def search(algorithm: ra.Algorithm, *networks: str) -> ra.SearchReport:
+def search(algorithm: ra.Algorithm, *networks: str, runs: int | None = None) -> ra.SearchReport:
     if networks:
         return ra.search(algorithm, networks, collision_detection=True, workers=1, progress=False)
     if chosen.full:
-        return ra.search(algorithm, progress=False)
+        return ra.search(algorithm, runs=runs, progress=False)
     return ra.search(algorithm, nodes=5, runs=5, workers=1, progress=False)
 
 
@@ -103,7 +103,8 @@ for lemma, how, spoiled in LEMMAS:
     )
 print_table(rows)
 
-reports = {step.name: search(step) for step in STEPS}
+# A level is marked twice only on rare networks, which the default search does not meet.
+reports = {step.name: search(step, runs=30_000) for step in STEPS}
 cases = {name: report.counterexample for name, report in reports.items() if report.counterexample}
 print_table([{"step_as_written": name, "search": outcome(reports[name])} for name in reports])
 
