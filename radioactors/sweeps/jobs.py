@@ -15,6 +15,7 @@ from radioactors.workers.payloads import Payload
 from radioactors.workers.user_code import digest_of_bytes
 
 _EARLIER_RELEASES = ("0.1.0", "0.2.0", "0.3.0")
+"""Those that gave some runs another key than they get today."""
 _VERDICTS = {
     Status.CORRECT: "correct",
     Status.BROKE_CLAIM: "broken",
