@@ -27,7 +27,7 @@ class Monitor:
 
     def __init__(self) -> None:
         self.files_loaded: set[str] = set()
-        """What was opened while code was being imported."""
+        """What was opened for reading while code was being imported."""
         self._node_is_running = False
         self._violations: list[tuple[str, str]] = []
         self._seeded: set[object] = set()  # the generators that the node itself has given a seed
@@ -63,7 +63,9 @@ class Monitor:
             return
         if event in _FILE_EVENTS:
             self._record_violation("files", f"opens the file {arguments[0]!r}")
-            if event == "open" and not isinstance(arguments[0], int):
+            # A file that is opened only for writing, as a log is, tells the program nothing.
+            is_read = event == "open" and not arguments[2] & os.O_WRONLY
+            if is_read and not isinstance(arguments[0], int):
                 self.files_loaded.add(os.path.abspath(os.fsdecode(arguments[0])))
         elif event.startswith(_SOCKET_EVENTS):
             self._record_violation("files", "opens a socket")

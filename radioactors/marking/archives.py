@@ -80,6 +80,11 @@ def _in_a_tar(archive: tarfile.TarFile) -> Iterator[Member]:
             yield Member(parts, None)
         elif member.isfile():
             yield Member(parts, partial(open_file, member))
+    # `tarfile` takes a damaged header for the end, and would drop the rest without a word.
+    assert archive.fileobj
+    archive.fileobj.seek(archive.offset)
+    if any(archive.fileobj.read(tarfile.BLOCKSIZE)):
+        raise tarfile.ReadError("it is damaged, or was cut short")
 
 
 def _in_a_zip(archive: ZipFile) -> Iterator[Member]:

@@ -20,7 +20,7 @@ from radioactors.marking.sites import by_student, is_a_students_entry
 from radioactors.marking.solution_file import NoSolutionError, solution_of
 from radioactors.marking.solution_marker import Submission, mark_submission
 from radioactors.marking.teachers_files import digest_of_file, files_read, make_importable
-from radioactors.support.display import printable, shorten
+from radioactors.support.display import counted, printable, shorten
 from radioactors.support.errors import AmbiguityError, InputError, MachineError
 from radioactors.support.files import Output, exclusively, explained, temporary_folder, write_whole
 from radioactors.support.progress import Progress
@@ -53,6 +53,7 @@ class ClassMarker:
         self._limits = limits
         self._output = output
         self._progress = progress
+        self._remark = ""
         self._marks: dict[bytes, Mark] = {}
         self._keys: dict[bytes, str] = {}
 
@@ -95,8 +96,10 @@ class ClassMarker:
             raise InputError(f"there is nothing to mark in {source}")
         site = None
         if course_site and not entries[0].solution:
-            site, entries = by_student(entries)
-        self._remark = f"This is read as a download from {site.name}." if site else ""
+            site, entries = by_student(entries, self._exercise.file_name)
+        if site:
+            students = counted(len(entries), "student")
+            self._remark = f"This is read as a download from {site.name}, with {students}."
         if site and self._progress:
             print(f"{self._remark} If it is none, pass --no-course-site.", file=sys.stderr)
         return entries
@@ -194,7 +197,7 @@ class ClassMarker:
         with explained("write", folder):
             folder.mkdir(parents=True)
             entry.copy_to(folder)
-            path = solution_of(entry, folder, self._exercise.file.partition(":")[0])
+            path = solution_of(entry, folder, self._exercise.file_name)
             task_file = self._exercise.task_file
             return path, task_file is not None and make_importable(task_file, path)
 

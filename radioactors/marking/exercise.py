@@ -25,7 +25,7 @@ from radioactors.tasks.algorithm import Algorithm
 from radioactors.workers.payloads import Payload
 from radioactors.workers.user_code import digest_of_bytes
 
-_USUAL_NETWORK = "grid:5x6"
+_USUAL_NETWORKS = "path:2", "grid:5x6"
 _NODES_MEASURED = 30
 _MEMBERS_LOOKED_AT = 1000
 
@@ -42,6 +42,8 @@ class Exercise:
     among: Sequence[str] | None
     network: str
     """Where the costs are measured, and the audit is made."""
+    small_network: str | None
+    """Where a second audit is made, since programs often treat the smallest networks apart."""
     nodes: int
     runs: int | None
     file: str
@@ -57,6 +59,11 @@ class Exercise:
     @property
     def claims_a_failure_rate(self) -> bool:
         return any(read_claim(claim).is_statistical for claim in self.claims)
+
+    @property
+    def file_name(self) -> str:
+        """The name or the pattern of the solution's file, without any ``:OBJECT``."""
+        return self.file.partition(":")[0]
 
     @property
     def task_file(self) -> Path | None:
@@ -86,7 +93,8 @@ def exercise_of(
     checked = RunOptions.of(keywords)
     callbacks = validate_options(blank, checked)[0]
     SearchConfig(base=spec, budgets=adversary)  # A bad budget is the teacher's error, so raise now.
-    network = network or (_largest_among(among, spec, nodes) if among else _USUAL_NETWORK)
+    smallest, largest = _extremes_among(among, spec, nodes) if among else _USUAL_NETWORKS
+    network = network or largest
     load_network(network)
 
     paths: dict[str, str] = {}
@@ -110,6 +118,7 @@ def exercise_of(
         claims=claims,
         among=among,
         network=network,
+        small_network=smallest if smallest and is_spec(smallest) and smallest != network else None,
         nodes=nodes,
         runs=1000 if runs is None and checked.find_labels is None else runs,
         file=file,
@@ -124,17 +133,21 @@ def exercise_of(
     return replace(exercise, digest=digest_of_bytes(ascii(settings).encode()))
 
 
-def _largest_among(among: Sequence[str], spec: RunSpec, nodes: int) -> str:
-    """Choose the network to measure on: the largest of `among`, within a limit on its size.
+def _extremes_among(among: Sequence[str], spec: RunSpec, nodes: int) -> tuple[str | None, str]:
+    """Choose from `among` the smallest network with a link, and the largest within a limit.
 
-    An exercise that is about some networks must not be measured on another.
+    An exercise that is about some networks must not be measured or audited on another.
     """
     given = UserNetworks(
         among, SearchSpace(spec, None), min(nodes, _NODES_MEASURED), directed=False
     )
-    specs = islice(given.run_specs(1, Random(0)), _MEMBERS_LOOKED_AT)
+    specs = list(islice(given.run_specs(1, Random(0)), _MEMBERS_LOOKED_AT))
+    linked = [each for each in specs if len(each.names) > 1]
+    smallest = min(linked, key=lambda each: len(each.names), default=None)
     largest = max(specs, key=lambda each: len(each.names), default=None)
-    return (largest and largest.network_spec) or among[0]
+    return smallest.network_spec if smallest else None, (largest and largest.network_spec) or among[
+        0
+    ]
 
 
 async def _idle(radio: Radio, label: str) -> None:

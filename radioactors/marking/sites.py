@@ -75,8 +75,11 @@ def is_a_students_entry(name: str) -> bool:
     return any(re.fullmatch(site.pattern, name) for site in SITES)
 
 
-def by_student(entries: list[Entry]) -> tuple[Site | None, list[Entry]]:
-    """Return the site, and an entry for each student. Any other download comes back as it is."""
+def by_student(entries: list[Entry], wanted: str = "") -> tuple[Site | None, list[Entry]]:
+    """Return the site, and an entry for each student. Any other download comes back as it is.
+
+    `wanted` is the name that the teacher gave for the solution's file, if any.
+    """
     inside = entries
     if len(entries) == 1 and entries[0].is_folder and _GRADESCOPE_FOLDER.fullmatch(entries[0].name):
         inside = entries_among(entries[0].files())
@@ -96,7 +99,9 @@ def by_student(entries: list[Entry]) -> tuple[Site | None, list[Entry]]:
             continue  # no two files in Canvas have one number, so these numbers mean something else
         matched = {piece.entry.identity for piece in pieces}
         others = [entry for entry in handed_in if entry.identity not in matched]
-        return site, sorted([*_students(site, pieces), *others], key=lambda entry: entry[:2])
+        return site, sorted(
+            [*_students(site, pieces, wanted), *others], key=lambda entry: entry[:2]
+        )
     return None, entries
 
 
@@ -154,7 +159,7 @@ def _with_submitters(pieces: list[_Piece], metadata: Entry) -> list[_Piece]:
     return named
 
 
-def _students(site: Site, pieces: list[_Piece]) -> Iterator[Entry]:
+def _students(site: Site, pieces: list[_Piece], wanted: str) -> Iterator[Entry]:
     students: dict[str, list[_Piece]] = {}
     for piece in pieces:
         students.setdefault(piece.student, []).append(piece)
@@ -168,15 +173,16 @@ def _students(site: Site, pieces: list[_Piece]) -> Iterator[Entry]:
             name = f"{name} ({student.removeprefix(f'{name}_')})"
         is_one_file = len(kept) == 1 and not kept[0].entry.is_folder
         identity = f"{site.name} {student}".encode()
-        yield Entry(name, identity, not is_one_file, None, partial(_files_of, kept))
+        yield Entry(name, identity, not is_one_file, None, partial(_files_of, kept, wanted))
 
 
-def _files_of(pieces: list[_Piece]) -> list[Member]:
+def _files_of(pieces: list[_Piece], wanted: str) -> list[Member]:
     """The files under their own names. Of two with the same name, the later upload counts."""
     files = {}
     for piece in sorted(pieces, key=lambda piece: piece.upload):
         name = piece.file or ""
-        if piece.upload:  # Canvas calls a file that is handed in again solution-1.py.
+        # Canvas calls a file that is handed in again solution-1.py, but a teacher may ask for one.
+        if piece.upload and name.lower() != wanted.lower():
             name = re.sub(r"(?<=.)-\d+(?=\.[^.]+$)", "", name)
         for member in piece.entry.files():
             parts = member.parts if piece.entry.is_folder else (name,)

@@ -58,12 +58,19 @@ def _with_usual_ending(file: Path) -> Path:
 
 
 def _makes_an_algorithm(file: Path) -> bool:
+    """Whether it calls `Algorithm` by any name, or `replace` with another node or oracle."""
     source = file.read_bytes()
     try:
-        calls = [node.func for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)]
+        parts = list(ast.walk(ast.parse(source)))
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         return b"Algorithm(" in source  # it may still be the solution, and its row will say so
-    return any(getattr(call, "attr", getattr(call, "id", "")) == "Algorithm" for call in calls)
+    aliases = {p.asname for p in parts if isinstance(p, ast.alias) and p.name == "Algorithm"}
+    for call in (part for part in parts if isinstance(part, ast.Call)):
+        name = getattr(call.func, "attr", getattr(call.func, "id", ""))
+        changes_the_code = any(keyword.arg in ("node", "oracle") for keyword in call.keywords)
+        if name in ("Algorithm", *aliases) or (name == "replace" and changes_the_code):
+            return True
+    return False
 
 
 def _why_none(folder: Path, files: list[Path], wanted: str) -> str:

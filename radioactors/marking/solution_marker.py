@@ -221,6 +221,8 @@ class _SolutionMarker:
         # A run that hangs, raises or goes on to the round limit cannot be replayed in good time.
         if is_measured and not measures["raised"] and not measures.get("hit_round_limit"):
             self._audit(spec)
+        if mark.audit == mark.verdict == "passes" and (small := self._exercise.small_network):
+            self._audit_again(spec.on(Payload(small, small)), small)
         if mark.audit != "passes" and mark.verdict != "fails":
             self._withhold_the_pass()
         if mark.audit == "leaks":  # the costs of an algorithm that cheats say nothing
@@ -246,6 +248,18 @@ class _SolutionMarker:
         hidden = [f"an output holds a {kind}, which cannot be compared" for kind in audit.undecided]
         for remark in (*audit.findings[:1], *hidden, *audit.warnings):
             mark.details += f"; audit: {remark}"
+
+    def _audit_again(self, spec: RunSpec, name: str) -> None:
+        """Only a finding counts here, since the exercise's options need not fit this network."""
+        try:
+            findings = audit_network(*spec.opened(), sample=None).findings
+        except MachineError:
+            raise
+        except (InputError, EmulationError):
+            return
+        if findings:
+            self._mark.audit = "leaks"
+            self._mark.details += f"; audit on {name}: {findings[0]}"
 
     def _withhold_the_pass(self) -> None:
         mark = self._mark

@@ -24,7 +24,7 @@ COSTS = (
     *("transmissions", "message_bits", "energy"),
 )
 NODE_COUNTS = ("right", "wrong", "stuck", "raised", "crashed")
-RUN_MEASURES = ("seed", *COSTS, *NODE_COUNTS)
+RUN_MEASURES = ("seed", "used_coins", *COSTS, *NODE_COUNTS)
 INFORMED_ROUND = "informed_round"
 """The metric that every broadcast has: the round in which its last node first heard."""
 BUILT_IN_MEASURES = frozenset({*FIXED_MEASURES, *RUN_MEASURES})

@@ -142,6 +142,8 @@ class RunRecord:
             return getattr(self.verdict, name)
         if name == "seed":
             return self.problem.options.seed
+        if name == "used_coins":
+            return len(self.outcome.used_coins)
         return self._own_measures.get(name)
 
     def validate_names(self, formula: Formula) -> None:

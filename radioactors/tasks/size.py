@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from numbers import Integral
+from operator import index
 from typing import Any
 
 from radioactors.networks.graph import GraphLike, Network, takes_network
@@ -15,12 +16,15 @@ def check(graph: GraphLike, outputs: Mapping[Any, Any]) -> dict[Any, str]:
     return {
         node: instead(output, size)
         for node, output in outputs.items()
-        if not (type(output) is int or _is_whole(output)) or output != size
+        if (output if type(output) is int else _as_int(output)) != size
     }
 
 
-def _is_whole(output: object) -> bool:
-    return isinstance(output, Integral) and not isinstance(output, bool)
+def _as_int(output: object) -> int | None:
+    """Return a plain int, since a subclass could claim to equal anything."""
+    if isinstance(output, bool) or not isinstance(output, Integral):
+        return None
+    return index(output)
 
 
 @takes_network

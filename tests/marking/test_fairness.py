@@ -84,6 +84,45 @@ def test_an_audit_tries_a_message_that_the_program_cannot_know():
         ra.assert_local("global.py", "path:3")
 
 
+def test_a_leak_on_the_smallest_networks_alone_is_found():
+    lazy = """
+honest_oracle, honest_node = oracle, node
+def oracle(graph):
+    global N
+    N = len(graph)
+    return honest_oracle(graph) if N > 2 else dict.fromkeys(graph, "")
+async def node(radio, label):
+    return await honest_node(radio, label) if label else N
+SOLUTION = ra.Algorithm("size", "size", oracle, node)
+"""
+    write(".", {"lazy.py": IMPORT + SIZE + lazy})
+    (row,) = ra.mark("lazy.py", task="size", among="path", **SMALL)
+    assert (row["verdict"], row["correct"]) == ("leaks", 0)
+    assert "audit on path:2" in row["details"]
+
+
+def test_a_teacher_can_forbid_coins():
+    tossing = solution("    await radio.sleep", "    radio.random.random()\n    await radio.sleep")
+    write("class", {"a.py": solution(), "b.py": tossing})
+    marks = verdicts("class", task="broadcast", claims="used_coins <= 0")
+    assert marks == {"a.py": "passes", "b.py": "fails"}
+
+
+def test_a_log_is_no_leak():
+    log = (
+        "import logging\nLOG = logging.Logger('mine')\nLOG.addHandler(logging.FileHandler('log'))\n"
+    )
+    write(
+        ".",
+        {
+            "s.py": log
+            + solution("    await radio.sleep", "    LOG.info(label)\n    await radio.sleep")
+        },
+    )
+    ra.assert_local("s.py", "path:3")
+    assert Path("log").read_text()
+
+
 def test_an_oracle_cannot_rely_on_the_numbering_of_a_family():
     last_line = 'SOLUTION = ra.Algorithm("size", "size", oracle, node)'
     by_number = SIZE.replace("[v for v in graph if graph.degree[v] < 2]", "sorted(graph)")

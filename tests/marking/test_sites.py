@@ -1,5 +1,6 @@
 """Downloads in the shapes of the course sites, and archives of each kind. Nothing is run here."""
 
+import gzip
 import io
 import re
 from pathlib import Path
@@ -98,9 +99,9 @@ DOWNLOADS = {
 }
 
 
-def read(source):
+def read(source, wanted=""):
     with entries.entries_in(Path(source), [], is_a_students_entry) as found:
-        site, students = by_student(found)
+        site, students = by_student(found, wanted)
         copies = {}
         for number, entry in enumerate(students):
             (folder := Path(f"copy-{number}")).mkdir()
@@ -133,6 +134,18 @@ def test_each_student_gets_the_latest_attempt_under_its_own_names(name, pack):
 def test_any_other_folder_is_read_as_it_is(names):
     write("class", dict.fromkeys(names, ""))
     assert read("class") == (None, {name: {name: ""} for name in names})
+
+
+def test_a_file_that_the_teacher_names_keeps_its_number():
+    write("class", {"a_11_901_ex-1.py": "a", "a_11_902_ex-2.py": "b"})
+    assert read("class", "ex-1.py")[1] == {"a": {"ex-1.py": "a", "ex.py": "b"}}
+
+
+def test_a_tar_that_is_cut_inside_a_header_loses_nobody_in_silence():
+    whole = gzip.decompress(tarred({"a.py": "a", "b.py": "b"}))
+    write(".", {"class.tar": whole[: whole.index(b"b.py") + 100]})
+    with pytest.raises(ra.InputError, match="cut short"):
+        read("class.tar")
 
 
 def test_the_manual_shows_the_table_of_sites():

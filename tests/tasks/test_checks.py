@@ -21,6 +21,20 @@ def wrong(task, outputs, graph=PATH, **facts):
     return sorted(ra.get_task(task).check(graph, given, **facts))
 
 
+def test_a_number_that_equals_everything_is_not_the_size():
+    class Anything(int):
+        __hash__ = int.__hash__
+
+        def __eq__(self, other):
+            return True
+
+        def __ne__(self, other):
+            return False
+
+    outputs = {0: Anything(0), 1: Anything(2)}
+    assert list(ra.get_task("size").check(nx.path_graph(2), outputs)) == [0]
+
+
 def test_size():
     assert wrong("size", [4, np.int64(4), 4.0, "4"]) == [2, 3]
     assert wrong("size", [3, 5, np.int64(5), ...]) == [0, 1, 2]
