@@ -162,7 +162,7 @@ class Judge:
     def _hints_for(self, spec: RunSpec) -> Hints:
         """Batches are cut by the clock, so a report must not show which labels came first."""
         if self._measure is not None or self._closest or "label_budget" in spec.options:
-            self._hints.labels = ()
+            self._hints.labelings = ()
         return self._hints
 
     def _closer_than_before(self, record: RunRecord) -> list[Comparison]:

@@ -38,6 +38,7 @@ from radioactors.tasks.random_inputs import InputOption
 from radioactors.workers.server import heartbeat
 
 _NODES_FOR_EACH_REPAIR = 5  # the larger the network, the less hope there is of a proof
+_LABELINGS_REMEMBERED = 8
 _ENDED = object()
 _ACTS_DIFFERENTLY = "nodes that act differently each time, on the same labels"
 _HEAD_START = 20  # So many runs, and one for each node, are made before the solver is loaded.
@@ -64,8 +65,8 @@ class Hints:
     Neither changes whether labels are found, but only how soon.
     """
 
-    labels: Sequence[str] = ()
-    """The last that worked. They are tried first."""
+    labelings: Sequence[Sequence[str]] = ()
+    """The last few that worked, the latest first. They are tried before any search."""
     is_deterministic: bool = False
     """Whether the node program has been watched already, and was seen to use no generator."""
 
@@ -84,7 +85,7 @@ def execute(
         return run_once(algorithm, network, options, runtime, trace, observers)
     prepared = PreparedRun(algorithm, network, options)
     hints = hints or Hints()
-    answer = find(prepared, option_to_draw(prepared.problem.callbacks, options), hints.labels)
+    answer = find(prepared, option_to_draw(prepared.problem.callbacks, options), hints.labelings)
     record = answer.record
     if record and not hints.is_deterministic:
         hints.is_deterministic = _require_determinism(answer)
@@ -94,7 +95,8 @@ def execute(
     if record.ok != (answer.search.labeling == "found"):
         raise label_sets.refusal(_ACTS_DIFFERENTLY)
     if record.ok:
-        hints.labels = answer.setup.labels
+        earlier = (each for each in hints.labelings if each != answer.setup.labels)
+        hints.labelings = [answer.setup.labels, *earlier][:_LABELINGS_REMEMBERED]
     return record.with_label_search(answer.search)
 
 
@@ -122,7 +124,9 @@ def with_labels_found(algorithm: Algorithm, network: Network, options: RunOption
     return options.with_choices({"labels": labels, "find_labels": None, "label_budget": None})
 
 
-def find(prepared: PreparedRun, drawn_option: InputOption, first_try: Sequence[str] = ()) -> Answer:
+def find(
+    prepared: PreparedRun, drawn_option: InputOption, first_tries: Sequence[Sequence[str]] = ()
+) -> Answer:
     """Look for labels. They must also work for other values of the `drawn_option`."""
     problem = prepared.problem
     options = problem.options
@@ -134,8 +138,10 @@ def find(prepared: PreparedRun, drawn_option: InputOption, first_try: Sequence[s
     with warnings.catch_warnings():
         # A replay is outside the medium's care, and a real run reports a forgotten await anyway.
         warnings.filterwarnings("ignore", "coroutine .* was never awaited")
-        if len(first_try) == size and attempts.try_labels(first_try) is None:
-            verdict = _Verdict("found", first_try)
+        for labels in first_tries:
+            if len(labels) == size and attempts.try_labels(labels) is None:
+                verdict = _Verdict("found", labels)
+                break
         else:
             verdict = _search(attempts, _box(prepared, strings), budget)
     labeling, last, obstacle = verdict
