@@ -23,6 +23,7 @@ def test_every_public_name_resolves():
             "import radioactors as ra; ra.run('fast-sd', 'grid:4x4')",
             "numpy scipy pysat rich structlog msgspec trio dask matplotlib",
         ),
+        ("import radioactors as ra; ra.search", "numpy scipy pysat dask matplotlib"),
     ],
 )
 def test_heavy_libraries_load_only_when_used(code, unwanted):

@@ -1,9 +1,9 @@
 """What a picture shows. Each option is declared here, once, with its help and its flag."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self, TypedDict
+from typing import Any, NamedTuple, Self, TypedDict
 
 from radioactors.support.errors import InputError, require_integer
 from radioactors.support.files import PathLike
@@ -70,3 +70,14 @@ class ViewKeywords(TypedDict, total=False):
     tree: str | None
     why: Hashable
     timeline: bool
+
+
+class Opening(NamedTuple):
+    """Where a page opens, and what it says above the picture."""
+
+    round: int = 0
+    node: str | None = None
+    caption: Sequence[str] = ()
+    """Paragraphs. The first is a heading, and one that is indented is a command."""
+    details: Sequence[str] = ()
+    """More paragraphs and commands, which are folded away."""

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING
 
 from radioactors.pictures.network_sketch import network_sketch
 from radioactors.pictures.on_tikz import tikz_of
-from radioactors.pictures.options import PAGES
+from radioactors.pictures.options import PAGES, Opening
 from radioactors.pictures.page_data import page_data
 from radioactors.pictures.sketches import Sketch
 from radioactors.pictures.styles import save_figure
 from radioactors.pictures.timeline_sketch import timeline_sketch
-from radioactors.pictures.view import Opening, View
+from radioactors.pictures.view import View
 from radioactors.support.display import printable
 from radioactors.support.files import PathLike, check_outputs, write_whole
 

@@ -7,10 +7,11 @@ from typing import Any
 from radioactors.pictures.colorings import Coloring, colored, sources_of
 from radioactors.pictures.layout import place_all
 from radioactors.pictures.network_sketch import CHAIN, FEW_NODES
+from radioactors.pictures.options import Opening
 from radioactors.pictures.scene import Scene, key_of
 from radioactors.pictures.states import MARKS, OBSTACLE_FILL, ROOT, Spans, State, outlined
 from radioactors.pictures.timeline_sketch import BANDS
-from radioactors.pictures.view import Opening, View
+from radioactors.pictures.view import View
 from radioactors.support.display import listed_rounds, shorten
 from radioactors.trace import events
 from radioactors.trace.describe import brief, describe

@@ -1,23 +1,11 @@
 """A scene, with the user's options checked against it."""
 
-from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 from radioactors.pictures.colorings import Coloring, coloring, usual_coloring
 from radioactors.pictures.options import ViewOptions
 from radioactors.pictures.scene import Reception, Scene
 from radioactors.support.errors import InputError, unknown
-
-
-class Opening(NamedTuple):
-    """Where a page opens, and what it says above the picture."""
-
-    round: int = 0
-    node: str | None = None
-    caption: Sequence[str] = ()
-    """Paragraphs. The first is a heading, and one that is indented is a command."""
-    details: Sequence[str] = ()
-    """More paragraphs and commands, which are folded away."""
 
 
 class View(NamedTuple):

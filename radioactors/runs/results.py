@@ -24,8 +24,8 @@ from radioactors.support.flags import takes
 from radioactors.support.global_rng import global_rng_remark
 
 if TYPE_CHECKING:
+    from radioactors.pictures.options import Opening
     from radioactors.pictures.page import Page
-    from radioactors.pictures.view import Opening
 
 _REMARKS_SHOWN = 5  # a run may crash hundreds of nodes
 

@@ -18,8 +18,8 @@ from radioactors.trace.summary import summarize
 from radioactors.trace.verify import verify
 
 if TYPE_CHECKING:
+    from radioactors.pictures.options import Opening
     from radioactors.pictures.page import Page
-    from radioactors.pictures.view import Opening
 
 
 class Trace(Summarised):

@@ -19,7 +19,7 @@ from radioactors.model.messages import DEFAULT_MESSAGE
 from radioactors.networks.generators import with_neighbors
 from radioactors.networks.graph import Graph, as_graph
 from radioactors.networks.specs import spec_of
-from radioactors.pictures.view import Opening
+from radioactors.pictures.options import Opening
 from radioactors.runs.labelings.label_sets import in_words
 from radioactors.runs.record import RunRecord, Status
 from radioactors.runs.results import Result, temporary_trace

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from radioactors.networks.graph import Graph
-from radioactors.pictures.view import Opening
+from radioactors.pictures.options import Opening
 from radioactors.runs.results import Result
 from radioactors.searches.cases import CaseRecord, graph_of
 from radioactors.searches.config import SearchConfig
