@@ -1,4 +1,5 @@
 import gc
+import signal
 import subprocess
 import sys
 from typing import NamedTuple
@@ -53,6 +54,8 @@ def cli():
 def start():
     """Start Python in a process of its own, which does not outlive the test."""
     processes = []
+    # A shell's background job ignores Ctrl-C, and the new process would inherit that.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def launch(*arguments, **keywords):
         command = [sys.executable, *map(str, arguments)]
@@ -61,6 +64,7 @@ def start():
         return processes[-1]
 
     yield launch
+    signal.signal(signal.SIGINT, handler)
     for process in processes:
         with process:
             process.kill()
