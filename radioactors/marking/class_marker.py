@@ -205,6 +205,8 @@ class ClassMarker:
         mark, page = submission.saved()
         if isinstance(outcome, WorkerFailure):
             page = self._note_worker_failure(mark, outcome) or page
+        if mark.verdict != "passes":  # A lack of memory can show as any error, at any step.
+            mark.ran_out_of = self._limits
         mark.rests_on = files_read(submission.log_of_reads)
         shutil.rmtree(submission.workdir, ignore_errors=True)
         self._finish(entry, mark, page, submission.original)
@@ -214,7 +216,6 @@ class ClassMarker:
 
         A failure that was already found still stands, but no pass does.
         """
-        mark.ran_out_of = self._limits
         seconds, megabytes = self._limits
         if mark.verdict == "fails":
             return ""

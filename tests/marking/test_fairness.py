@@ -4,6 +4,7 @@ import errno
 import os
 import shlex
 import signal
+import sys
 from pathlib import Path
 
 import pytest
@@ -46,10 +47,21 @@ import radioactors as ra
 from helper import NAME
 
 def check(graph, outputs, message):
-    limit = int(Path(__file__).with_name("limit.txt").read_text())
+    limit = int(Path(__file__).with_name(f"{NAME}.txt").read_text())  # named in no source
     return len(graph) <= limit and set(outputs.values()) == {message}
 
 TASK = replace(ra.get_task("broadcast"), name=NAME, check=check)
+"""
+# It stands for a machine that fails during the audit on a network of so many nodes.
+FAILING_AUDIT = """
+import errno
+from radioactors.marking import solution_marker
+from radioactors.support.errors import MachineError
+def audit_network(algorithm, network, *more, audit=solution_marker.audit_network, **keywords):
+    if len(network) == {nodes}:
+        raise {error}
+    return audit(algorithm, network, *more, **keywords)
+solution_marker.audit_network = audit_network
 """
 
 
@@ -145,7 +157,7 @@ def test_the_teachers_task_keeps_its_modules_and_its_data(cli):
     files = {
         "course/tasks.py": TASKS,
         "course/helper.py": "NAME = 'exercise'",
-        "course/limit.txt": "9",
+        "course/exercise.txt": "9",
         "class/a/s.py": importing + solution(),
         "class/a/helper.py": "MINE = 1",
         "class/b.zip": zipped({"s.py": "import tasks\n" + solution(*FLOOD), "tasks.py": TASKS}),
@@ -158,7 +170,7 @@ def test_the_teachers_task_keeps_its_modules_and_its_data(cli):
     log = Path("marks/marking.jsonl").read_text().split()
     verdicts("class", **settings)
     assert Path("marks/marking.jsonl").read_text().split() == log
-    Path("course/limit.txt").write_text("2")
+    Path("course/exercise.txt").write_text("2")
     assert verdicts("class", **settings)["a"] == "fails"
 
 
@@ -177,6 +189,59 @@ def test_a_full_disk_is_nobodys_mark(cli, monkeypatch):
         status, _, err = cli("mark", "class", "--task", "broadcast", *QUICK)
     assert (status, "No space left" in err, table()) == (2, True, {})
     assert not Path("marks/marking.jsonl").read_text().strip()
+
+
+@pytest.mark.parametrize(
+    ("nodes", "error"),
+    [
+        (4, "MachineError('No space left')"),
+        (2, "MachineError('No space left')"),
+        (4, "OSError(errno.ENOSPC, 'No space left')"),
+    ],
+)
+def test_a_fault_of_the_machine_during_an_audit_is_nobodys_mark(cli, nodes, error):
+    write("class", {"a.py": FAILING_AUDIT.format(nodes=nodes, error=error) + solution()})
+    status, _, err = cli("mark", "class", "--task", "broadcast", *QUICK)
+    assert (status, "No space left" in err, table()) == (2, True, {})
+
+
+@pytest.mark.parametrize(
+    ("error", "verdict"),
+    [("ra.InputError('unfit')", "undecided"), ("__import__('os')._exit(0)", "broken")],
+)
+def test_a_search_alone_earns_no_pass(error, verdict):
+    write(".", {"a.py": FAILING_AUDIT.format(nodes=4, error=error) + solution()})
+    (row,) = ra.mark("a.py", task="broadcast", claims="rounds <= n", **SMALL)
+    assert (row["verdict"], row["correct"], row["rounds <= n"]) == (verdict, None, None)
+
+
+def test_a_solution_that_ran_out_of_time_is_marked_again_with_more(tmp_path):
+    waiting = f"import os, time\nif not os.path.exists({str(tmp_path / 'go')!r}): time.sleep(600)\n"
+    write("class", {"a.py": waiting + solution()})
+    settings = {"task": "broadcast", "output": "marks"}
+    assert verdicts("class", seconds=0.1, **settings) == {"a.py": "broken"}
+    Path("go").touch()
+    assert verdicts("class", seconds=0.1, **settings) == {"a.py": "broken"}
+    assert verdicts("class", **settings) == {"a.py": "passes"}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there is memory limited")
+def test_a_solution_that_ran_out_of_memory_is_marked_again_with_more():
+    greedy = "bytes(3 * 10**9)"
+    in_a_run = solution("    return {", f"    {greedy}\n    return {{")
+    write("class", {"a.py": f"{greedy}\n{solution()}", "b.py": in_a_run})
+    settings = {"task": "broadcast", "output": "marks"}
+    assert verdicts("class", **settings) == {"a.py": "broken", "b.py": "fails"}
+    assert verdicts("class", memory=9000, **settings) == {"a.py": "passes", "b.py": "passes"}
+
+
+def test_a_solution_cannot_bring_sender_detection_to_the_teachers_channel():
+    probing = "    assert await radio.transmit(0) is ra.COLLISION\n    message ="
+    changes = "    message =", probing, "start=1", "start=2"
+    write(".", {"a.py": solution(*changes, more="channel='radio:sender=true'")})
+    assert ra.run("a.py", "path:4", channel="directed").ok
+    marks = verdicts("a.py", task="broadcast", channel="directed", among="path:4")
+    assert marks == {"a.py": "fails"}
 
 
 def test_pages_follow_the_table(cli):
