@@ -77,12 +77,15 @@ STEPS = [
 chosen = settings(__doc__)
 
 
-def search(algorithm: ra.Algorithm, *networks: str, runs: int | None = None) -> ra.SearchReport:
+def search(
+    algorithm: ra.Algorithm, *networks: str, runs: int | None = None, exhaust: int = 4
+) -> ra.SearchReport:
+    """`runs` is for the full search, and `exhaust` for the brief one."""
     if networks:
         return ra.search(algorithm, networks, collision_detection=True, workers=1, progress=False)
     if chosen.full:
         return ra.search(algorithm, runs=runs, progress=False)
-    return ra.search(algorithm, nodes=5, runs=5, workers=1, progress=False)
+    return ra.search(algorithm, exhaust=exhaust, nodes=12, runs=200, workers=1, progress=False)
 
 
 def outcome(report: ra.SearchReport) -> str:
@@ -104,7 +107,7 @@ for lemma, how, spoiled in LEMMAS:
 print_table(rows)
 
 # A level is marked twice only on rare networks, which the default search does not meet.
-reports = {step.name: search(step, runs=30_000) for step in STEPS}
+reports = {step.name: search(step, runs=30_000, exhaust=5) for step in STEPS}
 cases = {name: report.counterexample for name, report in reports.items() if report.counterexample}
 print_table([{"step_as_written": name, "search": outcome(reports[name])} for name in reports])
 

@@ -163,6 +163,28 @@ def test_a_channel_with_a_state_is_jammed_even_where_nobody_heard_anything():
     assert {"jammed": [2]} in branches_of(algorithm, "jam", channel=EveryOtherTime())
 
 
+def test_repeated_beeps_are_jammed_even_while_all_nodes_sleep():
+    async def beep(radio, label):
+        await radio.sleep(3)
+        await radio.transmit(True)
+
+    algorithm = ra.Algorithm("beep", ra.Task("any", outputs_alone), numbered, beep)
+    assert {"jammed": [1]} not in branches_of(algorithm, "jam", channel="beep")
+    assert {"jammed": [1]} in branches_of(algorithm, "jam", channel="beep", repeat=3)
+
+
+def test_the_nodes_that_a_crash_cuts_off_count_against_the_budget():
+    async def listen(radio, label):
+        await radio.listen()
+
+    algorithm = ra.Algorithm("listen", ra.Task("any", outputs_alone), numbered, listen)
+    spec = RunSpec(Payload("", None, original=algorithm), [[1], [0, 2], [1]], {})
+    activity = Activity()
+    record = spec.execute([activity])
+    branches = Adversary.parse("crash:1").branches(record, activity, Branching.ALL)
+    assert {tuple(each["crashes"]) for each in branches} == {(0,), (2,)}
+
+
 def test_an_adversary_that_may_not_see_the_coins_has_new_ones_drawn():
     async def toss(radio, label):
         await radio.sleep(radio.random.randint(4, 6))
