@@ -11,7 +11,7 @@ from radioactors.searches.stages import rates
 from tests.searches import programs
 from tests.searches.conftest import search
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("few_perturbations")]
 
 SMALL = {"nodes": 4, "runs": 0}
 

@@ -12,7 +12,7 @@ from radioactors.searches.stages.shrinking import CheckRepeatability
 from radioactors.support.progress import Progress
 from tests.searches.conftest import search
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("few_perturbations")]
 
 FAILURES = {
     "a wrong output": {"node": "if label == '11': return 0"},

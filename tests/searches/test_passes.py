@@ -9,7 +9,7 @@ import pytest
 import radioactors as ra
 from tests.searches.conftest import search
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("few_perturbations")]
 
 SMALL = {"nodes": 4, "runs": 0}
 
