@@ -9,6 +9,7 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from radioactors.cli.app import app
+from radioactors.searches.stages import shrinking
 from radioactors.workers.processes import templates_kept
 
 settings.register_profile(
@@ -68,6 +69,18 @@ def start():
     for process in processes:
         with process:
             process.kill()
+
+
+@pytest.fixture
+def few_perturbations(monkeypatch):
+    """For a test whose counterexample is tiny. Its few cuts would only be tried over and over."""
+    monkeypatch.setattr(shrinking, "_PERTURBATIONS", 50)
+
+
+@pytest.fixture
+def few_repeats(monkeypatch):
+    """For a test that does not ask whether a counterexample is flaky. Each repeat is a process."""
+    monkeypatch.setattr(shrinking, "_REPEATS", 1)
 
 
 @pytest.fixture(params=["asyncio", "trio", "lockstep"])

@@ -98,6 +98,7 @@ def test_the_guide_to_the_paper_has_each_result_and_names_what_exists():
     assert set(re.findall(r"`([A-Z]+_[A-Z\d]+)", text)) <= checks.keys()
 
 
+@pytest.mark.usefixtures("few_perturbations", "few_repeats")
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_a_scenario_prints_a_table_and_saves_its_picture(name, tmp_path, monkeypatch, capsys):
     monkeypatch.syspath_prepend(ROOT / "scenarios")

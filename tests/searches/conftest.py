@@ -4,7 +4,6 @@ import pytest
 
 import radioactors as ra
 from radioactors.searches import space
-from radioactors.searches.stages import shrinking
 
 SOURCE = """
 import os, random, time
@@ -42,12 +41,6 @@ def mine(tmp_path, monkeypatch):
 def in_one_order(monkeypatch):
     """For a test whose algorithm ignores the order of the nodes. Other orders would be repeats."""
     monkeypatch.setattr(space, "MOST_IN_EVERY_ORDER", 3)
-
-
-@pytest.fixture
-def few_perturbations(monkeypatch):
-    """For a test whose counterexample is tiny. Its few cuts would only be tried over and over."""
-    monkeypatch.setattr(shrinking, "_PERTURBATIONS", 50)
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from radioactors.runs.results import Result
 from radioactors.searches import space
 from tests.searches.conftest import search
 
-pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("in_one_order")]
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("in_one_order", "few_perturbations")]
 
 ONE_IN_N = "failure <= 1/n"
 SMALL = {"nodes": 5, "runs": 0}

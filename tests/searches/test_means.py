@@ -13,7 +13,7 @@ from radioactors.workers.pool import OutOfTimeError
 from tests.searches import programs
 from tests.searches.conftest import search
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("few_perturbations")]
 
 ONE = {"networks": "path:2", "runs": 1}
 

@@ -16,7 +16,7 @@ from tests.runs.labelings.programs import RELAY
 from tests.searches import programs
 from tests.searches.conftest import search
 
-pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("few_perturbations")]
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("few_perturbations", "few_repeats")]
 
 SMALL = {"nodes": 4, "runs": 0}
 STAR = "edges:0-1,0-2,0-3"

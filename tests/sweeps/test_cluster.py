@@ -111,6 +111,7 @@ def test_losing_the_scheduler_ends_the_sweep_and_records_no_false_failure(
     assert all(row["ok"] for row in saved(tmp_path / "rows"))
 
 
+@pytest.mark.usefixtures("few_perturbations", "few_repeats")
 def test_a_search_on_a_cluster_is_the_search_at_home(cluster, own):
     own.write(extra="assert len(graph) != 4")
     there, here = (
