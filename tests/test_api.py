@@ -15,6 +15,7 @@ def test_every_public_name_resolves():
     assert all(getattr(ra, name) is not None for name in ra.__all__)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("code", "unwanted"),
     [

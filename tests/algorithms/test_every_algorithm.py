@@ -20,6 +20,7 @@ def test_on_every_connected_graph_of_up_to_seven_nodes(part):
         assert_keeps_promises(name, graph)
 
 
+@pytest.mark.slow
 @each
 @given(graph=connected_graphs(), data=st.data())
 def test_on_random_graphs_from_the_default_root_or_any(name, graph, data):

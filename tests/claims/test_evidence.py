@@ -55,6 +55,7 @@ def test_a_tight_chance_is_seldom_rejected_and_an_excess_is_seldom_missed(claime
     assert misses < 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tight", "excessive"),
     [

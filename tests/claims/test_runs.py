@@ -140,6 +140,7 @@ def test_a_sweep_says_which_claim_broke_and_does_not_reuse_rows_without_it(cli, 
     assert "--claim 'label_bits <= 4'" in broken["command"]
 
 
+@pytest.mark.slow
 def test_a_plot_takes_formulas():
     rows = ra.sweep(RELAY, "path", sizes=[1, 3, 5], progress=False)
     with pytest.warns(UserWarning, match="1 of 3 runs are left out"):

@@ -40,6 +40,7 @@ async def one_round(radio, label):
     return await (radio.transmit(label) if label else radio.listen())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("channel", AIRS)
 @settings(max_examples=40)
 @given(
@@ -276,6 +277,7 @@ def test_the_audit_replays_each_option(options):
     assert ra.audit(algorithm, "grid:3x3", **options).findings == []
 
 
+@pytest.mark.slow
 def test_a_sweep_takes_channels_as_an_axis_and_its_commands_repeat(cli, tmp_path):
     channels = ["--channel", "radio,sinr:beta=1,alpha=6", "--channel", "directed"]
     more = ["--wake", "3@2", "--jam", "0.01", "--repeat", "1,2", "-o", tmp_path / "rows", "--json"]

@@ -12,6 +12,7 @@ from tests.medium.reference import NaiveAir, hopping_program, naive_run_with_wak
 from tests.medium.test_channels import AIRS, field
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("channel", AIRS)
 @settings(max_examples=30)
 @given(

@@ -22,6 +22,7 @@ def result():
     return ra.run("executor", nx.path_graph(NAMES), message="$<b>")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("timeline", [False, True])
 @pytest.mark.parametrize(
     ("name", "start"),

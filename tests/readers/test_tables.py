@@ -356,6 +356,7 @@ EXTRAS = {
 }
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(graph=connected_graphs(min_nodes=3, max_nodes=20), coins=st.randoms(use_true_random=True))
 def test_a_table_with_extra_columns_is_read_exactly_or_refused(read, graph, coins):

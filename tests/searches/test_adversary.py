@@ -128,6 +128,7 @@ def by_enumeration(spec, graph, crashes, jams, spared):
                     yield record
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("setting", SETTINGS)
 @pytest.mark.parametrize(("crashes", "jams"), [(2, 0), (0, 2), (1, 1)])
 def test_branching_reaches_whatever_plain_enumeration_does(setting, crashes, jams):

@@ -84,6 +84,7 @@ def test_a_right_run_has_lost_nothing():
     assert loss(nx.path_graph(3), "LL,LT,T") is None
 
 
+@pytest.mark.slow
 def test_the_report_and_the_page_say_so():
     options = {"root": 0, "params": {"scripts": "L,T,T"}, "progress": False, "workers": 1}
     report = ra.search(SCRIPTED, "edges:0-1,0-2", runs=1, **options)

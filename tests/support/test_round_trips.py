@@ -45,6 +45,7 @@ def test_a_rows_command_tells_a_number_from_text(cli, tmp_path):
     assert [row["ok"] for row in rows] == [run["ok"] for run in again] == [True, False]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["csv", "tsv", "txt", "graphml"])
 @settings(max_examples=150)
 @given(names=st.lists(NAMES, min_size=2, max_size=4, unique=True))

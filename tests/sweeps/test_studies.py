@@ -49,6 +49,7 @@ def test_every_point_gets_its_first_seed_before_any_gets_a_second(tmp_path):
     assert [row["seed"] for row in ra.read_sweep(tmp_path / "rows")] == [7, 7, 7, 2, 2, 2]
 
 
+@pytest.mark.slow
 def test_ctrl_c_says_how_many_rows_are_saved(own, start, tmp_path):
     own.write(extra="len(graph) < 5 or time.sleep(600)")
     arguments = ["path", "--sizes", "3-6", "--workers", 1, "-o", (rows := tmp_path / "rows")]

@@ -20,6 +20,7 @@ ra.emulate("path:2", node, {0: "1", 1: "0"}, trace=sys.argv[1])
 names = pytest.mark.parametrize("name", ["trace.jsonl", "trace.jsonl.gz"])
 
 
+@pytest.mark.slow
 @names
 def test_a_killed_run_keeps_every_round_that_it_played(start, cli, tmp_path, name):
     process = start("-c", HANGS, tmp_path / name)

@@ -30,6 +30,7 @@ def ends_with_a_one(graph, outputs, labels):
     return labels[max(graph)] == "1" and graph.degree[max(graph)] > 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("node", "task", "labels", "options"),
     [

@@ -104,6 +104,7 @@ def solve(seed):
     return prepared, working, proof, steps
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", range(0, CASES, 60))
 def test_the_solver_says_none_exactly_where_plain_enumeration_finds_nothing(first):
     for seed in range(first, first + 60):
@@ -112,6 +113,7 @@ def test_the_solver_says_none_exactly_where_plain_enumeration_finds_nothing(firs
         assert proof.is_proved or tuple(steps[-1]) in working, seed
 
 
+@pytest.mark.slow
 def test_both_answers_are_common_and_the_solver_needs_few_runs():
     nones = [steps for _, _, proof, steps in map(solve, range(CASES)) if proof.is_proved]
     assert CASES / 3 <= len(nones) <= CASES * 3 / 4
@@ -136,6 +138,7 @@ def labeling_of(*arguments, **options):
     return record_of(ra.run(*arguments, runtime="lockstep", **options)).label_search
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("algorithm", "network", "labels"),
     [
