@@ -214,6 +214,23 @@ def test_a_run_with_another_message_teaches_no_history():
     assert (proof.is_proved, steps[-1]) == (False, ["1"] * 3)
 
 
+def test_a_guess_that_another_message_exposes_does_not_rule_out_the_right_output():
+    async def guess_or_listen(radio, label):
+        if label == "":
+            return "hello"
+        message = await radio.receive() if radio.input is None else radio.input
+        if label == "1":
+            await radio.transmit(message)
+        return message
+
+    algorithm = ra.Algorithm("guess-or-listen", "broadcast", None, guess_or_listen)
+    prepared = PreparedRun(algorithm, Network.of(nx.cycle_graph(4)), RunOptions(root=0))
+    proof = SatProof(Attempts(prepared, "message"), [THREE] * 4)
+    *_, labels = proof.steps()
+    assert not proof.is_proved
+    assert {labels[1], labels[3]} == {"0", "1"}
+
+
 def test_a_node_that_contradicts_itself_proves_nothing():
     calls = []
 
