@@ -80,7 +80,10 @@ chosen = settings(__doc__)
 def search(
     algorithm: ra.Algorithm, *networks: str, runs: int | None = None, exhaust: int = 4
 ) -> ra.SearchReport:
-    """`runs` is for the full search, and `exhaust` for the brief one."""
+    """Search the given networks, or else as widely as the command line asks.
+
+    A full search uses `runs`. A brief one tries every network of up to `exhaust` nodes instead.
+    """
     if networks:
         return ra.search(algorithm, networks, collision_detection=True, workers=1, progress=False)
     if chosen.full:

@@ -73,7 +73,7 @@ def start():
 
 @pytest.fixture
 def few_perturbations(monkeypatch):
-    """For a test whose counterexample is tiny. Its few cuts would only be tried over and over."""
+    """Shrink with fewer other seeds and orders, which on a tiny network only repeat each other."""
     monkeypatch.setattr(shrinking, "_PERTURBATIONS", 50)
 
 

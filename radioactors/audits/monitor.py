@@ -63,10 +63,11 @@ class Monitor:
             return
         if event in _FILE_EVENTS:
             self._record_violation("files", f"opens the file {arguments[0]!r}")
-            # A file that is opened only for writing, as a log is, tells the program nothing.
-            is_read = event == "open" and not arguments[2] & os.O_WRONLY
-            if is_read and not isinstance(arguments[0], int):
-                self.files_loaded.add(os.path.abspath(os.fsdecode(arguments[0])))
+            if event == "open":
+                file, _mode, flags = arguments
+                # A file that is opened only for writing, as a log is, tells the program nothing.
+                if not isinstance(file, int) and not flags & os.O_WRONLY:
+                    self.files_loaded.add(os.path.abspath(os.fsdecode(file)))
         elif event.startswith(_SOCKET_EVENTS):
             self._record_violation("files", "opens a socket")
         elif event.startswith(_PROCESS_EVENTS):

@@ -94,14 +94,14 @@ class ClassMarker:
         )
         if not entries:
             raise InputError(f"there is nothing to mark in {source}")
-        site = None
-        if course_site and not entries[0].solution:
-            site, entries = by_student(entries, self._exercise.file_name)
+        if not course_site or entries[0].solution:
+            return entries
+        site, entries = by_student(entries, self._exercise.file_name)
         if site:
             students = counted(len(entries), "student")
             self._remark = f"This is read as a download from {site.name}, with {students}."
-        if site and self._progress:
-            print(f"{self._remark} If it is none, pass --no-course-site.", file=sys.stderr)
+            if self._progress:
+                print(f"{self._remark} If it is none, pass --no-course-site.", file=sys.stderr)
         return entries
 
     def _reuse(self, entries: list[Entry], earlier: dict[str, Mark]) -> None:

@@ -25,7 +25,8 @@ from radioactors.tasks.algorithm import Algorithm
 from radioactors.workers.payloads import Payload
 from radioactors.workers.user_code import digest_of_bytes
 
-_USUAL_NETWORKS = "path:2", "grid:5x6"
+_USUAL_NETWORK = "grid:5x6"
+_USUAL_SMALL_NETWORK = "path:2"
 _NODES_MEASURED = 30
 _MEMBERS_LOOKED_AT = 1000
 
@@ -43,7 +44,7 @@ class Exercise:
     network: str
     """Where the costs are measured, and the audit is made."""
     small_network: str | None
-    """Where a second audit is made, since programs often treat the smallest networks apart."""
+    """Where a second audit is made, since programs often have a special case for tiny networks."""
     nodes: int
     runs: int | None
     file: str
@@ -93,7 +94,10 @@ def exercise_of(
     checked = RunOptions.of(keywords)
     callbacks = validate_options(blank, checked)[0]
     SearchConfig(base=spec, budgets=adversary)  # A bad budget is the teacher's error, so raise now.
-    smallest, largest = _extremes_among(among, spec, nodes) if among else _USUAL_NETWORKS
+    smallest: str | None = _USUAL_SMALL_NETWORK
+    largest = _USUAL_NETWORK
+    if among:
+        smallest, largest = _extremes_among(among, spec, nodes)
     network = network or largest
     load_network(network)
 
@@ -118,7 +122,7 @@ def exercise_of(
         claims=claims,
         among=among,
         network=network,
-        small_network=smallest if smallest and is_spec(smallest) and smallest != network else None,
+        small_network=smallest if is_spec(smallest) and smallest != network else None,
         nodes=nodes,
         runs=1000 if runs is None and checked.find_labels is None else runs,
         file=file,
@@ -145,9 +149,9 @@ def _extremes_among(among: Sequence[str], spec: RunSpec, nodes: int) -> tuple[st
     linked = [each for each in specs if len(each.names) > 1]
     smallest = min(linked, key=lambda each: len(each.names), default=None)
     largest = max(specs, key=lambda each: len(each.names), default=None)
-    return smallest.network_spec if smallest else None, (largest and largest.network_spec) or among[
-        0
-    ]
+    smallest_name = smallest.network_spec if smallest else None
+    largest_name = largest.network_spec if largest else None
+    return smallest_name, largest_name or among[0]
 
 
 async def _idle(radio: Radio, label: str) -> None:

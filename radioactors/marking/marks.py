@@ -42,7 +42,8 @@ class Mark:
     kept: dict[str, bool] = field(default_factory=dict)
     """For each claim that was judged, whether it was kept."""
     ran_out_of: tuple[float, int] | None = None
-    """The seconds and the megabytes that it had, if more of either might have earned a pass."""
+    """The seconds and the megabytes that it had, if it did not pass. It need not have used them up,
+    but it is marked again once either limit is raised."""
     rests_on: dict[str, str] = field(default_factory=dict)
     """The digest of each file that must stay as it is for the mark to be reused: those that the
     teacher's code read, and the copy that the command names."""

@@ -181,7 +181,8 @@ def _files_of(pieces: list[_Piece], wanted: str) -> list[Member]:
     files = {}
     for piece in sorted(pieces, key=lambda piece: piece.upload):
         name = piece.file or ""
-        # Canvas calls a file that is handed in again solution-1.py, but a teacher may ask for one.
+        # Canvas renames solution.py to solution-1.py when it is handed in again. Undo that, unless
+        # the number belongs to the name that the teacher asked for, as in exercise-1.py.
         if piece.upload and name.lower() != wanted.lower():
             name = re.sub(r"(?<=.)-\d+(?=\.[^.]+$)", "", name)
         for member in piece.entry.files():

@@ -64,8 +64,10 @@ def _makes_an_algorithm(file: Path) -> bool:
         parts = list(ast.walk(ast.parse(source)))
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         return b"Algorithm(" in source  # it may still be the solution, and its row will say so
-    aliases = {p.asname for p in parts if isinstance(p, ast.alias) and p.name == "Algorithm"}
-    for call in (part for part in parts if isinstance(part, ast.Call)):
+    imports = [part for part in parts if isinstance(part, ast.alias)]
+    calls = [part for part in parts if isinstance(part, ast.Call)]
+    aliases = {each.asname for each in imports if each.name == "Algorithm"}
+    for call in calls:
         name = getattr(call.func, "attr", getattr(call.func, "id", ""))
         changes_the_code = any(keyword.arg in ("node", "oracle") for keyword in call.keywords)
         if name in ("Algorithm", *aliases) or (name == "replace" and changes_the_code):

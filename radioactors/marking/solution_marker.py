@@ -222,7 +222,7 @@ class _SolutionMarker:
         if is_measured and not measures["raised"] and not measures.get("hit_round_limit"):
             self._audit(spec)
         if mark.audit == mark.verdict == "passes" and (small := self._exercise.small_network):
-            self._audit_again(spec.on(Payload(small, small)), small)
+            self._audit_small_network(spec.on(Payload(small, small)), small)
         if mark.audit != "passes" and mark.verdict != "fails":
             self._withhold_the_pass()
         if mark.audit == "leaks":  # the costs of an algorithm that cheats say nothing
@@ -249,8 +249,12 @@ class _SolutionMarker:
         for remark in (*audit.findings[:1], *hidden, *audit.warnings):
             mark.details += f"; audit: {remark}"
 
-    def _audit_again(self, spec: RunSpec, name: str) -> None:
-        """Only a finding counts here, since the exercise's options need not fit this network."""
+    def _audit_small_network(self, spec: RunSpec, name: str) -> None:
+        """Look for a leak that shows only on a tiny network.
+
+        An audit that cannot be made here is not held against the student, since the teacher's
+        options may name a node that this network lacks.
+        """
         try:
             findings = audit_network(*spec.opened(), sample=None).findings
         except MachineError:

@@ -14,14 +14,17 @@ from radioactors.tasks.task import Task
 def check(graph: GraphLike, outputs: Mapping[Any, Any]) -> dict[Any, str]:
     size = len(graph)
     return {
-        node: instead(output, size)
-        for node, output in outputs.items()
-        if (output if type(output) is int else _as_int(output)) != size
+        node: instead(output, size) for node, output in outputs.items() if _as_int(output) != size
     }
 
 
 def _as_int(output: object) -> int | None:
-    """Return a plain int, since a subclass could claim to equal anything."""
+    """Return the output as a plain int, or `None` if it is no whole number.
+
+    A subclass of int is converted too, since its `==` could claim to equal anything.
+    """
+    if type(output) is int:  # This is the usual case, and much quicker to test than `Integral`.
+        return output
     if isinstance(output, bool) or not isinstance(output, Integral):
         return None
     return index(output)

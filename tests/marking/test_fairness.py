@@ -124,13 +124,8 @@ def test_a_log_is_no_leak():
     log = (
         "import logging\nLOG = logging.Logger('mine')\nLOG.addHandler(logging.FileHandler('log'))\n"
     )
-    write(
-        ".",
-        {
-            "s.py": log
-            + solution("    await radio.sleep", "    LOG.info(label)\n    await radio.sleep")
-        },
-    )
+    writing = solution("    await radio.sleep", "    LOG.info(label)\n    await radio.sleep")
+    write(".", {"s.py": log + writing})
     ra.assert_local("s.py", "path:3")
     assert Path("log").read_text()
 
